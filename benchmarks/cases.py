@@ -19,8 +19,8 @@ import numpy as np
 
 from benchmarks.problems import dense, listed
 from dtp_xl import Problem, find_paradox, solve
-from dtp_xl.core import network, route_lp
 from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.lp import network_simplex, route_lp
 
 PEER_SECONDS = 30
 LISTED_ROUTES = 100_000
@@ -109,7 +109,7 @@ def runner(who: str, case: Case) -> Callable[[], float | None]:
     if who == "paradox":
         return lambda: find_paradox(case.problem()).baseline.cost
     if "no-pot" in who:
-        network.NETWORK_ITEMS = sys.maxsize
+        network_simplex.NETWORK_ITEMS = sys.maxsize
     if "no-highspy" in who:
         route_lp.COLD_ROUTES = sys.maxsize
     return lambda: solve(case.problem()).cost

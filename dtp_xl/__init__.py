@@ -1,7 +1,7 @@
 """Solve d-dimensional transportation problems and find the more-for-less paradox."""
 
-from dtp_xl.core.paradox import Paradox, find_paradox
-from dtp_xl.core.problem import Problem
+from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.paradox.search import Paradox, find_paradox
 from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve
 from dtp_xl.errors import DtpError, InfeasibleError, InputError

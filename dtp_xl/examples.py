@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.problem import Problem
+from dtp_xl.core.model.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from dtp_xl.core.arrays import Route
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.paradox import DEFAULT_STEPS, Search, find_within
-from dtp_xl.core.problem import Problem
+from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.paradox.search import DEFAULT_STEPS, Search, find_within
 from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InputError
 from dtp_xl.layouts.reading import Reading
-from dtp_xl.layouts.text import label_key
 from dtp_xl.report.outcome import Outcome
+from dtp_xl.sheets.text import label_key
 from dtp_xl.wording import listing
 
 

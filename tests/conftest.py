@@ -1,6 +1,6 @@
 import pytest
 
-from dtp_xl.core import network, route_lp, start
+from dtp_xl.core.lp import network_simplex, route_lp, start
 
 
 @pytest.fixture(params=["as shipped", "column generation", "large"])
@@ -12,5 +12,5 @@ def method(request, monkeypatch):
         monkeypatch.setattr(start, "WHOLE_ROUTES", 0)
     if request.param == "large":  # network simplex for d = 2, an interior point for more
         monkeypatch.setattr(route_lp, "INTERIOR_ITEMS", 0)
-        monkeypatch.setattr(network, "NETWORK_ITEMS", 0)
+        monkeypatch.setattr(network_simplex, "NETWORK_ITEMS", 0)
     return request.param

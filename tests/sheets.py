@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from dtp_xl import solve
-from dtp_xl.layouts.areas import parse_area
-from dtp_xl.layouts.cells import Book, Name, SheetBuilder
 from dtp_xl.layouts.choose import Selection, read_problem
-from dtp_xl.layouts.text import label_key
+from dtp_xl.sheets.areas import parse_area
+from dtp_xl.sheets.cells import Book, Name, SheetBuilder
+from dtp_xl.sheets.text import label_key
 
 SAMPLES = Path(__file__).parent / "data/samples"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())

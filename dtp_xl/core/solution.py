@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Route, as_routes, tidy, tidy_one
-from dtp_xl.core.optimize import Checked
-from dtp_xl.core.problem import Problem
+from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.model.problem import Problem
 from dtp_xl.wording import count, number
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Route, is_whole, tidy
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.optimize import Checked, optimize
-from dtp_xl.core.problem import SAME_TOTAL, Problem, item_text, locate_item, route_text
-from dtp_xl.core.route_lp import Shortage
+from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.route_lp import Shortage
+from dtp_xl.core.lp.whole_units import whole_bounds, whole_optimum
+from dtp_xl.core.model.problem import SAME_TOTAL, Problem, item_text, locate_item, route_text
 from dtp_xl.core.solution import Solution, make_solution, normalized
-from dtp_xl.core.whole_units import whole_bounds, whole_optimum
 from dtp_xl.errors import InfeasibleError, InputError
 from dtp_xl.wording import listing, number
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from dtp_xl.errors import InputError
 from dtp_xl.excel import native
-from dtp_xl.layouts.areas import Area, parse_area, unquote_sheet
-from dtp_xl.layouts.cells import Book, Name, SheetBuilder, table_names
 from dtp_xl.limits import MAX_SHEET_CELLS
 from dtp_xl.report.names import MARK_CELL, is_result
+from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
+from dtp_xl.sheets.cells import Book, Name, SheetBuilder, table_names
 
 AT_ONCE = 250_000  # cells that are read without first asking whether they are empty
 FORMULA_CELLS = 500_000

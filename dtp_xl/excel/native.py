@@ -5,9 +5,9 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Kind, Special
 from dtp_xl.report.page import Page
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind, Special
 
 # COM gives an error cell as 0x800A0000 plus its code; xlwings names only the first seven.
 _ERROR_BASE = -2146828288

@@ -6,9 +6,9 @@ from typing import Any
 
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
-from dtp_xl.layouts.areas import quote_sheet
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import CHART_AXES, CHART_MARKS, INK, LINE_HEIGHT, Chart, Look, Page, Value
+from dtp_xl.sheets.areas import quote_sheet
 
 _VERY_HIDDEN = 2
 

@@ -2,7 +2,7 @@
 
 import datetime
 
-from dtp_xl.layouts.cells import Kind, Special
+from dtp_xl.sheets.cells import Kind, Special
 
 _BUILT_IN = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 

@@ -10,8 +10,8 @@ import sys
 from collections.abc import Iterator
 
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.cells import Book, sheet_from_rows
-from dtp_xl.layouts.text import parse_numeral
+from dtp_xl.sheets.cells import Book, sheet_from_rows
+from dtp_xl.sheets.text import parse_numeral
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

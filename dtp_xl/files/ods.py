@@ -5,9 +5,9 @@ from xml.etree import ElementTree
 
 from dtp_xl.errors import InputError
 from dtp_xl.files.package import Package
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book, Kind, Name, SheetBuilder, Special
 from dtp_xl.limits import MAX_ROUTES
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book, Kind, Name, SheetBuilder, Special
 
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 TABLE, OFFICE, TEXT = (_NAMESPACE % name for name in ("table", "office", "text"))

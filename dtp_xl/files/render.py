@@ -13,8 +13,8 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from dtp_xl.files.chart import draw_chart
-from dtp_xl.layouts.areas import column_letters
 from dtp_xl.report.page import PLAIN, Look, Page
+from dtp_xl.sheets.areas import column_letters
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _COULD_BE_PARSED = re.compile(r"\W|.*\d|(?:true|false)$", re.IGNORECASE)

@@ -19,9 +19,9 @@ from dtp_xl.files.package import CONTENT_TYPES, Package
 from dtp_xl.files.xls import EncryptedError, read_xls
 from dtp_xl.files.xlsb import read_xlsb
 from dtp_xl.files.xlsx import read_xlsx
-from dtp_xl.layouts.cells import Book
 from dtp_xl.limits import MAX_UNPACKED_BYTES
 from dtp_xl.report.names import MARK_CELL, is_result
+from dtp_xl.sheets.cells import Book
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")

@@ -4,8 +4,8 @@ import io
 from typing import Any
 
 from dtp_xl.files.dates import date_cell
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 
 
 class EncryptedError(Exception):

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from dtp_xl.files.dates import date_cell, is_date_format
 from dtp_xl.files.package import Package
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 
 ROW, BLANK, RK, ERROR, BOOLEAN, REAL, TEXT, SHARED_TEXT = range(8)
 FORMULA_TEXT, FORMULA_REAL, FORMULA_BOOLEAN, FORMULA_ERROR = range(8, 12)

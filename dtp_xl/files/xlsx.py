@@ -14,8 +14,8 @@ import numpy as np
 
 from dtp_xl.files.dates import date_cell, is_date_format
 from dtp_xl.files.package import Package
-from dtp_xl.layouts.areas import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
-from dtp_xl.layouts.cells import Book, Kind, Name, Sheet, SheetBuilder, Special, table_names
+from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
+from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special, table_names
 
 CHUNK = 1 << 22
 

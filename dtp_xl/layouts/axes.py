@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Kind
-from dtp_xl.layouts.values import Fault, quoted
-from dtp_xl.layouts.view import Cells, Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.values import Fault, quoted
+from dtp_xl.sheets.view import Cells, Role, View
 
 
 @dataclass(eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dtp_xl.layouts.tables import REACH, Table
-from dtp_xl.layouts.view import View
+from dtp_xl.sheets.view import View
 
 
 def captions(table: Table) -> list[str]:

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book, Sheet
 from dtp_xl.layouts.draft import Draft, build
 from dtp_xl.layouts.flattened import flat_models
 from dtp_xl.layouts.given import ShapeError, given_draft
@@ -19,8 +17,10 @@ from dtp_xl.layouts.search import all_drafts
 from dtp_xl.layouts.solver_model import SolverModel, UnusableError, solver_models
 from dtp_xl.layouts.sums import InexpressibleError
 from dtp_xl.layouts.survey import Survey
-from dtp_xl.layouts.values import cell_list, quoted
-from dtp_xl.layouts.view import Cells
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book, Sheet
+from dtp_xl.sheets.values import cell_list, quoted
+from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.errors import InputError
 from dtp_xl.layouts import words
-from dtp_xl.layouts.areas import Area
 from dtp_xl.layouts.reading import Reading, Source
 from dtp_xl.layouts.sums import bounded, sums_reading
-from dtp_xl.layouts.values import ValueReader, cell_list
-from dtp_xl.layouts.view import Cells, Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.values import ValueReader, cell_list
+from dtp_xl.sheets.view import Cells, Role, View
 
 
 class FlatModel:

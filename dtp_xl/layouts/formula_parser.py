@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from dtp_xl.layouts.areas import CELLS_PATTERN, SHEET_PATTERN
+from dtp_xl.sheets.areas import CELLS_PATTERN, SHEET_PATTERN
 
 _TOKEN = re.compile(
     rf"""\s*(?:

@@ -13,7 +13,7 @@ from dtp_xl.layouts.repeated import repeated_margin
 from dtp_xl.layouts.sides import Grid, Side, item_rows
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table
-from dtp_xl.layouts.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Role
 
 
 def grid_draft(survey: Survey, grid: Grid, further: Sequence[Axis] = ()) -> Draft:

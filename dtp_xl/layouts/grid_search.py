@@ -15,8 +15,8 @@ from dtp_xl.layouts.pairing import with_margins
 from dtp_xl.layouts.sides import Grid, Side, plain_grid, read_side
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table, could_be_header, with_first_row_as_header
-from dtp_xl.layouts.values import Fault
-from dtp_xl.layouts.view import Cells, Role
+from dtp_xl.sheets.values import Fault
+from dtp_xl.sheets.view import Cells, Role
 
 
 def grid_readings(survey: Survey, table: Table) -> list[Draft]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.view import View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.view import View
 
 NOTE = (
     "Formulas are not read from this file format. Solver's constraints are taken as the totals of "

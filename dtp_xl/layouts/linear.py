@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book
 from dtp_xl.layouts.formula_parser import FormulaError, Node, parse, tokens
-from dtp_xl.layouts.text import label_key
-from dtp_xl.layouts.view import Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import Role, View
 
 _THIS_ROW = re.compile(r"\[\[#This Row\], ?\[(.*)\]\]|\[@\[?(.*?)\]?\]")
 _COMPARISONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}

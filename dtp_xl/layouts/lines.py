@@ -9,13 +9,13 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.layouts import words
-from dtp_xl.layouts.areas import Area, areas_in_formula
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import REACH, could_be_header
-from dtp_xl.layouts.text import label_key
-from dtp_xl.layouts.values import Fault
-from dtp_xl.layouts.view import Cells, Role, View
 from dtp_xl.layouts.words import mentions
+from dtp_xl.sheets.areas import Area, areas_in_formula
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.values import Fault
+from dtp_xl.sheets.view import Cells, Role, View
 
 
 class Evidence(IntEnum):

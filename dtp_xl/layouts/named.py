@@ -4,11 +4,11 @@ import itertools
 
 from dtp_xl.errors import InputError
 from dtp_xl.layouts import words
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.given import given_draft
 from dtp_xl.layouts.words import mentions
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
 
 
 def named_drafts(book: Book) -> list[Draft]:

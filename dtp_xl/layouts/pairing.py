@@ -6,9 +6,9 @@ from dataclasses import replace
 from dtp_xl.layouts import words
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.lines import Evidence, Margin
-from dtp_xl.layouts.text import label_key
-from dtp_xl.layouts.view import Role
 from dtp_xl.layouts.words import mentions
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import Role
 
 MOST_OPTIONS = 4
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dtp_xl.core.arrays import Route
-from dtp_xl.core.problem import Problem
-from dtp_xl.layouts.areas import Area
+from dtp_xl.core.model.problem import Problem
+from dtp_xl.sheets.areas import Area
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.layouts import words
-from dtp_xl.layouts.areas import Area
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table
-from dtp_xl.layouts.view import Cells, Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.view import Cells, Role, View
 
 
 @dataclass(frozen=True, eq=False)

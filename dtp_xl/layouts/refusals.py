@@ -5,8 +5,8 @@ import re
 from dtp_xl.errors import InputError
 from dtp_xl.layouts.draft import Draft, quote_argument
 from dtp_xl.layouts.survey import Survey
-from dtp_xl.layouts.values import cell_list, quoted
-from dtp_xl.layouts.view import Cells
+from dtp_xl.sheets.values import cell_list, quoted
+from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
 MOST_LISTED = 8

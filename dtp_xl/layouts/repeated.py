@@ -8,8 +8,8 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.layouts.axes import Axis
 from dtp_xl.layouts.lines import Evidence, Margin
-from dtp_xl.layouts.values import SCREENFUL, Fault, quoted
-from dtp_xl.layouts.view import Cells, Role
+from dtp_xl.sheets.values import SCREENFUL, Fault, quoted
+from dtp_xl.sheets.view import Cells, Role
 
 
 def _usual_rows(cells: Cells, items: Ints, size: int) -> tuple[Ints, Ints]:

@@ -15,10 +15,10 @@ from dtp_xl.layouts.pairing import with_margins
 from dtp_xl.layouts.records import Records
 from dtp_xl.layouts.repeated import repeated_margin
 from dtp_xl.layouts.survey import Survey
-from dtp_xl.layouts.text import label_key
-from dtp_xl.layouts.values import quoted
-from dtp_xl.layouts.view import Cells, Role
 from dtp_xl.layouts.words import mentions
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import Cells, Role
 
 _FIGURES = words.COST | words.AMOUNT | words.PLAN | words.DISTANCE | words.MAXIMUM | words.TOTAL
 

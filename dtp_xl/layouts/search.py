@@ -13,7 +13,7 @@ from dtp_xl.layouts.sides import Grid, plain_grid
 from dtp_xl.layouts.slices import aligned_block, could_be_slices, slice_readings
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.twins import SURELY_NOT_COSTS, doubt, meets_margins
-from dtp_xl.layouts.view import Cells
+from dtp_xl.sheets.view import Cells
 
 
 def all_drafts(survey: Survey) -> list[Draft]:

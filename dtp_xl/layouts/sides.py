@@ -10,8 +10,8 @@ from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis, label_faults, read_level, repeats
 from dtp_xl.layouts.lines import sums_its_row
 from dtp_xl.layouts.tables import Table
-from dtp_xl.layouts.values import Fault
-from dtp_xl.layouts.view import Cells, Role
+from dtp_xl.sheets.values import Fault
+from dtp_xl.sheets.view import Cells, Role
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,16 +9,16 @@ import numpy as np
 from dtp_xl.core.arrays import Floats
 from dtp_xl.errors import InputError
 from dtp_xl.layouts import inferred
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.formula_parser import FormulaError
 from dtp_xl.layouts.linear import Evaluator, Term
 from dtp_xl.layouts.reading import Reading, Source
 from dtp_xl.layouts.sums import InexpressibleError, Sum, bounded, joined, sums_reading
-from dtp_xl.layouts.text import OPPOSITE
-from dtp_xl.layouts.values import Purpose, ValueReader, cell_list
-from dtp_xl.layouts.view import Cells, Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.text import OPPOSITE
+from dtp_xl.sheets.values import Purpose, ValueReader, cell_list
+from dtp_xl.sheets.view import Cells, Role, View
 
 SENSES = {1: "<=", 2: "=", 3: ">="}
 INTEGER, BINARY = 4, 5

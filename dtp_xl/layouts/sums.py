@@ -9,11 +9,11 @@ from functools import reduce
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, as_routes
-from dtp_xl.core.problem import Problem, usual_labels, usual_name
+from dtp_xl.core.model.problem import Problem, usual_labels, usual_name
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area
 from dtp_xl.layouts.reading import Reading, Source
-from dtp_xl.layouts.view import Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.view import Role, View
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Kind, Sheet
 from dtp_xl.layouts.tables import Table, find_tables
-from dtp_xl.layouts.text import label_key
-from dtp_xl.layouts.view import Role, View
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import Role, View
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import areas_in_formula
-from dtp_xl.layouts.view import Cells, Role, View
 from dtp_xl.layouts.words import is_caption
+from dtp_xl.sheets.areas import areas_in_formula
+from dtp_xl.sheets.view import Cells, Role, View
 
 REACH = 5  # blank lines that may lie between numbers and their labels or margins
 MOST_TABLES = 20_000

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from dtp_xl.layouts.text import label_key
+from dtp_xl.sheets.text import label_key
 
 
 def _words(text: str) -> frozenset[str]:

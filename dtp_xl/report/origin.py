@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book
 from dtp_xl.layouts.choose import Selection
 from dtp_xl.layouts.reading import Reading
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
 
 PREFIX = "dtp_xl_"
 

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Route, tidy, tidy_one
-from dtp_xl.core.paradox import Paradox
-from dtp_xl.core.problem import Problem, item_text, locate_item, route_text
+from dtp_xl.core.model.problem import Problem, item_text, locate_item, route_text
+from dtp_xl.core.paradox.search import Paradox
 from dtp_xl.core.solution import Solution, item_use
 from dtp_xl.layouts.reading import Reading
-from dtp_xl.layouts.values import cell_list
+from dtp_xl.sheets.values import cell_list
 from dtp_xl.wording import listing, number, percent
 
 

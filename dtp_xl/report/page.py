@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from dtp_xl.layouts.areas import LAST_ROW, Area
+from dtp_xl.sheets.areas import LAST_ROW, Area
 
 Value: TypeAlias = str | float | None
 

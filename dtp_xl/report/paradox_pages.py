@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from dtp_xl.core.arrays import tidy_one
-from dtp_xl.core.paradox import Paradox
-from dtp_xl.core.problem import Problem, route_labels, route_text
+from dtp_xl.core.model.problem import Problem, route_labels, route_text
+from dtp_xl.core.paradox.search import Paradox
+from dtp_xl.core.paradox.walk import Step
 from dtp_xl.core.solution import Solution
-from dtp_xl.core.walk import Step
-from dtp_xl.layouts.areas import Area
 from dtp_xl.report import tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import ACCENT, BOLD, LONG_TABLE, SMALL, Look, Page, Value
 from dtp_xl.report.summary import new_page
 from dtp_xl.report.tables import STEP_HEADERS, Rows
+from dtp_xl.sheets.areas import Area
 
 # The overview and the detail share their columns, so that the frozen header is true of both.
 _HEADERS: list[Value] = [

@@ -3,10 +3,10 @@
 import math
 
 from dtp_xl.core.arrays import tidy_one
-from dtp_xl.layouts.areas import Area
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, SMALL, Chart, Look, Page, Value, number_format
+from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
 LEFT, SPAN = 4, 6  # the figures take four columns; then a gap, and the chart's column

@@ -4,9 +4,9 @@ import math
 from typing import TypeAlias
 
 from dtp_xl.core.arrays import Route, tidy, tidy_one
-from dtp_xl.core.problem import Problem, route_labels, route_text
+from dtp_xl.core.model.problem import Problem, route_labels, route_text
+from dtp_xl.core.paradox.walk import Step
 from dtp_xl.core.solution import item_use
-from dtp_xl.core.walk import Step
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Value
 

@@ -4,12 +4,12 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from dtp_xl.core.problem import usual_labels, usual_name
+from dtp_xl.core.model.problem import usual_labels, usual_name
 from dtp_xl.errors import InputError
 from dtp_xl.examples import Example
-from dtp_xl.layouts.areas import LAST_COLUMN
 from dtp_xl.limits import check_size
 from dtp_xl.report.page import ACCENT, BOLD, Look, Page, Value
+from dtp_xl.sheets.areas import LAST_COLUMN
 
 MOST_TEMPLATE_ROUTES = 250_000
 SPAN = 7

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from dtp_xl.core.paradox import Paradox
-from dtp_xl.core.problem import Problem, route_labels
+from dtp_xl.core.model.problem import Problem, route_labels
+from dtp_xl.core.paradox.search import Paradox
 from dtp_xl.core.solution import Solution
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.wording import listing, number

@@ -5,9 +5,9 @@ import pytest
 
 from benchmarks.problems import dense, listed
 from dtp_xl import InputError, Problem, find_paradox
-from dtp_xl.core import paradox
-from dtp_xl.core.costs import DenseCosts
-from dtp_xl.core.rates import lowest_sums
+from dtp_xl.core.model.costs import DenseCosts
+from dtp_xl.core.paradox import search
+from dtp_xl.core.paradox.rates import lowest_sums
 from dtp_xl.errors import SolverError
 from dtp_xl.examples import EXAMPLES
 from tests.oracle import all_routes, full_lp
@@ -184,7 +184,7 @@ def test_a_part_that_fails_its_check_is_left_out_openly(monkeypatch):
     def fail(*_):
         raise SolverError
 
-    monkeypatch.setattr(paradox, "cost_curve", fail)
+    monkeypatch.setattr(search, "cost_curve", fail)
     found = find_paradox(PAPER)
     assert (found.best.cost, found.curve, found.break_even_flow) == (129, [], None)
     assert "the cost curve" in found.notes[0]

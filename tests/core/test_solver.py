@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.problems import dense
 from dtp_xl import InfeasibleError, InputError, Problem, find_paradox, solve
-from dtp_xl.core.certificate import certify
+from dtp_xl.core.lp.certificate import certify
 from dtp_xl.errors import SolverError
 from dtp_xl.examples import EXAMPLES
 from tests.oracle import full_lp, use_of
@@ -102,15 +102,15 @@ def test_a_tiny_margin_beside_a_huge_one_is_served(method):
 @pytest.mark.parametrize("closed", [False, True])
 @pytest.mark.parametrize("lean_routes", [0, 10**9])
 def test_the_network_simplex_needs_no_help(spare, closed, lean_routes, monkeypatch):
-    monkeypatch.setattr("dtp_xl.core.network.LEAN_ROUTES", lean_routes)
+    monkeypatch.setattr("dtp_xl.core.lp.network_simplex.LEAN_ROUTES", lean_routes)
     cost, margins = dense((110, 900), "distance")
     cost[::7, ::3] = np.inf if closed else 1
     problem = Problem(
         cost, [margin * factor for margin, factor in zip(margins, spare, strict=True)]
     )
     expected = solve(problem).cost
-    monkeypatch.setattr("dtp_xl.core.network.NETWORK_ITEMS", 0)
-    monkeypatch.delattr("dtp_xl.core.optimize.RouteLp")
+    monkeypatch.setattr("dtp_xl.core.lp.network_simplex.NETWORK_ITEMS", 0)
+    monkeypatch.delattr("dtp_xl.core.lp.optimize.RouteLp")
     assert solve(problem).cost == pytest.approx(expected, rel=1e-12)
 
 

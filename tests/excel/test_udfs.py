@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from dtp_xl import pipeline
-from dtp_xl.core import paradox
+from dtp_xl.core.paradox import search
 from dtp_xl.excel import arguments, vba
 from dtp_xl.excel.catalog import DESCRIPTIONS
 from tests.books import PARADOX
@@ -100,7 +100,7 @@ def test_bad_input_gives_one_short_line_that_names_the_cell(value, call, open_bo
 
 def test_the_formulas_share_one_solve_until_a_cell_changes(call, data, monkeypatch):
     solves = []
-    for module in (pipeline, paradox):
+    for module in (pipeline, search):
         solve = module.solve_within
         monkeypatch.setattr(
             module, "solve_within", lambda *given, solve=solve: solves.append(1) or solve(*given)

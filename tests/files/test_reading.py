@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from dtp_xl.files import source, xlsx
 from dtp_xl.files.source import open_source
-from dtp_xl.layouts.cells import Kind
+from dtp_xl.sheets.cells import Kind
 from tests.books import (
     PARADOX,
     cli,

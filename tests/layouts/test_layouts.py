@@ -6,9 +6,9 @@ import shlex
 import pytest
 
 from dtp_xl import InputError, solve
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Book, SheetBuilder
 from dtp_xl.layouts.choose import Selection, read_problem
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book, SheetBuilder
 from tests.layouts.test_values import TABLEAU
 from tests.oracle import full_lp
 from tests.sheets import optimum, read, rows_of, with_cell

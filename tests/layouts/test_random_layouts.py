@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dtp_xl import DtpError
-from dtp_xl.layouts.cells import Kind, Special
+from dtp_xl.sheets.cells import Kind, Special
 from tests.layouts.writers import LAYOUTS
 from tests.sheets import arrays, read, seeds
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from dtp_xl import InputError
-from dtp_xl.layouts.cells import Kind, Special
-from dtp_xl.layouts.text import parse_numeral
+from dtp_xl.sheets.cells import Kind, Special
+from dtp_xl.sheets.text import parse_numeral
 from tests.sheets import read, with_cell
 
 TABLEAU = """

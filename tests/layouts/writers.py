@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from dtp_xl.core.problem import usual_labels
-from dtp_xl.layouts.areas import column_letters
+from dtp_xl.core.model.problem import usual_labels
+from dtp_xl.sheets.areas import column_letters
 
 NAMES = [
     ["Leeds", "Turin", "Lyon", "Köln", "New York", "Plant 7", "St. Louis", "Supply Depot"],

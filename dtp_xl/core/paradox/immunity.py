@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Route, as_routes
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.rates import lowest_sums
+from dtp_xl.core.model.costs import RouteCosts
+from dtp_xl.core.paradox.rates import lowest_sums
 
 LISTED = 50
 

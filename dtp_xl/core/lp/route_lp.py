@@ -9,9 +9,9 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.lp import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
-from dtp_xl.core.scales import Scales
+from dtp_xl.core.lp.highs import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
+from dtp_xl.core.lp.scales import Scales
+from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.errors import SolverError
 
 COLD_ROUTES = 100  # up to here, a restart saves less than importing highspy costs

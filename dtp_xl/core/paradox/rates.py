@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, tidy, tidy_one
-from dtp_xl.core.best import Setting
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.route_lp import Shortage
+from dtp_xl.core.lp.route_lp import Shortage
+from dtp_xl.core.model.costs import RouteCosts
+from dtp_xl.core.paradox.best import Setting
 
 MOST_CANDIDATES = 1 << 17
 PATIENCE = 25  # rates to test before settling for the steepest so far, in a large problem

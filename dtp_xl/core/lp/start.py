@@ -3,9 +3,9 @@
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.route_lp import HUGE, WHOLE_ROUTES, best_per_item
-from dtp_xl.core.scales import Scales, flow_range
+from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, best_per_item
+from dtp_xl.core.lp.scales import Scales, flow_range
+from dtp_xl.core.model.costs import RouteCosts
 
 STAGES, SWEEPS, COOLING = 6, 8, 3.0
 

@@ -7,11 +7,11 @@ from enum import Enum
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Route, as_routes, tidy, tidy_one
-from dtp_xl.core.best import Setting
-from dtp_xl.core.optimize import check
-from dtp_xl.core.problem import Problem
-from dtp_xl.core.rates import Direction, Rates
-from dtp_xl.core.route_lp import Optimum
+from dtp_xl.core.lp.optimize import check
+from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.paradox.rates import Direction, Rates
 from dtp_xl.core.solution import normalized
 
 MOST_MOVES_PER_STEP = 1000

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dtp_xl.core.arrays import Floats, Ints, Route, tidy_one
-from dtp_xl.core.costs import DenseCosts, ListedCosts, RouteCosts
+from dtp_xl.core.model.costs import DenseCosts, ListedCosts, RouteCosts
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_size
 from dtp_xl.wording import count, number

@@ -8,10 +8,10 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Kind
-from dtp_xl.layouts.text import SENSES, UNLIMITED, Numeral, clean, parse_numeral
-from dtp_xl.layouts.view import Cells, Role
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.text import SENSES, UNLIMITED, Numeral, clean, parse_numeral
+from dtp_xl.sheets.view import Cells, Role
 from dtp_xl.wording import count, listing, number
 
 SCREENFUL = 15

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.costs import DenseCosts, RouteCosts
-from dtp_xl.core.route_lp import Optimum
-from dtp_xl.core.scales import Scales
-from dtp_xl.core.start import estimate_duals, near_routes, starting_routes
+from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.lp.scales import Scales
+from dtp_xl.core.lp.start import estimate_duals, near_routes, starting_routes
+from dtp_xl.core.model.costs import DenseCosts, RouteCosts
 
 NETWORK_ITEMS = 2000  # with fewer, importing POT takes much longer than solving without it
 LEAN_ROUTES = 3_000_000

@@ -6,11 +6,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, is_whole
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.costs import ListedCosts, RouteCosts
-from dtp_xl.core.optimize import Checked, check, optimize
-from dtp_xl.core.route_lp import WHOLE_ROUTES, Optimum, RouteLp, Shortage
-from dtp_xl.core.scales import Scales
-from dtp_xl.core.start import near_routes
+from dtp_xl.core.lp.optimize import Checked, check, optimize
+from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Optimum, RouteLp, Shortage
+from dtp_xl.core.lp.scales import Scales
+from dtp_xl.core.lp.start import near_routes
+from dtp_xl.core.model.costs import ListedCosts, RouteCosts
 from dtp_xl.errors import SolverError
 
 

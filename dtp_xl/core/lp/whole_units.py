@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, is_whole
-from dtp_xl.core.certificate import check_margins
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.optimize import Checked
-from dtp_xl.core.route_lp import HUGE, WHOLE_ROUTES
-from dtp_xl.core.start import near_routes, north_west_corner
+from dtp_xl.core.lp.certificate import check_margins
+from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES
+from dtp_xl.core.lp.start import near_routes, north_west_corner
+from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.errors import DtpError, InfeasibleError, SolverError
 
 DEFAULT_SECONDS = 60.0

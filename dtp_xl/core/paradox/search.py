@@ -6,20 +6,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dtp_xl.core import remarks
 from dtp_xl.core.arrays import Floats, Ints, Route, is_whole, tidy
-from dtp_xl.core.best import Setting, best_plan
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.curve import cost_curve
-from dtp_xl.core.immunity import Immunity, find_immunity
-from dtp_xl.core.opportunities import Opportunity, rank_opportunities
-from dtp_xl.core.optimize import Checked, check, optimize
-from dtp_xl.core.problem import Problem, check_routes
-from dtp_xl.core.route_lp import Shortage
+from dtp_xl.core.lp.optimize import Checked, check, optimize
+from dtp_xl.core.lp.route_lp import Shortage
+from dtp_xl.core.lp.whole_units import least_whole_flow, whole_bounds, whole_optimum
+from dtp_xl.core.model.problem import Problem, check_routes
+from dtp_xl.core.paradox import remarks
+from dtp_xl.core.paradox.best import Setting, best_plan
+from dtp_xl.core.paradox.curve import cost_curve
+from dtp_xl.core.paradox.immunity import Immunity, find_immunity
+from dtp_xl.core.paradox.opportunities import Opportunity, rank_opportunities
+from dtp_xl.core.paradox.walk import Step, Walk
 from dtp_xl.core.solution import Solution, item_use, make_solution
 from dtp_xl.core.solver import baseline_solution, endless_route, solve_within
-from dtp_xl.core.walk import Step, Walk
-from dtp_xl.core.whole_units import least_whole_flow, whole_bounds, whole_optimum
 from dtp_xl.errors import InputError, SolverError
 from dtp_xl.wording import number
 

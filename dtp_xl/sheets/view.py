@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.layouts.areas import Area
-from dtp_xl.layouts.cells import Kind, Sheet
-from dtp_xl.layouts.text import CLOSED_MARKS, SENSES, clean, label_key, parse_numeral
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.text import CLOSED_MARKS, SENSES, clean, label_key, parse_numeral
 
 
 class Role(IntEnum):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.costs import RouteCosts
+from dtp_xl.core.model.costs import RouteCosts
 
 
 def _power_of_two(value: float) -> float:

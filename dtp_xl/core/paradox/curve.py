@@ -12,9 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
-from dtp_xl.core.best import Setting
-from dtp_xl.core.optimize import Checked, optimize
-from dtp_xl.core.route_lp import WHOLE_ROUTES
+from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.route_lp import WHOLE_ROUTES
+from dtp_xl.core.paradox.best import Setting
 
 MOST_SOLVES_SMALL, MOST_SOLVES_LARGE = 400, 30
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from dtp_xl.core.arrays import Route, is_whole, tidy_one
-from dtp_xl.core.best import Setting
-from dtp_xl.core.curve import Curve
-from dtp_xl.core.problem import Problem, item_text, route_text
+from dtp_xl.core.model.problem import Problem, item_text, route_text
+from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.paradox.curve import Curve
+from dtp_xl.core.paradox.walk import Step, Stop
 from dtp_xl.core.solution import Solution, item_use
 from dtp_xl.core.solver import WHOLE_UNITS_OPTION
-from dtp_xl.core.walk import Step, Stop
 from dtp_xl.wording import listing, number
 
 NOT_WALKED = "There is no walk; the notes say why."

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, tidy
-from dtp_xl.core.certificate import Certificate, certify
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.network import network_optimum, suits_network
-from dtp_xl.core.problem import SAME_TOTAL
-from dtp_xl.core.route_lp import Optimum, RouteLp
-from dtp_xl.core.scales import Scales, flow_range, scales_to_try
-from dtp_xl.core.start import starting_routes
+from dtp_xl.core.lp.certificate import Certificate, certify
+from dtp_xl.core.lp.network_simplex import network_optimum, suits_network
+from dtp_xl.core.lp.route_lp import Optimum, RouteLp
+from dtp_xl.core.lp.scales import Scales, flow_range, scales_to_try
+from dtp_xl.core.lp.start import starting_routes
+from dtp_xl.core.model.costs import RouteCosts
+from dtp_xl.core.model.problem import SAME_TOTAL
 from dtp_xl.errors import SolverError
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Route, tidy_one
-from dtp_xl.core.best import Setting
-from dtp_xl.core.optimize import Checked, check
-from dtp_xl.core.rates import EXHAUSTIVE_ROUTES, MOST_CANDIDATES, Rates, lowest_sums
+from dtp_xl.core.lp.optimize import Checked, check
+from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.paradox.rates import EXHAUSTIVE_ROUTES, MOST_CANDIDATES, Rates, lowest_sums
 
 RANKED = 10
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.areas import Area, parse_area, split_list
 from dtp_xl.limits import MAX_SHEET_CELLS
+from dtp_xl.sheets.areas import Area, parse_area, split_list
 
 LONGEST_GAP = 12  # blank lines kept in a row; longer gaps are closed up
 

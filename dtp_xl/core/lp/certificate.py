@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.costs import RouteCosts
-from dtp_xl.core.route_lp import Optimum
-from dtp_xl.core.scales import Scales, flow_range
+from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.lp.scales import Scales, flow_range
+from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.errors import SolverError
 
 

@@ -1,0 +1,1 @@
+"""Checked optima of linear programs: HiGHS, pricing, whole units and the certificate."""

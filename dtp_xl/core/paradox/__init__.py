@@ -1,0 +1,1 @@
+"""The paradox: its verdict, best plan, walk, curve and opportunities."""
