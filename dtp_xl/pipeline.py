@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dtp_xl.core.arrays import Route
 from dtp_xl.core.clock import Clock
-from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.model.problem import Problem, model_of
+from dtp_xl.core.model.space import Pattern
 from dtp_xl.core.paradox.search import DEFAULT_STEPS, Search, find_within
 from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
-from dtp_xl.errors import InputError
-from dtp_xl.layouts.reading import Reading
+from dtp_xl.errors import InfeasibleError, InputError
+from dtp_xl.reading.result import Reading
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.text import label_key
 from dtp_xl.wording import listing
@@ -29,22 +29,27 @@ def answer(
     reading: Reading, options: Options, clock: Clock, baseline: Solution | None = None
 ) -> Outcome:
     """`baseline` saves solving again, if this problem was solved before."""
-    problem, integer = reading.problem, options.integer or reading.integer
-    if not options.paradox:
-        return Outcome(reading, solve_within(problem, integer, clock), None)
+    model, integer = model_of(reading.problem), options.integer or reading.integer
     routes = [_route(reading, text) for text in options.routes] or None
-    found = find_within(
-        problem, Search(integer, routes, options.max_extra, options.max_steps), clock, baseline
-    )
+    try:
+        if not options.paradox:
+            return Outcome(reading, solve_within(model, integer, clock), None)
+        search = Search(integer, routes, options.max_extra, options.max_steps)
+        found = find_within(model, search, clock, baseline)
+    except InfeasibleError as error:
+        # What was assumed about the cells may be the cause.
+        raise InfeasibleError("\n".join([str(error), *reading.notes]), error.shortfalls) from None
     return Outcome(reading, found.baseline, found, pinned=routes is not None)
 
 
-def _route(reading: Reading, text: str) -> Route:
+def _route(reading: Reading, text: str) -> Pattern:
+    """One label per dimension; those of dimensions without a margin can be left out."""
     problem, parts = reading.problem, text.split(",")
     order = list(range(len(problem.shape)))
-    for dimensions in (order, [*reading.grid_axes, *order[2:]]):
+    spanned = sorted({k for family in model_of(problem).families for k in family.over})
+    for dimensions in (order, [*reading.grid_axes, *order[2:]], spanned):
         if (items := _match(problem, dimensions, parts)) is not None:
-            return tuple(items[dimensions.index(k)] for k in order)
+            return tuple(map(dict(zip(dimensions, items, strict=True)).get, order))
     known = {label_key(label) for labels in problem.labels for label in labels}
     unknown = [f'"{part.strip()}"' for part in parts if label_key(part) not in known]
     raise InputError(

@@ -18,6 +18,20 @@ def number(value: float) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
+def distinct(first: float, second: float) -> tuple[str, str]:
+    """Two numbers that differ, with as many digits as it takes to show that.
+
+    >>> distinct(15, 14.9999999)
+    ('15', '14.9999999')
+    """
+    shown = number(first), number(second)
+    for digits in range(7, 18):
+        if shown[0] == shown[1]:
+            shown = f"{first:,.{digits}g}", f"{second:,.{digits}g}"
+            shown = shown if "e+" not in shown[0] or digits > 15 else (shown[0], shown[0])
+    return shown
+
+
 def percent(share: float) -> str:
     """A share such as 0.14 as "14%", with two digits for the small ones."""
     return f"{share:.0%}" if abs(share) >= 0.0995 else f"{number(float(f'{100 * share:.2g}'))}%"

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from dtp_xl import solve
+from dtp_xl.core.model.problem import model_of
 from dtp_xl.layouts.choose import Selection, read_problem
 from dtp_xl.sheets.areas import parse_area
 from dtp_xl.sheets.cells import Book, Name, SheetBuilder
@@ -73,6 +74,10 @@ def with_cell(text, address, value):
     return rows
 
 
+def unit_cost(reading, route):
+    return model_of(reading.problem).costs.cost_of(route)
+
+
 def arrays(problem, labels):
     """The costs and margins with the dimensions and items in the order of `labels`."""
     keys = [[label_key(label) for label in own] for own in problem.labels]
@@ -83,7 +88,7 @@ def arrays(problem, labels):
             next(k for k, got in enumerate(keys) if set(got) == set(own) and k not in order)
         )
     assert len(order) == len(keys)
-    costs, dense = problem._costs, np.full(problem.shape, np.inf)
+    costs, dense = model_of(problem).costs, np.full(problem.shape, np.inf)
     dense[tuple(costs.routes(costs.open_ids()).T)] = costs.values[costs.open_ids()]
     picks = [[keys[k].index(key) for key in own] for k, own in zip(order, wanted, strict=True)]
     margins = [problem.margins[k][pick] for k, pick in zip(order, picks, strict=True)]

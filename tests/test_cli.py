@@ -13,7 +13,7 @@ from dtp_xl.examples import EXAMPLES
 from tests.books import PARADOX, cli, run, save_book, values
 from tests.oracle import full_lp
 from tests.package_check import check_package
-from tests.sheets import SAMPLES, with_cell
+from tests.sheets import SAMPLES, arrays, with_cell
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "dtp_xl"]
@@ -114,7 +114,7 @@ def test_each_example_is_in_the_workbook_folder_and_has_a_paradox(name, tmp_path
     assert values(tmp_path / "new.xlsx") == values(ROOT / "workbook" / f"{name}.xlsx")
     check_package(tmp_path / "new.xlsx")
     problem, result = EXAMPLES[name]().problem, run(tmp_path / "new.xlsx")
-    assert result["cost"] == full_lp(problem._costs.values.reshape(problem.shape), problem.margins)
+    assert result["cost"] == full_lp(arrays(problem, problem.labels)[0], problem.margins)
     assert result["paradox"]["exists"]
 
 

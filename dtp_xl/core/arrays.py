@@ -1,12 +1,17 @@
 """Array types, and the few array helpers that several modules share."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+Sparse: TypeAlias = "csc_array[np.float64]"
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
@@ -45,3 +50,56 @@ def tidy_one(value: float, reference: float = 0.0) -> float:
 def is_whole(values: Floats) -> bool:
     finite = values[np.isfinite(values)]
     return bool(np.all(np.abs(finite - np.rint(finite)) <= 1e-9 + 1e-14 * np.abs(finite)))
+
+
+def power_of_two(value: float) -> float:
+    """The next one above the value. Dividing by it adds no rounding error."""
+    return math.ldexp(1.0, math.frexp(value)[1])
+
+
+def sums_by(places: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(places, values, size).astype(float, copy=False)
+
+
+def spans(starts: Ints, counts: Ints) -> Ints:
+    """Each range(start, start + count) in turn.
+
+    >>> spans(np.array([5, 0]), np.array([2, 3])).tolist()
+    [5, 6, 0, 1, 2]
+    """
+    offsets = np.cumsum(counts) - counts
+    places: Ints = np.arange(int(counts.sum())) + np.repeat(starts - offsets, counts)
+    return places
+
+
+def sparse(
+    values: ArrayLike, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]
+) -> Sparse:
+    """Entries at the same place add up."""
+    from scipy.sparse import csc_array
+
+    places = np.asarray(rows, np.intp), np.asarray(columns, np.intp)
+    entries = np.broadcast_to(np.asarray(values, float), places[0].shape)
+    matrix = csc_array((entries, places), shape)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def times(matrix: Sparse, vector: ArrayLike) -> Floats:
+    return np.asarray(matrix @ np.asarray(vector, float), float)
+
+
+def stacked(matrices: Sequence[Sparse]) -> Sparse:
+    from scipy.sparse import csc_array, vstack
+
+    return csc_array(vstack(matrices, format="csc"))
+
+
+def numbered(*tables: Ints) -> list[Ints]:
+    """A number for each row of each table, the same wherever the rows are equal."""
+    rows = np.concatenate(tables)
+    numbers = np.zeros(len(rows), np.intp)
+    for column in rows.T:
+        numbers = numbers * (int(column.max(initial=0)) + 1) + column
+        numbers = np.unique(numbers, return_inverse=True)[1]
+    return np.split(numbers, np.cumsum([len(table) for table in tables[:-1]], dtype=np.intp))

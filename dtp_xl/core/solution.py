@@ -1,12 +1,12 @@
 """A plan with its duals, as callers see it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Route, as_routes, tidy, tidy_one
-from dtp_xl.core.lp.optimize import Checked
-from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.arrays import Floats, Route, as_routes
+from dtp_xl.core.plan import Hub, LimitUse, Plan, Switch
 from dtp_xl.wording import count, number
 
 
@@ -15,11 +15,11 @@ class Solution:
     """A checked plan.
 
     Attributes:
-        cost: the total cost, or the total profit of a maximisation.
-        flow: the total amount shipped.
+        cost: the total cost with the charges and the constant, or the profit of a maximisation.
+        flow: the total amount shipped; in a network, what the demands receive.
         routes: the routes in use, as 0-based index tuples in ascending order.
         amounts: the amount on each of them.
-        duals: a vector per dimension. With `integer` they are the fractional problem's.
+        duals: an array per margin. With `integer` they are the fractional problem's.
         integer: the plan was asked for in whole units.
         optimal: False if a time limit ended the search first.
         gap: the most by which the optimum can beat `cost`; 0 when `optimal`.
@@ -35,55 +35,52 @@ class Solution:
     optimal: bool
     gap: float
     notes: tuple[str, ...]
-    _checked: Checked = field(repr=False)
+    _plan: Plan = field(repr=False)
 
     def __str__(self) -> str:
         proof = "" if self.optimal else ", not proven optimal"
         routes = count(len(self.routes), "route")
         return f"Total {number(self.cost)} at flow {number(self.flow)} on {routes}{proof}"
 
+    @cached_property
+    def positions(self) -> list[int] | None:
+        """Each route's place in the list that was given, which tells parallel routes apart."""
+        positions = self._plan.model.positions
+        return None if positions is None else positions[self._plan.route_ids].tolist()
 
-def make_solution(
-    problem: Problem, checked: Checked, duals: Floats, integer: bool, notes: tuple[str, ...] = ()
-) -> Solution:
-    costs, optimum = problem._costs, checked.optimum
-    sign = -1 if problem.maximize else 1
-    size = float(np.abs(costs.values[optimum.ids]) @ optimum.amounts)
+    @cached_property
+    def limits(self) -> list[LimitUse]:
+        return self._plan.limit_uses(self._plan.limit_rows)
+
+    @cached_property
+    def hubs(self) -> list[Hub]:
+        return self._plan.hubs()
+
+    @cached_property
+    def charges(self) -> list[Switch]:
+        return self._plan.switches()
+
+    @cached_property
+    def terms(self) -> dict[str, float]:
+        """The cost, split by its terms, its kinds of charge and its constant."""
+        return self._plan.terms()
+
+
+def make_solution(plan: Plan, integer: bool, notes: tuple[str, ...] = ()) -> Solution:
+    model, ids = plan.model, plan.route_ids
     return Solution(
-        cost=tidy_one(sign * costs.total(optimum.ids, optimum.amounts), size),
-        flow=tidy_one(float(optimum.amounts.sum())),
-        routes=as_routes(costs.routes(optimum.ids)),
-        amounts=optimum.amounts.copy(),
-        duals=costs.split(sign * duals + 0.0),
+        cost=plan.cost,
+        flow=plan.flow,
+        routes=as_routes(model.costs.routes(ids)),
+        amounts=np.array(plan.amounts[: ids.size]),
+        duals=model.shaped(model.sign * plan.duals + 0.0),
         integer=integer,
-        optimal=optimum.proven,
-        gap=0.0 if optimum.proven else tidy_one(checked.certificate.gap, size),
+        optimal=plan.checked.optimum.proven,
+        gap=plan.gap,
         notes=notes,
-        _checked=checked,
+        _plan=plan,
     )
 
 
-def item_use(problem: Problem, solution: Solution) -> Floats:
-    """What each item handles; exactly its margin where only rounding says otherwise."""
-    optimum, scales = solution._checked.optimum, solution._checked.scales
-    use = tidy(problem._costs.use(optimum.ids, optimum.amounts), scales.flow)
-    margins = np.concatenate(problem.margins)
-    return np.where(np.abs(use - margins) <= 1e-10 * use + scales.amount_noise, margins, use)
-
-
-def normalized(problem: Problem, duals: Floats, fixed: list[bool] | None = None) -> Floats:
-    """Duals under the one rule that removes their free shifts.
-
-    Among the dimensions whose margins are all "=" (or those marked `fixed`), each but the first
-    has the dual 0 on its first item. No route's dual sum changes.
-    """
-    if fixed is None:
-        fixed = [set(senses) == {"="} for senses in problem.senses]
-    duals = duals.copy()
-    reference = float(np.abs(duals).max())
-    parts = [part for part, free in zip(problem._costs.split(duals), fixed, strict=True) if free]
-    for part in parts[1:]:
-        shift = float(part[0])
-        parts[0] += shift
-        part -= shift
-    return tidy(duals, reference)
+def plan_of(solution: Solution) -> Plan:
+    return solution._plan

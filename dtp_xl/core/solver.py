@@ -1,120 +1,149 @@
 """`solve`: the cheapest plan for the margins as they stand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Route, is_whole, tidy
+from dtp_xl.core import infeasibility
+from dtp_xl.core.arrays import Bools, Floats, is_whole
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.lp.decisions import decide
 from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.route_lp import Shortage
-from dtp_xl.core.lp.whole_units import whole_bounds, whole_optimum
-from dtp_xl.core.model.problem import SAME_TOTAL, Problem, item_text, locate_item, route_text
-from dtp_xl.core.solution import Solution, make_solution, normalized
-from dtp_xl.errors import InfeasibleError, InputError
+from dtp_xl.core.lp.whole_units import NoWholePlanError, WholeProblem, whole_bounds
+from dtp_xl.core.model.decided import Decided
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.model.problem import Problem, model_of
+from dtp_xl.core.plan import Plan, normalized
+from dtp_xl.core.solution import Solution, make_solution
+from dtp_xl.errors import InputError, SolverError
 from dtp_xl.wording import listing, number
 
 WHOLE_UNITS_OPTION = "--integer, integer=True or the Whole units button"
 
 
 def solve(problem: Problem, integer: bool = False, *, time_limit: float | None = None) -> Solution:
-    """Minimise c·x subject to the margins and x >= 0, and check the answer against its duals.
+    """Minimise c·x plus the charges within the margins and limits, and check the answer.
 
     Args:
         integer: ship whole units only.
         time_limit: seconds after which the best plan so far is returned, with `optimal` False.
-            Without one, only the search for whole units is limited, to a minute.
+            Without one, only each search for whole units or among charges is limited, to a minute.
 
     >>> solve(Problem([[1, 5], [4, 2]], [[3, 5], [4, 4]])).cost
     15.0
     """
-    return solve_within(problem, integer, Clock(time_limit))
+    return solve_within(model_of(problem), integer, Clock(time_limit))
 
 
-def solve_within(problem: Problem, integer: bool, clock: Clock) -> Solution:
-    if not isinstance(problem, Problem):
-        raise InputError("Make a Problem from the costs and margins first, and pass that.")
+def solve_within(model: Model, integer: bool, clock: Clock) -> Solution:
     clock.report("Solving")
-    lower, upper = _bounds(problem, integer)
-    if (route := endless_route(problem, upper)) is not None:
+    decided, whole = Decided.of(model), whole_columns(model, integer)
+    lower, upper = _bounds(decided, whole)
+    if (ray := endless_saving(decided.program, lower, upper)) is not None:
         raise InputError(
-            f"There is no best plan: every unit on {route_text(problem, route)} improves the "
-            'total, and no margin limits it. Give one of its items an "=" or "at most" margin.'
+            f"There is no best plan: every unit on {ray_text(model, ray)} improves the total, and "
+            'no margin limits it. Give one of its items an "=" or "at most" margin.'
         )
     try:
-        checked = optimize(problem._costs, lower, upper, clock)
+        checked = optimize(decided.program, lower, upper, clock)
+        if model.switches is not None:
+            clock.report("Choosing what to open")
+            decided, checked = _with_choices(model, whole, checked, clock)
+        elif whole.any():
+            clock.report("Solving in whole units")
+            checked = WholeProblem(decided.program, lower, upper, whole).optimum(checked, clock)
     except Shortage as shortage:
-        raise _infeasible(problem, lower, upper, shortage.short) from None
-    if integer:
-        clock.report("Solving in whole units")
-        checked = whole_optimum(problem._costs, lower, upper, checked, clock)
-    return baseline_solution(problem, checked, integer)
+        raise infeasibility.explained(decided, lower, upper, shortage) from None
+    except NoWholePlanError:
+        raise infeasibility.no_whole_plan(decided, whole) from None
+    return baseline_solution(decided, checked, integer)
 
 
-def baseline_solution(problem: Problem, checked: Checked, integer: bool) -> Solution:
-    duals = checked.optimum.duals
+def whole_columns(model: Model, integer: bool) -> Bools:
+    size = model.costs.values.size
+    if model.whole is None and not model.others:
+        return np.broadcast_to(integer, size)
+    whole = np.zeros(size, bool) if model.whole is None else model.whole.copy()
+    whole[: model.route_count] |= integer
+    return whole
+
+
+def has_whole_routes(model: Model, whole: Bools) -> bool:
+    return bool(whole[: model.route_count].all() and whole.any())
+
+
+def ray_text(model: Model, ray: Ray) -> str:
+    return listing([model.column_text(column) for column in ray.ids.tolist()])
+
+
+def baseline_solution(decided: Decided, checked: Checked, integer: bool) -> Solution:
+    model, duals = decided.model, checked.optimum.duals.copy()
     # "At most 0" is solved as "exactly 0", which would allow a dual of the wrong sign.
-    duals = np.where(np.concatenate(problem.senses) == "<=", np.minimum(duals, 0), duals)
-    notes = (*problem.notes, *_notes(problem, checked, integer))
-    return make_solution(problem, checked, normalized(problem, duals), integer, notes)
+    capped = np.flatnonzero((model.senses == "<=") & ~decided.program.signed[: model.margin_count])
+    duals[capped] = np.minimum(duals[capped], 0)
+    relaxed = bool(whole_columns(model, integer).any())
+    plan = Plan(decided, checked, normalized(model, duals), relaxed)
+    return make_solution(plan, integer, (*model.notes, *_notes(plan, integer)))
 
 
-def endless_route(problem: Problem, upper: Floats) -> Route | None:
-    """A route of negative cost whose items all have no upper bound."""
-    if problem._costs.cheapest >= 0:
-        return None
-    route, cost = problem._costs.cheapest_among(upper == np.inf)
-    return tuple(problem._costs.routes(np.array([route]))[0].tolist()) if cost < 0 else None
+def _with_choices(
+    model: Model, whole: Bools, loosest: Checked, clock: Clock
+) -> tuple[Decided, Checked]:
+    """Make the yes/no choices, then solve what is left, which gives the duals and the check."""
+    assert model.scaled_switches is not None
+    problem = WholeProblem(model.program, *model.bounds, whole)
+    decision = decide(problem, model.scaled_switches, loosest, clock)
+    decided = Decided.of(model, decision.on)
+    rest = WholeProblem(decided.program, *_bounds(decided, whole), whole)
+    try:
+        checked = optimize(rest.program, rest.lower, rest.upper, Clock(), decision.plan[0])
+    except Shortage:
+        raise SolverError("The solver lost a feasible plan to rounding errors.") from None
+    if whole.any():
+        checked = rest.optimum(checked, clock, decision.plan)
+    optimum = checked.optimum
+    cost = rest.program.total(optimum.ids, optimum.amounts) + decided.constant - model.constant
+    gap = cost - decision.bound
+    proven = gap <= 2 * checked.scales.cost_noise(cost)
+    certificate = checked.certificate if proven else replace(checked.certificate, gap=gap)
+    return decided, Checked(replace(optimum, proven=proven), certificate, checked.scales)
 
 
-def _bounds(problem: Problem, integer: bool) -> tuple[Floats, Floats]:
-    if not integer:
-        return problem._lower, problem._upper
-    lower, upper = whole_bounds(problem._lower, problem._upper)
-    if (split := np.flatnonzero(lower > upper)).size:
-        items = [f"{item_text(problem, i)} needs {number(problem._lower[i])}" for i in split[:8]]
-        raise InfeasibleError(
-            f"No plan in whole units exists: {listing(items, total=split.size)}. "
-            "Round these margins, or solve without whole units."
-        )
+def _bounds(decided: Decided, whole: Bools) -> tuple[Floats, Floats]:
+    """With whole routes, the margins are rounded inward."""
+    model, count = decided.model, decided.model.margin_count
+    if not has_whole_routes(model, whole):
+        return decided.lower, decided.upper
+    lower, upper = decided.lower.copy(), decided.upper.copy()
+    lower[:count], upper[:count] = whole_bounds(lower[:count], upper[:count])
+    if (split := np.flatnonzero(lower[:count] > upper[:count])).size:
+        raise infeasibility.not_whole(decided, split)
     return lower, upper
 
 
-def _notes(problem: Problem, checked: Checked, integer: bool) -> list[str]:
-    optimum, notes = checked.optimum, []
-    if not optimum.proven:
-        gap = checked.certificate.gap
+def _notes(plan: Plan, integer: bool) -> list[str]:
+    decided, notes = plan.decided, []
+    if not plan.checked.optimum.proven:
+        gap = plan.checked.certificate.gap
         notes.append(
             "The time limit was reached. This plan meets the margins but is not proven optimal"
             + (f": the remaining gap is {number(gap)}." if gap < math.inf else ".")
         )
+    shipped = plan.amounts[: plan.route_ids.size]
     if integer:
         notes.append("The plan is in whole units. The duals are those of the fractional problem.")
-    elif is_whole(np.concatenate(problem.margins)) and not is_whole(optimum.amounts):
+    elif plan.relaxed:
+        notes.append(
+            "Some cells hold whole numbers. The duals are those of the fractional problem."
+        )
+    if not integer and is_whole(decided.amounts) and not is_whole(shipped):
         notes.append(
             "The plan ships fractions of a unit although the margins are whole. "
             f"For whole units, use {WHOLE_UNITS_OPTION}."
         )
-    if not optimum.ids.size and any(margin.any() for margin in problem.margins):
+    if not plan.ids.size and decided.amounts.any():
         notes.append('Nothing is shipped, because no margin asks for an "=" or "at least" amount.')
     return notes
-
-
-def _infeasible(problem: Problem, lower: Floats, upper: Floats, short: Floats) -> InfeasibleError:
-    short = tidy(short, float(lower.sum()))
-    items = sorted(np.flatnonzero(short).tolist(), key=lambda item: -short[item])
-    missing = [f"{item_text(problem, item)} is short by {number(short[item])}" for item in items]
-    needs = [part.sum() for part in problem._costs.split(lower)]
-    allows = [part.sum() for part in problem._costs.split(upper)]
-    most, least = int(np.argmax(needs)), int(np.argmin(allows))
-    if needs[most] > allows[least] * (1 + SAME_TOTAL):
-        cure = (
-            f"{problem.names[most]} needs {number(needs[most])} in all, but {problem.names[least]} "
-            f'allows only {number(allows[least])}. Change the amounts, or mark some as "<=".'
-        )
-    else:
-        cure = "Open more routes to these items, or lower their amounts."
-    return InfeasibleError(
-        f"No plan meets the margins. In the closest one, {listing(missing)}. {cure}",
-        tuple((*locate_item(problem, item), float(short[item])) for item in items),
-    )

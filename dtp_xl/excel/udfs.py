@@ -11,9 +11,9 @@ from dtp_xl.errors import DtpError
 from dtp_xl.excel import process
 from dtp_xl.excel.arguments import outcome_for
 from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
-from dtp_xl.report import tables
+from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.tables import Rows
+from dtp_xl.report.page import Rows
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -45,7 +45,7 @@ def _formula(function: F) -> F:
 
 @_formula
 def DTP_SOLVE(problem: Any, *more: Any) -> Rows | str:  # noqa: N802
-    return _table((problem, *more), False, tables.shipments)
+    return _table((problem, *more), False, _plan)
 
 
 @_formula
@@ -71,6 +71,15 @@ def DTP_STEPS(problem: Any, *more: Any) -> Rows | str:  # noqa: N802
     return _table((problem, *more), True, _log)
 
 
+def _plan(outcome: Outcome) -> Rows:
+    return [*tables.shipments(outcome), *_sections(parts.sections(outcome))]
+
+
+def _sections(sections: list[parts.Section]) -> Rows:
+    filled = (section for section in sections if section.rows)
+    return [row for one in filled for row in ([], [one.heading, *one.header[1:]], *one.rows)]
+
+
 def _verdict(outcome: Outcome) -> Rows:
     today, best = outcome.baseline, outcome.best
     if best is None:
@@ -80,6 +89,7 @@ def _verdict(outcome: Outcome) -> Rows:
         ["Cost", None, today.cost, best.cost, 0.0 - outcome.saving],
         ["Flow", None, today.flow, best.flow, outcome.extra_flow],
         *tables.raises(outcome),
+        *_sections([parts.stoppers(outcome)]),
     ]
 
 

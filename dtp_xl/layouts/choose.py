@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from dtp_xl.layouts.draft import Draft, build
 from dtp_xl.layouts.flattened import flat_models
 from dtp_xl.layouts.given import ShapeError, given_draft
 from dtp_xl.layouts.named import named_drafts
-from dtp_xl.layouts.reading import Reading
 from dtp_xl.layouts.refusals import ambiguous, nothing_found
 from dtp_xl.layouts.search import all_drafts
-from dtp_xl.layouts.solver_model import SolverModel, UnusableError, solver_models
-from dtp_xl.layouts.sums import InexpressibleError
 from dtp_xl.layouts.survey import Survey
+from dtp_xl.reading.result import Reading
+from dtp_xl.reading.solver.linear_model import NotShippingError
+from dtp_xl.reading.solver.names import SolverModel, UnusableError, solver_models
+from dtp_xl.reading.solver.read import read_model
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Sheet
 from dtp_xl.sheets.values import cell_list, quoted
@@ -152,7 +154,7 @@ def _search(book: Book, selection: Selection) -> Reading:
         if here or modelled:
             complete, models = here, modelled
     notes = []
-    foreign = [m for m in models if isinstance(m.outcome, InexpressibleError) and not m.covers]
+    foreign = [m for m in models if isinstance(m.outcome, NotShippingError) and not m.covers]
     if len(complete) + len(models) > len(foreign):
         models = [model for model in models if model not in foreign]
         notes = [f"The model on {m.sheet} is not a transportation problem." for m in foreign]
@@ -160,6 +162,10 @@ def _search(book: Book, selection: Selection) -> Reading:
         # --sheet is the only flag for a model, so it must win over other grids on its sheet.
         notes += [f"Other costs, not used: {cell_list(draft.cost_areas)}." for draft in complete]
         complete, models = [], [model for model in models if model.sheet == selection.sheet]
+    if len(models) == 1 and isinstance(models[0].outcome, Reading):  # it outranks guesses beside it
+        beside = [draft for draft in complete if _is_on(draft, models[0].sheet)]
+        notes += [f"Other costs, not used: {cell_list(draft.cost_areas)}." for draft in beside]
+        complete = [draft for draft in complete if draft not in beside]
     if len(models) + len(complete) > 1:
         raise ambiguous(complete, [model.sheet for model in models])
     if models:
@@ -188,13 +194,13 @@ def _read_models(
     outcome: Reading | InputError
     for model in solver:
         selected = any(area.overlap(plan) for area in selection.within for plan in model.plan)
-        covers = [draft for draft in complete if model.is_about(draft)]
+        covers = [draft for draft in complete if _is_about(model, draft)]
         if (selection.within and not selected) or not (
             covers or selection.sheet in (None, model.sheet)
         ):
             continue
         try:
-            outcome = model.read(selection.maximize, covers)
+            outcome = read_model(model, selection.maximize, partial(_twin_costs, model, covers))
             used = [area for source in outcome.sources for area in source.areas]
             covers = [draft for draft in complete if draft.overlaps(used)]
         except UnusableError as reason:
@@ -214,6 +220,34 @@ def _read_models(
                 outcome = error
             models.append(_Modelled(flat.sheet, outcome, covers))
     return models, stale
+
+
+def _is_about(model: SolverModel, draft: Draft) -> bool:
+    """Whether a layout reading could be of this model: it shares a sheet with it."""
+    areas = [*draft.cost_areas, *(margin.amounts.area for margin in draft.margins)]
+    sheets = {model.sheet, *(area.sheet for area in model.plan)}
+    return any(area.sheet in sheets for area in areas)
+
+
+def _twin_costs(model: SolverModel, layouts: list[Draft]) -> Area | None:
+    """The costs that the layout shows, if they are a twin of the plan."""
+    if len(layouts) != 1 or len(model.plan) != 1:
+        return None
+    draft, plan = layouts[0], model.plan[0]
+    area = draft.cost_areas[0]
+    if len(draft.blocks) > 1 or area.shape != plan.shape or area.overlap(plan):
+        return None
+    view = model.views[plan.sheet]
+    for axis, step in zip(draft.axes[:2], ((1, 0), (0, 1)), strict=True):
+        start = plan.top - step[1], plan.left - step[0]
+        places = [
+            view.sheet.place(start[0] + i * step[0], start[1] + i * step[1])
+            for i in range(axis.size)
+        ]
+        keys = [view.key(*place) if place else "" for place in places]
+        if keys != axis.keys and set(keys) == set(axis.keys):
+            return None  # the same labels in another order
+    return area
 
 
 def _on_sheet(drafts: list[Draft], sheet: str | None) -> list[Draft]:

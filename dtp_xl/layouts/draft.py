@@ -13,13 +13,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Route, as_routes
-from dtp_xl.core.model.problem import NEVER, USUAL_NAMES, Problem, usual_labels, usual_name
-from dtp_xl.layouts import words
+from dtp_xl.core.model.margins import NEVER
+from dtp_xl.core.model.problem import Problem
+from dtp_xl.core.model.space import USUAL_NAMES, usual_labels, usual_name
 from dtp_xl.layouts.axes import Axis
 from dtp_xl.layouts.lines import Margin
-from dtp_xl.layouts.reading import Reading, Source
-from dtp_xl.layouts.words import mentions
 from dtp_xl.limits import check_size
+from dtp_xl.reading import words
+from dtp_xl.reading.result import Reading, Source
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE, label_key
 from dtp_xl.sheets.values import Fault, ValueReader, quoted

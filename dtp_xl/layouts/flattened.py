@@ -6,9 +6,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.errors import InputError
-from dtp_xl.layouts import words
-from dtp_xl.layouts.reading import Reading, Source
-from dtp_xl.layouts.sums import bounded, sums_reading
+from dtp_xl.reading import words
+from dtp_xl.reading.result import Reading
+from dtp_xl.reading.solver.linear_model import Constraints, Objective, bounded
+from dtp_xl.reading.solver.structure import find_structure
+from dtp_xl.reading.solver.translate import Translation
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import ValueReader, cell_list
 from dtp_xl.sheets.view import Cells, Role, View
@@ -32,14 +34,15 @@ class FlatModel:
         senses, notes = reader.senses(amounts, self.signs), reader.finish()
         sums = []
         for row, members in enumerate(ones.numbers):
-            routes = frozenset(np.flatnonzero(members).tolist())
+            routes = dict.fromkeys(np.flatnonzero(members).tolist(), 1.0)
             one = bounded(routes, senses[row] or "=", limits[row], ones.cell(row))
             sums.append(replace(one, amount=amounts.cell(row)))
         maximize = maximize or words.mentions(caption, words.MAXIMIZE | words.MAXIMUM)
         cells = [costs.cell(0, column) for column in range(costs.columns.size)]
-        reading = sums_reading({view.sheet.name: view}, cells, prices, sums, maximize)
-        source = Source("Profits" if maximize else "Costs", [costs.area])
-        return replace(reading, sources=[source, *reading.sources], notes=notes, plan=None)
+        constraints = Constraints([costs.area], cells, sums)
+        translation = Translation({view.sheet.name: view}, constraints, find_structure(constraints))
+        objective = Objective(prices, maximize, areas=[costs.area], notes=notes)
+        return replace(translation.reading(objective, "linear program"), plan=None)
 
     def _cost_row(self) -> tuple[Cells, str]:
         """The one row near the constraints that has a figure for each route and is no plan."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.errors import InputError
-from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis, read_level
 from dtp_xl.layouts.captions import captions
 from dtp_xl.layouts.draft import Block, Draft
@@ -18,6 +17,7 @@ from dtp_xl.layouts.lists import Run, run_name
 from dtp_xl.layouts.slices import item_in_captions
 from dtp_xl.layouts.tables import REACH, Table
 from dtp_xl.limits import check_size
+from dtp_xl.reading import words
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import Fault, quoted

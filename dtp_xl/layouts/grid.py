@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis
 from dtp_xl.layouts.captions import captions
 from dtp_xl.layouts.draft import Block, Draft
@@ -13,6 +12,7 @@ from dtp_xl.layouts.repeated import repeated_margin
 from dtp_xl.layouts.sides import Grid, Side, item_rows
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table
+from dtp_xl.reading import words
 from dtp_xl.sheets.view import Cells, Role
 
 

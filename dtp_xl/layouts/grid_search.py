@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.layouts import words
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.grid import grid_draft
 from dtp_xl.layouts.lines import Evidence, Margin
@@ -15,6 +14,7 @@ from dtp_xl.layouts.pairing import with_margins
 from dtp_xl.layouts.sides import Grid, Side, plain_grid, read_side
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table, could_be_header, with_first_row_as_header
+from dtp_xl.reading import words
 from dtp_xl.sheets.values import Fault
 from dtp_xl.sheets.view import Cells, Role
 

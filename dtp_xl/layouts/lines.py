@@ -8,10 +8,10 @@ from enum import IntEnum
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts import words
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import REACH, could_be_header
-from dtp_xl.layouts.words import mentions
+from dtp_xl.reading import words
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.areas import Area, areas_in_formula
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import Fault

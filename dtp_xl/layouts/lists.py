@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis
 from dtp_xl.layouts.lines import Around, Margin, margins_beside
 from dtp_xl.layouts.survey import Hits
+from dtp_xl.reading import words
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import Fault, quoted
 from dtp_xl.sheets.view import Cells, Role, View

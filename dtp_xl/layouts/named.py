@@ -3,10 +3,10 @@
 import itertools
 
 from dtp_xl.errors import InputError
-from dtp_xl.layouts import words
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.given import given_draft
-from dtp_xl.layouts.words import mentions
+from dtp_xl.reading import words
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 

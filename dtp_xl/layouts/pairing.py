@@ -3,10 +3,10 @@
 import itertools
 from dataclasses import replace
 
-from dtp_xl.layouts import words
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.lines import Evidence, Margin
-from dtp_xl.layouts.words import mentions
+from dtp_xl.reading import words
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Role
 

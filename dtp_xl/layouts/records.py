@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts import words
 from dtp_xl.layouts.survey import Survey
 from dtp_xl.layouts.tables import Table
+from dtp_xl.reading import words
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Cells, Role, View
 

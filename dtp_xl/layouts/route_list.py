@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis, label_faults, read_level, repeats
 from dtp_xl.layouts.captions import captions
 from dtp_xl.layouts.draft import SETTLED, Block, Draft
@@ -15,7 +14,8 @@ from dtp_xl.layouts.pairing import with_margins
 from dtp_xl.layouts.records import Records
 from dtp_xl.layouts.repeated import repeated_margin
 from dtp_xl.layouts.survey import Survey
-from dtp_xl.layouts.words import mentions
+from dtp_xl.reading import words
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Cells, Role

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.layouts import words
 from dtp_xl.layouts.axes import Axis, label_faults, read_level, repeats
 from dtp_xl.layouts.lines import sums_its_row
 from dtp_xl.layouts.tables import Table
+from dtp_xl.reading import words
 from dtp_xl.sheets.values import Fault
 from dtp_xl.sheets.view import Cells, Role
 

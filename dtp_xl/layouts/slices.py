@@ -20,7 +20,7 @@ from dtp_xl.layouts.lists import listed_margins, run_name, runs
 from dtp_xl.layouts.pairing import with_margins
 from dtp_xl.layouts.sides import Grid
 from dtp_xl.layouts.survey import Hits, Survey
-from dtp_xl.layouts.words import is_caption
+from dtp_xl.reading.words import is_caption
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import SCREENFUL, Fault, quoted
 from dtp_xl.sheets.view import Cells, Role

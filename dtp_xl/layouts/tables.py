@@ -6,7 +6,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.words import is_caption
+from dtp_xl.reading.words import is_caption
 from dtp_xl.sheets.areas import areas_in_formula
 from dtp_xl.sheets.view import Cells, Role, View
 

@@ -4,11 +4,11 @@ import itertools
 
 import numpy as np
 
-from dtp_xl.layouts import words
 from dtp_xl.layouts.draft import Draft
 from dtp_xl.layouts.lines import sums_its_row
 from dtp_xl.layouts.tables import REACH
-from dtp_xl.layouts.words import mentions
+from dtp_xl.reading import words
+from dtp_xl.reading.words import mentions
 from dtp_xl.sheets.areas import areas_in_formula
 from dtp_xl.sheets.view import Cells, Role
 

@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from dtp_xl.core.arrays import Route, tidy, tidy_one
-from dtp_xl.core.model.problem import Problem, item_text, locate_item, route_text
-from dtp_xl.core.paradox.search import Paradox
-from dtp_xl.core.solution import Solution, item_use
-from dtp_xl.layouts.reading import Reading
+from dtp_xl.core.arrays import Ints, tidy, tidy_one
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.paradox.result import Paradox
+from dtp_xl.core.plan import Plan
+from dtp_xl.core.solution import Solution, plan_of
+from dtp_xl.reading.result import Reading
+from dtp_xl.report.own_plan import price_own_plan
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.wording import listing, number, percent
 
@@ -34,12 +36,20 @@ class Outcome:
     pinned: bool = False  # the user chose the routes of the walk
 
     @property
-    def problem(self) -> Problem:
-        return self.reading.problem
+    def plan(self) -> Plan:
+        return plan_of(self.baseline)
+
+    @property
+    def best_plan(self) -> Plan | None:
+        return None if self.best is None else plan_of(self.best)
+
+    @property
+    def model(self) -> Model:
+        return self.plan.model
 
     @property
     def money(self) -> str:
-        return "profit" if self.problem.maximize else "cost"
+        return "profit" if self.model.maximize else "cost"
 
     @property
     def best(self) -> Solution | None:
@@ -63,33 +73,43 @@ class Outcome:
         plan = f"{number(today.cost)} at a flow of {number(today.flow)}"
         if best is not None:
             extra = self.extra_flow
-            saving = percent(self.saving / today.cost) if today.cost > 0 else number(self.saving)
+            saving = (
+                percent(self.saving / today.cost)
+                if 0 < today.cost < 1e6 * self.saving
+                else number(self.saving)
+            )
+            more = f"Shipping {number(extra)} more unit{'s' * (extra != 1)}"
             return (
-                f"Shipping {number(extra)} more unit{'s' * (extra != 1)} cuts the cost from "
+                f"{more if extra else 'Sending more for the same deliveries'} cuts the cost from "
                 f"{number(today.cost)} to {number(best.cost)}, a saving of {saving}."
             )
         if not today.optimal and not (found and found.exists):
             return f"Time limit reached: the best plan so far has a {self.money} of {plan}."
-        if self.problem.maximize:
+        if self.model.maximize:
             return f"The most profitable plan earns {plan}."
-        if found is None:
+        if found is None or self.model.no_paradox:
             return f"The cheapest plan costs {plan}."
         if found.endless_route is not None:
-            route = route_text(self.problem, found.endless_route)
+            route = self.model.space.route_text(found.endless_route)
             return f"Shipping more cuts the cost without end: every unit on {route} earns money."
         if found.exists is None:
             return f"Time limit reached before a verdict. The cheapest plan costs {plan}."
+        if found.tolerance:
+            return (
+                f"No saving was found on the cost of {plan}, but one of under "
+                f"{number(found.tolerance)} could be lost in rounding."
+            )
         return f"No paradox: shipping more cannot lower the cost of {plan}."
 
     @cached_property
     def raises(self) -> list[Raise]:
-        if self.best is None:
+        if (best := self.best_plan) is None:
             return []
-        before, after = item_use(self.problem, self.baseline), item_use(self.problem, self.best)
-        extra = tidy(after - before, 10 * self.best.flow)
+        before, after = self.plan.margin_use, best.margin_use
+        extra = tidy(after - before, 10 * best.flow)
         return [
-            Raise(*locate_item(self.problem, i), float(before[i]), float(after[i]), float(extra[i]))
-            for i in np.flatnonzero(extra > 0).tolist()
+            Raise(*self.model.locate(row), float(before[row]), float(after[row]), float(extra[row]))
+            for row in np.flatnonzero(extra > 0).tolist()
         ]
 
     def largest_raises(self, most: int) -> list[Raise]:
@@ -103,19 +123,23 @@ class Outcome:
             return ""
         if immunity.immune:
             return "These costs are immune: no amounts could ever show a paradox."
-        routes = listing([route_text(self.problem, route) for route in immunity.routes], 5)
+        routes = listing([self.model.space.route_text(route) for route in immunity.routes], 5)
         return f"With other amounts these costs could show a paradox, at {routes}."
 
     @property
     def read(self) -> list[str]:
         """What was taken for what, one part each."""
-        problem = self.problem
-        sizes = [f"{size} {name}" for size, name in zip(problem.shape, problem.names, strict=True)]
+        model, space = self.model, self.model.space
+        sizes = [f"{size} {name}" for size, name in zip(space.shape, space.names, strict=True)]
+        if model.is_network:
+            legs = int((model.costs.values[: model.route_count] < np.inf).sum())
+            sizes[:2] = [f"A network of {legs:,} legs among {space.shape[0]:,} places"]
         parts = [f"{' × '.join(sizes)} ({self.reading.layout})"]
         phrases = {"<=": " (at most)", ">=": " (at least)", "=": ""}
         senses = {
-            f"{name} amounts": phrases[own[0]] if len(set(own)) == 1 else " (mixed signs)"
-            for name, own in zip(problem.names, problem.senses, strict=True)
+            f"{family.name} amounts": phrases[own[0]] if len(own) == 1 else " (mixed signs)"
+            for family in model.families
+            for own in [np.unique(family.senses).tolist()]
         }
         for source in self.reading.sources:
             parts.append(f"{source.what}: {cell_list(source.areas)}{senses.get(source.what, '')}")
@@ -128,50 +152,22 @@ class Outcome:
 
     @cached_property
     def own_plan(self) -> tuple[float | None, str]:
-        """The cost of the plan that the workbook holds, if it is feasible, and a sentence on it."""
-        problem, plan = self.problem, self.reading.plan
-        if plan is None:
-            return None, ""
-        costs, amounts = problem._costs, np.array(list(plan.values()))
-        ids = costs.find(np.array(list(plan)))
-        slack = 1e-6 * np.abs(amounts).max()  # Excel Solver's own precision
-        used = np.abs(amounts) > slack
-        ids, amounts = ids[used], amounts[used]
-        opening = "The plan in the workbook is not compared, because it"
-        if (ids < 0).any() or (amounts < 0).any():
-            return None, f"{opening} uses a closed route or a negative amount."
-        use = costs.use(ids, amounts)
-        missed = np.flatnonzero((use < problem._lower - slack) | (use > problem._upper + slack))
-        if missed.size:
-            return None, f"{opening} misses the margin of {item_text(problem, missed[0])}."
-        total = tidy_one(costs.total(ids, amounts) * (-1 if problem.maximize else 1))
-        optimum = self.baseline.cost
-        text = f"The plan in the workbook has a {self.money} of {number(total)}"
-        if abs(total - optimum) <= 1e-9 * abs(optimum):
-            return total, f"{text}, the same as the optimum."
-        difference = number(tidy_one(abs(total - optimum), abs(optimum)))
-        return (
-            total,
-            f"{text}, {difference} {'more' if total > optimum else 'less'} than the optimum.",
-        )
+        """The cost of the plan that the workbook holds, and a sentence on it."""
+        return price_own_plan(self.reading, self.baseline.cost)
 
-    def unit_costs(self, routes: list[Route]) -> list[float]:
-        if not routes:
-            return []
-        costs = self.problem._costs
-        values = costs.values[costs.find(np.array(routes))]
-        return list((0.0 - values if self.problem.maximize else values).tolist())
+    def unit_costs(self, ids: Ints) -> list[float]:
+        return list((self.model.sign * self.model.costs.values[ids] + 0.0).tolist())
 
     def _placeholders(self) -> list[str]:
         """A note if the plan pays a cost such as 999 that was probably typed for "never"."""
-        costs = self.problem._costs
+        costs = self.model.costs
         sample = np.unique(costs.values[costs.sample])
         ordinary = [value for value in sample.tolist() if not _is_round_figure(value)]
         usual = max(map(abs, ordinary), default=0.0) or float(np.abs(sample).min(initial=np.inf))
-        routes, plan = self.baseline.routes, self.baseline._checked.optimum
+        ids = self.plan.route_ids
         odd = [
-            f"{route_text(self.problem, route)} ({number(abs(value))})"
-            for route, value in zip(routes, costs.values[plan.ids].tolist(), strict=True)
+            f"{self.model.column_text(route)} ({number(abs(value))})"
+            for route, value in zip(ids.tolist(), costs.values[ids].tolist(), strict=True)
             if _is_round_figure(value) and value >= 2 * usual
         ]
         if not odd:

@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 from dtp_xl.sheets.areas import LAST_ROW, Area
 
 Value: TypeAlias = str | float | None
+Rows: TypeAlias = list[list[Value]]
 
 INK, GREY, PALE, ACCENT = "1F3864", "595959", "DDE5F2", "FFF2CC"
 CHART_AXES = "Flow (units shipped)", "Cost"

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dtp_xl.core.arrays import tidy_one
-from dtp_xl.core.model.problem import Problem, route_labels, route_text
-from dtp_xl.core.paradox.search import Paradox
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.paradox.result import Paradox
 from dtp_xl.core.paradox.walk import Step
-from dtp_xl.core.solution import Solution
-from dtp_xl.report import tables
+from dtp_xl.core.plan import Plan
+from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import ACCENT, BOLD, LONG_TABLE, SMALL, Look, Page, Value
+from dtp_xl.report.page import ACCENT, BOLD, LONG_TABLE, SMALL, Look, Page, Rows, Value
 from dtp_xl.report.summary import new_page
-from dtp_xl.report.tables import STEP_HEADERS, Rows
+from dtp_xl.report.tables import STEP_HEADERS
 from dtp_xl.sheets.areas import Area
 
 # The overview and the detail share their columns, so that the frozen header is true of both.
@@ -30,8 +32,8 @@ MOST_MARKED = 60  # in Excel, each marked row is a call of its own
 
 
 def iterations_page(outcome: Outcome, name: str) -> Page:
-    found, problem = outcome.paradox, outcome.problem
-    fractional = " of the fractional problem" * outcome.baseline.integer
+    found, model = outcome.paradox, outcome.model
+    fractional = " of the fractional problem" * outcome.plan.relaxed
     page = new_page(name, len(_HEADERS), f"The walk{fractional}, step by step")
     if found is None:
         page.paragraph("There is no walk, because the paradox was not looked for.")
@@ -55,10 +57,10 @@ def iterations_page(outcome: Outcome, name: str) -> Page:
     for place, step in enumerate(found.steps, 1):
         if len(detail) > PATH_ROWS:
             break
-        detail += _path_rows(problem, place, step)
+        detail += _path_rows(model, place, step)
         with_paths = place
-        if in_full == place - 1 and place * (len(step.routes) + sum(problem.shape)) <= STATE_ROWS:
-            detail += _state_rows(problem, place, step)
+        if in_full == place - 1 and place * (len(step.routes) + model.margin_count) <= STATE_ROWS:
+            detail += _state_rows(model, place, step)
             in_full = place
     if in_full < len(found.steps):
         page.paragraph(
@@ -74,34 +76,36 @@ def iterations_page(outcome: Outcome, name: str) -> Page:
     return page.finish()
 
 
-def _path_rows(problem: Problem, place: int, step: Step) -> Rows:
+def _path_rows(model: Model, place: int, step: Step) -> Rows:
     rows: Rows = [
         [
             place,
             "Push",
-            tables.pushed_route(problem, step.route),
-            *tables.step_figures(problem, step),
+            tables.pushed_route(model, step.route),
+            *tables.step_figures(model, step),
         ]
     ]
     for number, move in enumerate(step.moves, 1):
         if len(step.moves) > 1:
-            bound = tables.bound_text(problem, move.bound)
+            bound = tables.bound_text(model, move)
             rows.append([place, f"Move {number}", None, None, None, move.theta, bound])
         for entry, side in (("DS+", move.path.plus), ("DS-", move.path.minus)):
             for route, coefficient in side.items():
-                rows.append([place, entry, route_text(problem, route), *[None] * 6, coefficient])
+                rows.append([place, entry, model.space.route_text(route), *[None] * 6, coefficient])
     return rows
 
 
-def _state_rows(problem: Problem, place: int, step: Step) -> Rows:
+def _state_rows(model: Model, place: int, step: Step) -> Rows:
     rows: Rows = []
-    for name, labels, margins, duals in zip(
-        problem.names, problem.labels, step.margins, step.duals, strict=True
-    ):
-        for label, margin, dual in zip(labels, margins.tolist(), duals.tolist(), strict=True):
-            rows.append([place, "Margin", f"{label} ({name})", *[None] * 7, margin, dual])
+    for slot, margins, duals in zip(model.slots, step.margins, step.duals, strict=True):
+        if isinstance(slot, int):
+            continue
+        for items in map(tuple, slot.items.tolist()):
+            label = f"{model.space.items_text(slot.over, items)} ({slot.name})"
+            figures = float(margins[items]), float(duals[items])
+            rows.append([place, "Margin", label, *[None] * 7, *figures])
     for route, amount in zip(step.routes, step.amounts.tolist(), strict=True):
-        rows.append([place, "Plan", route_text(problem, route), *[None] * 7, amount])
+        rows.append([place, "Plan", model.space.route_text(route), *[None] * 7, amount])
     return rows
 
 
@@ -109,31 +113,37 @@ def paradox_page(
     outcome: Outcome, found: Paradox, name: str
 ) -> tuple[Page, tuple[Area, Rows] | None]:
     """The page, and the place and rows of the curve's table if there is a curve to draw."""
-    problem = outcome.problem
-    page = new_page(name, len(problem.shape) + 5, "Today's plan beside the best plan")
-    if outcome.best is None:
+    model = outcome.model
+    page = new_page(name, len(model.space.shape) + 5, "Today's plan beside the best plan")
+    if outcome.best_plan is None:
         page.paragraph(found.stop)
         return page.finish(), None
     page.skip()
-    _comparison(page, outcome, outcome.best)
+    _comparison(page, outcome, outcome.best_plan)
     page.heading("Amounts to raise")
     header, *rows = tables.raises(outcome)
     page.table(header, rows)
-    fractional = " (fractional problem)" * outcome.baseline.integer
+    if (stoppers := parts.stoppers(outcome)).rows:
+        page.heading(stoppers.heading)
+        page.paragraph(parts.STOPPERS_REMARK, SMALL)
+        page.table(stoppers.header, stoppers.rows)
+    fractional = " (fractional problem)" * outcome.plan.relaxed
     page.heading(f"The best single routes{fractional}")
     if found.opportunities:
         page.paragraph(
             "What raising one route's amounts would save alone. The savings do not add up.", SMALL
         )
         page.table(
-            [*problem.names, "First-unit rate", "Raise by", "Saving"],
+            [*model.space.names, "First-unit rate", "Raise by", "Saving"],
             [
-                [*route_labels(problem, one.route), one.rate, one.theta, one.saving]
+                [*tables.push_labels(model, one.route), one.rate, one.theta, one.saving]
                 for one in found.opportunities
             ],
         )
-    else:
+    elif found.curve:
         page.paragraph("None was found: the saving needs several routes to rise together.")
+    else:
+        page.paragraph("They were not worked out; the Summary's notes say why.")
     if len(found.curve) < 2:
         return page.finish(), None
     page.heading(f"The cost curve{fractional}")
@@ -147,22 +157,26 @@ def paradox_page(
     return page.finish(), (area, curve)
 
 
-def _comparison(page: Page, outcome: Outcome, best: Solution) -> None:
-    problem, today = outcome.problem, outcome.baseline
-    before, after = (dict(zip(p.routes, p.amounts.tolist(), strict=True)) for p in (today, best))
-    routes = sorted(before.keys() | after.keys())
+def _comparison(page: Page, outcome: Outcome, best: Plan) -> None:
+    model = outcome.model
+    before, after = (
+        dict(zip(plan.ids.tolist(), plan.amounts.tolist(), strict=True))
+        for plan in (outcome.plan, best)
+    )
+    ids = np.union1d(outcome.plan.route_ids, best.route_ids)
+    routes = model.costs.routes(ids).tolist()
     rows: Rows = []
-    for route, unit in zip(routes, outcome.unit_costs(routes), strict=True):
-        old, new = before.get(route, 0.0), after.get(route, 0.0)
+    for column, route, unit in zip(ids.tolist(), routes, outcome.unit_costs(ids), strict=True):
+        old, new = before.get(column, 0.0), after.get(column, 0.0)
         change = tidy_one(new - old, 10 * best.flow)
         word = (
             "▲ new" if not old else "▼ dropped" if not new else "▲ more" if change > 0 else "▼ less"
         )
         rows.append(
-            [*route_labels(problem, route), unit, old, new, change, word if change else None]
+            [*model.space.route_labels(route), unit, old, new, change, word if change else None]
         )
     headers: list[Value] = [
-        *problem.names,
+        *model.space.names,
         "Unit cost",
         "Today",
         "Best plan",

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dtp_xl.core.arrays import Route, tidy
-from dtp_xl.report import tables
+from dtp_xl.core.arrays import Ints, Route, tidy
+from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, HEADER, Page, Value, number_format
 from dtp_xl.report.summary import new_page
@@ -24,28 +24,40 @@ def allocations_page(outcome: Outcome, name: str) -> Page:
     if page.filter is not None:  # sorting must leave the total where it is
         page.filter = page.area(table.top, 1, table.bottom - 1, table.right)
     page.looks.append((page.area(table.bottom, 1, table.bottom, table.right), HEADER))
-    amounts = dict(zip(outcome.baseline.routes, outcome.baseline.amounts.tolist(), strict=True))
-    _grids(page, outcome, "The plan as a grid", lambda route: amounts.get(route, 0.0))
+    for section in parts.sections(outcome):
+        page.heading(section.heading)
+        page.table(section.header, section.rows)
+    amounts = dict(zip(outcome.plan.ids.tolist(), outcome.plan.amounts.tolist(), strict=True))
+    _grids(page, outcome, "The plan as a grid", lambda ids: amounts.get(int(ids[0]), 0.0))
     return page.finish()
 
 
 def duals_page(outcome: Outcome, name: str) -> Page:
     header, *rows = tables.duals(outcome)
-    problem, plan = outcome.problem, outcome.baseline
-    page = new_page(name, len(header), "Margins and duals")
-    page.paragraph(
-        "One dual alone is not a price. Only the sum along a route, one dual from each dimension, "
-        f"is: it estimates how the {outcome.money} changes if all that route's amounts rise by one."
-        + " These are the duals of the fractional problem."
-        * plan.integer
+    model, plan = outcome.model, outcome.plan
+    limited = bool(plan.limit_rows.size)
+    page = new_page(name, len(header), "Margins" + ", limits" * limited + " and duals")
+    along = (
+        "a source's and a destination's, is: it estimates how the {} changes if both rise by one."
+        if model.is_network
+        else "along a route, one dual from each dimension, is: it estimates how the {} changes if "
+        "all that route's amounts rise by one."
     )
+    sentences = [
+        f"One dual {'of a margin ' * limited}alone is not a price. Only the sum",
+        "of " * model.is_network + along.format(outcome.money),
+        f"A limit's dual estimates the change in {outcome.money} if it alone rises by one."
+        * limited,
+        "These are the duals of the fractional problem." * plan.relaxed,
+        "The yes/no choices are held as they are." * (model.switches is not None),
+        "Limits that carry nothing are not listed." * (plan.limit_rows.size > parts.MOST_LIMITS),
+    ]
+    page.paragraph(" ".join(filter(None, sentences)))
     page.table(header, rows, main=True)
-    reference = max(float(np.abs(part).max()) for part in plan.duals)
+    reference = float(np.abs(plan.duals).max())
 
-    def reduced(route: Route) -> Value:
-        cost = problem._costs.cost_of(route) * (-1 if problem.maximize else 1)
-        dual_sum = sum(part[item] for part, item in zip(plan.duals, route, strict=True))
-        return float(tidy(cost - dual_sum, 10 * reference))
+    def reduced(ids: Ints) -> Value:
+        return float(tidy(model.sign * model.program.reduced(ids, plan.duals)[0], 10 * reference))
 
     _grids(
         page, outcome, f"Reduced costs: a route's unit {outcome.money} minus its dual sum", reduced
@@ -53,27 +65,31 @@ def duals_page(outcome: Outcome, name: str) -> Page:
     return page.finish()
 
 
-def _grids(page: Page, outcome: Outcome, heading: str, value: Callable[[Route], Value]) -> None:
+def _grids(page: Page, outcome: Outcome, heading: str, value: Callable[[Ints], Value]) -> None:
     """For a small problem, a value per route in the shape of the user's own grid."""
-    problem, (down, across) = outcome.problem, outcome.reading.grid_axes
-    shape, names, labels = problem.shape, problem.names, problem.labels
+    model, (down, across) = outcome.model, outcome.reading.grid_axes
+    shape, names, labels = model.space.shape, model.space.names, model.space.labels
+    lines = [list(range(size)) for size in shape[:2]]
+    if model.is_network:  # a place that nothing leaves needs no row, nor the other way round
+        legs = model.costs.routes(np.flatnonzero(model.costs.values[: model.route_count] < np.inf))
+        lines = [np.unique(legs[:, k]).tolist() for k in range(2)]
     if (
-        math.prod(shape) > GRID_ROUTES
-        or shape[across] > GRID_COLUMNS
+        len(lines[0]) * len(lines[1]) * math.prod(shape[2:]) > GRID_ROUTES
+        or len(lines[across]) > GRID_COLUMNS
         or math.prod(shape[2:]) > GRID_SLICES
+        or model.costs.has_parallel_routes
     ):
         return
     page.heading(heading)
 
     def cell(row: int, column: int, rest: Route) -> Value:
-        route = ((row, column) if down == 0 else (column, row)) + rest
-        return "closed" if problem._costs.cost_of(route) == math.inf else value(route)
+        ids = model.costs.find(np.array([((row, column) if down == 0 else (column, row)) + rest]))
+        if ids[0] < 0:
+            return None if model.is_network else "closed"
+        return "shut" if outcome.plan.decided.program.values[ids[0]] == np.inf else value(ids)
 
     grids = {
-        rest: [
-            [label, *(cell(i, j, rest) for j in range(shape[across]))]
-            for i, label in enumerate(labels[down])
-        ]
+        rest: [[labels[down][i], *(cell(i, j, rest) for j in lines[across])] for i in lines[down]]
         for rest in itertools.product(*map(range, shape[2:]))
     }
     pattern = number_format(value for rows in grids.values() for row in rows for value in row)
@@ -84,4 +100,5 @@ def _grids(page: Page, outcome: Outcome, heading: str, value: Callable[[Route], 
             page.paragraph(
                 ", ".join(f"{names[k]}: {labels[k][i]}" for k, i in enumerate(rest, 2)), BOLD
             )
-        page.table([f"{names[down]} \\ {names[across]}", *labels[across]], rows, pattern=pattern)
+        header = [f"{names[down]} \\ {names[across]}", *(labels[across][j] for j in lines[across])]
+        page.table(header, rows, pattern=pattern)

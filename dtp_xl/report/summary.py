@@ -3,6 +3,8 @@
 import math
 
 from dtp_xl.core.arrays import tidy_one
+from dtp_xl.core.solution import plan_of
+from dtp_xl.report import parts
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, SMALL, Chart, Look, Page, Value, number_format
@@ -11,7 +13,7 @@ from dtp_xl.wording import number
 
 LEFT, SPAN = 4, 6  # the figures take four columns; then a gap, and the chart's column
 CHART_ROWS = 15
-RAISES_SHOWN = 6
+RAISES_SHOWN, PARTS_SHOWN = 6, 8
 
 
 def new_page(name: str, span: int, title: str) -> Page:
@@ -33,10 +35,16 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
         if (rest := len(outcome.raises) - len(raises)) > 0:
             page.paragraph(f"And {rest:,} more, listed on the Paradox sheet.", SMALL, LEFT)
     if curve is not None:
-        while page.next_row < top + CHART_ROWS - 1:
+        page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
+    for section in parts.sections(outcome):
+        _section(page, section, "Allocations")
+    if (stoppers := parts.stoppers(outcome)).rows:
+        _section(page, stoppers, "Paradox")
+        page.paragraph(parts.STOPPERS_REMARK, SMALL, LEFT)
+    if curve is not None:
+        while page.next_row < top + CHART_ROWS:
             page.skip()
         page.chart = _chart(*curve, page.area(top, SPAN, top + CHART_ROWS - 1, SPAN))
-        page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
     if remarks := [text for text in (outcome.immunity, outcome.own_plan[1]) if text]:
         page.skip()
         for text in remarks:
@@ -52,11 +60,18 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     return page.finish()
 
 
+def _section(page: Page, section: parts.Section, sheet: str) -> None:
+    page.skip()
+    page.table([section.heading, *section.header[1:]], section.rows[:PARTS_SHOWN])
+    if (rest := len(section.rows) - PARTS_SHOWN) > 0:
+        page.paragraph(f"And {rest:,} more, listed on the {sheet} sheet.", SMALL, LEFT)
+
+
 def _figures(page: Page, outcome: Outcome) -> None:
     """These rows keep their places from run to run, so that users' formulas can point to them."""
     today, found = outcome.baseline, outcome.paradox
     best = outcome.best or (
-        today if found and found.exists is False and not outcome.problem.maximize else None
+        today if found and found.exists is False and not outcome.model.maximize else None
     )
     rows: list[list[Value]] = [
         [outcome.money.capitalize(), today.cost],
@@ -68,7 +83,7 @@ def _figures(page: Page, outcome: Outcome) -> None:
         rows[1] += [best.flow, outcome.extra_flow]
         rows[2] += [len(best.routes), len(best.routes) - len(today.routes)]
     if outcome.best is not None and found is not None and found.break_even_flow is not None:
-        fractional = " (fractional)" * today.integer
+        fractional = " (fractional)" * outcome.plan.relaxed
         rows.append([f"Break-even flow{fractional}", None, found.break_even_flow])
     table = page.table([None, "Today", "Best plan", "Change"][: len(rows[0])], rows)
     for row, values in enumerate(rows, table.top + 1):
@@ -80,22 +95,26 @@ def _figures(page: Page, outcome: Outcome) -> None:
 
 
 def _check(outcome: Outcome) -> str:
-    parts = []
+    sentences, model = [], outcome.model
+    rules = "every margin" + " and limit" * (model.program.row_count > model.margin_count)
     for name, plan in (("Today's plan", outcome.baseline), ("The best plan", outcome.best)):
         if plan is None:
             continue
+        found = plan_of(plan).checked.certificate
+        error = max(found.margin_error, found.dual_error, found.gap)
         if not plan.optimal:
-            parts.append(
-                f"{name} meets every margin but is not proven optimal (gap {number(plan.gap)})."
-            )
-        elif plan.integer:
-            parts.append(f"{name} meets every margin, and the search proved no whole plan better.")
+            proof = f" but is not proven optimal (gap {number(plan.gap)})"
+        elif outcome.plan.relaxed:
+            proof = ", and the search proved no whole plan better"
         else:
-            found = plan._checked.certificate
-            error = max(found.margin_error, found.dual_error, found.gap)
-            within = f" to within {error:.0e}" if error else ""
-            parts.append(f"{name} meets every margin, and its duals prove it optimal{within}.")
-    return " ".join(parts)
+            proof = ", and its duals prove it optimal" + f" to within {error:.0e}" * bool(error)
+        sentences.append(f"{name} meets {rules}{proof}.")
+    if model.switches is not None and outcome.baseline.optimal:
+        sentences.append(
+            "That holds for these yes/no choices, and the search proved no others better for "
+            "today's amounts. Nothing flows through what is shut."
+        )
+    return " ".join(sentences)
 
 
 def _chart(data: Area, rows: list[list[Value]], place: Area) -> Chart:

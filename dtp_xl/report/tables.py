@@ -1,58 +1,106 @@
 """The result tables as plain rows. Sheets and worksheet formulas both show these."""
 
 import math
-from typing import TypeAlias
+from collections.abc import Sequence
 
-from dtp_xl.core.arrays import Route, tidy, tidy_one
-from dtp_xl.core.model.problem import Problem, route_labels, route_text
-from dtp_xl.core.paradox.walk import Step
-from dtp_xl.core.solution import item_use
+import numpy as np
+
+from dtp_xl.core.arrays import tidy, tidy_one
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.model.space import Pattern
+from dtp_xl.core.paradox.walk import Move, Step
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import Value
-
-Rows: TypeAlias = list[list[Value]]
+from dtp_xl.report.page import Rows, Value
+from dtp_xl.report.parts import listed_limits
 
 STEP_HEADERS: list[Value] = ["Dual sum", "True rate", "θ", "Bounded by", "Cost (Z)", "Flow (F)"]
 _SENSE_WORDS = {"=": "exactly", "<=": "at most", ">=": "at least"}
 
 
 def shipments(outcome: Outcome) -> Rows:
-    """A header, the routes in use, and the total."""
-    problem, plan = outcome.problem, outcome.baseline
-    units = outcome.unit_costs(plan.routes)
+    """A header, the routes in use, whatever else is paid, and the total."""
+    model, plan, space = outcome.model, outcome.baseline, outcome.model.space
+    units = outcome.unit_costs(outcome.plan.route_ids)
     totals = tidy(plan.amounts * units).tolist()
-    rows: Rows = [[*problem.names, "Amount", f"Unit {outcome.money}", outcome.money.capitalize()]]
+    rows: Rows = [[*space.names, "Amount", f"Unit {outcome.money}", outcome.money.capitalize()]]
     for route, *figures in zip(plan.routes, plan.amounts.tolist(), units, totals, strict=True):
-        rows.append([*route_labels(problem, route), *figures])
-    return [*rows, ["Total", *[None] * (len(problem.shape) - 1), plan.flow, None, plan.cost]]
+        rows.append([*space.route_labels(route), *figures])
+    blanks = [None] * (len(space.shape) - 1)
+    if rest := tidy_one(plan.cost - math.fsum(totals), 100 * outcome.plan.size):
+        paid = "Charges" if model.switches else "Other cells" if model.others else "Constant"
+        alone = bool(model.switches) + bool(model.others) + bool(model.constant) < 2
+        rows.append([paid if alone else "Not on a route", *blanks, None, None, rest])
+    return [*rows, ["Total" + " delivered" * model.is_network, *blanks, plan.flow, None, plan.cost]]
 
 
 def duals(outcome: Outcome) -> Rows:
-    problem, plan = outcome.problem, outcome.baseline
-    header = "Dual (fractional problem)" if plan.integer else "Dual"
-    rows: Rows = [["Dimension", "Item", "Rule", "Margin", "Use", "Slack", header]]
-    for k, use in enumerate(problem._costs.split(item_use(problem, plan))):
-        margins = problem.margins[k]
-        figures = (margins, use, tidy(abs(margins - use), plan.flow), plan.duals[k])
-        for label, sense, *numbers in zip(
-            problem.labels[k], problem.senses[k], *(part.tolist() for part in figures), strict=True
-        ):
-            rows.append([problem.names[k], label, _SENSE_WORDS[sense], *numbers])
+    """A row for each margin, each hub, and each bound of a limit."""
+    model, plan = outcome.model, outcome.plan
+    header = "Dual (fractional problem)" if plan.relaxed else "Dual"
+    wider = model.program.row_count > model.margin_count
+    rows: Rows = [
+        [
+            "Dimension" + " or limit" * wider,
+            "Item",
+            "Rule",
+            "Amount" if wider else "Margin",
+            "Use",
+            "Slack",
+            header,
+        ]
+    ]
+    margins, use = plan.decided.amounts, plan.margin_use
+    own = model.sign * plan.duals[: use.size] + 0.0
+    figures = (margins, use, tidy(abs(margins - use), plan.flow), own)
+    for row, (sense, *numbers) in enumerate(
+        zip(model.senses.tolist(), *(part.tolist() for part in figures), strict=True)
+    ):
+        rows.append([*model.locate(row), _SENSE_WORDS[sense], *numbers])
+    rows += [
+        ["Hub", hub.name, "passes on", None, hub.throughput, None, hub.dual] for hub in plan.hubs()
+    ]
+    for limit in listed_limits(plan):
+        rules = {"at least": limit.least, "at most": limit.most}
+        for rule, bound in (
+            {"exactly": limit.most} if limit.least == limit.most else rules
+        ).items():
+            if bound is not None:
+                slack = tidy_one(abs(bound - limit.use), abs(bound))
+                binding = not slack or None in rules.values()
+                rows.append(
+                    [
+                        limit.name,
+                        limit.item,
+                        rule,
+                        bound,
+                        limit.use,
+                        slack,
+                        limit.dual * binding + 0.0,
+                    ]
+                )
     return rows
 
 
-def pushed_route(problem: Problem, route: Route) -> str:
-    closed = problem._costs.cost_of(route) == math.inf
-    return route_text(problem, route) + " (closed: the extra goes by other routes)" * closed
+def push_labels(model: Model, route: Pattern) -> Sequence[Value]:
+    return ["any" if label is None else label for label in model.space.route_labels(route)]
 
 
-def bound_text(problem: Problem, bound: Route | None) -> str:
-    return "a ceiling" if bound is None else route_text(problem, bound)
+def pushed_route(model: Model, route: Pattern) -> str:
+    closed = (
+        None not in route and not model.is_network and model.costs.find(np.array([route]))[0] < 0
+    )
+    return model.space.route_text(route) + " (closed: the extra goes by other routes)" * bool(
+        closed
+    )
 
 
-def step_figures(problem: Problem, step: Step) -> list[Value]:
+def bound_text(model: Model, move: Move) -> str:
+    return move.limit or "a ceiling" if move.bound is None else model.space.route_text(move.bound)
+
+
+def step_figures(model: Model, step: Step) -> list[Value]:
     """The columns of STEP_HEADERS."""
-    bound = bound_text(problem, step.moves[-1].bound) if step.moves else "saves nothing"
+    bound = bound_text(model, step.moves[-1]) if step.moves else "saves nothing"
     rate = "impossible" if step.rate == math.inf else step.rate
     return [step.dual_sum, rate, step.theta, bound, step.cost, step.flow]
 
@@ -60,7 +108,7 @@ def step_figures(problem: Problem, step: Step) -> list[Value]:
 def walk_start(outcome: Outcome) -> tuple[float, float]:
     """The cost and flow before the first step; with whole units, the fractional problem's."""
     found = outcome.paradox
-    if found is not None and found.steps and outcome.baseline.integer:
+    if found is not None and found.steps and outcome.plan.relaxed:
         first = found.steps[0]
         saved = first.rate * first.theta if first.theta else 0.0
         return tidy_one(first.cost - saved, abs(first.cost)), outcome.baseline.flow
@@ -68,10 +116,10 @@ def walk_start(outcome: Outcome) -> tuple[float, float]:
 
 
 def steps(outcome: Outcome) -> Rows:
-    problem = outcome.problem
+    model = outcome.model
     rows: Rows = [["Step", "Route", *STEP_HEADERS], [0, "Today", *[None] * 4, *walk_start(outcome)]]
     for place, step in enumerate(outcome.paradox.steps if outcome.paradox else [], 1):
-        rows.append([place, pushed_route(problem, step.route), *step_figures(problem, step)])
+        rows.append([place, pushed_route(model, step.route), *step_figures(model, step)])
     return rows
 
 

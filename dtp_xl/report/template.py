@@ -4,7 +4,8 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from dtp_xl.core.model.problem import usual_labels, usual_name
+from dtp_xl.core.model.problem import model_of
+from dtp_xl.core.model.space import usual_labels, usual_name
 from dtp_xl.errors import InputError
 from dtp_xl.examples import Example
 from dtp_xl.limits import check_size
@@ -20,7 +21,7 @@ def example_page(example: Example, name: str) -> Page:
     page = Page.titled(name, SPAN, example.title, example.remark)
 
     def cost(route: tuple[int, ...]) -> Value:
-        value = problem._costs.cost_of(route)
+        value = model_of(problem).costs.cost_of(route)
         return "-" if value == math.inf else value
 
     costs = {route: cost(route) for route in itertools.product(*map(range, problem.shape))}

@@ -1,11 +1,13 @@
 """The result as a few lines for the terminal, and as JSON."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
-from dtp_xl.core.model.problem import Problem, route_labels
-from dtp_xl.core.paradox.search import Paradox
-from dtp_xl.core.solution import Solution
+from dtp_xl.core.paradox.result import Paradox
+from dtp_xl.core.paradox.walk import Step
+from dtp_xl.core.solution import Solution, plan_of
+from dtp_xl.report import parts
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.wording import listing, number
 
@@ -20,6 +22,7 @@ def terminal_lines(outcome: Outcome) -> list[str]:
         saving = f"saving {number(outcome.saving)}"
         facts.append(("Best", f"cost {number(best.cost)} at flow {number(best.flow)}, {saving}"))
         facts.append(("Raise", listing(raises, total=len(outcome.raises))))
+    facts += parts.facts(outcome)
     if found is not None and outcome.pinned:
         facts.append(("Walk", found.stop))
     size, *sources = outcome.read
@@ -30,27 +33,29 @@ def terminal_lines(outcome: Outcome) -> list[str]:
 
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
-    problem, today = outcome.problem, outcome.baseline
-    duals = zip(problem.names, problem.labels, today.duals, strict=True)
+    model, today = outcome.model, outcome.baseline
+    duals: dict[str, dict[str, float]] = {family.name: {} for family in model.families}
+    for row, dual in enumerate(outcome.plan.duals[: model.margin_count].tolist()):
+        name, label = model.locate(row)
+        duals[name][label] = model.sign * dual + 0.0
     own_cost, own_remark = outcome.own_plan
     result = {
-        **_plan(problem, today),
-        "duals": {
-            name: dict(zip(labels, part.tolist(), strict=True)) for name, labels, part in duals
-        },
+        **_plan(today),
+        "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         "notes": [*outcome.notes, *filter(None, [own_remark])],
         "integer": today.integer,
-        "maximize": problem.maximize,
+        "maximize": model.maximize,
         "workbook_plan_cost": own_cost,
         "read": {one.what: [str(area) for area in one.areas] for one in outcome.reading.sources},
     }
     return {key: _plain(value) for key, value in result.items()}
 
 
-def _plan(problem: Problem, plan: Solution) -> dict[str, Any]:
+def _plan(plan: Solution) -> dict[str, Any]:
+    checked = plan_of(plan)
     shipments = [
-        {"route": route_labels(problem, route), "amount": amount}
+        {"route": checked.model.space.route_labels(route), "amount": amount}
         for route, amount in zip(plan.routes, plan.amounts.tolist(), strict=True)
     ]
     return {
@@ -59,15 +64,20 @@ def _plan(problem: Problem, plan: Solution) -> dict[str, Any]:
         "optimal": plan.optimal,
         "gap": plan.gap,
         "shipments": shipments,
+        "terms": plan.terms,
+        "limits": [asdict(limit) for limit in parts.listed_limits(checked)],
+        "charges": [asdict(charge) for charge in plan.charges],
+        "hubs": [asdict(hub) for hub in plan.hubs],
+        "other_cells": dict(checked.others()),
     }
 
 
 def _paradox(outcome: Outcome, found: Paradox) -> dict[str, Any]:
-    problem, immunity = outcome.problem, found.immunity
+    labels, immunity = outcome.model.space.route_labels, found.immunity
 
     def described(entry: Any, *fields: str) -> dict[str, Any]:
         return {
-            "route": route_labels(problem, entry.route),
+            "route": labels(entry.route),
             **{f: getattr(entry, f) for f in fields},
         }
 
@@ -76,22 +86,32 @@ def _paradox(outcome: Outcome, found: Paradox) -> dict[str, Any]:
         "exists": found.exists,
         "best": best if found.endless_route is None else dict.fromkeys(best),
         "break_even_flow": found.break_even_flow,
-        "steps": [described(step, "rate", "theta", "cost", "flow") for step in found.steps],
+        "steps": [
+            described(step, "rate", "theta", "cost", "flow") | _stopping_limit(step)
+            for step in found.steps
+        ],
         "stop": found.stop,
-        "best_plan": outcome.best and _plan(problem, outcome.best),
+        "best_plan": outcome.best and _plan(outcome.best),
         "raise": [
             {"dimension": r.dimension, "item": r.item, "by": r.extra} for r in outcome.raises
         ],
+        "stopped_by": [asdict(limit) for limit in found.stopped_by],
+        "tolerance": found.tolerance,
         "curve": found.curve,
         "curve_sampled": found.curve_sampled,
         "opportunities": [described(one, "rate", "theta", "saving") for one in found.opportunities],
         "immunity": immunity
         and {
             "immune": immunity.immune,
-            "routes": [route_labels(problem, r) for r in immunity.routes],
+            "routes": [labels(r) for r in immunity.routes],
         },
-        "endless_route": found.endless_route and route_labels(problem, found.endless_route),
+        "endless_route": found.endless_route and labels(found.endless_route),
     }
+
+
+def _stopping_limit(step: Step) -> dict[str, str]:
+    limit = step.moves[-1].limit if step.moves else None
+    return {} if limit is None else {"limit": limit}
 
 
 def _plain(value: Any) -> Any:

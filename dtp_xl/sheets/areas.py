@@ -1,6 +1,7 @@
 """Rectangles of cells, and A1 notation."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
@@ -116,3 +117,18 @@ def split_list(text: str) -> list[str]:
 def areas_in_formula(formula: str, sheet: str) -> list[Area]:
     parts = _IN_FORMULA.findall(re.sub(r'"[^"]*"', "", formula))
     return [area for part in parts if (area := parse_area(part, sheet))]
+
+
+def joined(cells: Sequence[Area]) -> list[Area]:
+    """Single cells as few rectangles."""
+    areas: list[Area] = sorted(set(cells))
+    for _ in range(2):
+        merged = areas[:1]
+        for area in areas[1:]:
+            both = merged[-1].union(area)
+            if area.sheet == merged[-1].sheet and both.size == merged[-1].size + area.size:
+                merged[-1] = both
+            else:
+                merged.append(area)
+        areas = sorted(merged, key=lambda area: (area.sheet, area.left, area.top))
+    return sorted(areas)

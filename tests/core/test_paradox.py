@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import dense, listed
-from dtp_xl import InputError, Problem, find_paradox
-from dtp_xl.core.model.costs import DenseCosts
-from dtp_xl.core.paradox import search
-from dtp_xl.core.paradox.rates import lowest_sums
+from dtp_xl import InputError, Margin, Problem, find_paradox
+from dtp_xl.core.model.problem import model_of
+from dtp_xl.core.paradox import detail
+from dtp_xl.core.paradox.pushes import Pushes
 from dtp_xl.errors import SolverError
 from dtp_xl.examples import EXAMPLES
 from tests.oracle import all_routes, full_lp
@@ -184,7 +184,7 @@ def test_a_part_that_fails_its_check_is_left_out_openly(monkeypatch):
     def fail(*_):
         raise SolverError
 
-    monkeypatch.setattr(search, "cost_curve", fail)
+    monkeypatch.setattr(detail, "cost_curve", fail)
     found = find_paradox(PAPER)
     assert (found.best.cost, found.curve, found.break_even_flow) == (129, [], None)
     assert "the cost curve" in found.notes[0]
@@ -205,10 +205,12 @@ def test_a_route_list_in_a_huge_space():
 
 
 @pytest.mark.parametrize("most", [1, 7, 50, 500])
-def test_lowest_sums_are_the_lowest(most):
-    shape = (5, 6, 7)
-    duals = np.random.default_rng(most).normal(size=sum(shape))
-    costs = DenseCosts(shape, np.zeros(math.prod(shape)))
-    sums = np.sort(sum(np.ix_(*costs.split(duals))).ravel())
-    found = lowest_sums(costs, duals, np.ones(duals.size, bool), most, 0.5)
+@pytest.mark.parametrize("overs", ["0 1 2", "02 12", "01 12 02", "01 2"])
+def test_the_lowest_pushes_are_the_lowest(most, overs):
+    shape, overs = (5, 6, 7), [tuple(map(int, over)) for over in overs.split()]
+    model = model_of(Problem(np.zeros(shape), [Margin(over, 0) for over in overs]))
+    duals = np.random.default_rng(most).normal(size=model.margin_count)
+    parts = list(zip(model.shaped(duals), overs, strict=True))
+    sums = np.sort([sum(p[*(r[k] for k in over)] for p, over in parts) for r in all_routes(shape)])
+    found = Pushes(model).lowest(duals, np.ones(duals.size, bool), most, 0.5)
     assert np.sort(duals[found].sum(axis=1)) == pytest.approx(sums[sums < 0.5][:most])

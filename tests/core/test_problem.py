@@ -36,7 +36,6 @@ def test_bad_arguments_are_named(arguments, message):
 @pytest.mark.parametrize(
     ("routes", "costs", "message"),
     [
-        ([(0, 0), (0, 0)], [1, 2], "S1 → D1 is listed twice"),
         ([(0, 2)], [1], "outside the shape"),
         ([(0, -1)], [1], "outside the shape"),
         ([(0, 0.5)], [1], "whole numbers"),

@@ -38,7 +38,7 @@ def test_solve_agrees_with_the_full_lp(seed, method):
     expected = full_lp(case.cost, *case.bounds)
     for listed in (False, True):
         if expected is None:
-            with pytest.raises(InfeasibleError, match="is short by"):
+            with pytest.raises(InfeasibleError, match=r"is (short by|left with)"):
                 solve(case.problem(listed))
         else:
             solution = solve(case.problem(listed))

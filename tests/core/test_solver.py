@@ -10,6 +10,7 @@ import pytest
 from benchmarks.problems import dense
 from dtp_xl import InfeasibleError, InputError, Problem, find_paradox, solve
 from dtp_xl.core.lp.certificate import certify
+from dtp_xl.core.solution import plan_of
 from dtp_xl.errors import SolverError
 from dtp_xl.examples import EXAMPLES
 from tests.oracle import full_lp, use_of
@@ -152,10 +153,12 @@ def test_nothing_to_ship():
     ],
 )
 def test_the_certificate_rejects_a_spoilt_answer(spoil, message):
-    checked = solve(FRACTIONAL)._checked
-    bounds = FRACTIONAL._lower, FRACTIONAL._upper
+    plan = plan_of(solve(FRACTIONAL))
+    checked, decided = plan.checked, plan.decided
     with pytest.raises(SolverError, match=message):
-        certify(FRACTIONAL._costs, spoil(checked.optimum), *bounds, checked.scales)
+        certify(
+            decided.program, spoil(checked.optimum), decided.lower, decided.upper, checked.scales
+        )
 
 
 def test_the_api_imports_no_spreadsheet_library():

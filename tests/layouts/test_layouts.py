@@ -11,7 +11,7 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, SheetBuilder
 from tests.layouts.test_values import TABLEAU
 from tests.oracle import full_lp
-from tests.sheets import optimum, read, rows_of, with_cell
+from tests.sheets import optimum, read, rows_of, unit_cost, with_cell
 
 COST, MARGINS = [[4, 6, 9], [5, 3, 8], [7, 2, 1]], [[30, 20, 10], [25, 20, 15]]
 BEST = full_lp(COST, MARGINS)
@@ -264,7 +264,7 @@ def test_a_merged_cost_covers_its_routes():
     builder.add_rows(with_cell(TABLEAU, "C2", None))
     builder.merged.append(Area("S", 2, 2, 2, 3))
     reading = read_problem(Book([builder.build()]), Selection())
-    assert reading.problem._costs.cost_of((0, 1)) == 4
+    assert unit_cost(reading, (0, 1)) == 4
     assert "merged" in reading.notes[0]
 
 

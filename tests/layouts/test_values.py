@@ -6,7 +6,7 @@ import pytest
 from dtp_xl import InputError
 from dtp_xl.sheets.cells import Kind, Special
 from dtp_xl.sheets.text import parse_numeral
-from tests.sheets import read, with_cell
+from tests.sheets import read, unit_cost, with_cell
 
 TABLEAU = """
        | Oslo | Porto | Graz | Supply
@@ -18,7 +18,7 @@ Demand | 25   | 20    | 15
 
 
 def cost_read(value, rows=TABLEAU):
-    return read(with_cell(rows, "C3", value)).problem._costs.cost_of((1, 1))
+    return unit_cost(read(with_cell(rows, "C3", value)), (1, 1))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from dtp_xl.core.model.problem import usual_labels
+from dtp_xl.core.model.space import usual_labels
 from dtp_xl.sheets.areas import column_letters
 
 NAMES = [

@@ -9,8 +9,8 @@ from dtp_xl.pipeline import Options, answer
 from dtp_xl.report import page as page_module
 from dtp_xl.report.page import Page, number_format
 from tests.books import NO_PARADOX, PARADOX, run, save_book, values
-from tests.layouts.test_solver_model import MODEL, names
 from tests.package_check import check_package
+from tests.reading.test_solver_model import MODEL, names
 from tests.sheets import SAMPLES, read, with_cell
 
 

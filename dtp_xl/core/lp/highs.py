@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.model.program import Entries
 from dtp_xl.errors import SolverError
 
 TOLERANCE = 1e-9
@@ -27,19 +28,18 @@ class Vertex:
 
 
 class Lp(ABC):
-    """Minimise cost · x with bounds on rows and columns. Within a column all entries are equal."""
+    """Minimise cost · x with bounds on rows and columns."""
 
-    def __init__(self, rows: int) -> None:
-        self.rows = rows
+    def __init__(self) -> None:
         self.cost, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
 
-    def add_columns(self, rows: Ints, cost: Floats, upper: float, entry: float = 1.0) -> Ints:
-        """Add one column per line of `rows`, each from 0 to `upper`, and return their numbers."""
-        first, count = self.cost.size, len(rows)
+    def add_columns(self, entries: Entries, cost: Floats, upper: float) -> Ints:
+        """Add columns that run from 0 to `upper`, and return their numbers."""
+        first, count = self.cost.size, cost.size
         self.cost = np.concatenate([self.cost, cost])
         self.lower = np.concatenate([self.lower, np.zeros(count)])
         self.upper = np.concatenate([self.upper, np.full(count, upper)])
-        self._add(rows, first, entry)
+        self._add(entries, first)
         return np.arange(first, first + count)
 
     def set_costs(self, columns: Ints, cost: Floats | float) -> None:
@@ -49,7 +49,11 @@ class Lp(ABC):
         self.lower[columns], self.upper[columns] = lower, upper
 
     @abstractmethod
-    def _add(self, rows: Ints, first: int, entry: float) -> None: ...
+    def add_rows(self, count: int) -> None:
+        """Add rows in which no column so far has an entry."""
+
+    @abstractmethod
+    def _add(self, entries: Entries, first: int) -> None: ...
 
     @abstractmethod
     def solve(self, lower: Floats, upper: Floats) -> Vertex | None:
@@ -57,14 +61,16 @@ class Lp(ABC):
 
 
 class ColdLp(Lp):
-    def __init__(self, rows: int) -> None:
-        super().__init__(rows)
-        self._matrix = np.zeros((rows, 0))
+    def __init__(self) -> None:
+        super().__init__()
+        self._matrix = np.zeros((0, 0))
 
-    def _add(self, rows: Ints, first: int, entry: float) -> None:
-        block = np.zeros((self.rows, len(rows)))
-        block[rows, np.arange(len(rows))[:, None]] = entry
-        self._matrix = np.hstack([self._matrix, block])
+    def add_rows(self, count: int) -> None:
+        self._matrix = np.pad(self._matrix, [(0, count), (0, 0)])
+
+    def _add(self, entries: Entries, first: int) -> None:
+        self._matrix = np.pad(self._matrix, [(0, 0), (0, self.cost.size - first)])
+        self._matrix[entries.rows, first + entries.columns] = entries.values
 
     def solve(self, lower: Floats, upper: Floats) -> Vertex | None:
         from scipy.optimize import linprog
@@ -86,7 +92,7 @@ class ColdLp(Lp):
             return None
         if result.status != 0:
             raise SolverError(f"The solver stopped without an answer ({result.message}).")
-        duals = np.zeros(self.rows)
+        duals = np.zeros(lower.size)
         duals[equal] = result["eqlin"].marginals
         at_most, at_least = np.split(result["ineqlin"].marginals, [capped.sum()])
         duals[capped] += at_most
@@ -95,10 +101,10 @@ class ColdLp(Lp):
 
 
 class WarmLp(Lp):
-    def __init__(self, rows: int, interior_start: bool) -> None:
+    def __init__(self, interior_start: bool, weighted: bool) -> None:
         import highspy
 
-        super().__init__(rows)
+        super().__init__()
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._interior_start = interior_start
         self._status = highspy.HighsModelStatus
@@ -106,27 +112,31 @@ class WarmLp(Lp):
             "output_flag": False,
             "presolve": "off",
             "simplex_strategy": 0,  # primal after new columns, dual after new bounds
-            "simplex_scale_strategy": 0,  # the matrix is all ones
+            "simplex_scale_strategy": 2 * weighted,  # a matrix of ones needs no scaling
             "simplex_dual_edge_weight_strategy": 1,  # Devex: no weights to rebuild at each restart
             "ipm_iteration_limit": 100,  # if it stalls, simplex takes over
             **_TOLERANCES,
         }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
-        self._row_lower, self._row_upper = np.zeros(rows), np.zeros(rows)
-        self._highs.addRows(rows, self._row_lower, self._row_upper, 0, [], [], [])
+        self._row_lower, self._row_upper = np.zeros(0), np.zeros(0)
 
-    def _add(self, rows: Ints, first: int, entry: float) -> None:
-        count, height = rows.shape
+    def add_rows(self, count: int) -> None:
+        self._highs.addRows(count, np.zeros(count), np.zeros(count), 0, [], [], [])
+        self._row_lower = np.append(self._row_lower, np.zeros(count))
+        self._row_upper = np.append(self._row_upper, np.zeros(count))
+
+    def _add(self, entries: Entries, first: int) -> None:
+        count = self.cost.size - first
         self._highs.addCols(
             count,
             self.cost[first:],
             self.lower[first:],
             self.upper[first:],
-            rows.size,
-            np.arange(count) * height,
-            rows.ravel(),
-            np.full(rows.size, entry),
+            entries.rows.size,
+            np.searchsorted(entries.columns, np.arange(count)),
+            entries.rows,
+            entries.values,
         )
 
     def set_costs(self, columns: Ints, cost: Floats | float) -> None:

@@ -10,63 +10,68 @@ from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.lp.start import estimate_duals, near_routes, starting_routes
-from dtp_xl.core.model.costs import DenseCosts, RouteCosts
+from dtp_xl.core.model.costs import DenseCosts
+from dtp_xl.core.model.program import Program
 
 NETWORK_ITEMS = 2000  # with fewer, importing POT takes much longer than solving without it
 LEAN_ROUTES = 3_000_000
 
 
-def suits_network(costs: RouteCosts) -> bool:
-    return len(costs.shape) == 2 and costs.item_count >= NETWORK_ITEMS
+def suits_network(program: Program) -> bool:
+    costs = program.costs
+    plain = program.is_plain and len(costs.shape) == 2 and costs.item_count >= NETWORK_ITEMS
+    return plain and not costs.has_parallel_routes
 
 
 def network_optimum(
-    costs: RouteCosts, lower: Floats, upper: Floats, scales: Scales
+    program: Program, lower: Floats, upper: Floats, scales: Scales
 ) -> Optimum | None:
     """A candidate optimum, still to be checked; None if POT finds none."""
     if not lower.any():
         return None
+    costs = program.costs
     sides = list(zip(costs.split(lower), costs.split(upper), strict=True))
     fixed = [bool((low == high).all()) for low, high in sides]
     plain = all(exact or not low.any() for exact, (low, _) in zip(fixed, sides, strict=True))
     if costs.values.size > LEAN_ROUTES and min(costs.shape) > 100:
-        found = _on_few_routes(costs, lower, upper, scales)
+        found = _on_few_routes(program, lower, upper, scales)
     elif plain and isinstance(costs, DenseCosts) and costs.values.max() < np.inf:
-        return _dense(costs, lower, upper, scales, None if all(fixed) else fixed.index(True))
+        return _dense(program, lower, upper, scales, None if all(fixed) else fixed.index(True))
     else:
         found = None
-    return found or _with_slack_nodes(costs, costs.open_ids(), lower, upper, scales)
+    return found or _with_slack_nodes(program, costs.open_ids(), lower, upper, scales)
 
 
 def _on_few_routes(
-    costs: RouteCosts, lower: Floats, upper: Floats, scales: Scales
+    program: Program, lower: Floats, upper: Floats, scales: Scales
 ) -> Optimum | None:
     """Column generation, because POT needs four times the memory of the costs that it is given."""
-    ids = starting_routes(costs, lower, upper, scales, depth=25)
-    while found := _with_slack_nodes(costs, ids, lower, upper, scales):
-        cheapest, reduced = costs.lowest_reduced(found.duals)
+    ids = starting_routes(program, lower, upper, scales, depth=25)
+    while found := _with_slack_nodes(program, ids, lower, upper, scales):
+        cheapest, reduced = program.lowest_reduced(found.duals)
         if reduced >= -scales.rate_noise(found.duals) or cheapest in ids:
             break
         # Routes that nearly pay go in too: each further round would start from nothing.
         ids = np.unique(
-            np.concatenate([ids, [cheapest], near_routes(costs, found.duals, depth=10)])
+            np.concatenate([ids, [cheapest], near_routes(program, found.duals, depth=10)])
         )
     return found
 
 
 def _dense(
-    costs: DenseCosts, lower: Floats, upper: Floats, scales: Scales, short_side: int | None
+    program: Program, lower: Floats, upper: Floats, scales: Scales, short_side: int | None
 ) -> Optimum | None:
     """With every route open, POT can start from estimated duals.
 
     If one side is "at most", `short_side` is the other, and gets a free item that takes the rest.
     """
+    costs = program.costs
     matrix = costs.values.reshape(costs.shape)
     # POT's tolerances are absolute, but a scaled copy costs time: make one only if needed.
     unit = 1.0 if 1e-3 < scales.cost < 1e6 else scales.cost_unit
     matrix = matrix if unit == 1 else matrix / unit
     amounts = list(costs.split(np.minimum(upper, 2 * scales.flow) / scales.amount_unit))
-    start = list(costs.split(estimate_duals(costs, lower, upper, scales) / unit))
+    start = list(costs.split(estimate_duals(program, lower, upper, scales) / unit))
     if short_side is not None:
         rest = amounts[1 - short_side].sum() - amounts[short_side].sum()
         amounts[short_side] = np.append(amounts[short_side], max(rest, 0))
@@ -86,7 +91,7 @@ def _dense(
 
 
 def _with_slack_nodes(
-    costs: RouteCosts, ids: Ints, lower: Floats, upper: Floats, scales: Scales
+    program: Program, ids: Ints, lower: Floats, upper: Floats, scales: Scales
 ) -> Optimum | None:
     """Turn margins that are ranges into fixed ones.
 
@@ -95,6 +100,7 @@ def _with_slack_nodes(
     """
     from scipy.sparse import coo_matrix
 
+    costs = program.costs
     rows, columns = costs.shape
     row_low, column_low = costs.split(lower / scales.amount_unit)
     enough = row_low.sum() + column_low.sum() + 1

@@ -1,6 +1,7 @@
 """Column generation: solve on a few routes, price all the others, add the best, and repeat.
 
-An optimum uses about as many routes as there are items, so most routes never enter the LP.
+An optimum uses about as many routes as there are tight rows, so most routes never enter the LP.
+Nor do the limits that only those routes touch.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.highs import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
 from dtp_xl.core.lp.scales import Scales
-from dtp_xl.core.model.costs import RouteCosts
+from dtp_xl.core.model.program import Entries, Program
 from dtp_xl.errors import SolverError
 
 COLD_ROUTES = 100  # up to here, a restart saves less than importing highspy costs
@@ -22,7 +23,7 @@ HUGE = 1e6  # this many times the usual cost: such a route goes in only when it 
 
 @dataclass(frozen=True)
 class Optimum:
-    """Amounts on routes with their duals. `proven` is False if time ran out first."""
+    """Amounts on columns, with a dual per row. `proven` is False if time ran out first."""
 
     ids: Ints
     amounts: Floats
@@ -33,9 +34,9 @@ class Optimum:
 
 
 class Shortage(Exception):  # noqa: N818
-    """No plan meets the lower bounds. `short` is the least that is missing, per item.
+    """No plan is within the bounds. `short` is the least that is missed, per row.
 
-    `proof` gives no open route a positive sum, so no margins with a positive sum can be met.
+    `proof` gives no open column a positive sum, so no bounds with a positive sum can be met.
     """
 
     def __init__(self, short: Floats, proof: Floats) -> None:
@@ -43,40 +44,61 @@ class Shortage(Exception):  # noqa: N818
         self.short, self.proof = short, proof
 
 
-def best_per_item(costs: RouteCosts, ids: Ints, scores: Floats, depth: int) -> Ints:
-    """Those of `ids` that are among the `depth` lowest scores of some item."""
-    if ids.size <= costs.item_count:
+def best_per_item(program: Program, ids: Ints, scores: Floats, depth: int) -> Ints:
+    """Those of `ids` that are among the `depth` lowest scores of some margin or hub."""
+    if ids.size <= program.place_count:
         return ids
     # Ties are broken at random: otherwise every item picks the same partner.
     spread = 1e-9 * (np.abs(scores).mean() or 1.0)
     scores = scores + spread * np.random.default_rng(ids.size).random(ids.size)
-    columns = np.ascontiguousarray(costs.routes(ids).T)
+    places = _places(program, ids)
     for _ in range(depth):
-        for column, size in zip(columns, costs.shape, strict=True):
-            lowest = np.full(size, np.inf)
+        for column in places:
+            lowest = np.full(program.place_count + 1, np.inf)
             np.minimum.at(lowest, column, scores)
             scores[scores == lowest[column]] = np.inf
     chosen: Ints = ids[scores == np.inf]
     return chosen
 
 
+def _places(program: Program, ids: Ints) -> Ints:
+    """Each column's first, second, ... margin or hub, padded with a number that is none."""
+    if program.by_items:
+        return np.ascontiguousarray(program.costs.items(ids).T)
+    entries = program.entries(ids)
+    kept = entries.rows < program.place_count
+    columns = entries.columns[kept]
+    ranks = np.arange(columns.size) - np.searchsorted(columns, columns)
+    places = np.full((int(ranks.max(initial=0)) + 1, ids.size), program.place_count)
+    places[ranks, columns] = entries.rows[kept]
+    return places
+
+
 class RouteLp:
-    """The LP over all routes, of which only the useful ones are ever columns."""
+    """The LP over all routes, of which only the useful ones are ever columns.
+
+    With `flow_row`, the bounds have one more entry at their end, for the flow.
+    """
 
     def __init__(
-        self, costs: RouteCosts, scales: Scales, clock: Clock, start: Ints, flow_row: bool = False
+        self, program: Program, scales: Scales, clock: Clock, start: Ints, flow_row: bool = False
     ) -> None:
-        self.costs, self.scales, self._clock, self._flow_row = costs, scales, clock, flow_row
-        rows = costs.item_count + flow_row
-        interior = len(costs.shape) > 2 and costs.item_count >= INTERIOR_ITEMS
-        self._lp: Lp = ColdLp(rows) if costs.values.size <= COLD_ROUTES else WarmLp(rows, interior)
-        self._gaps = self._lp.add_columns(np.arange(rows)[:, None], np.zeros(rows), upper=0)
+        self.program, self.scales, self._clock, self._flow_row = program, scales, clock, flow_row
+        interior = len(program.sides) > 2 and program.margin_count >= INTERIOR_ITEMS
+        small = program.values.size <= COLD_ROUTES
+        self._lp: Lp = ColdLp() if small else WarmLp(interior, program.is_weighted)
+        self._size = program.row_count + flow_row
+        self._rows = np.empty(0, np.intp)  # those that are in the LP, in its order
+        self._places = np.full(self._size, -1)
+        self._gaps, self._gap_rows = np.empty(0, np.intp), np.empty(0, np.intp)
         self._ids, self._columns = np.empty(0, np.intp), np.empty(0, np.intp)
         self._free, self._push = np.empty(0, np.intp), np.empty(0, np.intp)
         self._weight = 1.0
         self._feasible_duals = np.empty(0)
-        if costs.values.size <= WHOLE_ROUTES:
-            self.add(np.flatnonzero(costs.values < HUGE * scales.cost))
+        self._has_gap = {sign: np.zeros(self._size, bool) for sign in (1, -1)}
+        self._add_gaps(np.r_[: program.margin_count, program.row_count : self._size], 1)
+        if program.values.size <= WHOLE_ROUTES:
+            self.add(np.flatnonzero(program.values < HUGE * scales.cost))
         self.add(start)
 
     @property
@@ -87,10 +109,10 @@ class RouteLp:
         ids = np.unique(ids[~self._holds(ids)])
         if not ids.size:
             return
-        rows = self.costs.items(ids)
+        entries = self.program.entries(ids)
         if self._flow_row:
-            rows = np.column_stack([rows, np.full(ids.size, self.costs.item_count)])
-        columns = self._lp.add_columns(rows, self._scaled_costs(ids), np.inf)
+            entries = self._with_flow(entries, self.program.flow_weights(ids))
+        columns = self._add_columns(entries, self._scaled_costs(ids), np.inf)
         places = np.searchsorted(self._ids, ids)
         self._ids = np.insert(self._ids, places, ids)
         self._columns = np.insert(self._columns, places, columns)
@@ -103,11 +125,12 @@ class RouteLp:
         self._lp.set_bounds(np.setdiff1d(columns, self._free, True), -np.inf, np.inf)
         self._free = columns
 
-    def allow_push(self, items: Ints, room: float, toll: float) -> None:
-        """Let the margins of these items, and no others, rise together at `toll` per unit."""
+    def allow_push(self, rows: Ints, room: float, toll: float) -> None:
+        """Let these margins, and no others, rise together at `toll` per unit."""
         self._lp.set_bounds(self._push, 0, 0)
+        entries = Entries(np.zeros(rows.size, np.intp), rows, np.full(rows.size, -1.0))
         cost = np.array([toll / self.scales.cost_unit])
-        self._push = self._lp.add_columns(items[None], cost, room / self.scales.amount_unit, -1.0)
+        self._push = self._add_columns(entries, cost, room / self.scales.amount_unit)
 
     def solve(
         self,
@@ -122,12 +145,16 @@ class RouteLp:
         `spare` are routes to try first if the LP has no feasible plan; `finish` ignores the clock.
         """
         unit = amount_unit or self.scales.amount_unit
-        # A row that is merely "0 or more" gets no lower bound, so that its dual has one sign.
-        bounds = np.where((lower == 0) & (upper > 0), -np.inf, lower / unit), upper / unit
-        vertex = self._lp.solve(*bounds)
+        # A row that cannot be negative anyway gets no bound of 0, so that its dual has one sign.
+        idle = (lower == 0) & (upper > 0) & (not self._free.size)
+        idle[: self.program.row_count] &= ~self.program.signed
+        bounds = np.where(idle, -np.inf, lower / unit), upper / unit
+        self._add_gaps(np.flatnonzero(lower > 0), 1)
+        self._add_gaps(np.flatnonzero(upper < 0), -1)
+        vertex = self._solve(bounds)
         if vertex is None and spare is not None and spare.size:
             self.add(spare)
-            vertex = self._lp.solve(*bounds)
+            vertex = self._solve(bounds)
         vertex = vertex or self._make_feasible(bounds, unit)
         while (entering := self._price(vertex)).size and (finish or not self._clock.expired):
             self.add(entering)
@@ -138,11 +165,36 @@ class RouteLp:
         return Optimum(
             self._ids[used],
             values[used] * unit,
-            duals[: self.costs.item_count],
+            duals[: self.program.row_count],
             proven=not entering.size,
-            flow_dual=float(duals[self.costs.item_count :].sum()),
+            flow_dual=float(duals[self.program.row_count :].sum()),
             pushed=float(vertex.values[self._push].sum()) * unit,
         )
+
+    def _with_flow(self, entries: Entries, weights: Floats) -> Entries:
+        counted = np.flatnonzero(weights)
+        places = np.searchsorted(entries.columns, counted, side="right")
+        return Entries(
+            np.insert(entries.columns, places, counted),
+            np.insert(entries.rows, places, self.program.row_count),
+            np.insert(entries.values, places, weights[counted]),
+        )
+
+    def _add_columns(self, entries: Entries, cost: Floats, upper: float) -> Ints:
+        if (new := np.unique(entries.rows[self._places[entries.rows] < 0])).size:
+            self._places[new] = self._rows.size + np.arange(new.size)
+            self._rows = np.append(self._rows, new)
+            self._lp.add_rows(new.size)
+        placed = Entries(entries.columns, self._places[entries.rows], entries.values)
+        return self._lp.add_columns(placed, cost, upper)
+
+    def _add_gaps(self, rows: Ints, sign: int) -> None:
+        """Columns that make up for what a row misses. They stay closed until a plan is sought."""
+        if (rows := rows[~self._has_gap[sign][rows]]).size:
+            self._has_gap[sign][rows] = True
+            entries = Entries(np.arange(rows.size), rows, np.full(rows.size, float(sign)))
+            self._gaps = np.append(self._gaps, self._add_columns(entries, np.zeros(rows.size), 0))
+            self._gap_rows = np.append(self._gap_rows, rows)
 
     def _holds(self, ids: Ints) -> np.ndarray:
         if not self._ids.size:
@@ -152,60 +204,81 @@ class RouteLp:
         return held
 
     def _scaled_costs(self, ids: Ints) -> Floats:
-        return self.costs.values[ids] * (self._weight / self.scales.cost_unit)
+        return self.program.values[ids] * (self._weight / self.scales.cost_unit)
+
+    def _solve(self, bounds: tuple[Floats, Floats]) -> Vertex | None:
+        vertex = self._lp.solve(bounds[0][self._rows], bounds[1][self._rows])
+        if vertex is None:
+            return None
+        duals = np.zeros(self._size)
+        duals[self._rows] = vertex.duals
+        return Vertex(vertex.values, duals)
 
     def _solve_feasible(self, bounds: tuple[Floats, Floats]) -> Vertex:
-        vertex = self._lp.solve(*bounds)
+        vertex = self._solve(bounds)
         if vertex is None:
             raise SolverError("The solver lost a feasible plan to rounding errors.")
         return vertex
 
-    def _item_duals(self, vertex: Vertex) -> Floats:
-        duals = vertex.duals[: self.costs.item_count] * self.scales.cost_unit
+    def _row_duals(self, vertex: Vertex) -> Floats:
+        duals = vertex.duals[: self.program.row_count] * self.scales.cost_unit
         if self._flow_row:
-            duals[: self.costs.shape[0]] += vertex.duals[-1] * self.scales.cost_unit
+            duals[self.program.sides[0].rows] += vertex.duals[-1] * self.scales.cost_unit
         return duals
 
     def _price(self, vertex: Vertex) -> Ints:
         """New routes that would lower the cost."""
-        duals = self._item_duals(vertex)
+        duals = self._row_duals(vertex)
         noise = self.scales.rate_noise(duals) / 8
         known = self._feasible_duals
         if self._weight == 1 and known.size and np.abs(duals - known).max() < noise / 32:
             return np.empty(0, np.intp)
-        most = max(20_000, 10 * self.costs.item_count)
-        ids, reduced = self.costs.below(duals, -noise, self._weight, most)
+        most = max(20_000, 10 * self.program.place_count)
+        ids, reduced = self.program.below(duals, -noise, self._weight, most)
         new = ~self._holds(ids)
         if self._weight == 1 and not new.any():
             self._feasible_duals = duals
-        return best_per_item(self.costs, ids[new], reduced[new], depth=2)
+        return best_per_item(self.program, ids[new], reduced[new], depth=2)
 
     def _make_feasible(self, bounds: tuple[Floats, Floats], unit: float) -> Vertex:
-        """Bring in routes until no lower bound is missed.
+        """Bring in routes until no bound is missed.
 
         At first the real costs count a little, which brings in good routes and breaks ties. Only
         with them left out does a remaining gap prove that no plan exists.
         """
         self._lp.set_bounds(self._gaps, 0, np.inf)
+        costs = self.program.costs
         try:
-            sample = np.abs(self.costs.values[self.costs.sample])
+            sample = np.abs(costs.values[costs.sample])
             usual = min(float(np.median(sample)) if sample.size else 0.0, HUGE * self.scales.cost)
             for weight in (self.scales.cost_unit / (100 * max(usual, self.scales.cost)), 0.0):
                 self._set_weight(weight)
-                while True:
-                    vertex = self._solve_feasible(bounds)
-                    short = vertex.values[self._gaps]
-                    if short.max() <= TOLERANCE or not (entering := self._price(vertex)).size:
-                        break
-                    self.add(entering)
+                try:
+                    vertex = self._close_gaps(bounds)
+                except SolverError:  # a long enough path can cost more than the gap that it fills
+                    if not weight:
+                        raise
+                    continue
+                short = vertex.values[self._gaps]
                 if short.max() <= TOLERANCE:
                     break
             else:
-                raise Shortage(np.where(short > TOLERANCE, short * unit, 0), vertex.duals)
+                short = np.where(short > TOLERANCE, short * unit, 0)
+                missed = np.bincount(self._gap_rows, short, self._size).astype(float)
+                raise Shortage(missed, vertex.duals)
         finally:
             self._lp.set_bounds(self._gaps, 0, 0)
             self._set_weight(1.0)
         return self._solve_feasible(bounds)
+
+    def _close_gaps(self, bounds: tuple[Floats, Floats]) -> Vertex:
+        while True:
+            vertex = self._solve_feasible(bounds)
+            if vertex.values[self._gaps].max() <= TOLERANCE:
+                return vertex
+            if not (entering := self._price(vertex)).size:
+                return vertex
+            self.add(entering)
 
     def _set_weight(self, weight: float) -> None:
         self._weight = weight

@@ -6,13 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.model.costs import RouteCosts
-
-
-def _power_of_two(value: float) -> float:
-    """Dividing by a power of two adds no rounding error."""
-    return math.ldexp(1.0, math.frexp(value)[1])
+from dtp_xl.core.arrays import Floats, Ints, power_of_two
+from dtp_xl.core.model.program import Program
 
 
 @dataclass(frozen=True)
@@ -22,11 +17,11 @@ class Scales:
 
     @property
     def cost_unit(self) -> float:
-        return _power_of_two(self.cost) / 64
+        return power_of_two(self.cost) / 64
 
     @property
     def amount_unit(self) -> float:
-        return _power_of_two(self.flow) / 2**14
+        return power_of_two(self.flow) / 2**14
 
     @property
     def amount_noise(self) -> float:
@@ -40,33 +35,35 @@ class Scales:
         """Two totals of about this size and this close together are equal."""
         return 2e-12 * abs(total) + 1e-11 * self.cost * self.flow
 
-    def fitted(self, costs: RouteCosts, ids: Ints, amounts: Floats) -> "Scales":
+    def fitted(self, program: Program, ids: Ints, amounts: Floats) -> "Scales":
         """These scales, or better ones if the plan shows that they were far off."""
-        flow = float(amounts.sum())
+        flow = float(amounts.sum())  # of all legs, since their rounding errors add up
         if not flow:
             return self
-        mean = float(np.abs(costs.values[ids]) @ amounts) / flow
+        mean = float(np.abs(program.values[ids]) @ amounts) / flow
         cost = mean if 0 < mean < self.cost / 16 else self.cost
         return Scales(cost, self.flow if 1 / 64 < flow / self.flow < 64 else flow)
 
 
-def flow_range(costs: RouteCosts, lower: Floats, upper: Floats) -> tuple[float, float]:
+def flow_range(program: Program, lower: Floats, upper: Floats) -> tuple[float, float]:
     """The least and the most flow that the totals of the margins allow."""
     return (
-        max(math.fsum(part.tolist()) for part in costs.split(lower)),
-        min(math.fsum(part.tolist()) for part in costs.split(upper)),
+        max(math.fsum(lower[side.rows].tolist()) for side in program.sides),
+        min(math.fsum(upper[side.rows].tolist()) for side in program.sides),
     )
 
 
-def scales_to_try(costs: RouteCosts, lower: Floats, upper: Floats) -> Iterator[Scales]:
+def scales_to_try(program: Program, lower: Floats, upper: Floats) -> Iterator[Scales]:
     """Scales from the finest up.
 
     Costs of {1e-17, 1, 2} and of {1, 2, 1e17} look alike from outside. Only solving shows which
     of them matter, so the coarser scales are for when the finer ones fail.
     """
-    least, most = flow_range(costs, lower, upper)
+    least, most = flow_range(program, lower, upper)
+    if least <= 0 and not program.is_plain:  # the limits alone make anything move
+        least = float(lower[program.margin_count :].max(initial=0))
     flow = least or (most if 0 < most < math.inf else 1.0)
-    sizes = np.sort(np.abs(costs.values[costs.sample]))
+    sizes = np.sort(np.abs(program.values[program.costs.sample]))
     sizes = sizes[sizes > 0] if sizes.any() else np.ones(1)
     cost = float(sizes[sizes.size // 20])
     while cost < 1e3 * sizes[-1]:

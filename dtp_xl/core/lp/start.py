@@ -5,39 +5,40 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, best_per_item
 from dtp_xl.core.lp.scales import Scales, flow_range
-from dtp_xl.core.model.costs import RouteCosts
+from dtp_xl.core.model.program import Program
 
 STAGES, SWEEPS, COOLING = 6, 8, 3.0
 
 
 def starting_routes(
-    costs: RouteCosts, lower: Floats, upper: Floats, scales: Scales, depth: int = 5
+    program: Program, lower: Floats, upper: Floats, scales: Scales, depth: int = 5
 ) -> Ints:
-    if costs.values.size <= WHOLE_ROUTES or not costs.sample.size:
+    if program.values.size <= WHOLE_ROUTES or not program.costs.sample.size:
         return np.empty(0, np.intp)
-    near = near_routes(costs, estimate_duals(costs, lower, upper, scales), depth)
-    ids: Ints = np.concatenate([near, north_west_corner(costs, lower, upper)])
-    return ids[costs.values[ids] < HUGE * scales.cost]
+    near = near_routes(program, estimate_duals(program, lower, upper, scales), depth)
+    ids: Ints = np.concatenate([near, north_west_corner(program, lower, upper)])
+    return ids[program.values[ids] < HUGE * scales.cost]
 
 
-def near_routes(costs: RouteCosts, duals: Floats, depth: int = 5) -> Ints:
+def near_routes(program: Program, duals: Floats, depth: int = 5) -> Ints:
     """For each item, its few routes of lowest reduced cost."""
+    costs = program.costs
     if not costs.sample.size:
         return costs.sample
-    wanted = max(20_000, 30 * costs.item_count)
-    sampled = np.sort(costs.reduced(costs.sample, duals))
+    wanted = max(20_000, 30 * program.place_count)
+    sampled = np.sort(program.reduced(costs.sample, duals))
     rank = min(sampled.size - 1, max(4, sampled.size * wanted // costs.values.size))
     limit = np.nextafter(sampled[rank], np.inf) if wanted < costs.values.size else np.inf
-    return best_per_item(costs, *costs.below(duals, limit, most=4 * wanted), depth)
+    return best_per_item(program, *program.below(duals, limit, most=4 * wanted), depth)
 
 
-def north_west_corner(costs: RouteCosts, lower: Floats, upper: Floats) -> Ints:
+def north_west_corner(program: Program, lower: Floats, upper: Floats) -> Ints:
     """The open routes of a plan that meets the margins without regard to cost."""
-    flow = flow_range(costs, lower, upper)[0]
-    if not flow:
+    costs, flow = program.costs, flow_range(program, lower, upper)[0]
+    if not flow or not program.by_items:
         return np.empty(0, np.intp)
     ends = []
-    for low, high in zip(costs.split(lower), costs.split(upper), strict=True):
+    for low, high in ((lower[side.rows], upper[side.rows]) for side in program.sides):
         room = np.minimum(high, flow) - np.minimum(low, flow)
         ends.append(np.cumsum(low + room * (flow - low.sum()) / (room.sum() or 1.0)))
     cuts = np.unique(np.concatenate([[0.0], *ends]))
@@ -47,16 +48,20 @@ def north_west_corner(costs: RouteCosts, lower: Floats, upper: Floats) -> Ints:
     return ids[ids >= 0]
 
 
-def estimate_duals(costs: RouteCosts, lower: Floats, upper: Floats, scales: Scales) -> Floats:
+def estimate_duals(program: Program, lower: Floats, upper: Floats, scales: Scales) -> Floats:
     """Approximate duals, by Sinkhorn scaling at falling temperatures.
 
     Each route gets the amount exp((dual sum - cost) / temperature), and each item's dual moves
-    until the item's total is within its bounds.
+    until the item's total is within its bounds. Limits, and margins of other kinds, get 0.
     """
+    costs, everything = program.costs, np.zeros(program.row_count)
+    if not program.by_items:
+        return everything
+    lower, upper = lower[: costs.item_count], upper[: costs.item_count]
     sample = costs.values[costs.sample]
     ordinary = sample[np.abs(sample) < HUGE * scales.cost]
     temperature = (float(ordinary.std()) / 2 if ordinary.size else 0.0) or scales.cost
-    duals = np.zeros(costs.item_count)
+    duals = everything[: costs.item_count]
     parts = costs.split(duals)
     lows, highs = costs.split(lower / scales.flow), costs.split(upper / scales.flow)
     kernel = np.empty(costs.values.size, np.float32)
@@ -82,4 +87,4 @@ def estimate_duals(costs: RouteCosts, lower: Floats, upper: Floats, scales: Scal
                 np.exp(np.clip(piece, -60, 30, out=piece), out=piece)
             costs.balance(kernel, rescale, SWEEPS)
             temperature /= COOLING
-    return duals if np.isfinite(duals).all() else np.zeros_like(duals)
+    return everything if np.isfinite(duals).all() else np.zeros_like(everything)

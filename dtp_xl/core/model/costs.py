@@ -1,7 +1,7 @@
 """The unit costs of the routes, held as a dense tensor or as a list.
 
-A route is known by an integer id. Items are numbered across all dimensions, so that a vector of
-duals or margins is one flat array. Costs here are always to be minimised, and inf is closed.
+A route is known by an integer id. Items are numbered across all dimensions, so that a vector with
+a value per item is one flat array. Costs here are always to be minimised, and inf is closed.
 """
 
 import math
@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, Route, outer
+from dtp_xl.core.arrays import Floats, Ints, Route, outer
 
 BLOCK = 1 << 16  # routes priced at a time: the work array stays in the processor's cache
 SAMPLE = 4096
@@ -46,16 +46,15 @@ class RouteCosts(ABC):
     def balance(self, kernel: np.ndarray, rescale: Rescale, sweeps: int) -> None:
         """Scale a weight per route, dimension by dimension: `rescale(k, totals)` gives factors."""
 
+    @abstractmethod
+    def keys(self, over: Sequence[int]) -> Ints:
+        """Each route's place in a flat array that has an axis for each of these dimensions."""
+
     def items(self, ids: Ints) -> Ints:
         return self.routes(ids) + self.offsets[:-1]
 
     def split(self, per_item: Floats) -> tuple[Floats, ...]:
         return tuple(np.split(per_item, self.offsets[1:-1]))
-
-    def use(self, ids: Ints, amounts: Floats) -> Floats:
-        """What each item handles under a plan."""
-        weights = np.repeat(amounts, len(self.shape))
-        return np.bincount(self.items(ids).ravel(), weights, self.item_count).astype(float)
 
     def total(self, ids: Ints, amounts: Floats) -> float:
         return math.fsum((self.values[ids] * amounts).tolist())
@@ -64,12 +63,12 @@ class RouteCosts(ABC):
         found = self.find(np.array([route]))[0]
         return math.inf if found < 0 else float(self.values[found])
 
-    def reduced(self, ids: Ints, duals: Floats) -> Floats:
-        result: Floats = self.values[ids] - duals[self.items(ids)].sum(axis=1)
-        return result
-
     def open_ids(self) -> Ints:
         return np.flatnonzero(self.values < np.inf)
+
+    @cached_property
+    def has_parallel_routes(self) -> bool:
+        return False
 
     @cached_property
     def cheapest(self) -> float:
@@ -87,37 +86,8 @@ class RouteCosts(ABC):
         ids = self.open_ids()
         return ids[:: max(1, ids.size // SAMPLE)]
 
-    def lowest_reduced(self, duals: Floats) -> tuple[int, float]:
-        """The route with the lowest reduced cost, and that cost."""
-        best = (-1, math.inf)
-        for first, block in self.reduced_blocks(duals):
-            place = int(block.argmin())
-            if block[place] < best[1]:
-                best = (first + place, float(block[place]))
-        return best
 
-    def cheapest_among(self, allowed: Bools) -> tuple[int, float]:
-        """The cheapest route whose items are all allowed; (-1, inf) if there is none."""
-        return self.lowest_reduced(np.where(allowed, 0.0, -np.inf))
-
-    def below(
-        self, duals: Floats, limit: float, weight: float = 1.0, most: int | None = None
-    ) -> tuple[Ints, Floats]:
-        """Routes whose reduced cost is under `limit`, thinned evenly to about `most` of them."""
-        ids, values = [np.empty(0, np.intp)], [np.empty(0)]
-        for first, block in self.reduced_blocks(duals, weight):
-            places = np.flatnonzero(block < limit)
-            if most is not None:
-                share = max(64, most * block.size // self.values.size)
-                if places.size > 2 * share:
-                    chosen = np.random.default_rng(first).integers(places.size, size=share)
-                    places = places[np.unique(chosen)]
-            ids.append(places + first)
-            values.append(block[places])
-        return np.concatenate(ids), np.concatenate(values)
-
-
-def _weighted(values: Floats, weight: float) -> Floats:
+def weighted(values: Floats, weight: float) -> Floats:
     if weight == 1:
         return values
     return values * weight if weight else np.where(values < np.inf, 0.0, np.inf)
@@ -141,6 +111,10 @@ class DenseCosts(RouteCosts):
         ids = np.asarray(np.ravel_multi_index(tuple(routes.T), self.shape))
         return np.where(self.values[ids] < np.inf, ids, -1)
 
+    def keys(self, over: Sequence[int]) -> Ints:
+        axes = np.ix_(*map(np.arange, self.shape))
+        return np.broadcast_to(_flat(axes, self.shape, over), self.shape).ravel()
+
     def with_values(self, values: Floats) -> "DenseCosts":
         return DenseCosts(self.shape, values)
 
@@ -150,7 +124,7 @@ class DenseCosts(RouteCosts):
         matrix = self.values.reshape(-1, self._width)
         height = max(1, BLOCK // self._width)
         for top in range(0, len(matrix), height):
-            block = _weighted(matrix[top : top + height], weight) - by_column
+            block = weighted(matrix[top : top + height], weight) - by_column
             block -= by_row[top : top + height, None]
             yield top * self._width, block.ravel()
 
@@ -173,7 +147,10 @@ class DenseCosts(RouteCosts):
 
 
 class ListedCosts(RouteCosts):
-    """Only the listed routes exist; an id is a place in the list, which is in sorted order."""
+    """Only the listed routes exist; an id is a place in the list, which is in sorted order.
+
+    Parallel routes share their items, and `find` gives the first open one.
+    """
 
     def __init__(self, shape: Sequence[int], indices: Ints, values: Floats) -> None:
         super().__init__(shape, values)
@@ -187,11 +164,25 @@ class ListedCosts(RouteCosts):
             return np.full(len(routes), -1)
         wanted = _sort_keys(routes)
         places = np.minimum(np.searchsorted(self._keys, wanted), self.values.size - 1)
+        places = self._next_open[places]  # a closed route can have an open twin
         return np.where((self._keys[places] == wanted) & (self.values[places] < np.inf), places, -1)
+
+    @cached_property
+    def has_parallel_routes(self) -> bool:
+        return bool((self._columns[:, 1:] == self._columns[:, :-1]).all(axis=0).any())
+
+    @cached_property
+    def _next_open(self) -> Ints:
+        last = self.values.size - 1
+        own = np.where(self.values < np.inf, np.arange(last + 1), last)
+        return np.minimum.accumulate(own[::-1])[::-1]
 
     @cached_property
     def _keys(self) -> np.ndarray:
         return _sort_keys(self._columns.T)
+
+    def keys(self, over: Sequence[int]) -> Ints:
+        return np.broadcast_to(_flat(list(self._columns), self.shape, over), self.values.shape)
 
     def with_values(self, values: Floats) -> "ListedCosts":
         return ListedCosts(self.shape, self._columns.T, values)
@@ -199,7 +190,7 @@ class ListedCosts(RouteCosts):
     def reduced_blocks(self, duals: Floats, weight: float = 1.0) -> Iterator[tuple[int, Floats]]:
         parts = self.split(duals)
         for first in range(0, self.values.size, BLOCK):
-            block = _weighted(self.values[first : first + BLOCK], weight).copy()
+            block = weighted(self.values[first : first + BLOCK], weight).copy()
             for part, column in zip(parts, self._columns, strict=True):
                 block -= part[column[first : first + BLOCK]]
             yield first, block
@@ -210,6 +201,13 @@ class ListedCosts(RouteCosts):
             for k, column in enumerate(self._columns):
                 totals = np.bincount(column, weights, self.shape[k]).astype(float)
                 weights *= rescale(k, totals)[column]
+
+
+def _flat(axes: Sequence[Ints], shape: Sequence[int], over: Sequence[int]) -> Ints:
+    keys: Ints = np.zeros(1, np.intp)
+    for k in over:
+        keys = keys * shape[k] + axes[k]
+    return keys
 
 
 def _sort_keys(routes: Ints) -> np.ndarray:

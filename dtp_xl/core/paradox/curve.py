@@ -13,8 +13,9 @@ import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.rays import Ray, cheapest_growth
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES
-from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.paradox.setting import Setting
 
 MOST_SOLVES_SMALL, MOST_SOLVES_LARGE = 400, 30
 
@@ -24,6 +25,7 @@ class Curve:
     points: list[tuple[float, float]]  # (flow, cost)
     break_even_flow: float | None  # None if time ran out
     sampled: bool
+    free: Ray | None  # what ships more at no cost, if the break-even flow is unlimited
 
 
 @dataclass(frozen=True, order=True)
@@ -48,14 +50,21 @@ class _Tracer:
         self.budget = setting.cost_of(setting.today)
         self.cost_noise = setting.scales.cost_noise(self.budget)
         self.flow_noise = 1e-10 * setting.scales.flow
-        today = setting.today.optimum
-        # Today's duals, shifted until none is negative, are duals of the curve's LP at this flow.
-        slope = sum(float(part.min()) for part in setting.costs.split(today.duals))
-        self.start = _Point(float(today.amounts.sum()), self.budget, slope)
-        self.bottom = self.start
+        self.growth = cheapest_growth(setting.program, *setting.bounds)
+        self.points: list[_Point] = []
+        self.start = self.bottom = self._start()
         if setting.beats(best, setting.today):
-            self.bottom = _Point(float(best.optimum.amounts.sum()), setting.cost_of(best), 0.0)
+            self.bottom = _Point(setting.flow_of(best), setting.cost_of(best), 0.0)
         self.points = [self.start, self.bottom]
+
+    def _start(self) -> _Point:
+        setting = self.setting
+        flow, duals = setting.flow_of(setting.today), setting.today.optimum.duals
+        if not setting.model.conserved:  # with yields, more can be sent for the same flow
+            return self._at(flow, finish=True)
+        # Today's duals, shifted until none is negative, are duals of the curve's LP at this flow.
+        slope = sum(float(duals[side.rows].min()) for side in setting.program.sides)
+        return _Point(flow, self.budget, slope)
 
     def trace(self) -> Curve:
         end: float | None = None
@@ -66,28 +75,29 @@ class _Tracer:
         except _OutOfTimeError:
             self.points = [p for p in self.points if p.cost <= self.budget + self.cost_noise]
             sampled = True
-        points = [(tidy_one(p.flow), tidy_one(p.cost, abs(self.budget))) for p in self._corners()]
+        shown, size = self.setting.decided.shown, abs(self.budget)
+        points = [(tidy_one(p.flow), tidy_one(shown(p.cost), size)) for p in self._corners()]
         if end is not None and end < math.inf:
             end = points[-1][0]
-        return Curve(points, end, sampled)
+        return Curve(points, end, sampled, self.growth if end == math.inf else None)
 
-    def _at(self, flow: float) -> _Point:
+    def _at(self, flow: float, finish: bool = False) -> _Point:
         setting = self.setting
-        if setting.clock.expired:
+        if setting.clock.expired and not finish:
             raise _OutOfTimeError
-        optimum = self.lp.solve(np.append(setting.floors, flow), np.append(setting.ceilings, flow))
+        lower, upper = setting.bounds
+        optimum = self.lp.solve(np.append(lower, flow), np.append(upper, flow), finish=finish)
         if not optimum.proven:
             raise _OutOfTimeError
-        point = _Point(flow, setting.costs.total(optimum.ids, optimum.amounts), optimum.flow_dual)
+        point = _Point(flow, setting.program.total(optimum.ids, optimum.amounts), optimum.flow_dual)
         self.points.append(point)
         return point
 
     def _break_even(self) -> float:
         setting, bottom = self.setting, self.bottom
-        cheapest_unlimited = setting.costs.cheapest_among(setting.ceilings == np.inf)[1]
-        if cheapest_unlimited <= 0:
+        if self.growth is not None and self.growth.cost <= 0:
             return math.inf
-        most = math.inf if cheapest_unlimited < math.inf else self._most_flow()
+        most = self._most_flow() if self.growth is None else math.inf
         stride = max(bottom.flow - self.start.flow, setting.scales.flow / 16)
         point = self._at(min(most, bottom.flow + stride))
         while point.cost <= self.budget + self.cost_noise:
@@ -108,17 +118,18 @@ class _Tracer:
         return point.flow
 
     def _most_flow(self) -> float:
-        setting = self.setting
-        reward = setting.costs.with_values(np.where(setting.costs.values < np.inf, -1.0, np.inf))
-        most = optimize(reward, setting.floors, setting.ceilings, setting.clock, self.lp.ids)
+        setting, program = self.setting, self.setting.program
+        weights = program.flow_weights(np.arange(program.values.size))
+        reward = program.with_values(np.where(program.values < np.inf, -weights, np.inf))
+        most = optimize(reward, *setting.bounds, setting.clock, self.lp.ids)
         if not most.optimum.proven:
             raise _OutOfTimeError
         self.lp.add(most.optimum.ids)
-        return float(most.optimum.amounts.sum())
+        return setting.flow_of(most)
 
     def _refine(self) -> bool:
         """Add points where the curve is least certain. True if every breakpoint was found."""
-        small = self.setting.costs.values.size <= WHOLE_ROUTES
+        small = self.setting.program.values.size <= WHOLE_ROUTES
         doubts: list[tuple[float, float, _Point, _Point]] = []
 
         def consider(left: _Point, right: _Point) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Route, as_routes
 from dtp_xl.core.model.costs import RouteCosts
-from dtp_xl.core.paradox.rates import lowest_sums
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.paradox.pushes import Pushes
 
 LISTED = 50
 
@@ -23,7 +24,13 @@ class Immunity:
     routes: list[Route]
 
 
-def find_immunity(costs: RouteCosts) -> Immunity:
+def is_judged(model: Model) -> bool:
+    """The condition is known for the plain problem only."""
+    plain = model.program.is_plain and model.switches is None
+    return plain and len(model.space.shape) == 2 and not model.costs.has_parallel_routes
+
+
+def find_immunity(costs: RouteCosts, pushes: Pushes) -> Immunity:
     ids = costs.open_ids()
     routes, values = costs.routes(ids), costs.values[ids]
     (row_least, row_other), (column_least, column_other) = (
@@ -34,7 +41,7 @@ def find_immunity(costs: RouteCosts) -> Immunity:
     worst = exposed[np.argsort(-excess[exposed], kind="stable")[:LISTED]]
     cells = as_routes(routes[worst])
     if ids.size < costs.shape[0] * costs.shape[1]:
-        cells += _exposed_closed(costs, np.concatenate([row_least, column_least]), routes)
+        cells += _exposed_closed(costs, pushes, np.concatenate([row_least, column_least]), routes)
     return Immunity(not cells, cells[:LISTED])
 
 
@@ -48,7 +55,9 @@ def _cheapest(lines: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:
     return least, np.where(is_least & alone[lines], second[lines], least[lines])
 
 
-def _exposed_closed(costs: RouteCosts, least: Floats, open_routes: Ints) -> list[Route]:
+def _exposed_closed(
+    costs: RouteCosts, pushes: Pushes, least: Floats, open_routes: Ints
+) -> list[Route]:
     """Closed cells whose row and column are joined by open routes, so a detour must serve them."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -63,6 +72,6 @@ def _exposed_closed(costs: RouteCosts, least: Floats, open_routes: Ints) -> list
     exposed: list[Route] = []
     for group in np.flatnonzero(cells > open_cells)[:LISTED]:
         most = int(open_cells[group]) + LISTED
-        routes = lowest_sums(costs, least, groups == group, most, np.inf) - costs.offsets[:-1]
+        routes = pushes.lowest(least, groups == group, most, np.inf) - costs.offsets[:-1]
         exposed += as_routes(routes[costs.find(routes) < 0][:LISTED])
     return exposed

@@ -1,4 +1,4 @@
-"""True rates: what one more unit on a route's items really changes, starting from a plan.
+"""True rates: what one more unit on a push's margins really changes, starting from a plan.
 
 A dual sum is only a lower bound on the rate, because a degenerate plan has many optimal duals.
 """
@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, tidy, tidy_one
-from dtp_xl.core.lp.route_lp import Shortage
-from dtp_xl.core.model.costs import RouteCosts
-from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.lp.certificate import row_noise
+from dtp_xl.core.lp.route_lp import Optimum, Shortage
+from dtp_xl.core.paradox.setting import Setting
 
 MOST_CANDIDATES = 1 << 17
 PATIENCE = 25  # rates to test before settling for the steepest so far, in a large problem
@@ -22,106 +22,90 @@ PAPER_PATH_ITEMS = 150  # beyond this, any path at the true rate will do
 
 @dataclass(frozen=True)
 class Direction:
-    """The cheapest change of plan that adds one unit to each of `items`."""
+    """The cheapest change of plan that adds one unit to each of the margins in `push`."""
 
-    items: Ints
-    rate: float  # inf if closed routes allow no such change
+    push: Ints
+    rate: float  # inf if closed routes and tight limits allow no such change
     ids: Ints
     coefficients: Floats
     duals: Floats
-
-
-def lowest_sums(costs: RouteCosts, duals: Floats, allowed: Bools, most: int, limit: float) -> Ints:
-    """Up to `most` routes, open or closed, with the lowest dual sums under `limit`.
-
-    Built one dimension at a time, so the work follows `most` and not the size of the space.
-    """
-    parts = costs.split(np.where(allowed, duals, np.inf))
-    lowest = [float(part.min()) for part in parts]
-    items, sums = np.empty((1, 0), np.intp), np.zeros(1)
-    for k, part in enumerate(parts):
-        order, ranks = np.argsort(part, kind="stable"), np.argsort(sums, kind="stable")
-        # The i-th lowest beginning and the j-th lowest item are among the best only if ij <= most.
-        counts = np.minimum(
-            np.searchsorted(part[order], limit - sum(lowest[k + 1 :]) - sums[ranks]),
-            most // np.arange(1, sums.size + 1),
-        )
-        old = np.repeat(ranks, counts)
-        new = order[np.arange(old.size) - np.repeat(np.cumsum(counts) - counts, counts)]
-        sums = sums[old] + part[new]
-        kept = np.argpartition(sums, most)[:most] if sums.size > most else slice(None)
-        items = np.column_stack([items[old[kept]], new[kept] + costs.offsets[k]])
-        sums = sums[kept]
-    return items[np.lexsort(items.T[::-1])]
 
 
 class Rates:
     """Rates at one plan, which `move_to` changes."""
 
     def __init__(self, setting: Setting) -> None:
-        self._costs, self._setting = setting.costs, setting
+        self._program, self._setting = setting.program, setting
+        self._margins = slice(setting.program.margin_count)
         self._lp = setting.new_lp(setting.today)
         self._seen: list[Floats] = []
         self._passed_over: set[bytes] = set()
-        self.move_to(setting.today.optimum.ids, setting.today.optimum.duals)
+        self.move_to(setting.today.optimum)
 
-    def move_to(self, ids: Ints, duals: Floats) -> None:
-        self._support = ids
-        self._lp.allow_negative(ids)
-        self.noise = self._setting.scales.rate_noise(duals)
-        items, values = self._costs.items(ids), self._costs.values[ids]
+    def move_to(self, plan: Optimum) -> None:
+        program, scales, decided = self._program, self._setting.scales, self._setting.decided
+        self._support = plan.ids
+        self._lp.allow_negative(plan.ids)
+        self.noise = scales.rate_noise(plan.duals)
+        # A path may not cross a limit that is tight; the others only stop it later.
+        self.use = program.use(plan.ids, plan.amounts)
+        close = row_noise(program, plan.ids, plan.amounts, scales)
+        self.at_least, self.at_most = (
+            self.use <= decided.lower + close,
+            self.use >= decided.upper - close,
+        )
+        self.at_least[self._margins] = self.at_most[self._margins] = True
         still_optimal = [
             old
             for old in self._seen[-8:]
-            if old is not duals and np.all(values - old[items].sum(axis=1) <= self.noise / 8)
+            if old is not plan.duals
+            and np.all(program.reduced(plan.ids, old) <= self.noise / 8)
+            and not np.any(((old > 0) & ~self.at_least) | ((old < 0) & ~self.at_most))
         ]
-        self._seen = [duals, *still_optimal]
+        self._seen = [plan.duals, *still_optimal]
         self._proofs: list[Floats] = []
         self._known: dict[bytes, Direction] = {}
 
-    def direction(self, items: Ints) -> Direction:
-        if items.tobytes() not in self._known:
-            self._known[items.tobytes()] = self._solve(items)
-        return self._known[items.tobytes()]
+    def direction(self, push: Ints) -> Direction:
+        if push.tobytes() not in self._known:
+            self._known[push.tobytes()] = self._solve(push)
+        return self._known[push.tobytes()]
 
     def on_used_routes(self, direction: Direction) -> Direction:
         """The same rate by a path on the routes now in use, if there is one: the paper's path."""
-        from_duals = self._seen[0][direction.items].sum()
+        from_duals = self._seen[0][direction.push].sum()
+        tight = np.flatnonzero(self.at_least | self.at_most)
         if (
-            self._costs.item_count > PAPER_PATH_ITEMS
+            tight.size > PAPER_PATH_ITEMS
             or direction.rate - from_duals > self.noise
             or np.isin(direction.ids, self._support).all()
         ):
             return direction
-        from scipy.sparse import csc_array
         from scipy.sparse.linalg import lsqr
 
-        items = self._costs.items(self._support)
-        starts = np.arange(len(items) + 1) * items.shape[1]
-        shape = (self._costs.item_count, len(items))
-        matrix = csc_array((np.ones(items.size), items.ravel(), starts), shape)
-        target = self._unit(direction.items)
-        change = lsqr(matrix, target, atol=1e-16, btol=1e-16, iter_lim=10 * len(items) + 20)[0]
+        matrix = self._program.columns(self._support)[tight]
+        target, rounds = self._unit(direction.push)[tight], 10 * self._support.size + 20
+        change = lsqr(matrix, target, atol=1e-16, btol=1e-16, iter_lim=rounds)[0]
         change = tidy(np.where(np.abs(change) > 1e-10, change, 0), 100)
         if np.abs(matrix @ change - target).max() > 1e-12:
             return direction
         ids, coefficients = self._support[change != 0], change[change != 0]
-        return Direction(direction.items, direction.rate, ids, coefficients, direction.duals)
+        return Direction(direction.push, direction.rate, ids, coefficients, direction.duals)
 
     def steepest(
         self, allowed: Bools, prefer: Ints | None, passed_over: set[bytes]
     ) -> tuple[Direction | None, bool]:
         """The direction that saves fastest, if any saves, and whether the search was complete."""
         best: Direction | None = None
-        self._passed_over = passed_over
+        pushes, self._passed_over = self._setting.pushes, passed_over
         if prefer is not None and allowed[prefer].all() and self._bounds(prefer[None])[0] < 0:
             best = self._better(None, prefer)
-        patience = MOST_TESTS if math.prod(self._costs.shape) <= EXHAUSTIVE_ROUTES else PATIENCE
+        patience = MOST_TESTS if pushes.size <= EXHAUSTIVE_ROUTES else PATIENCE
         most = MOST_CANDIDATES if patience == MOST_TESTS else 256
         while True:
             # The mean of optimal duals is optimal too, and raises fewer false alarms.
-            centre = np.mean(self._seen, axis=0)
-            candidates = lowest_sums(self._costs, centre, allowed, most, self._to_beat(best))
+            centre = np.mean([duals[self._margins] for duals in self._seen], axis=0)
+            candidates = pushes.lowest(centre, allowed, most, self._to_beat(best))
             bounds = self._bounds(candidates)
             while (alive := np.flatnonzero(bounds < self._to_beat(best))).size:
                 spent = len(self._known) >= (MOST_TESTS if best is None else patience)
@@ -141,10 +125,10 @@ class Rates:
     def _to_beat(self, best: Direction | None) -> float:
         return (0.0 if best is None else best.rate) - self.noise
 
-    def _better(self, best: Direction | None, items: Ints) -> Direction | None:
-        if items.tobytes() in self._passed_over:
+    def _better(self, best: Direction | None, push: Ints) -> Direction | None:
+        if push.tobytes() in self._passed_over:
             return best
-        direction = self.direction(items)
+        direction = self.direction(push)
         return direction if direction.rate < self._to_beat(best) else best
 
     def _bounds(self, candidates: Ints, first_dual: int = 0, first_proof: int = 0) -> Floats:
@@ -155,21 +139,23 @@ class Rates:
             bounds[proof[candidates].sum(axis=1) > 1e-6] = np.inf
         return bounds
 
-    def _unit(self, items: Ints) -> Floats:
-        unit = np.zeros(self._costs.item_count)
-        unit[items] = 1
+    def _unit(self, push: Ints) -> Floats:
+        unit = np.zeros(self._program.row_count)
+        unit[push] = 1
         return unit
 
-    def _solve(self, items: Ints) -> Direction:
-        own = self._costs.find((items - self._costs.offsets[:-1])[None])
-        unit = self._unit(items)
+    def _solve(self, push: Ints) -> Direction:
+        program, unit = self._program, self._unit(push)
+        own = self._setting.pushes.own_column(push)
+        own = own[program.values[own] < np.inf]
+        bounds = np.where(self.at_least, unit, -np.inf), np.where(self.at_most, unit, np.inf)
         try:
-            found = self._lp.solve(unit, unit, amount_unit=1.0, spare=own[own >= 0], finish=True)
+            found = self._lp.solve(*bounds, amount_unit=1.0, spare=own, finish=True)
         except Shortage as shortage:
             self._proofs.append(shortage.proof)
-            return Direction(items, math.inf, own[:0], np.empty(0), self._seen[0])
+            return Direction(push, math.inf, own[:0], np.empty(0), self._seen[0])
         self._seen.append(found.duals)
         coefficients = tidy(found.amounts, 1)
-        size = float(np.abs(self._costs.values[found.ids]) @ np.abs(coefficients))
-        rate = tidy_one(self._costs.total(found.ids, coefficients), size)
-        return Direction(items, rate, found.ids, coefficients, found.duals)
+        size = float(np.abs(program.values[found.ids]) @ np.abs(coefficients))
+        rate = tidy_one(program.total(found.ids, coefficients), size)
+        return Direction(push, rate, found.ids, coefficients, found.duals)

@@ -4,19 +4,23 @@ import math
 
 import numpy as np
 
-from dtp_xl.core.arrays import Route, is_whole, tidy_one
-from dtp_xl.core.model.problem import Problem, item_text, route_text
-from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.arrays import is_whole, tidy_one
+from dtp_xl.core.lp.rays import Ray
+from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.curve import Curve
+from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk import Step, Stop
-from dtp_xl.core.solution import Solution, item_use
-from dtp_xl.core.solver import WHOLE_UNITS_OPTION
+from dtp_xl.core.plan import Plan
+from dtp_xl.core.solver import WHOLE_UNITS_OPTION, ray_text
 from dtp_xl.wording import listing, number
 
 NOT_WALKED = "There is no walk; the notes say why."
 DETAIL_CUT_SHORT = (
     "The time limit was reached, so the cost curve, the walk and the opportunities may be "
     "incomplete."
+)
+TOO_FINE_FOR_DETAIL = (
+    "The saving is real, but too small beside the total for a cost curve, a walk or opportunities."
 )
 RANKING_UNPROVEN = (
     "The opportunities are the best of the most promising routes. Each saving is exact, but an "
@@ -31,59 +35,79 @@ def left_out(part: str) -> str:
     )
 
 
-def endless(problem: Problem, route: Route) -> str:
+def endless(model: Model, ray: Ray) -> str:
+    if ray.ids.size > 1:
+        what = f"the routes {ray_text(model, ray)} together have a negative cost"
+    else:
+        what = f"{ray_text(model, ray)} has the negative cost {number(ray.cost)}"
     return (
-        f"The saving is endless: {route_text(problem, route)} has the negative cost "
-        f"{number(problem._costs.cost_of(route))} and no ceiling. Add a Max column or use "
-        "--max-extra to get a best plan."
+        f"The saving is endless: {what} and no ceiling. Add a Max column or use --max-extra to get "
+        "a best plan."
     )
 
 
-def on_best_plan(problem: Problem, baseline: Solution, best: Solution) -> list[str]:
-    notes = []
-    before, after = item_use(problem, baseline), item_use(problem, best)
-    noise = 10 * best._checked.scales.amount_noise
-    if not best.optimal:
+def drowned(today: Plan, tolerance: float) -> str:
+    values = today.model.costs.values[today.ids]
+    dearest = int((np.abs(values) * today.amounts).argmax())
+    return (
+        f"The plan has to use {today.model.column_text(int(today.ids[dearest]))} at a cost of "
+        f"{number(values[dearest])}, beside which differences of under {number(tolerance)} can be "
+        'lost in rounding. If that cost only stands for "never", type a smaller one.'
+    )
+
+
+def on_best_plan(today: Plan, best: Plan) -> list[str]:
+    model, decided, notes = today.model, today.decided, []
+    before, after = today.margin_use, best.margin_use
+    noise = 10 * best.checked.scales.amount_noise
+    if not best.checked.optimum.proven:
         notes.append(
             "The time limit was reached. The saving is real, but a still cheaper plan may exist"
             + (f": the remaining gap is {number(best.gap)}." if best.gap < math.inf else ".")
         )
-    senses = np.concatenate(problem.senses)
-    if (senses != "=").any():
+    if (model.senses != "=").any():
         notes.append("A saving counts only if nobody ships or receives less than in today's plan.")
-    if (over := np.flatnonzero((senses == "<=") & (after > problem._upper + noise))).size:
+    if model.switches is not None:
+        notes.append(
+            "Every yes/no choice stays as it is today: what is shut stays shut, and the charges "
+            "that are paid stay in the cost."
+        )
+    stated = decided.upper[: after.size]
+    if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
         limits = [
-            f"{item_text(problem, i)} from {number(problem._upper[i])} to {number(after[i])}"
-            for i in over.tolist()
+            f"{model.row_text(row)} from {number(stated[row])} to {number(after[row])}"
+            for row in over[:8].tolist()
         ]
-        notes.append(f'The best plan raises these "at most" limits: {listing(limits)}.')
-    if dummies := _dummies(problem, np.flatnonzero(after > before + noise).tolist()):
+        notes.append(
+            f'The best plan raises these "at most" limits: {listing(limits, total=over.size)}.'
+        )
+    if dummies := _dummies(model, np.flatnonzero(after > before + noise).tolist()):
         notes.append(
             f"The saving runs through {listing(dummies)}, whose costs are all zero. If that is a "
             "dummy for unused or unmet amounts, nothing more is really shipped: delete it and let "
             "the totals differ."
         )
-    if is_whole(baseline.amounts) and not is_whole(best.amounts):
+    if is_whole(today.amounts) and not is_whole(best.amounts[: best.route_ids.size]):
         notes.append(
             f"The best plan ships fractions of a unit. For whole units, use {WHOLE_UNITS_OPTION}."
         )
     return notes
 
 
-def _dummies(problem: Problem, raised: list[int]) -> list[str]:
-    costs = problem._costs
-    if costs.cheapest > 0:
+def _dummies(model: Model, raised: list[int]) -> list[str]:
+    program = model.program
+    if model.costs.cheapest > 0 or model.is_network:  # a free first leg is no dummy
         return []
-    priced = np.zeros(costs.item_count, bool)
-    for first, block in costs.reduced_blocks(np.zeros(costs.item_count)):
-        priced[costs.items(first + np.flatnonzero((block != 0) & (block < np.inf)))] = True
-    return [item_text(problem, item) for item in raised if not priced[item]]
+    priced = np.zeros(program.row_count, bool)
+    for first, block in program.reduced_blocks(np.zeros(program.row_count)):
+        priced[program.entries(first + np.flatnonzero((block != 0) & (block < np.inf))).rows] = True
+    return [model.row_text(row) for row in raised if not priced[row]]
 
 
 def on_stop(setting: Setting, steps: list[Step], stop: Stop, best: float, integer: bool) -> str:
-    today = setting.cost_of(setting.today)
+    today, best = (setting.decided.shown(cost) for cost in (setting.cost_of(setting.today), best))
     cost = steps[-1].cost if steps else tidy_one(today)
-    flow = steps[-1].flow if steps else tidy_one(float(setting.today.optimum.amounts.sum()))
+    flow = steps[-1].flow if steps else tidy_one(setting.flow_of(setting.today))
     reason = stop.value if steps else stop.value.replace(" anything more", " anything")
     text = f"The walk stopped at cost {number(cost)} and flow {number(flow)}, because {reason}."
     plan = "best fractional plan" if integer else "best plan"
@@ -93,7 +117,7 @@ def on_stop(setting: Setting, steps: list[Step], stop: Stop, best: float, intege
     return f"{text} That is the cost of the {plan}." if cost < today and steps else text
 
 
-def on_idle_steps(problem: Problem, steps: list[Step]) -> list[str]:
+def on_idle_steps(model: Model, steps: list[Step]) -> list[str]:
     notes = []
     for step in steps:
         if step.theta:
@@ -104,28 +128,30 @@ def on_idle_steps(problem: Problem, steps: list[Step]) -> list[str]:
             why = f"its true rate is {number(step.rate)}, but one of its items is at its ceiling"
         else:
             why = f"its true rate is {number(step.rate)} a unit"
-        notes.append(f"The pinned route {route_text(problem, step.route)} saves nothing: {why}.")
+        notes.append(f"The pinned route {model.space.route_text(step.route)} saves nothing: {why}.")
     return notes
 
 
 def on_fractional_parts(setting: Setting, best_cost: float) -> str:
+    today, best = map(setting.decided.shown, (setting.cost_of(setting.today), best_cost))
     return (
         "The walk, the opportunities, the cost curve and the break-even flow describe the "
-        f"fractional problem, which costs {number(tidy_one(setting.cost_of(setting.today)))} "
-        f"today and {number(tidy_one(best_cost))} at best."
+        f"fractional problem, which costs {number(tidy_one(today))} "
+        f"today and {number(tidy_one(best))} at best."
     )
 
 
-def on_curve(problem: Problem, setting: Setting, curve: Curve) -> list[str]:
-    notes = []
-    cost = setting.cost_of(setting.today)
-    if curve.break_even_flow == math.inf:
-        free = setting.costs.cheapest_among(setting.ceilings == np.inf)[0]
-        route = route_text(problem, tuple(setting.costs.routes(np.array([free]))[0]))
-        notes.append(f"The break-even flow is unlimited, because the route {route} is free.")
+def on_curve(setting: Setting, curve: Curve) -> list[str]:
+    notes, program = [], setting.program
+    cost = setting.decided.shown(setting.cost_of(setting.today))
+    if curve.free is not None:
+        free = ray_text(setting.model, curve.free)
+        free = f"the route {free} is" if curve.free.ids.size == 1 else f"{free} together are"
+        notes.append(f"The break-even flow is unlimited, because {free} free.")
     elif curve.break_even_flow and curve.points[-1][1] < cost - 4 * setting.scales.cost_noise(cost):
+        what = "ceilings and limits" if program.row_count > program.place_count else "ceilings"
         notes.append(
-            f"The ceilings allow a flow of at most {number(curve.break_even_flow)}, which "
+            f"The {what} allow a flow of at most {number(curve.break_even_flow)}, which "
             "still costs less than today. That is given as the break-even flow."
         )
     if curve.sampled:

@@ -9,10 +9,10 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints, Route, as_routes, tidy, tidy_one
 from dtp_xl.core.lp.optimize import check
 from dtp_xl.core.lp.route_lp import Optimum
-from dtp_xl.core.model.problem import Problem
-from dtp_xl.core.paradox.best import Setting
+from dtp_xl.core.model.space import Pattern
 from dtp_xl.core.paradox.rates import Direction, Rates
-from dtp_xl.core.solution import normalized
+from dtp_xl.core.paradox.setting import Setting
+from dtp_xl.core.plan import normalized
 
 MOST_MOVES_PER_STEP = 1000
 MOST_PASSED_OVER = 50
@@ -28,11 +28,12 @@ class Path:
 
 @dataclass(frozen=True)
 class Move:
-    """One stretch along one path. It ends when `bound` is empty, or at a ceiling if None."""
+    """One stretch along one path. It ends at the first of: `bound` empty, `limit`, a ceiling."""
 
     theta: float
     path: Path
     bound: Route | None
+    limit: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,11 @@ class Step:
     """Consecutive moves on one route at one rate, and the state after them.
 
     `dual_sum` is the route's sum under the duals before the step. `path` is the net path of the
-    moves. A pinned route that saves nothing is a step with `theta` 0.
+    moves. A pinned route that saves nothing is a step with `theta` 0. `route` has None where a
+    dimension has no margin; in a network, it is the source and the destination that are raised.
     """
 
-    route: Route
+    route: Pattern
     dual_sum: float
     rate: float
     theta: float
@@ -68,10 +70,10 @@ class Stop(Enum):
 
 
 class Walk:
-    def __init__(self, problem: Problem, setting: Setting, step_limit: int) -> None:
+    def __init__(self, setting: Setting, step_limit: int) -> None:
         self.steps: list[Step] = []
-        self._problem, self._setting, self._step_limit = problem, setting, step_limit
-        self._costs, self._scales = setting.costs, setting.scales
+        self._setting, self._step_limit = setting, step_limit
+        self._model, self._program, self._scales = setting.model, setting.program, setting.scales
         self._rates = Rates(setting)
         self._plan = setting.today.optimum
         self._margins = setting.floors.copy()
@@ -81,12 +83,14 @@ class Walk:
         self._moves: list[Move] = []
 
     def steepest_first(self, best_cost: float) -> Stop:
-        """From three dimensions on, two routes can take turns in ever smaller steps for ever.
+        """With three families or with limits, two routes can take turns in ever smaller steps.
 
         So a route that comes up again for a negligible saving is passed over, until another route
         has saved something worth having.
         """
-        negligible = 1e-4 * (self._cost - best_cost) * (len(self._costs.shape) > 2)
+        program = self._program
+        simple = len(program.sides) == 2 and program.row_count == program.margin_count
+        negligible = 1e-4 * (self._cost - best_cost) * (not simple)
         pushed: set[bytes] = set()
         passed_over: set[bytes] = set()
         stop = None
@@ -95,12 +99,12 @@ class Walk:
                 stop = Stop.NO_ROUTE
                 break
             room, before = self._room() > 0, self._cost
-            current = None if self._open is None else self._open.items
+            current = None if self._open is None else self._open.push
             direction, complete = self._rates.steepest(room, current, passed_over)
             if self._setting.clock.expired:
                 stop = Stop.TIME_LIMIT
             elif direction is not None:
-                route = direction.items.tobytes()
+                route = direction.push.tobytes()
                 stop = self._move(direction, negligible if route in pushed else 0.0)
                 pushed.add(route)
                 if stop is Stop.TOO_SMALL and len(passed_over) < MOST_PASSED_OVER:
@@ -115,14 +119,12 @@ class Walk:
         self._close_step()
         return stop
 
-    def pinned(self, routes: Ints) -> Stop:
-        for items in routes + self._costs.offsets[:-1]:
-            stop, direction = None, self._rates.direction(items)
-            while (
-                stop is None and direction.rate < -self._rates.noise and self._room()[items].all()
-            ):
+    def pinned(self, pushes: list[Ints]) -> Stop:
+        for push in pushes:
+            stop, direction = None, self._rates.direction(push)
+            while stop is None and direction.rate < -self._rates.noise and self._room()[push].all():
                 stop = Stop.TIME_LIMIT if self._setting.clock.expired else self._move(direction)
-                direction = self._rates.direction(items)
+                direction = self._rates.direction(push)
             if self._open is None and stop is None:
                 if len(self.steps) >= self._step_limit:
                     return Stop.STEP_LIMIT
@@ -140,7 +142,7 @@ class Walk:
         """Go as far as the path allows, or say why not."""
         first = self._open
         if first is not None and (
-            not np.array_equal(first.items, direction.items)
+            not np.array_equal(first.push, direction.push)
             or abs(first.rate - direction.rate) > self._rates.noise
             or len(self._moves) >= MOST_MOVES_PER_STEP
         ):
@@ -154,51 +156,74 @@ class Walk:
         change[np.searchsorted(ids, direction.ids)] = direction.coefficients
         falling = np.flatnonzero(change < 0)
         limits = amounts[falling] / -change[falling]
-        room = float(self._room()[direction.items].min())
-        theta = min(float(limits.min(initial=np.inf)), room)
+        room = float(self._room()[direction.push].min())
+        row, slack = self._first_limit(direction)
+        theta = min(float(limits.min(initial=np.inf)), slack, room)
         negligible = max(negligible, self._scales.cost_noise(self._cost))
         if self._open is None and -direction.rate * theta <= negligible:
             return Stop.TOO_SMALL
-        bound = None
-        if limits.size and limits.min() <= room:
-            bound = as_routes(self._costs.routes(ids[falling[[limits.argmin()]]]))[0]
+        bound, limit = None, None
+        if limits.size and limits.min() <= theta:
+            emptied = ids[falling[[limits.argmin()]]]
+            if emptied[0] < self._model.route_count:
+                bound = as_routes(self._model.costs.routes(emptied))[0]
+            else:
+                limit = self._model.column_text(int(emptied[0]))
+        elif slack <= room:
+            limit = self._model.row_text(row)
         amounts += theta * change
         used = amounts > self._scales.amount_noise
         self._plan = Optimum(ids[used], amounts[used], direction.duals)
-        self._margins[direction.items] += theta
-        self._cost = self._costs.total(self._plan.ids, self._plan.amounts)
+        self._margins[direction.push] += theta
+        self._cost = self._program.total(self._plan.ids, self._plan.amounts)
         self._open = self._open or direction
-        self._moves.append(Move(tidy_one(theta, self._scales.flow), self._path(direction), bound))
-        self._rates.move_to(self._plan.ids, direction.duals)
+        theta = tidy_one(theta, self._scales.flow)
+        self._moves.append(Move(theta, self._path(direction), bound, limit))
+        self._rates.move_to(self._plan)
         return None
 
+    def _first_limit(self, direction: Direction) -> tuple[int, float]:
+        """The limit that the path reaches first, and after how many units."""
+        rates, decided = self._rates, self._setting.decided
+        change = self._program.use(direction.ids, direction.coefficients)
+        rising, falling = (change > 0) & ~rates.at_most, (change < 0) & ~rates.at_least
+        room = np.where(rising, decided.upper, decided.lower) - rates.use
+        reach = np.divide(room, change, out=np.full(change.size, np.inf), where=rising | falling)
+        return int(reach.argmin()), float(reach.min())
+
     def _path(self, direction: Direction) -> Path:
-        routes = as_routes(self._costs.routes(direction.ids))
-        return _split_path(dict(zip(routes, direction.coefficients.tolist(), strict=True)))
+        """Parallel routes share an entry."""
+        ids = direction.ids[direction.ids < self._model.route_count]
+        routes, path = as_routes(self._model.costs.routes(ids)), dict[Route, float]()
+        for route, value in zip(routes, direction.coefficients.tolist(), strict=False):
+            path[route] = path.get(route, 0.0) + value
+        return _split_path(path)
 
     def _close_step(self) -> None:
         first, moves = self._open, self._moves
         if first is None:
             return
         self._open, self._moves = None, []
-        costs, flow = self._costs, self._scales.flow
-        plan = check(costs, self._plan, self._margins, self._margins, self._scales).optimum
-        duals = normalized(self._problem, plan.duals, [True] * len(costs.shape))
-        before = self._shown_duals[first.items]
+        model, program, setting = self._model, self._program, self._setting
+        plan = check(program, self._plan, *setting.held_at(self._margins), self._scales).optimum
+        duals, flow = normalized(model, plan.duals, all_exact=True), self._scales.flow
+        routes = plan.ids[plan.ids < model.route_count]
+        size = float(np.abs(program.values[plan.ids]) @ plan.amounts)
+        before = self._shown_duals[first.push]
         self.steps.append(
             Step(
-                route=tuple((first.items - costs.offsets[:-1]).tolist()),
+                route=setting.pushes.route_of(first.push),
                 dual_sum=tidy_one(float(before.sum()), float(np.abs(self._shown_duals).max())),
                 rate=first.rate,
                 theta=tidy_one(math.fsum(move.theta for move in moves), flow),
-                cost=tidy_one(self._cost, float(np.abs(costs.values[plan.ids]) @ plan.amounts)),
-                flow=tidy_one(float(plan.amounts.sum())),
+                cost=tidy_one(setting.decided.shown(self._cost), size),
+                flow=tidy_one(program.flow(plan.ids, plan.amounts)),
                 path=_net_path(moves) if moves else self._path(first),
                 moves=moves,
-                margins=costs.split(tidy(self._margins, flow)),
-                routes=as_routes(costs.routes(plan.ids)),
-                amounts=plan.amounts,
-                duals=costs.split(duals),
+                margins=model.shaped(tidy(self._margins, flow)),
+                routes=as_routes(model.costs.routes(routes)),
+                amounts=plan.amounts[: routes.size],
+                duals=model.shaped(duals),
             )
         )
         self._shown_duals = duals

@@ -17,9 +17,9 @@ SUPPLY = _words(
     "penawaran pasokan запас запасы предложение 供应量 产量 供給量"
 )
 DEMAND = _words(
-    "demand demands requirement requirements required needed need needs order orders bedarf "
-    "nachfrage demande besoin besoins demanda domanda vraag popyt permintaan kebutuhan спрос "
-    "потребность потребности 需求量 销量 需要量"
+    "demand demands demanded requirement requirements required needed need needs order orders "
+    "bedarf nachfrage demande besoin besoins demanda domanda vraag popyt permintaan kebutuhan "
+    "спрос потребность потребности 需求量 销量 需要量"
 )
 AMOUNT = SUPPLY | DEMAND | _words("amount amounts margin margins limit limits rhs quota menge")
 MAXIMUM = _words("max maximum ceiling upper")
@@ -42,6 +42,8 @@ PLAN = _words(
     "decision decisions variables solution volume volumes"
 )
 DISTANCE = _words("distance distances km miles mileage time hours days")
+FROM = _words("from origin origins source sources tail start von de desde da van dari")
+TO = _words("to destination destinations dest sink head end nach à hasta naar ke")
 FILLER = _words("grand units unit of per to be in out net row column at most least the")
 
 SUMMARY = TOTAL | USED | _words("average avg mean")

@@ -24,4 +24,5 @@ class Reading:
     notes: list[str]
     integer: bool = False
     plan: dict[Route, float] | None = None  # the amounts that the workbook holds now
+    plan_rest: Sequence[float] = ()  # likewise a Solver model's other cells, then its yes/no cells
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid

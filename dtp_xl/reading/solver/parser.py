@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from dtp_xl.sheets.areas import CELLS_PATTERN, SHEET_PATTERN
+from dtp_xl.errors import InputError
+from dtp_xl.reading.solver.linear_model import NotShippingError, cell_error
+from dtp_xl.sheets.areas import CELLS_PATTERN, SHEET_PATTERN, Area
 
 _TOKEN = re.compile(
     rf"""\s*(?:
@@ -20,7 +22,29 @@ _LEVELS = (("=", "<>", "<", ">", "<=", ">="), ("&",), ("+", "-"), ("*", "/"), ("
 
 
 class FormulaError(Exception):
-    """The formula cannot be followed. The message says why, as "it uses IF"."""
+    """The formula in `cell` cannot be followed. The message says why, as "it uses XLOOKUP"."""
+
+    problem = "cannot be followed"
+    cure = "Work that part out in a cell of its own, which does not depend on the plan."
+
+    def __init__(self, reason: str, cell: Area | None = None) -> None:
+        super().__init__(reason)
+        self.cell = cell
+
+    def refusal(self, subject: str, start: Area) -> InputError:
+        cell = self.cell or start
+        way = "" if cell == start else f" at {cell}"
+        return cell_error(
+            cell, f"{subject} {self.problem}{way}: {self}. {self.cure}", NotShippingError
+        )
+
+
+class NotLinearError(FormulaError):
+    problem = "is not linear"
+    cure = (
+        "dtp-xl solves only linear models. A fixed charge is linear as charge * open, with a "
+        "binary cell for open and the constraint shipped <= capacity * open."
+    )
 
 
 @dataclass(frozen=True)
@@ -35,6 +59,18 @@ class Node:
 def tokens(formula: str) -> list[tuple[str, str]]:
     found = _TOKEN.finditer(formula.removeprefix("="))
     return [(str(match.lastgroup), match[str(match.lastgroup)]) for match in found]
+
+
+def addends(node: Node) -> list[tuple[int, Node]]:
+    """What a formula adds up, each with its sign. A long sum is too deep a tree for recursion."""
+    found, waiting = [], [(1, node)]
+    while waiting:
+        sign, node = waiting.pop()
+        if node.kind == "operator" and node.text in ("+", "-"):
+            waiting += [(-sign if node.text == "-" else sign, node.parts[1]), (sign, node.parts[0])]
+        else:
+            found.append((sign, node))
+    return found
 
 
 def parse(formula: str) -> Node:

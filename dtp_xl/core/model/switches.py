@@ -1,0 +1,51 @@
+"""Yes/no choices: to open a site or hire a lane, and a Solver model's binary cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtp_xl.core.arrays import Bools, Floats, Sparse, tidy, times
+
+
+@dataclass(frozen=True, eq=False)
+class Switches:
+    """Each has a cost, and is not a column of the program: once made, it only moves bounds.
+
+    `gates` has a row per switch, marking the columns that are closed while it is off. `entries`
+    has a column per switch, with what it adds to each row while it is on; charges have none.
+    """
+
+    labels: Sequence[str]
+    costs: Floats
+    gates: Sparse
+    entries: "Sparse | None" = None
+
+    @property
+    def size(self) -> int:
+        return self.costs.size
+
+    def closed(self, on: Bools) -> Bools:
+        closed: Bools = (1.0 - on) @ self.gates > 0
+        return closed
+
+    def bounds(self, lower: Floats, upper: Floats, on: Bools) -> tuple[Floats, Floats]:
+        """What the rows' bounds leave for the columns."""
+        if self.entries is None:
+            return lower, upper
+        shift = times(self.entries, on)
+        return _less(lower, shift), _less(upper, shift)
+
+    def loosest(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """Bounds that hold however the switches stand."""
+        if self.entries is None:
+            return lower, upper
+        total, sizes = (
+            times(part, np.ones(self.size)) for part in (self.entries, abs(self.entries))
+        )
+        return _less(lower, (total + sizes) / 2), _less(upper, (total - sizes) / 2)
+
+
+def _less(bounds: Floats, shift: Floats) -> Floats:
+    left = tidy(bounds - shift)
+    return np.where(np.abs(left) < 1e-13 * np.abs(shift), 0.0, np.where(shift, left, bounds))

@@ -1,0 +1,62 @@
+"""What a search for the paradox returns."""
+
+from dataclasses import dataclass, field, replace
+
+from dtp_xl.core.arrays import Route
+from dtp_xl.core.paradox.immunity import Immunity
+from dtp_xl.core.paradox.opportunities import Opportunity
+from dtp_xl.core.paradox.walk import Step
+from dtp_xl.core.plan import LimitUse
+from dtp_xl.core.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Paradox:
+    """Whether shipping more can cost less, and how.
+
+    Attributes:
+        exists: the verdict; None if a time limit left it open, or the margins are not known.
+        baseline: the optimum for today's margins.
+        best: the cheapest plan in which nobody handles less, with the least flow. It is
+            `baseline` when there is no paradox.
+        break_even_flow: the most that today's cost can ship: inf if unlimited, None if unknown.
+        curve: (flow, cost) at the breakpoints from today's flow to the break-even flow.
+        curve_sampled: the points are exact, but there are more breakpoints between them.
+        steps: the walk.
+        stop: why the walk stopped, and how it compares with the best plan.
+        opportunities: the best ten single routes.
+        immunity: for two dimensions without a paradox, whether other margins could show one.
+        endless_route: a route that saves without end. No best plan exists then, and `best` is
+            today's plan with one more unit on that route.
+        stopped_by: the limits that keep the best plan from being cheaper still, the dearest first.
+        tolerance: above 0 if huge costs in the plan could hide a saving of up to this much.
+        notes: the baseline's notes, then those of the search.
+    """
+
+    exists: bool | None
+    baseline: Solution
+    best: Solution
+    break_even_flow: float | None = None
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    curve_sampled: bool = False
+    steps: list[Step] = field(default_factory=list, repr=False)
+    stop: str = ""
+    opportunities: list[Opportunity] = field(default_factory=list, repr=False)
+    immunity: Immunity | None = None
+    endless_route: Route | None = None
+    notes: tuple[str, ...] = ()
+    stopped_by: list[LimitUse] = field(default_factory=list, repr=False)
+    tolerance: float = 0.0
+
+    def __str__(self) -> str:
+        if self.endless_route is not None:
+            return f"Paradox: the saving on route {self.endless_route} is endless"
+        if self.exists:
+            return f"Paradox. Today: {self.baseline}. Best: {self.best}"
+        if self.tolerance:
+            return f"No saving of over {self.tolerance:g}. Today: {self.baseline}"
+        return f"{'Undecided' if self.exists is None else 'No paradox'}. Today: {self.baseline}"
+
+
+def noted(found: Paradox, *notes: str) -> Paradox:
+    return replace(found, notes=(*found.notes, *notes))

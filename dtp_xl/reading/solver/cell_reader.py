@@ -1,0 +1,56 @@
+"""Reads the cells of data that a Solver model's formulas use, collecting their faults."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from dtp_xl.reading.solver.arithmetic import Arithmetic
+from dtp_xl.reading.solver.formulas import Evaluator
+from dtp_xl.reading.solver.names import SolverModel
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.values import Purpose, ValueReader
+from dtp_xl.sheets.view import Cells, Role, View
+
+
+class CellReader:
+    def __init__(self, model: SolverModel) -> None:
+        self.model, self.home = model, Area.cell(model.sheet, 1, 1)
+        cells = dict.fromkeys(cell for area in model.plan for cell in area.cells())
+        self.places = {cell: place for place, cell in enumerate(cells)}
+        self.values_only = not model.book.has_formulas and len(model.plan) == 1
+        views = {model.views[model.sheet], model.views[model.plan[0].sheet]}
+        everything = [Cells(v, np.arange(v.height), np.arange(v.width)) for v in views]
+        self.values = ValueReader(everything, model.book.decimal_mark)
+
+    def role(self, cell: Area) -> Role:
+        return self.model.views[cell.sheet].role_at(cell)
+
+    def read(self, cell: Area, purpose: Purpose) -> float:
+        view = self.model.views[cell.sheet]
+        if view.sheet.place(cell.top, cell.left) is None:
+            view = View(view.sheet.opened([cell]))
+        row, column = view.sheet.place(cell.top, cell.left) or (0, 0)
+        value = float(self.values.read(Cells.line(view, np.array([row]), column), purpose)[0, 0])
+        return 0.0 if math.isnan(value) else value
+
+    def number(self, cell: Area) -> float:
+        """A figure in a formula, where a blank is 0 as in Excel."""
+        view = self.model.views[cell.sheet]
+        place = view.sheet.place(cell.top, cell.left)
+        if place is None or view.roles[place] == Role.BLANK:
+            return 0.0
+        if view.kinds[place] == Kind.BOOLEAN:
+            return float(view.shown(*place) == "TRUE")
+        return (
+            float(view.values[place])
+            if view.kinds[place] == Kind.NUMBER
+            else self.read(cell, "figure")
+        )
+
+    def evaluator(self, factor: Callable[[Area, list[int]], float] | None = None) -> Evaluator:
+        arithmetic = Arithmetic(
+            self.model.views, self.number, factor or (lambda c, _: self.number(c))
+        )
+        return Evaluator(self.model.book, self.places, arithmetic)

@@ -1,0 +1,132 @@
+"""What a problem has beyond routes and margins, as tables and as sentences."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtp_xl.core.arrays import tidy_one
+from dtp_xl.core.plan import LimitUse, Plan
+from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.page import Rows, Value
+from dtp_xl.wording import count, listing, number
+
+MOST_LIMITS = 10_000  # with more, those that carry nothing and have no price are not listed
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    header: list[Value]
+    rows: Rows
+
+
+def listed_limits(plan: Plan) -> list[LimitUse]:
+    rows = plan.limit_rows
+    if rows.size > MOST_LIMITS:
+        rows = rows[(plan.use[rows] != 0) | (plan.duals[rows] != 0)]
+    return plan.limit_uses(rows)
+
+
+def limit_text(limit: LimitUse) -> str:
+    return f"{limit.item} ({limit.name})" if limit.item else limit.name
+
+
+def nearest_rule(limit: LimitUse) -> tuple[str, float]:
+    """The bound that its use is nearest to."""
+    least, most = limit.least, limit.most
+    if least is None or (most is not None and most - limit.use < limit.use - least):
+        return "at most", np.inf if most is None else most
+    return "exactly" if least == most else "at least", least
+
+
+def terms(outcome: Outcome) -> Section:
+    today = outcome.plan.terms()
+    best = outcome.best_plan.terms() if outcome.best_plan else None
+    heading = f"The {outcome.money} by its terms"
+    return _compared(heading, "Term", today if len(today) > 1 else {}, best)
+
+
+def hubs(outcome: Outcome) -> Section:
+    today, best = (
+        {hub.name: hub.throughput for hub in plan.hubs()} if plan else None
+        for plan in (outcome.plan, outcome.best_plan)
+    )
+    return _compared("Throughput of the hubs", "Hub", today or {}, best)
+
+
+def others(outcome: Outcome) -> Section:
+    best = dict(outcome.best_plan.others()) if outcome.best_plan else None
+    return _compared("The other plan cells", "Cell", dict(outcome.plan.others()), best)
+
+
+def _compared(
+    heading: str, what: str, today: dict[str, float], best: dict[str, float] | None
+) -> Section:
+    if not best:
+        return Section(heading, [what, "Today"], [[name, value] for name, value in today.items()])
+    rows: Rows = [
+        [name, value, best[name], tidy_one(best[name] - value, abs(value))]
+        for name, value in today.items()
+    ]
+    return Section(heading, [what, "Today", "Best plan", "Change"], rows)
+
+
+def choices(outcome: Outcome) -> Section:
+    """The open ones first."""
+    switches = sorted(outcome.plan.switches(), key=lambda one: not one.open)
+    rows: Rows = [
+        [one.name, "open" if one.open else "shut", one.amount, one.amount * one.open]
+        for one in switches
+    ]
+    return Section("What is open", ["Site or lane", "Choice", "Charge", "Paid"], rows)
+
+
+def stoppers(outcome: Outcome) -> Section:
+    rows: Rows = [
+        [limit_text(limit), *nearest_rule(limit), abs(limit.dual)]
+        for limit in (outcome.paradox.stopped_by if outcome.paradox else [])
+    ]
+    header: list[Value] = ["Limit", "Rule", "Amount", "Worth"]
+    return Section("Limits that stop a larger saving", header, rows)
+
+
+STOPPERS_REMARK = "Worth is the most that the best plan would gain from one unit more room."
+
+
+def sections(outcome: Outcome) -> list[Section]:
+    """Those that today's plan has."""
+    found = (part(outcome) for part in (terms, choices, hubs, others))
+    return [section for section in found if section.rows]
+
+
+def facts(outcome: Outcome) -> list[tuple[str, str]]:
+    """A line for each kind of part, with its name."""
+    plan, found = outcome.plan, []
+    if len(split := plan.terms()) > 1:
+        found.append(
+            ("Split", listing([f"{name} {number(value)}" for name, value in split.items()]))
+        )
+    for name, state in (("Open", True), ("Shut", False)):
+        if names := [one.name for one in plan.switches() if one.open == state]:
+            found.append((name, listing(names)))
+    for name, pairs in (
+        ("Hubs", [(hub.name, hub.throughput) for hub in plan.hubs()]),
+        ("Other", [pair for pair in plan.others() if pair[1]]),
+    ):
+        if pairs:
+            found.append((name, listing([f"{label}: {number(value)}" for label, value in pairs])))
+    if plan.limit_rows.size:
+        tight = sorted(
+            (one for one in listed_limits(plan) if not one.slack), key=lambda one: -abs(one.dual)
+        )
+        named = [
+            f"{limit_text(one)} at {number(one.use)}, dual {number(one.dual)}" for one in tight[:3]
+        ]
+        text = f"{len(tight):,} of {count(plan.limit_rows.size, 'limit')} reached"
+        found.append(
+            ("Tight", text + f": {'; '.join(named)}" * bool(named) + "; ..." * (len(tight) > 3))
+        )
+    if outcome.paradox and (limits := outcome.paradox.stopped_by):
+        named = [limit_text(limit) for limit in limits]
+        found.append(("Stop", f"A larger saving is stopped by {listing(named, 5)}."))
+    return found
