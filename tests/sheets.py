@@ -15,6 +15,7 @@ from dtp_xl.sheets.text import label_key
 
 SAMPLES = Path(__file__).parent / "data/samples"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
+PLANNER_SAMPLES = SAMPLES.with_name("planner-samples")
 
 
 def seeds(default):

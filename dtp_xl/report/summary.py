@@ -26,6 +26,8 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     page.skip()
     top = page.next_row
     _figures(page, outcome)
+    if curve is not None:
+        page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
     if raises := outcome.largest_raises(RAISES_SHOWN):
         page.skip()
         rows: list[list[Value]] = [
@@ -34,8 +36,6 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
         page.table(["Amounts to raise", "Today", "Best plan", "Raise by"], rows)
         if (rest := len(outcome.raises) - len(raises)) > 0:
             page.paragraph(f"And {rest:,} more, listed on the Paradox sheet.", SMALL, LEFT)
-    if curve is not None:
-        page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
     for section in parts.sections(outcome):
         _section(page, section, "Allocations")
     if (stoppers := parts.stoppers(outcome)).rows:
