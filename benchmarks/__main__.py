@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.problems import dense
+from benchmarks.reading import reading
 
 KINDS = ("uniform", "distance")
 Rows = Iterator[list[str]]
@@ -166,7 +167,8 @@ def process() -> Rows:
 
 
 SECTIONS = {
-    section.__name__: section for section in (million, pot, paradox, scaling, dependencies, process)
+    section.__name__: section
+    for section in (million, pot, paradox, scaling, dependencies, process, reading)
 }
 
 if unknown := set(sys.argv[1:]) - SECTIONS.keys():

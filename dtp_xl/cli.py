@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
-        options = _parser().parse_args(arguments or ["--help"])
+        options = _parsed(arguments or ["--help"])
         return int(options.command(options))
     except KeyboardInterrupt:
         status, message = INTERRUPTED, "Stopped. No file was left half written."
@@ -60,6 +60,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
+def _parsed(arguments: list[str]) -> argparse.Namespace:
+    """argparse takes only the files that stand together, though flags can come between them."""
+    options, rest = _parser().parse_known_args(arguments)
+    if rest and (not hasattr(options, "books") or any(word.startswith("-") for word in rest)):
+        return _parser().parse_args(arguments)
+    if rest:
+        options.books += map(Path, rest)
+    return options
+
+
 def _parser() -> argparse.ArgumentParser:
     from dtp_xl import __doc__ as description
 
@@ -70,10 +80,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.set_defaults(command=_run)
     run.add_argument(
-        "book",
+        "books",
         type=Path,
+        nargs="+",
         metavar="BOOK",
-        help="an .xlsx, .xlsm, .xls, .xlsb, .ods, .csv or .tsv file",
+        help="an .xlsx, .xlsm, .xls, .xlsb, .ods, .csv or .tsv file; several are one problem",
     )
     where = run.add_mutually_exclusive_group()
     where.add_argument(
@@ -87,12 +98,16 @@ def _parser() -> argparse.ArgumentParser:
         "--integer": "ship whole units only",
         "--maximize": "the costs are profits",
         "--no-paradox": "only solve",
+        "--assignment": "there are no amounts: pair each row with one column",
+        "--network": "shipments can pass through places that are on both sides",
     }.items():
         run.add_argument(flag, action="store_true", help=text)
     run.add_argument("--sheet", metavar="NAME", help="the sheet that has the problem")
     for flag, name, text in (
         ("--cost", "RANGE", "the costs; repeat it for slices, last dimension fastest"),
         ("--margin", "RANGE", "once per dimension: rows, then columns, then the rest"),
+        ("--use", "RANGE=ROLE", "give a table its role, such as demand; repeat it for the next"),
+        ("--ignore", "RANGE", "leave a table out; repeat it for the next"),
         ("--route", "S1,D2,...", "a route for the walk to push; repeat it for the next"),
     ):
         run.add_argument(flag, action="append", default=[], metavar=name, help=text)
@@ -109,7 +124,7 @@ def _parser() -> argparse.ArgumentParser:
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help="stop solving then, and report what is known",
+        help="stop then, and report what is known",
     )
     run.add_argument("--encoding", metavar="NAME", help="of a CSV file, such as cp1250")
 
@@ -156,9 +171,10 @@ def _shape(text: str) -> list[int]:
 def _run(given: argparse.Namespace) -> int:
     from dtp_xl.core.clock import Clock
     from dtp_xl.files.results import result_path, write_results
-    from dtp_xl.files.source import SourceFile, open_source
-    from dtp_xl.layouts.choose import Selection, read_problem
+    from dtp_xl.files.source import SourceFile, open_sources
     from dtp_xl.pipeline import Options, answer
+    from dtp_xl.reading.choose import read_problem
+    from dtp_xl.reading.selection import Selection, given_roles
     from dtp_xl.report.outcome import Outcome
     from dtp_xl.report.text import as_json, terminal_lines
 
@@ -167,15 +183,20 @@ def _run(given: argparse.Namespace) -> int:
     steps = Options.max_steps if given.max_steps is None else given.max_steps
     options = Options(not given.no_paradox, given.integer, given.route, given.max_extra, steps)
     selection = Selection(
-        given.sheet, costs=given.cost, margins=given.margin, maximize=given.maximize
+        given.sheet,
+        costs=given.cost,
+        margins=given.margin,
+        maximize=given.maximize,
+        roles=given_roles(given.use, given.ignore),
+        assignment=given.assignment,
+        network=given.network,
     )
 
     def work() -> tuple[SourceFile, Path, Outcome]:
-        worker.report(f"Reading {given.book.name}")
-        source = open_source(given.book, given.encoding)
+        clock = Clock(given.time_limit, worker.report)
+        source = open_sources(given.books, given.encoding, clock)
         path = result_path(source, given.output, given.in_place)
-        reading = read_problem(source.book, selection)
-        return source, path, answer(reading, options, Clock(given.time_limit, worker.report))
+        return source, path, answer(read_problem(source.book, selection, clock), options, clock)
 
     with Worker() as worker:
         source, path, outcome = worker.run(work)
@@ -192,7 +213,7 @@ def _run(given: argparse.Namespace) -> int:
 def _new(given: argparse.Namespace) -> int:
     from dtp_xl.files.atomic import replacing
     from dtp_xl.files.render import render
-    from dtp_xl.layouts.draft import quote_argument
+    from dtp_xl.reading.selection import quote_argument
     from dtp_xl.report.template import blank_page, example_page
 
     path: Path = given.book

@@ -1,6 +1,6 @@
 """The example problems behind `dtp-xl new` and the New Problem button."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,15 @@ class Example:
     title: str
     remark: str
     problem: Problem
+
+
+@dataclass(frozen=True)
+class TypedExample:
+    """One that is given as its tables: each is a caption, a header and rows."""
+
+    title: str
+    remark: str
+    tables: Sequence[tuple[str, Sequence[str], Sequence[Sequence[str | float]]]]
 
 
 def _paper() -> Example:
@@ -74,4 +83,49 @@ def _freight() -> Example:
     )
 
 
-EXAMPLES: dict[str, Callable[[], Example]] = {"paper": _paper, "small": _small, "freight": _freight}
+def _hubs() -> TypedExample:
+    stores = ["Glasgow", "Belfast", "Bristol", "Norwich"]
+    return TypedExample(
+        "Two products, from three plants through two hubs to four stores",
+        "Pounds per pallet, and pallets per week. The places are real; the figures are invented.",
+        [
+            (
+                "Supply",
+                ["Plant", "Juice", "Soup"],
+                [["Perth", 40, 20], ["Stoke", 70, 50], ["Dover", 90, 80]],
+            ),
+            (
+                "Demand",
+                ["Store", "Juice", "Soup"],
+                [
+                    ["Glasgow", 70, 45],
+                    ["Belfast", 45, 30],
+                    ["Bristol", 50, 40],
+                    ["Norwich", 35, 35],
+                ],
+            ),
+            (
+                "Inbound freight",
+                ["From \\ To", "Carlisle", "Luton"],
+                [["Perth", 6, 48], ["Stoke", 17, 15], ["Dover", 46, 5]],
+            ),
+            (
+                "Outbound freight",
+                ["From \\ To", *stores],
+                [["Carlisle", 5, 19, 34, 38], ["Luton", 49, 58, 11, 6]],
+            ),
+            (
+                "Hubs",
+                ["Hub", "Capacity", "Handling cost"],
+                [["Carlisle", 200, 2], ["Luton", 240, 3]],
+            ),
+        ],
+    )
+
+
+EXAMPLES: dict[str, Callable[[], Example | TypedExample]] = {
+    "paper": _paper,
+    "small": _small,
+    "freight": _freight,
+    "hubs": _hubs,
+}

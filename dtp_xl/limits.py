@@ -8,6 +8,14 @@ MAX_UNPACKED_BYTES = 1 << 30
 MAX_SHEET_CELLS = 60_000_000
 
 
+def check_cells(cells: int, holder: str) -> None:
+    if cells > MAX_SHEET_CELLS:
+        raise InputError(
+            f"{holder} holds over {MAX_SHEET_CELLS:,} cells, which is the limit. Copy just the "
+            "problem to a new workbook."
+        )
+
+
 def check_size(routes: int, dimensions: int) -> None:
     """Refuse a problem that is too large, before any memory is spent on it."""
     if dimensions > MAX_DIMENSIONS:

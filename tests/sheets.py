@@ -2,13 +2,16 @@
 
 import json
 import os
+import shlex
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 from dtp_xl import solve
 from dtp_xl.core.model.problem import model_of
-from dtp_xl.layouts.choose import Selection, read_problem
+from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.selection import Selection, given_roles
 from dtp_xl.sheets.areas import parse_area
 from dtp_xl.sheets.cells import Book, Name, SheetBuilder
 from dtp_xl.sheets.text import label_key
@@ -16,6 +19,7 @@ from dtp_xl.sheets.text import label_key
 SAMPLES = Path(__file__).parent / "data/samples"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
 PLANNER_SAMPLES = SAMPLES.with_name("planner-samples")
+FIELD_CASES = SAMPLES.with_name("field-cases")
 
 
 def seeds(default):
@@ -59,6 +63,17 @@ def book_of(*first, names=None, **sheets):
 
 def read(*first, selection=None, **rest):
     return read_problem(book_of(*first, **rest), selection or Selection())
+
+
+def selection_of(flags):
+    """What the flags of a choice say."""
+    words = shlex.split(flags)
+    given = defaultdict(list)
+    for flag, value in zip(words[::2], words[1::2], strict=True):
+        given[flag].append(value)
+    roles = given_roles(given["--use"], given["--ignore"])
+    sheet = next(iter(given["--sheet"]), None)
+    return Selection(sheet, costs=given["--cost"], margins=given["--margin"], roles=roles)
 
 
 def optimum(*first, **rest):

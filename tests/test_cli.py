@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from scipy.optimize import linprog
 
 from dtp_xl.examples import EXAMPLES
 from tests.books import PARADOX, cli, run, save_book, values
@@ -113,9 +114,26 @@ def test_each_example_is_in_the_workbook_folder_and_has_a_paradox(name, tmp_path
     cli("new", tmp_path / "new.xlsx", "--example", name)
     assert values(tmp_path / "new.xlsx") == values(ROOT / "workbook" / f"{name}.xlsx")
     check_package(tmp_path / "new.xlsx")
-    problem, result = EXAMPLES[name]().problem, run(tmp_path / "new.xlsx")
-    assert result["cost"] == full_lp(arrays(problem, problem.labels)[0], problem.margins)
+    example, result = EXAMPLES[name](), run(tmp_path / "new.xlsx")
+    if name == "hubs":
+        assert result["cost"] == pytest.approx(optimum_through_hubs(example))
+    else:
+        problem = example.problem
+        assert result["cost"] == full_lp(arrays(problem, problem.labels)[0], problem.margins)
     assert result["paradox"]["exists"]
+
+
+def optimum_through_hubs(example):
+    """With a variable for each whole path: plant, hub, store and product."""
+    tables = (np.array([row[1:] for row in rows], float) for _, _, rows in example.tables)
+    supply, demand, inbound, outbound, hubs = tables
+    paths = inbound[:, :, None] + hubs[:, 1, None] + outbound
+    plant, hub, store, product = np.indices((*paths.shape, 2)).reshape(4, -1)
+    sums = [np.eye(6)[plant * 2 + product].T, np.eye(8)[store * 2 + product].T]
+    amounts = [*supply.ravel(), *demand.ravel()]
+    return linprog(
+        paths[plant, hub, store], np.eye(2)[hub].T, hubs[:, 0], np.vstack(sums), amounts
+    ).fun
 
 
 @pytest.mark.parametrize("shape", [(3, 4), (3, 4, 2), (2, 2, 2, 2, 2), (1, 3), (2, 3, 1)])

@@ -4,7 +4,9 @@ import math
 import time
 from collections.abc import Callable
 
-from dtp_xl.errors import InputError
+from dtp_xl.errors import DtpError, InputError
+
+LEAST_READING_TIME = 2.0  # seconds, however short the limit
 
 
 class Clock:
@@ -14,7 +16,8 @@ class Clock:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"The time limit must be above 0 seconds, not {time_limit}.")
         self.limited = time_limit is not None
-        self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        self._start = time.monotonic()
+        self._deadline = self._start + (math.inf if time_limit is None else time_limit)
         self._progress = progress
 
     @property
@@ -28,3 +31,12 @@ class Clock:
     def report(self, activity: str) -> None:
         if self._progress is not None:
             self._progress(activity)
+
+    def check(self, activity: str) -> None:
+        """Report a step of the reading, which has nothing to show if it is cut short."""
+        self.report(activity)
+        if self.expired and time.monotonic() - self._start > LEAST_READING_TIME:
+            raise DtpError(
+                "The time limit was reached before the problem was read. Raise it, or copy the "
+                "problem to a workbook of its own."
+            )

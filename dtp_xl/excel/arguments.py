@@ -11,8 +11,9 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.excel import native
 from dtp_xl.excel.live import areas_of, read_area
-from dtp_xl.layouts.choose import Selection, read_problem
 from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.selection import Selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, SheetBuilder

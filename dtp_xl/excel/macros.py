@@ -13,8 +13,9 @@ from dtp_xl.examples import EXAMPLES
 from dtp_xl.excel import native, process
 from dtp_xl.excel.live import areas_of, read_book
 from dtp_xl.excel.writer import draw_chart, store_origin, write_page
-from dtp_xl.layouts.choose import Selection, read_problem
 from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.selection import Selection
 from dtp_xl.report.names import SUMMARY, sheet_names, title_of
 from dtp_xl.report.origin import PREFIX, origin_names, stored_selection
 from dtp_xl.report.pages import emptied_page, report_pages

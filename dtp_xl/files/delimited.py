@@ -10,8 +10,10 @@ import sys
 from collections.abc import Iterator
 
 from dtp_xl.errors import InputError
+from dtp_xl.limits import check_cells
 from dtp_xl.sheets.cells import Book, sheet_from_rows
 from dtp_xl.sheets.text import parse_numeral
+from dtp_xl.wording import count
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +30,7 @@ _QUOTED_COMMA = re.compile(r'"[^",\r\n]*\d,\d')
 
 
 def read_delimited(data: bytes, name: str, encoding: str | None) -> Book:
+    check_cells(max(map(data.count, (b",", b";", b"\t", b"|", b"\n"))), "The file")
     text, notes = _decode(data, encoding)
     if "\0" in text.rstrip("\0"):
         raise ValueError("it is not text")
@@ -36,6 +39,8 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Book:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda one: _numbers_found(text[:200_000], one))
+    text, zeros = _with_accounting_zeros(text, separator)
+    notes += zeros
     points_only = separator == "," and not _QUOTED_COMMA.search(text)
     is_plain = (_DECIMAL if points_only else _WHOLE).fullmatch
     rows = (
@@ -43,6 +48,20 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Book:
     )
     # A spreadsheet that writes decimal commas never separates its fields with commas.
     return Book([sheet_from_rows(name, rows)], (), notes, "." if separator == "," else None)
+
+
+def _with_accounting_zeros(text: str, separator: str) -> tuple[str, tuple[str, ...]]:
+    """Excel's Accounting format shows 0 as a padded dash, which would else close a route."""
+    if "-  " not in text or separator == " ":
+        return text, ()
+    edge = re.escape(separator)
+    start, end = rf'(?<![^{edge}\n])"? *', rf'"?(?![^{edge}\r\n])'
+    # Its numbers end in one space, and the dash in one more for each decimal.
+    if not re.search(rf"\d {end}", text):
+        return text, ()
+    text, found = re.subn(rf"{start}(?:[$€£¥] *)?- {{2,}}(?:[€£] )?{end}", "0", text)
+    note = f'A padded "-" is read as 0, as the Accounting format shows it: {count(found, "cell")}.'
+    return text, (note,) * bool(found)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

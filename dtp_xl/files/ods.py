@@ -3,12 +3,12 @@
 import re
 from xml.etree import ElementTree
 
-from dtp_xl.errors import InputError
 from dtp_xl.files.package import Package
-from dtp_xl.limits import MAX_ROUTES
-from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, Kind, Name, SheetBuilder, Special
+from dtp_xl.limits import check_cells
+from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area
+from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 
+FEW_CELLS = 16
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 TABLE, OFFICE, TEXT = (_NAMESPACE % name for name in ("table", "office", "text"))
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -16,50 +16,71 @@ _REFERENCE = re.compile(r"\$?((?:'(?:[^']|'')*'|[^.']*))\.([^:]+)(?::.*\.(.+))?"
 
 
 def read_ods(package: Package) -> Book:
-    sheets, names = [], []
-    builder: SheetBuilder | None = None
+    sheets, names = list[_Runs](), []
+    runs: _Runs | None = None
     row = 1
     for event, element in ElementTree.iterparse(package.open("content.xml"), ("start", "end")):
         if element.tag == f"{TABLE}table":
+            runs, row = None, 1
             if event == "start":
-                builder, row = SheetBuilder(element.get(f"{TABLE}name", "Sheet")), 1
-            elif builder is not None:
-                sheets.append(builder.build())
-                builder = None
-        elif event == "end" and element.tag == f"{TABLE}table-row" and builder is not None:
-            row += _read_row(builder, element, row)
+                runs = _Runs(
+                    element.get(f"{TABLE}name", "Sheet"), sheets[-1].count if sheets else 0
+                )
+                sheets.append(runs)
+        elif event == "end" and element.tag == f"{TABLE}table-row" and runs is not None:
+            row += runs.read_row(element, row)
             element.clear()
         elif event == "end" and element.tag in (f"{TABLE}named-range", f"{TABLE}named-expression"):
             address = element.get(f"{TABLE}cell-range-address")
             text = f"[{address}]" if address else element.get(f"{TABLE}expression", "")
-            scope = builder.name if builder else None
+            scope = runs.builder.name if runs else None
             names.append(Name(element.get(f"{TABLE}name", ""), scope, _as_excel(text)))
-    return Book(sheets, names)
+    return Book([one.sheet() for one in sheets], names)
 
 
-def _read_row(builder: SheetBuilder, element: ElementTree.Element, top: int) -> int:
-    height, left = int(element.get(f"{TABLE}number-rows-repeated", "1")), 1
-    for cell in element:
-        width = int(cell.get(f"{TABLE}number-columns-repeated", "1"))
-        value, formula = _value(cell), cell.get(f"{TABLE}formula")
-        if value is not None and height * width > MAX_ROUTES // 10:
-            raise InputError(
-                f'A value on "{builder.name}" fills {height * width:,} cells. Delete them.'
+class _Runs:
+    """A sheet's cells, with repeated ones kept as rectangles until it is known that they fit."""
+
+    def __init__(self, name: str, before: int) -> None:
+        self.builder, self.count = SheetBuilder(name), before
+        self._repeated: list[tuple[Area, object]] = []
+
+    def read_row(self, element: ElementTree.Element, top: int) -> int:
+        builder = self.builder
+        height, left = int(element.get(f"{TABLE}number-rows-repeated", "1")), 1
+        for cell in element:
+            width = int(cell.get(f"{TABLE}number-columns-repeated", "1"))
+            if (value := _value(cell)) is not None:
+                area = Area(builder.name, top, left, top + height - 1, left + width - 1)
+                self._add(area, value, cell.get(f"{TABLE}formula"))
+                if element.get(f"{TABLE}visibility", "visible") != "visible":
+                    builder.hidden_rows.update(range(top, top + height))
+            down, across = (
+                int(cell.get(f"{TABLE}number-{side}-spanned", "1")) for side in ("rows", "columns")
             )
-        area = Area(builder.name, top, left, top + height - 1, left + width - 1)
-        for one in area.cells() if value is not None else ():
-            builder.add(one.top, one.left, value)
+            if down * across > 1:
+                merged = Area(builder.name, top, left, top + down - 1, left + across - 1)
+                builder.merged.append(merged)
+            left += width
+        return height
+
+    def _add(self, area: Area, value: object, formula: str | None) -> None:
+        self.count += area.size
+        check_cells(self.count, "The file")
+        if area.bottom > LAST_ROW or area.right > LAST_COLUMN:
+            raise ValueError("a cell lies outside the sheet")
+        if area.size > FEW_CELLS:
+            self._repeated.append((area, value))
+            return
+        for one in area.cells():
+            self.builder.add(one.top, one.left, value)
             if formula:
-                builder.formulas[one.top, one.left] = _as_excel(formula)
-            if element.get(f"{TABLE}visibility", "visible") != "visible":
-                builder.hidden_rows.add(one.top)
-        down, across = (
-            int(cell.get(f"{TABLE}number-{side}-spanned", "1")) for side in ("rows", "columns")
-        )
-        if down * across > 1:
-            builder.merged.append(Area(builder.name, top, left, top + down - 1, left + across - 1))
-        left += width
-    return height
+                self.builder.formulas[one.top, one.left] = _as_excel(formula)
+
+    def sheet(self) -> Sheet:
+        for area, value in self._repeated:
+            self.builder.fill(area, value)
+        return self.builder.build()
 
 
 def _value(cell: ElementTree.Element) -> object:
@@ -70,7 +91,9 @@ def _value(cell: ElementTree.Element) -> object:
     has_formula = f"{TABLE}formula" in cell.attrib
     if cell.get(_CALC_TYPE) == "error" or (has_formula and re.fullmatch(r"#\S+|Err:\d+", text)):
         return Special(Kind.ERROR, text)
-    if kind in ("date", "time"):
+    if moment := cell.get(f"{OFFICE}date-value"):  # the same date, whatever its format
+        return Special(Kind.DATE, moment.replace("T", " ").removesuffix(" 00:00:00"))
+    if kind == "time":
         return Special(Kind.DATE, text)
     if kind == "boolean":
         return cell.get(f"{OFFICE}boolean-value") == "true"

@@ -9,7 +9,7 @@ from dtp_xl.files.graft import Workbook, graft
 from dtp_xl.files.package import Package
 from dtp_xl.files.render import render
 from dtp_xl.files.source import SourceFile, file_stamp
-from dtp_xl.layouts.choose import Selection
+from dtp_xl.reading.selection import Selection
 from dtp_xl.report.names import SUMMARY, sheet_names, title_of
 from dtp_xl.report.origin import origin_names
 from dtp_xl.report.outcome import Outcome
@@ -17,6 +17,10 @@ from dtp_xl.report.pages import emptied_page, report_pages
 
 
 def result_path(source: SourceFile, output: Path | None, in_place: bool) -> Path:
+    if in_place and source.others:
+        raise InputError(
+            "--in-place needs one workbook: leave it out, and the results go in a new one."
+        )
     if in_place and source.package is None:
         raise InputError(
             f"Sheets cannot be added to {source.path.name}: leave out --in-place, and the results "
@@ -25,6 +29,8 @@ def result_path(source: SourceFile, output: Path | None, in_place: bool) -> Path
     path = source.path if in_place else output or source.path.with_suffix(f".dtp{source.suffix}")
     if not in_place and os.path.exists(path) and path.samefile(source.path):
         raise InputError(f"{path} is the input: to add the results to it, use --in-place.")
+    if os.path.exists(path) and any(map(path.samefile, source.others)):
+        raise InputError(f"{path} is one of the inputs: choose another name with -o.")
     check_writable(path)
     if not in_place and path.suffix.lower() != source.suffix:
         raise InputError(

@@ -6,11 +6,13 @@ import re
 import struct
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
+from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.files.atomic import lock_file
 from dtp_xl.files.delimited import read_delimited
@@ -22,6 +24,7 @@ from dtp_xl.files.xlsx import read_xlsx
 from dtp_xl.limits import MAX_UNPACKED_BYTES
 from dtp_xl.report.names import MARK_CELL, is_result
 from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.joining import joined_books
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
@@ -46,11 +49,24 @@ class SourceFile:
     results: list[str]
     package: Package | None
     suffix: str  # of the file to write
+    others: tuple[Path, ...] = ()  # the further files that its book was joined from
 
 
 def file_stamp(path: Path) -> tuple[int, int]:
     status = path.stat()
     return status.st_size, status.st_mtime_ns
+
+
+def open_sources(paths: Sequence[Path], encoding: str | None, clock: Clock) -> SourceFile:
+    """Several files are one book, whose results go in a new workbook beside the first."""
+    sources = []
+    for path in paths:
+        clock.report(f"Reading {path.name}")
+        sources.append(open_source(path, encoding))
+    if len(sources) == 1:
+        return sources[0]
+    book = joined_books([(source.path.stem, source.book) for source in sources])
+    return SourceFile(paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]))
 
 
 def open_source(path: Path, encoding: str | None = None) -> SourceFile:

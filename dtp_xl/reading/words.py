@@ -1,4 +1,4 @@
-"""Caption words. They are only hints: they break ties that the structure leaves."""
+"""The words that captions are made of, by what they suggest."""
 
 import re
 from functools import lru_cache
@@ -11,43 +11,78 @@ def _words(text: str) -> frozenset[str]:
 
 
 SUPPLY = _words(
-    "supply supplies capacity capacities available availability avail output production stock "
-    "inventory angebot kapazität vorrat offre capacité disponible disponibilité oferta capacidad "
-    "capacidade disponibilidad offerta capacità aanbod capaciteit podaż kapasitas persediaan "
-    "penawaran pasokan запас запасы предложение 供应量 产量 供給量"
+    "supply supplies available availability avail output production stock inventory onhand "
+    "angebot vorrat bestand offre disponible disponibilité oferta disponibilidad offerta aanbod "
+    "podaż persediaan penawaran pasokan tarjonta utbud tilbud nabídka arz kínálat запас запасы "
+    "предложение 供应量 产量 供給量"
 )
 DEMAND = _words(
     "demand demands demanded requirement requirements required needed need needs order orders "
-    "bedarf nachfrage demande besoin besoins demanda domanda vraag popyt permintaan kebutuhan "
-    "спрос потребность потребности 需求量 销量 需要量"
+    "ordered forecast forecasts requested bedarf nachfrage demande besoin besoins demanda domanda "
+    "vraag popyt zapotrzebowanie permintaan kebutuhan kysyntä efterfrågan etterspørsel behov "
+    "poptávka talep kereslet спрос потребность потребности 需求量 销量 需要量"
 )
-AMOUNT = SUPPLY | DEMAND | _words("amount amounts margin margins limit limits rhs quota menge")
-MAXIMUM = _words("max maximum ceiling upper")
-MINIMUM = _words("min minimum")
-TOTAL = _words("total totals sum sums summe gesamt totale totaal jumlah итого 合计 合計")
-USED = _words("shipped sent received delivered used assigned allocated actual lhs outflow inflow")
-OTHER_FIGURE = _words(
-    "slack left unused remaining surplus excess difference average avg mean check penalty dual "
-    "shadow id no zip latitude longitude lat lon fixed"
+CAPACITY = _words(
+    "capacity capacities cap throughput limit limits quota kapazität capacité capacidad "
+    "capacidade capacità capaciteit kapasitas kapacitet мощность"
 )
+AMOUNT = _words("amount amounts margin margins rhs menge cantidad")
+QUANTITY = _words("quantity quantities qty volume volumes")
+UNITS = _words("units tonnes tons tonne ton pallets cases boxes pieces kg loads truckloads t")
+MAXIMUM = _words("max maximum ceiling upper ub most höchstens")
+MINIMUM = _words("min minimum lower lb least committed commitment guaranteed mindestens")
+TOTAL = _words("total totals subtotal sum sums summe gesamt totale totaal jumlah итого 合计 合計")
+USED = _words("shipped sent received delivered supplied used assigned allocated lhs outflow inflow")
+STATISTIC = _words(
+    "slack left unused remaining surplus excess difference average avg mean median check penalty "
+    "dual shadow rank score mark grade variance"
+)
+PLACE_FIGURE = _words("latitude longitude lat lon lng long x y population area")
+IDENTIFIER = _words("id ids no nr number num code zip postcode index key ref unnamed")
+PERIOD = _words("week weeks year years month months period periods day quarter shift")
 COST = _words(
-    "cost costs rate rates price prices tariff tariffs freight fare kosten preis coût coûts costo "
-    "costos coste costes custo custos costi biaya стоимость profit profits "
+    "cost costs rate rates price prices tariff tariffs freight fare kosten preis fracht coût coûts "
+    "prix costo costos coste costes custo custos costi biaya стоимость тариф profit profits "
     "eur usd gbp euros dollars"
 )
+HAULAGE = _words("freight transport transportation shipping haulage linehaul delivery")
+# Each of these is a part of a cost, so that several add up.
+COST_PART = HAULAGE | _words(
+    "handling production manufacturing making purchase purchasing processing packing packaging "
+    "loading unloading toll tolls duty duties customs tax insurance fuel surcharge storage holding "
+    "labour labor fee fees"
+)
+FIXED = _words("fixed opening setup rent lease overhead fixkosten fixe fijo fijos fisso")
 PROFIT = _words("profit profits revenue revenues gewinn contribution")
+SELLING = _words("selling sale sales revenue revenues")
 MAXIMIZE = _words("maximize maximise")
 PLAN = _words(
-    "plan shipments shipment shipped flow flows quantity quantities qty allocation allocations "
-    "decision decisions variables solution volume volumes"
+    "plan shipments shipment flow flows allocation allocations decision decisions variables "
+    "solution assignment"
 )
-DISTANCE = _words("distance distances km miles mileage time hours days")
-FROM = _words("from origin origins source sources tail start von de desde da van dari")
+LENGTH = _words("km kms kilometre kilometres kilometer kilometers mile miles mi mileage")
+DISTANCE = LENGTH | _words("distance distances dist entfernung distancia time hours days minutes")
+YIELD = _words("yield yields loss losses shrinkage spoilage")
+DATED = _words(
+    "last this next previous prior current old new year actual actuals budget revised ytd fy q "
+    "month week today proposed base high low"
+)
+FROM = _words("from origin origins orig source sources tail start von de desde da van dari")
 TO = _words("to destination destinations dest sink head end nach à hasta naar ke")
-FILLER = _words("grand units unit of per to be in out net row column at most least the")
+PLACE = FROM | TO
+PLACE |= _words(
+    "plant plants factory mill depot warehouse hub dc store stores shop customer market site node "
+    "location city supplier vendor port"
+)
+LANE = _words("lane lanes route routes leg legs arc arcs link links")
+ALLOWED = _words("allowed permitted active enabled available feasible eligible usable")
+PRODUCT = _words("product products sku item commodity material grade goods")
+MODE = _words("mode carrier service")
+MODES = _words("road rail sea air truck train ship barge ocean lorry van pipeline intermodal")
+FILLER = _words("grand unit of per to be in out net row column at the all and")
 
-SUMMARY = TOTAL | USED | _words("average avg mean")
-CAPTION = AMOUNT | MAXIMUM | MINIMUM | TOTAL | USED | (OTHER_FIGURE - {"no", "id"})
+_ALL = SUPPLY | DEMAND | CAPACITY | AMOUNT | QUANTITY | UNITS | MAXIMUM | MINIMUM | TOTAL | USED
+CAPTION = _ALL | STATISTIC | COST | FIXED | DISTANCE
 
 
 @lru_cache(maxsize=4096)
@@ -61,12 +96,7 @@ def mentions(text: str, vocabulary: frozenset[str]) -> bool:
     return not vocabulary.isdisjoint(words_in(text))
 
 
-def is_caption(text: str) -> bool:
-    """True for "Supply" or "Total shipped (t)", but not for "Supply Depot" or "Order 7"."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]", "", text)
-    words = words_in(bare)
-    return bool(words & CAPTION) and words <= CAPTION | FILLER | COST and not re.search(r"\d", bare)
-
-
-def is_amount_caption(text: str) -> bool:
-    return is_caption(text) and mentions(text, AMOUNT)
+def is_only(text: str, vocabulary: frozenset[str]) -> bool:
+    """Whether it has such words and no others, apart from fillers and what is in brackets."""
+    own = words_in(re.sub(r"\(.*?\)|\[.*?\]", "", text))
+    return not own.isdisjoint(vocabulary) and own - FILLER <= vocabulary

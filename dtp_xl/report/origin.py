@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from dtp_xl.errors import InputError
-from dtp_xl.layouts.choose import Selection
 from dtp_xl.reading.result import Reading
+from dtp_xl.reading.selection import Selection
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 

@@ -1,4 +1,4 @@
-"""A workbook as plain cell values: what every host hands to the layouts."""
+"""A workbook as plain cell values: what every host hands in."""
 
 import datetime
 import math
@@ -53,6 +53,12 @@ class Sheet:
     merged: Sequence[Area] = ()
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+    file: str = ""  # the name of its file, where several are read as one
+
+    @property
+    def context(self) -> tuple[str, ...]:
+        """The names that can serve as its caption."""
+        return self.name, self.file
 
     def place(self, row: int, column: int) -> tuple[int, int] | None:
         i, j = int(self.rows.searchsorted(row)), int(self.columns.searchsorted(column))
@@ -115,6 +121,7 @@ class SheetBuilder:
         self.hidden_columns: set[int] = set()
         self._texts: dict[str, int] = {}
         self._single: list[tuple[int, int, int, float]] = []
+        self._areas: list[tuple[Area, int, float]] = []
         self._bulk: list[tuple[Ints, Ints, np.ndarray, Floats]] = []
 
     def text_id(self, text: str) -> int:
@@ -149,6 +156,11 @@ class SheetBuilder:
     def add_many(self, rows: Ints, columns: Ints, kind: Kind, values: Floats) -> None:
         self._bulk.append((rows, columns, np.full(rows.size, kind, np.int8), values))
 
+    def fill(self, area: Area, value: object) -> None:
+        """One value in every cell of an area."""
+        self.add(area.top, area.left, value)
+        self._areas.append((area, *self._single[-1][2:]))
+
     def _pack(self) -> None:
         rows, columns, kinds, values = np.array(self._single, float).reshape(-1, 4).T
         self._bulk.append((rows.astype(np.intp), columns.astype(np.intp), kinds, values))
@@ -156,11 +168,19 @@ class SheetBuilder:
 
     def build(self) -> Sheet:
         self._pack()
-        rows, columns = (_lines([part[axis] for part in self._bulk]) for axis in (0, 1))  # type: ignore[misc]
+        areas = [area for area, _, _ in self._areas]
+        down = [np.arange(*span) for span in {(area.top, area.bottom + 1) for area in areas}]
+        along = [np.arange(*span) for span in {(area.left, area.right + 1) for area in areas}]
+        rows = _lines([*(part[0] for part in self._bulk), *down])
+        columns = _lines([*(part[1] for part in self._bulk), *along])
         kinds, values = _blank(self.name, rows, columns)
         for some_rows, some_columns, some_kinds, some_values in self._bulk:
             places = rows.searchsorted(some_rows), columns.searchsorted(some_columns)
             kinds[places], values[places] = some_kinds, some_values
+        for area, kind, value in self._areas:
+            top, left = rows.searchsorted(area.top), columns.searchsorted(area.left)
+            block = np.s_[top : top + area.shape[0], left : left + area.shape[1]]
+            kinds[block], values[block] = kind, value
         hidden = frozenset(self.hidden_rows), frozenset(self.hidden_columns)
         texts = list(self._texts)
         return Sheet(

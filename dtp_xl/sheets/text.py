@@ -71,12 +71,17 @@ def label_key(text: str) -> str:
 
 
 def parse_numeral(text: str) -> Numeral | None:
-    """Read `1,234.5`, `€ 17,25`, `(3)` or `<= 40`; None if the text is not a number."""
+    """Read `1,234.5`, `€ 17,25`, `(3)`, `5%` or `<= 40`; None if the text is not a number."""
     if text.isascii() and text.isdigit():
         return Numeral(float(text), float(text))
     if simple := _SIMPLE.fullmatch(text):
         value = float(text.replace(",", "."))
         return Numeral(value, None) if simple[1] == "." else Numeral(None, value)
+    if text.rstrip().endswith("%") and (share := parse_numeral(text.rstrip()[:-1].strip())):
+        point, comma = (
+            v and float(f"{v / 100:.15g}") for v in (share.with_point, share.with_comma)
+        )
+        return Numeral(point, comma, "%")
     if not text.isascii():
         plain = "".join(str(unicodedata.decimal(c, c)) for c in text)
         text = plain.replace("−", "-").replace("–", "-").replace("’", "'").replace("\uff0e", ".")

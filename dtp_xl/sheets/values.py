@@ -1,5 +1,6 @@
 """Turns cells into costs and amounts, collecting every fault and every assumption on the way."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -16,13 +17,25 @@ from dtp_xl.wording import count, listing, number
 
 SCREENFUL = 15
 
-Purpose = Literal["cost", "amount", "ceiling", "figure"]
+Purpose = Literal["cost", "amount", "ceiling", "figure", "limit", "share", "extra"]
 _CURES: dict[Purpose, str] = {
     "cost": 'Type a cost, or "-" for a closed route.',
     "amount": "Type an amount, 0 or more.",
     "ceiling": "Type the most that it can handle, or leave it blank.",
     "figure": "Type a number.",
+    "limit": "Type the most that can be shipped, or leave it blank for no limit.",
+    "share": "Type a number, 0 or more, or leave it blank.",
+    "extra": "Type a number, or leave it blank.",
 }
+# What a blank or a dash stands for, where it is allowed.
+_NOTHING: dict[Purpose, float] = {
+    "cost": np.inf,
+    "ceiling": np.inf,
+    "limit": np.inf,
+    "share": 0,
+    "extra": 0,
+}
+_NO_ROUTE = frozenset({"x", "xx", "xxx", "×", "closed"})
 
 
 @dataclass(frozen=True)
@@ -64,7 +77,7 @@ class ValueReader:
     def __init__(self, everything: Iterable[Cells], decimal_mark: str | None) -> None:
         self.faults: list[Fault] = []
         self._unlisted = 0
-        self._listed: dict[str, list[Area]] = {"blank": [], "merged": [], "hidden": []}
+        self._listed: dict[str, list[Area]] = {"blank": [], "merged": [], "hidden": [], "mark": []}
         self._counts = dict.fromkeys(["blank", "merged", "hidden", "mark"], 0)
         self._numerals: dict[str, Numeral | None] = {}
         self._assumed: tuple[Area, str, float] | None = None
@@ -76,7 +89,7 @@ class ValueReader:
         marks = {"," for numeral in numerals if numeral.with_point is None}
         marks |= {"." for numeral in numerals if numeral.with_comma is None}
         self._mark = decimal_mark if not marks else marks.pop() if len(marks) == 1 else None
-        self._currencies = sorted({numeral.currency for numeral in numerals} - {""})
+        self._currencies = sorted({numeral.currency for numeral in numerals} - {"", "%"})
 
     def read(self, cells: Cells, purpose: Purpose) -> Floats:
         view = cells.view
@@ -86,17 +99,21 @@ class ValueReader:
         if purpose == "cost":
             self._spread_merged(cells, roles, values, good)
             self._note_hidden(cells)
-        if purpose in ("cost", "ceiling"):
-            closed = ((roles == Role.BLANK) | (roles == Role.MARK)) & ~good
-            values[closed], good = np.inf, good | closed
-            if purpose == "cost":
-                self._counts["mark"] += int((roles == Role.MARK).sum())
-                self._remember("blank", cells, closed & (roles == Role.BLANK))
-        else:
-            for i, j in np.argwhere(roles == Role.MARK):
-                if view.key(cells.rows[i], cells.columns[j]) in UNLIMITED:
-                    values[i, j], good[i, j] = np.inf, True
-        wrong = np.argwhere(~good if purpose in ("cost", "figure") else ~good | (values < 0))
+        if purpose in _NOTHING:
+            empty = ((roles == Role.BLANK) | (roles == Role.MARK)) & ~good
+            values[empty], good = _NOTHING[purpose], good | empty
+        if purpose == "cost":
+            self._remember("mark", cells, roles == Role.MARK)
+            self._remember("blank", cells, empty & (roles == Role.BLANK))
+        for i, j in np.argwhere(roles == Role.MARK) if purpose not in ("cost", "ceiling") else ():
+            key = view.key(cells.rows[i], cells.columns[j])
+            if key in UNLIMITED:
+                values[i, j], good[i, j] = np.inf, True
+            elif key in _NO_ROUTE and purpose in ("limit", "extra"):
+                values[i, j] = 0 if purpose == "limit" else np.inf
+        wrong = np.argwhere(
+            ~good if purpose in ("cost", "figure", "extra") else ~good | (values < 0)
+        )
         for i, j in wrong[:SCREENFUL]:
             self.faults.append(self._fault(cells, i, j, purpose))
         self._unlisted += max(0, len(wrong) - SCREENFUL)
@@ -130,7 +147,9 @@ class ValueReader:
         if self._counts["blank"]:
             notes.append(f"A blank cost closes its route: {places['blank']}.")
         if self._counts["mark"]:
-            notes.append(f"{count(self._counts['mark'], 'route')} marked as closed.")
+            notes.append(
+                f"{count(self._counts['mark'], 'route')} marked as closed: {places['mark']}."
+            )
         if self._counts["merged"]:
             notes.append(
                 f"A merged cost counts for every route that it covers: {places['merged']}."
@@ -216,7 +235,7 @@ class ValueReader:
             text = f"holds the error {shown}. Mend its formula, or {cure[0].lower()}{cure[1:]}"
         elif kind == Kind.UNSAVED:
             text = "holds a formula with no saved value. Open the workbook in Excel and save it."
-        elif kind == Kind.DATE:
+        elif kind == Kind.DATE or re.fullmatch(r"\d+:\d\d(:\d\d)?", shown):
             text = f"holds a date or time ({shown}). Format the cell as General. {cure}"
         else:
             shown = quoted(shown) if kind == Kind.TEXT else shown

@@ -1,10 +1,12 @@
 """A sheet with each cell's role worked out, seen upright or with rows and columns swapped.
 
-The layouts are written for labels that run down a column. The swapped view lets the same code read
+Shapes are written for labels that run down a column. The swapped view lets the same code read
 labels that run along a row.
 """
 
 import copy
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -20,46 +22,57 @@ from dtp_xl.sheets.text import CLOSED_MARKS, SENSES, clean, label_key, parse_num
 class Role(IntEnum):
     BLANK = 0
     NUMBER = 1  # also a number held as text
-    FAULT = 2  # stands where a number would: an error, or a formula with no value
+    FAULT = 2  # stands where a number would: an error, an unsaved formula, a time, "30 t"
     MARK = 3  # closes a route, unless it turns out to be a label
     SENSE = 4
     TEXT = 5
 
 
-def _classify(text: str) -> tuple[Role, float]:
+_DIGIT = re.compile(r"\d")
+_WITH_UNIT = re.compile(r"\d[\d.,' ]*(?:t|kg|tons?|tonnes?|units?|pallets?|pcs|km|mi|miles)\.?")
+_MISTYPED = re.compile(r"\d[\d.,]*[Oo][\dOo.,]*")  # the letter for a zero
+_TIME = re.compile(r"\d+:\d\d(?::\d\d)?")
+_BY_KIND = [Role.BLANK, Role.NUMBER, Role.TEXT, Role.FAULT, Role.FAULT, Role.TEXT, Role.TEXT]
+
+
+def _classify(text: str) -> tuple[int, float]:
+    if len(text) > 12 and text.isascii() and text[:4].isalpha():  # no number starts so
+        return Role.TEXT, 0.0
     tidy = clean(text)
+    lower = tidy.casefold()
     if not tidy:
         return Role.BLANK, 0.0
-    if tidy.casefold() in CLOSED_MARKS:
+    if lower in CLOSED_MARKS:
         return Role.MARK, 0.0
-    if tidy.casefold().strip("'") in SENSES:
+    if lower.strip("'") in SENSES:
         return Role.SENSE, 0.0
-    numeral = parse_numeral(tidy)
-    if numeral is None or (tidy[0] == "0" and tidy[1:].isdigit()):  # 007 is a code
+    if not _DIGIT.search(tidy) or (tidy[0] == "0" and tidy[1:].isdigit()):  # 007 is a code
         return Role.TEXT, 0.0
-    return Role.NUMBER, numeral.value()
+    if (numeral := parse_numeral(tidy)) is not None:
+        return Role.NUMBER, numeral.value()
+    spoilt = _WITH_UNIT.fullmatch(lower) or _TIME.fullmatch(tidy) or _MISTYPED.fullmatch(tidy)
+    return Role.FAULT if spoilt else Role.TEXT, 0.0
 
 
 class View:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.swapped = sheet, False
         self.kinds, self.values = sheet.kinds, sheet.values
-        by_kind = [Role.BLANK, Role.NUMBER, Role.TEXT, Role.FAULT, Role.FAULT, Role.TEXT, Role.TEXT]
-        self.roles = np.array(by_kind, np.int8)[sheet.kinds]
-        self.numbers: Floats = np.where(sheet.kinds == Kind.NUMBER, sheet.values, 0.0)
-        is_text = sheet.kinds == Kind.TEXT
-        if is_text.any():
-            meanings = np.array([_classify(text) for text in sheet.texts])
-            ids = sheet.values[is_text].astype(np.intp)
-            self.roles[is_text], self.numbers[is_text] = meanings[ids, 0], meanings[ids, 1]
-        self.owners = np.full(sheet.kinds.shape, -1, np.int32)  # the table that each cell is in
+        self.roles = sheet.kinds.copy()  # a blank and a number are their own roles
+        meanings = np.array([*map(_classify, sheet.texts), (0, 0.0)])
+        self.text_numbers: Floats = meanings[:, 1]
+        places = np.nonzero(sheet.kinds > Kind.NUMBER)
+        kinds, own = sheet.kinds[places], meanings[sheet.values[places].astype(np.intp), 0]
+        read = (kinds == Kind.TEXT) | ((kinds == Kind.DATE) & (own == Role.FAULT))
+        self.roles[places] = np.where(read, own, np.array(_BY_KIND)[kinds])
         self._keys: dict[int, str] = {}
+        self._flags: dict[Callable[[str], bool], np.ndarray] = {}
 
     @cached_property
     def across(self) -> "View":
         other = copy.copy(self)
         other.swapped = not self.swapped
-        for name in ("kinds", "values", "roles", "numbers", "owners"):
+        for name in ("kinds", "values", "roles"):
             setattr(other, name, getattr(self, name).T)
         other.__dict__["across"] = self
         return other
@@ -88,7 +101,20 @@ class View:
 
     def number_at(self, cell: Area) -> float:
         place = self.sheet.place(cell.top, cell.left)
-        return 0.0 if place is None else float(self.numbers[place])
+        return 0.0 if place is None else float(self.numbers(self.kinds[place], self.values[place]))
+
+    def numbers(self, kinds: np.ndarray, values: Floats) -> Floats:
+        """What some cells hold as numbers; 0 for those that hold none."""
+        numbers = np.where(kinds == Kind.NUMBER, values, 0.0)
+        if (texts := np.asarray(kinds == Kind.TEXT)).any():
+            numbers[texts] = self.text_numbers[np.asarray(values)[texts].astype(np.intp)]
+        return numbers
+
+    def text_flags(self, test: Callable[[str], bool]) -> np.ndarray:
+        """Which of the sheet's texts pass a test."""
+        if test not in self._flags:
+            self._flags[test] = np.array([*map(test, self.sheet.texts)], bool)
+        return self._flags[test]
 
     def shown(self, row: int, column: int) -> str:
         """The cell as its user sees it."""
@@ -103,7 +129,9 @@ class View:
     def key(self, row: int, column: int) -> str:
         if self.kinds[row, column] <= Kind.NUMBER or self.roles[row, column] == Role.BLANK:
             return self.shown(row, column)
-        text = int(self.values[row, column])
+        return self.text_key(int(self.values[row, column]))
+
+    def text_key(self, text: int) -> str:
         if text not in self._keys:
             self._keys[text] = label_key(self.sheet.texts[text])
         return self._keys[text]
@@ -140,13 +168,13 @@ class Cells:
         picked: np.ndarray = array[self.rows[:, None], self.columns]
         return picked
 
-    @property
+    @cached_property
     def roles(self) -> np.ndarray:
         return self.of(self.view.roles)
 
     @property
     def numbers(self) -> Floats:
-        return self.of(self.view.numbers)
+        return self.view.numbers(self.of(self.view.kinds), self.of(self.view.values))
 
     def cell(self, row: int, column: int = 0) -> Area:
         return self.view.cell(self.rows[row], self.columns[column])

@@ -9,8 +9,8 @@ from dtp_xl.excel import macros, process
 from tests.books import NO_PARADOX, OURS, PARADOX, cli, run, values
 from tests.excel import fake_excel
 from tests.excel.fake_excel import Currency, Error
-from tests.layouts.test_layouts import DEARER
-from tests.layouts.test_values import TABLEAU
+from tests.reading.test_layouts import DEARER
+from tests.reading.test_values import TABLEAU
 from tests.sheets import EXPECTED, SAMPLES, rows_of, with_cell
 
 

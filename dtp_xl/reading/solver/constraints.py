@@ -20,11 +20,8 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE
 from dtp_xl.sheets.view import Role
 
-_SURELY_AMOUNTS = {
-    "demand": words.DEMAND,
-    # A lane has a capacity too.
-    "supply": frozenset(word for word in words.SUPPLY if not word.startswith(("capac", "kapa"))),
-}
+# A capacity is left out, since a lane has one too.
+_SURELY_AMOUNTS = {"demand": words.DEMAND, "supply": words.SUPPLY}
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Excel Solver's model of a sheet, read from the hidden names that Solver leaves behind."""
 
+from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.view import View
 
@@ -32,6 +33,12 @@ class SolverModel:
     def text(self, name: str) -> str:
         found = self.book.name(name, self.sheet)
         return "" if found is None else found.refers_to.removeprefix("=")
+
+    def areas(self) -> list[Area]:
+        """The plan, and both sides of each constraint."""
+        names = (f"solver_{side}{number}" for number in self.relations for side in ("lhs", "rhs"))
+        sides = (self.book.areas(self.text(name), self.sheet) or [] for name in names)
+        return [*self.plan, *(area for side in sides for area in side)]
 
     def _setting(self, name: str) -> int | None:
         text = self.text(name).strip('"')

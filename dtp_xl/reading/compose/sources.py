@@ -1,0 +1,53 @@
+"""Which cells were taken for what, and the plan that the workbook holds."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from dtp_xl.core.arrays import Route, as_routes
+from dtp_xl.reading.result import Source
+from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.rates import StatedRate
+from dtp_xl.reading.roles.role import Role, Use
+from dtp_xl.sheets.areas import Area
+
+_FURTHER = {
+    Role.COST: "Further costs",
+    Role.CHARGE: "Charges",
+    Role.MOST: "Upper limits",
+    Role.LEAST: "Lower limits",
+    Role.PLAN: "Your plan",
+}
+
+
+def _areas(uses: Iterable[Use | None]) -> list[Area]:
+    return list(dict.fromkeys(part.cells.area for use in uses if use for part in use.parts))
+
+
+def sources_of(
+    assignment: Assignment, names: dict[int, str], rate: StatedRate | None, maximize: bool
+) -> list[Source]:
+    """`names` are the dimensions', in the Problem's order."""
+    costs = [part.cells.area for part in assignment.costs.parts]
+    found = [Source("Profits" if maximize else "Costs", costs), *_of_margins(assignment, names)]
+    found.append(Source("Rate", [rate.area] if rate else _areas([assignment.rate])))
+    found += [Source(what, _areas(assignment.with_role(role))) for role, what in _FURTHER.items()]
+    return [source for source in found if source.areas]
+
+
+def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Source]:
+    if assignment.costs.is_network:
+        names = names | {0: "Source", 1: "Destination"}
+    for use in filter(None, map(assignment.margins.get, names)):
+        name = " × ".join(names[k] for k in use.over)
+        yield Source(f"{name} amounts", _areas([use]))
+        yield Source(f"{name} signs", [p.table.signs.area for p in use.parts if p.table.signs])
+        yield Source(f"{name} ceilings", _areas([assignment.ceilings_of(use)]))
+
+
+def plan_of(assignment: Assignment, order: Sequence[int]) -> dict[Route, float] | None:
+    plan: dict[Route, float] = {}
+    for part in (part for use in assignment.with_role(Role.PLAN) for part in use.parts):
+        used = part.numbers != 0
+        routes = as_routes(part.routes[used][:, order])
+        for route, amount in zip(routes, part.numbers[used].tolist(), strict=True):
+            plan[route] = plan.get(route, 0.0) + amount
+    return plan or None

@@ -1,0 +1,245 @@
+"""Lays a table onto a problem's dimensions: which item of each every one of its cells is for."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from dtp_xl.core.arrays import Bools, Floats, Ints
+from dtp_xl.reading import words
+from dtp_xl.reading.dimensions import Dimension, distinct_rows, parallel
+from dtp_xl.reading.hints import AMOUNTS, Hint
+from dtp_xl.reading.tables.frame import is_figure
+from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import Cells, Role
+
+LONGEST_LABEL = 5  # words of a label that is looked for in a title
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """`items[k]` broadcasts to the cells, and has each one's item in the dimension `over[k]`.
+
+    `strangers` are the labels, by axis and item, that no dimension has.
+    """
+
+    table: Table
+    cells: Cells
+    over: tuple[int, ...]
+    items: tuple[Ints, ...]
+    axes: tuple[Axis | None, ...]
+    strangers: tuple[tuple[Axis, int], ...] = ()
+    by_position: bool = False
+    sign: int = 0  # if not 0, only the numbers of this sign count, as in a list of net supplies
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.cells.rows.size, self.cells.columns.size
+
+    @cached_property
+    def routes(self) -> Ints:
+        """A line per cell."""
+        return np.column_stack([np.broadcast_to(own, self.shape).ravel() for own in self.items])
+
+    def keys(self, dimensions: Sequence[Dimension]) -> Ints:
+        sizes = [dimensions[k].size for k in self.over]
+        return np.asarray(np.ravel_multi_index(tuple(self.routes.T), sizes))
+
+    @cached_property
+    def numbers(self) -> Floats:
+        numbers = self.cells.numbers.ravel()
+        return np.maximum(self.sign * numbers, 0) if self.sign else numbers
+
+    @cached_property
+    def stated(self) -> Bools:
+        return is_figure(self.cells.roles).ravel()
+
+    @cached_property
+    def readable(self) -> Bools:
+        return np.asarray(self.cells.roles == Role.NUMBER).ravel()
+
+    def only(self, k: int, kept: Bools) -> "Placed":
+        """Just the cells of some items of the dimension `over[k]`."""
+        items = list(self.items)
+        items[k] = np.where(kept[items[k]], items[k], -1)
+        return _restricted(replace(self, items=tuple(items)))
+
+    def reduced(self, over: Sequence[int]) -> "Placed":
+        """Seen on fewer dimensions, as an amount that is repeated on each route."""
+        places = [self.over.index(k) for k in over]
+        items, axes = (tuple(own[k] for k in places) for own in (self.items, self.axes))
+        return replace(self, over=tuple(over), items=items, axes=axes)  # type: ignore[arg-type]
+
+
+def _restricted(placed: Placed) -> Placed:
+    rows, columns = (np.ones(size, bool) for size in placed.shape)
+    for items in placed.items:
+        known = items >= 0
+        if not known.all():
+            line = rows if items.shape[0] > 1 or items.size == 1 else columns
+            line &= known.ravel()
+    if rows.all() and columns.all():
+        return placed
+    cells = Cells(placed.cells.view, placed.cells.rows[rows], placed.cells.columns[columns])
+    kept = (
+        own[rows] if own.shape[0] > 1 else own[:, columns] if own.size > 1 else own
+        for own in placed.items
+    )
+    return replace(placed, cells=cells, items=tuple(kept))
+
+
+def lay(table: Table, axes: dict[int, Axis], dimensions: Sequence[Dimension]) -> Placed:
+    """`axes` has the table's axis for each of the dimensions that it spans."""
+    over, items, strangers, by_position = sorted(axes), [], [], False
+    for k in over:
+        axis, dimension = axes[k], dimensions[k]
+        if dimension.likeness(axis) or (axis.keys and axis in dimension.axes):
+            own = dimension.items_of(axis)
+            strangers += [(axis, item) for item in np.flatnonzero(own < 0).tolist()]
+            items.append(np.append(own, -1)[axis.items])
+        else:
+            items.append(np.arange(axis.items.size).reshape(axis.items.shape))
+            by_position |= axis not in dimension.axes and not _in_line(axis, dimension, True)
+    placed = Placed(
+        table,
+        table.cells,
+        tuple(over),
+        tuple(items),
+        tuple(axes[k] for k in over),
+        tuple(strangers),
+        by_position,
+    )
+    return _restricted(placed)
+
+
+def _in_line(axis: Axis, dimension: Dimension, as_margin: bool = False) -> bool:
+    """Whether it runs beside the dimension's own rows or columns."""
+    own = dimension.axes[0]
+    same = axis.place == own.place and own.items.size == dimension.size
+    return same and (
+        not as_margin or (axis.line is own.line is None and np.shares_memory(axis.items, own.items))
+    )
+
+
+def placements(table: Table, dimensions: Sequence[Dimension], summed: bool = False) -> list[Placed]:
+    """None if it has an axis that matters and that the problem lacks. A list of both sides has two.
+
+    With `summed`, any axis can be left out.
+    """
+    scores = {
+        (axis, k): score
+        for axis in table.axes
+        for k, dimension in enumerate(dimensions)
+        if (score := _score(table, axis, k, dimension))[0]
+    }
+    axes: dict[int, Axis] = {}
+    for axis, k in sorted(scores, key=lambda pair: scores[pair], reverse=True):
+        if k not in axes and axis not in axes.values():
+            axes[k] = axis
+    if not axes or not (summed or _can_drop_the_rest(table, list(axes.values()))):
+        return []
+    for k, dimension in enumerate(dimensions[2:], 2):
+        if (
+            k not in axes
+            and (item := item_in([table.caption, table.title, table.sheet], dimension.places))
+            is not None
+        ):
+            axes[k] = fixed_axis(dimension.name, dimension.labels[item])
+    ends = [k for k in (0, 1) if k in axes]
+    if len(ends) == 1 and (axis := axes[ends[0]], other := 1 - ends[0]) in scores:
+        own, others = (dimensions[k] for k in (ends[0], other))
+        beyond = any(key in others.places and key not in own.places for key in axis.keys)
+        apart = beyond and bool(others.likeness(axis))
+        if apart or scores[axis, other] == scores[axis, ends[0]]:
+            rest = {k: one for k, one in axes.items() if k > 1}
+            both = [lay(table, {k: axis, **rest}, dimensions) for k in (0, 1)]
+            strangers = tuple(one for one in both[0].strangers if one in both[1].strangers)
+            return [replace(one, strangers=strangers) for one in both]
+    return [lay(table, axes, dimensions)]
+
+
+def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[float, ...]:
+    """How well an axis fits a dimension: whether at all, and then the reasons, strongest first."""
+    likeness, in_line = dimension.likeness(axis), _in_line(axis, dimension)
+    unlabelled = not axis.keys or not dimension.keys
+    telling = table.hint in AMOUNTS or bool(table.pinned) or len(table.axes) > 1
+    same_sheet = table.sheet == (dimension.axes[0].place or ("",))[0]
+    by_length = unlabelled and axis.size == dimension.size == axis.items.size and k < 2
+    by_length &= telling or (table.is_margin and same_sheet and not axis.keys)
+    by_length &= same_sheet or len(table.axes) == 1
+    own = any(
+        axis.items is other.items or np.shares_memory(axis.items, other.items)
+        for other in dimension.axes
+    )
+    named = bool(axis.name) and axis.name.casefold() == dimension.name.casefold()
+    ends = [words.mentions(axis.name, vocabulary) for vocabulary in (words.FROM, words.TO)]
+    captioned = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k] and len(table.axes) == 1
+    joint = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k]
+    upright = axis.place is not None and axis.place[1] == (dimension.axes[0].place or ("", None))[1]
+    fits = bool(
+        likeness
+        or own
+        or by_length
+        or (in_line and (unlabelled or (telling and len(table.axes) == 1)))
+    )
+    first = axis is table.axes[0]
+    return (
+        fits,
+        own,
+        likeness > 0,
+        likeness == 1,
+        named,
+        k < 2 and ends[k],
+        captioned or (joint and likeness > 0),
+        in_line,
+        likeness,
+        upright and (len(table.axes) > 1 or not table.hint),
+        first == (k == 0) and len(table.axes) > 1,
+    )
+
+
+def _can_drop_the_rest(table: Table, kept: list[Axis]) -> bool:
+    """Whether the other axes only describe the rows, as a country beside a plant does."""
+    for axis in table.axes:
+        if axis not in kept and axis.items.size > 1:
+            own = parallel(table, axis)
+            used = [other for other in own if other in kept]
+            routes = len(used) > 1 and table.hint not in AMOUNTS  # parallel routes repeat
+            if not used or (
+                distinct_rows(used) < distinct_rows(own)
+                and not (routes and axis.size == axis.items.size)
+            ):
+                return False
+    return True
+
+
+def fixed_axis(name: str, label: str) -> Axis:
+    """For a table that is all of one item, as a slice is."""
+    return Axis(name, [label_key(label)], [label], np.zeros((1, 1), np.intp))
+
+
+def phrases(text: str) -> list[str]:
+    """The keys that could be labels within a text, the longest first."""
+    key = label_key(text)
+    spans = [match.span() for match in re.finditer(r"[^\s,;:=()\[\]_/|]+", key)][:40]
+    found = [
+        key[spans[i][0] : end] for i in range(len(spans)) for _, end in spans[i : i + LONGEST_LABEL]
+    ]
+    found += [
+        part
+        for phrase in found
+        if "-" in phrase and " " not in phrase
+        for part in phrase.split("-")
+    ]
+    return sorted(dict.fromkeys([key, *found]), key=len, reverse=True)
+
+
+def item_in(texts: Sequence[str], places: dict[str, int]) -> int | None:
+    """The item that the first of these texts to name one names."""
+    named = (
+        places[phrase] for text in texts if text for phrase in phrases(text) if phrase in places
+    )
+    return next(named, None)

@@ -1,0 +1,288 @@
+"""Gives every table on a problem's dimensions its role, or the reason why it has none."""
+
+import math
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+import numpy as np
+
+from dtp_xl.reading import words
+from dtp_xl.reading.dimensions import Dimension, LabelIndex, is_needed
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
+from dtp_xl.reading.placing import Placed, lay, placements
+from dtp_xl.reading.roles.costs import Costs
+from dtp_xl.reading.roles.further import FINDERS, Rest
+from dtp_xl.reading.roles.margins import choose_margins, in_groups, is_copy
+from dtp_xl.reading.roles.parameters import for_every_route
+from dtp_xl.reading.roles.role import MARGINS, Choice, DoubtError, Role, Use
+from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.sheets.values import quoted
+
+_RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
+_REASONS = {
+    Hint.DISTANCE: "a distance or a time beside the costs",
+    Hint.USED: "the sum of a plan",
+    Hint.TOTAL: "a total",
+    Hint.IDENTIFIER: "an identifier",
+    Hint.PLAN: "a plan",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    costs: Costs
+    margins: dict[int, Use]  # by the dimension that each is for
+    uses: list[Use] = field(default_factory=list)
+    rate: Use | None = None  # what the costs, which are distances, are multiplied by
+    unused: list[tuple[Table, str]] = field(default_factory=list)
+    doubt: DoubtError | None = None
+    unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
+
+    @property
+    def tables(self) -> list[Table]:
+        uses = [*self.margins.values(), *self.uses, *filter(None, [self.rate])]
+        return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]
+
+    def with_role(self, *roles: Role) -> list[Use]:
+        return [use for use in self.uses if use.role in roles]
+
+    def ceilings_of(self, margin: Use) -> Use | None:
+        return next((use for use in self.with_role(Role.CEILING) if use.over == margin.over), None)
+
+    @property
+    def has_both_ends(self) -> bool:
+        return {0, 1} <= self.margins.keys()
+
+    @property
+    def has_evidence(self) -> bool:
+        """Captions, signs or the user's word; a bare tableau; or totals that agree."""
+        tables = [self.margins[k].table for k in (0, 1)]
+        if self.costs.is_by_period and not any(
+            table.pinned or table.hint == Hint.DEMAND for table in tables
+        ):
+            return False  # a budget, whose totals agree as any table's do
+        is_grid = min(dimension.size for dimension in self.costs.dimensions[:2]) > 1
+        telling = AMOUNTS | ({Hint.QUANTITY, Hint.MOST, Hint.LEAST} if is_grid else set())
+        said = [bool(table.pinned or table.signs) or table.hint in telling for table in tables]
+        bare = [not table.caption and (table.is_margin or any(said)) for table in tables]
+        beside = (table for table, _ in self.unused if table.block is self.costs.table.block)
+        # With a profit for each column, the grid says what each product takes of each resource.
+        mix = any(words.mentions(table.caption, words.PROFIT) for table in (*tables, *beside))
+        mix &= not all(table.pinned or table.hint in AMOUNTS for table in tables)
+        if all(map(operator.or_, said, bare)) and not mix:
+            return True
+        routed = hint_of(self.costs.table.name) in PRICES
+        routed |= any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
+        one_is_sure = any(t.hint in (Hint.SUPPLY, Hint.DEMAND) or t.pinned for t in tables)
+        if routed and one_is_sure and not mix:
+            return True
+        supply, demand = (_total(self.margins[k], self.costs.dimensions) for k in (0, 1))
+        return is_grid and math.isclose(supply, demand, rel_tol=1e-5) and supply > 0
+
+
+def _total(use: Use, dimensions: Sequence[Dimension]) -> float:
+    """Each item counts once, however often it is repeated."""
+    amounts: dict[int, float] = {}
+    for part in use.parts:
+        keys = part.keys(dimensions)[part.stated].tolist()
+        amounts.update(zip(keys, part.numbers[part.stated].tolist(), strict=True))
+    return float(sum(amounts.values()))
+
+
+def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignment:
+    """With `only_given`, no table gets a role that the user did not give it."""
+    axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
+    own = set(costs.tables)
+    near = [
+        table
+        for table in dict.fromkeys(index.near(axes) + index.beside(costs.table))
+        if table not in own
+    ]
+    active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
+    costs = _with_products(costs, active)
+    placed = [one for table in active for one in _placed(table, costs)]
+    foreign = _foreign(costs, placed, index)
+    margins: dict[int, Use] = {}
+    try:
+        margins = choose_margins(costs, placed, foreign)
+        assignment = Assignment(costs, margins)
+        if assignment.has_both_ends or not margins:
+            assignment = _with_the_rest(
+                assignment, [one for one in placed if one.table not in foreign]
+            )
+        done = {one.table for one in placed}
+        unplaced = [table for table in active if table not in done and _touches(table, costs)]
+        if assignment.has_both_ends:
+            _ask_about(unplaced, assignment)
+            homes = {table.sheet for table in assignment.tables} if not only_given else set()
+            lone = (
+                t
+                for sheet in sorted(homes)
+                for t in index.on(sheet)
+                if t not in done and t not in own
+            )
+            assignment = replace(assignment, uses=[*assignment.uses, *for_every_route(costs, lone)])
+    except DoubtError as doubt:
+        return Assignment(costs, margins, doubt=doubt)
+    used = set(assignment.tables)
+    listed = [
+        t
+        for t in near
+        if t not in used
+        and (t in done or t in unplaced or t.block is costs.table.block or t.pinned)
+    ]
+    unused = [(table, _why_unused(table, costs, foreign, table in done)) for table in listed]
+    return replace(assignment, unused=unused, unplaced=unplaced)
+
+
+def _placed(table: Table, costs: Costs) -> list[Placed]:
+    found = placements(table, costs.dimensions, summed=table.pinned in MARGINS)
+    if not costs.is_network or not found:
+        return [one for one in found if one.cells.rows.size and one.cells.columns.size]
+    one = found[0]
+    if {0, 1} <= set(one.over) and table.block is not costs.table.block:
+        # Both axes have places, so the way round that meets more of the legs is meant.
+        axes = dict(zip(one.over, one.axes, strict=True))
+        turned = lay(
+            table,
+            {k: axis for k, axis in (axes | {0: axes[1], 1: axes[0]}).items() if axis},
+            costs.dimensions,
+        )
+        legs = {
+            tuple(leg) for part in costs.parts for leg in part.routes[part.stated][:, :2].tolist()
+        }
+        one = max(
+            (one, turned),
+            key=lambda way: len(legs & set(map(tuple, way.routes[way.stated][:, :2].tolist()))),
+        )
+    return [one] if one.cells.rows.size and one.cells.columns.size else []
+
+
+def _with_products(costs: Costs, near: list[Table]) -> Costs:
+    """A dimension that the supplies and the demands share, though one cost serves all of it."""
+    spare: list[list[tuple[Table, Axis]]] = [[], []]
+    for table in near:
+        if table.hint in AMOUNTS | {Hint.QUANTITY} and len(table.axes) > 1:
+            known = [axis for axis in table.axes if any(d.likeness(axis) for d in costs.dimensions)]
+            for k in (0, 1):
+                if len(known) == 1 and costs.dimensions[k].likeness(known[0]):
+                    spare[k] += [(table, a) for a in table.axes if a not in known and a.keys]
+    for (table, axis), (other, theirs) in product(spare[0][:20], spare[1][:20]):
+        differ = table is not other and (table.hint != other.hint or table.hint in VAGUE)
+        needed = is_needed(table, axis) or is_needed(other, theirs)
+        if differ and needed and Dimension("", (axis,)).likeness(theirs):
+            usual = "Period" if axis.is_of_periods else "Product"
+            both = Dimension(axis.name or theirs.name or usual, (axis, theirs))
+            return replace(costs, dimensions=[*costs.dimensions, both])
+    return costs
+
+
+def _foreign(costs: Costs, placed: list[Placed], index: LabelIndex) -> set[Table]:
+    """The tables that belong with other costs for the same routes."""
+    others = [t for t in costs.rivals if t.block is not costs.table.block]
+    others += [
+        t
+        for t, why in costs.losers.items()
+        if why.startswith("you pointed") and t.hint in PRICES | {Hint.NONE}
+    ]
+    homes = {table.sheet for table in costs.tables}
+    sheets, blocks = (
+        {t.sheet for t in others} - homes,
+        {t.block for t in others} - {t.block for t in costs.tables},
+    )
+    return {
+        one.table
+        for one in placed
+        if (one.table.sheet in sheets or one.table.block in blocks) and not one.table.pinned
+    }
+
+
+def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
+    costs, margins = assignment.costs, assignment.margins
+    taken = [part for use in margins.values() for part in use.parts]
+    placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
+    uses: list[Use] = []
+    for finder in FINDERS:
+        found = list(finder(Rest(costs, margins, placed, uses)))
+        uses += found
+        placed = [one for one in placed if all(one not in use.parts for use in found)]
+    rates = in_groups([one for one in placed if one.table.hint == Hint.RATE])
+    if not rates or costs.hint != Hint.DISTANCE:
+        return replace(assignment, uses=uses)
+    if len(rates) > 1:
+        choices = [
+            Choice(
+                str(g[0].table),
+                [(o.table, Role.IGNORE) for other in rates if other is not g for o in other],
+            )
+            for g in rates
+        ]
+        raise DoubtError("Several tables could be the rate for the distances.", choices)
+    return replace(
+        assignment, uses=uses, rate=Use(Role.COST, rates[0], "it is the rate for the distances")
+    )
+
+
+def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[Placed]:
+    """In a network, one list of capacities can be the plants' supplies and the hubs' limits."""
+    left = []
+    for one in placed:
+        parts = [part for part in taken if part.table is one.table]
+        if (
+            parts
+            and costs.is_network
+            and one.table.hint in (Hint.CAPACITY, Hint.MOST)
+            and one.over[0] < 2
+        ):
+            free = np.ones(costs.dimensions[0].size, bool)
+            free[np.concatenate([part.routes[:, 0] for part in parts])] = False
+            one, parts = one.only(0, free), []
+        copy = any(is_copy(one, other) for other in taken if other.table is not one.table)
+        if not parts and not copy and (one.stated.any() or one.table.hint not in _RESTRICTING):
+            left.append(one)
+    return left
+
+
+def _touches(table: Table, costs: Costs) -> bool:
+    return any(
+        d.likeness(axis) > 0.5 and not axis.is_numeric
+        for axis in table.axes
+        for d in costs.dimensions
+    )
+
+
+def _ask_about(unplaced: list[Table], assignment: Assignment) -> None:
+    """A cost or a limit beside the problem that does not fit it would make it another problem."""
+    costs = assignment.costs
+    homes, blocks = ({getattr(t, place) for t in assignment.tables} for place in ("sheet", "block"))
+    for table in unplaced:
+        strange = [a for a in table.axes if not any(d.likeness(a) for d in costs.dimensions)]
+        captions = (hint_of(label) for axis in strange for label in axis.labels[:50])
+        restricts = table.hint in _RESTRICTING and not words.mentions(table.name, words.TOTAL)
+        restricts |= table.block in blocks and not _RESTRICTING.isdisjoint(captions)
+        rival = table in costs.rivals or table in costs.losers
+        if table.pinned or (restricts and table.sheet in homes and not rival):
+            labels = (strange or table.axes)[0].labels
+            example = f" (such as {quoted(labels[0])})" if labels else ""
+            raise DoubtError(
+                f"{table} has figures for items{example} that the routes do not have.",
+                [Choice("it is no part of the problem", [(table, Role.IGNORE)])],
+            )
+
+
+def _why_unused(table: Table, costs: Costs, foreign: set[Table], placed: bool) -> str:
+    if table.pinned == Role.IGNORE:
+        return "you left it out"
+    if table in costs.rivals or table in foreign:
+        return "it belongs to another reading"
+    if table.adds_up:
+        return "a total that adds up"
+    if table.hint in _REASONS:
+        return _REASONS[table.hint]
+    if table in costs.losers and table.hint in PRICES | VAGUE:
+        return costs.losers[table]
+    if not placed:
+        return "it has items that the routes do not have"
+    return "other amounts are used" if table.hint in AMOUNTS else "its caption names no role"

@@ -1,0 +1,139 @@
+"""A workbook's tables, and the problems that they can be read as."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.reading.compose.problem import compose
+from dtp_xl.reading.compose.remarks import on_unused
+from dtp_xl.reading.dimensions import LabelIndex
+from dtp_xl.reading.hints import PRICES, Hint
+from dtp_xl.reading.result import Reading
+from dtp_xl.reading.roles.assign import Assignment, assign
+from dtp_xl.reading.roles.costs import possible_costs
+from dtp_xl.reading.roles.rates import stated_rate
+from dtp_xl.reading.roles.role import Role
+from dtp_xl.reading.selection import Selection, pinned
+from dtp_xl.reading.tables.find import find_tables
+from dtp_xl.reading.tables.table import Table
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.view import View
+
+# Trying one table as the costs takes a look at each table that shares its labels. This many looks
+# for each table of the workbook keep the time in step with its size.
+LOOKS_PER_TABLE, LOOKS = 3, 400
+_SOLVERS_REPORT = re.compile(r"Microsoft Excel \d+\.\d")
+
+
+def views_of(book: Book, within: Sequence[Area] = ()) -> dict[str, View]:
+    sheets = (sheet for sheet in book.sheets if not _SOLVERS_REPORT.match(sheet.text_at(1, 1)))
+    return {sheet.name: View(sheet.only(within) if within else sheet) for sheet in sheets}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    book: Book
+    views: dict[str, View]
+    tables: list[Table]
+    selection: Selection
+    clock: Clock
+    ignored: Sequence[Area] = ()
+
+    @classmethod
+    def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
+        views = views_of(book, selection.within)
+        return cls(book, views, find_tables(views.values(), clock), selection, clock)
+
+    def with_roles(self, roles: Sequence[tuple[Area, Role]]) -> Self:
+        ignored = [*self.ignored, *(area for area, role in roles if role == Role.IGNORE)]
+        return (
+            replace(self, tables=pinned(self.tables, self.views, roles), ignored=ignored)
+            if roles
+            else self
+        )
+
+    def around(self, assignment: Assignment) -> Self:
+        """With only the tables that could bear on one problem."""
+        index = LabelIndex(self.tables)
+        near = index.near(axis for table in assignment.tables for axis in table.axes)
+        near += index.near(axis for table in near for axis in table.axes if len(table.axes) > 1)
+        blocks = {table.block for table in near}
+        return replace(self, tables=[table for table in self.tables if table.block in blocks])
+
+    def assignments(self, only_given: bool = False, at: Area | None = None) -> list[Assignment]:
+        """One for each table that could be the costs, whether or not it has amounts."""
+        index, found = LabelIndex(self.tables), list[Assignment]()
+        looks = LOOKS + LOOKS_PER_TABLE * len(self.tables)
+        given: list[Assignment] = []
+        for costs in possible_costs(index, self.selection.network):
+            is_given = any(table.pinned for table in costs.tables)
+            if (given and not is_given) or at not in (None, costs.table.area):
+                continue
+            self.clock.check("Looking for the problem")
+            found.append(assign(costs, index, only_given))
+            given += found[-1:] * is_given
+            looks -= 1 + sum(index.crowd(dimension.axes[0]) for dimension in costs.dimensions)
+            if looks < 0:
+                break
+        if any(one.has_both_ends or one.doubt for one in given):
+            return given
+        return found if any(one.has_both_ends for one in found) else given or found
+
+    def problems(self, assignments: Sequence[Assignment]) -> list[Assignment]:
+        """Those that are a problem or a question, and are not just a part of another."""
+        whole = [
+            one for one in assignments if one.doubt or (one.has_both_ends and one.has_evidence)
+        ]
+        if not whole and self.selection.assignment:
+            whole = [one for one in assignments if not one.margins and not one.costs.plan_sign]
+            whole = [one for one in whole if one.costs.hint in PRICES] or whole
+        if any(not one.doubt for one in whole):  # a mere doubt elsewhere needs costs to count
+            whole = [
+                one
+                for one in whole
+                if not one.doubt
+                or ((one.costs.hint in PRICES or one.costs.rivals) and not one.costs.is_by_period)
+            ]
+        explained = {
+            table
+            for one in whole
+            if not one.costs.plan_sign
+            for table in one.tables
+            if table not in one.costs.tables
+        }
+        amounts = {
+            use.table for one in whole if not one.costs.plan_sign for use in one.margins.values()
+        }
+
+        priced = {
+            u.table for one in whole if one.costs.hint in PRICES for u in one.margins.values()
+        }
+
+        def is_own_problem(one: Assignment) -> bool:
+            shared = [use.table in priced for use in one.margins.values()]
+            if one.costs.hint not in PRICES and any(shared) and not all(shared):
+                return False  # other figures for the same places
+            plans = bool(one.costs.plan_sign) and any(
+                use.table in amounts for use in one.margins.values()
+            )
+            return not plans and (
+                one.costs.table not in explained
+                or bool(one.costs.table.pinned and one.costs.rivals)
+            )
+
+        return list(filter(is_own_problem, whole)) or whole
+
+    def read(self, assignment: Assignment, maximize: bool) -> Reading:
+        costs, rate = assignment.costs, None
+        if (
+            costs.hint == Hint.DISTANCE
+            and assignment.rate is None
+            and costs.layout != "given ranges"
+        ):
+            rate = stated_rate(self.views.values(), costs.table.sheet, self.ignored)
+        reading = compose(assignment, self.book.decimal_mark, maximize, rate)
+        unused = on_unused(assignment, self.tables, rate.area if rate else None)
+        return replace(reading, notes=[*reading.notes, *unused])

@@ -1,0 +1,79 @@
+"""Finds every table of a workbook. To add a shape, write its function and list it in SHAPES."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import reduce
+
+import numpy as np
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import AMOUNTS, hint_of
+from dtp_xl.reading.tables.boxed import boxed_tableaus
+from dtp_xl.reading.tables.frame import Frame
+from dtp_xl.reading.tables.grid import as_grid
+from dtp_xl.reading.tables.joins import find_frames
+from dtp_xl.reading.tables.records import as_records
+from dtp_xl.reading.tables.sides import Known, lists_items
+from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.tables.wide import as_spread_amounts, spread_items
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import View
+
+# The first that does not return None has the frame.
+SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
+    as_spread_amounts,
+    as_records,
+    as_grid,
+]
+# Shapes whose cells do not touch. Each gives blocks of tables, whose cells are then in no frame.
+SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
+
+
+def find_tables(views: Iterable[View], clock: Clock) -> list[Table]:
+    frames: list[Frame] = []
+    tables: list[Table] = []
+    for view in views:
+        clock.check(f"Reading {view.sheet.name}")
+        blocks = [block for shape in SCATTERED for block in shape(view)]
+        taken = [reduce(Area.union, (table.area for table in block)) for block in blocks]
+        tables += [table for block in blocks for table in block]
+        frames += [f for f in find_frames(view) if not any(f.cells.area.overlap(a) for a in taken)]
+    listed: dict[str, list[Frame]] = defaultdict(list)
+    anywhere: dict[str, list[Frame]] = defaultdict(list)
+    for frame in frames:
+        for side in (frame, frame.across):
+            indexes = (listed, anywhere) if lists_items(side) else (anywhere,)
+            for key in _keys(side):
+                for index in indexes:
+                    _enter(index[key], frame)
+        for item in spread_items(frame).values():
+            _enter(anywhere[label_key(item)], frame)
+    for key in words.COST_PART - words.HAULAGE:  # "Fuel" at the top of two grids is a product
+        listed[key] += [one for one in anywhere[key] if hint_of(one.corner) in AMOUNTS]
+    for frame in frames:
+        clock.check(f"Reading {frame.view.sheet.name}")
+        known = Known(_elsewhere(listed, frame), _elsewhere(anywhere, frame))
+        tables += next(found for shape in SHAPES if (found := shape(frame, known)) is not None)
+    return tables
+
+
+def _enter(frames: list[Frame], frame: Frame) -> None:
+    """Two are enough to show that one is another's."""
+    if len(frames) < 2 and frame not in frames:
+        frames.append(frame)
+
+
+def _elsewhere(index: dict[str, list[Frame]], frame: Frame) -> Callable[[str], bool]:
+    return lambda key: any(other is not frame for other in index.get(key, ()))
+
+
+def _keys(frame: Frame) -> set[str]:
+    view, keys = frame.view, set()
+    for column in frame.labels:
+        kinds, values = view.kinds[frame.rows, column], view.values[frame.rows, column]
+        keys |= {view.text_key(int(text)) for text in set(values[kinds > Kind.NUMBER].tolist())}
+        keys |= {f"{value:.15g}" for value in np.unique(values[kinds == Kind.NUMBER]).tolist()}
+    return keys

@@ -1,0 +1,139 @@
+"""Records: a row for each thing, and a column for each figure about it. Lists are such too."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dtp_xl.core.arrays import Ints
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
+from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
+from dtp_xl.reading.tables.frame import Frame
+from dtp_xl.reading.tables.sides import Known, header_hints, is_list
+from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.totals import without_remarks, without_totals
+from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.view import Cells, Role
+
+MOST_COLUMNS = 200
+
+
+def as_records(frame: Frame, known: Known) -> list[Table] | None:
+    """They can run down, or across."""
+    for side in (frame, frame.across):
+        if _is_records(side, known):
+            return _tables(side, known, frame)
+    return None
+
+
+def _is_records(frame: Frame, known: Known) -> bool:
+    nested = len(frame.headers) > max(len(frame.labels), is_list(frame))
+    if frame.columns.size > MOST_COLUMNS or (frame.view.swapped and nested):
+        return False
+    keys = [label_key(frame.header(column)) for column in frame.columns.tolist()]
+    hints = header_hints(frame, frame.columns)
+    items = [
+        key
+        for key, hint in zip(keys, hints, strict=True)
+        if key and known.listed(key) and (not hint or len(keys) > 1 or hint == Hint.DATED)
+    ]
+    if items and (len(keys) > 1 or not hints[0] or frame.labels) and 3 * len(items) >= len(keys):
+        return False
+    if is_list(frame):
+        return True
+    ends = header_hints(frame.across, frame.rows[[0, -1]])
+    if AMOUNTS & set(ends) and not _is_labelled_throughout(frame):
+        return False
+    if len(frame.labels) > 1 and len(frame.headers) < 2:
+        axes = row_axes(frame, frame.rows)
+        crossed = sum(1 < axis.size < frame.rows.size for axis in axes) > 1 or (
+            all(axis.name for axis in axes[:2]) and len(axes) > 1
+        )
+        if (crossed and frame.headers and not all(map(known.anywhere, filter(None, keys)))) or (
+            crossed and any(hints)
+        ):
+            return True
+    unknown = [key for key, hint in zip(keys, hints, strict=True) if not hint]
+    sure = any(hint in AMOUNTS | PRICES for hint in hints)
+    inner = not (hints[0] or hints[-1]) and any(
+        hint in AMOUNTS | PRICES and (words.is_only(key, words.CAPTION) or not known.anywhere(key))
+        for key, hint in zip(keys, hints, strict=True)
+    )
+    ragged = frame.view.roles[frame.rows[-1], frame.columns[-1]] == Role.BLANK and len(unknown) == 1
+    return (
+        sure
+        and (len(unknown) < 2 or inner)
+        and not (ragged and hints[-1] in AMOUNTS and len(keys) == 2)
+    )
+
+
+def _is_labelled_throughout(frame: Frame) -> bool:
+    """A row such as "Demand" under a pivot has one label where the others have several."""
+    return len(frame.labels) > 1 and bool(
+        frame.view.roles[frame.rows[[0, -1], None], frame.labels].all()
+    )
+
+
+def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
+    frame, left_out = without_totals(without_remarks(frame, known.anywhere), share=0.5)
+    rows = frame.rows
+    if frame.labels:
+        labelled = frame.view.roles[rows[:, None], frame.labels] != Role.BLANK
+        summaries = [
+            place
+            for place in np.flatnonzero(~labelled.all(axis=1) | (rows == rows[-1])).tolist()[-50:]
+            if _is_summary(frame, int(rows[place]), labelled[place], known)
+        ]
+        if 0 < len(summaries) < rows.size:
+            left_out += [
+                (Cells(frame.view, rows[[p]], frame.columns).area, "a summary") for p in summaries
+            ]
+            rows = np.delete(rows, summaries)
+    tables = []
+    for name, own in _sections(frame, rows):
+        axes = row_axes(replace(frame, labels=frame.labels[bool(name) :]), own)
+        axes = tuple(replace(axis, name=name) for axis in axes) if name else axes
+        shape = "route list" if len(axes) > 1 else "list"
+        lines = [
+            line_table(frame, own, column, axes, block, shape) for column in frame.columns.tolist()
+        ]
+        if hint_of(name) in AMOUNTS:
+            lines = [
+                replace(line, caption=f"{name} {line.caption}".strip(), hint=hint_of(name))
+                if hint_of(line.caption) not in PRICES
+                else line
+                for line in lines
+            ]
+        tables += with_context([replace(line, left_out=left_out) for line in lines])
+    return tables
+
+
+def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: Known) -> bool:
+    """A last or half-labelled row such as "Average", or a "Total" that no longer adds up."""
+    texts = [frame.view.label(row, column) for column in frame.labels]
+    keys = [frame.view.key(row, column) for column in frame.labels]
+    if not labelled.any():
+        return row == frame.rows[-1] and len(frame.labels) > 1
+    worded = any(
+        words.is_only(text, words.TOTAL | {"average", "avg", "mean", "count"}) for text in texts
+    )
+    if labelled.all():
+        return worded and len(texts) == 1 and not known.anywhere(keys[0])
+    return worded or (not labelled[-1] and any(words.mentions(text, words.TOTAL) for text in texts))
+
+
+def _sections(frame: Frame, rows: Ints) -> list[tuple[str, Ints]]:
+    """One list can hold several, under a column such as "Dimension"."""
+    if len(frame.labels) != 2:
+        return [("", rows)]
+    kinds: Axis = row_axes(replace(frame, labels=frame.labels[:1], columns=frame.columns), rows)[0]
+    named = kinds.name.casefold() == "dimension"
+    sides = kinds.size == 2 and {hint_of(label) for label in kinds.labels} == {
+        Hint.SUPPLY,
+        Hint.DEMAND,
+    }
+    if not (named or sides):
+        return [("", rows)]
+    items = kinds.items[:, 0]
+    items = items[np.maximum.accumulate(np.where(items >= 0, np.arange(items.size), 0))]
+    return [(label, rows[items == item]) for item, label in enumerate(kinds.labels)]

@@ -1,0 +1,133 @@
+"""The one thing that every shape becomes: numbers indexed by labelled axes, with a caption."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from dtp_xl.core.arrays import Ints
+from dtp_xl.reading.hints import Hint
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import Cells, Role, View
+
+_PERIOD = re.compile(
+    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|\w*ber)?"
+    r"\W*\d*|(?:q|fy|week ?|month ?)\d+\W*\d*|(?:19|20)\d\d(?:-\d\d){0,2}"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """`items` has each row's or each column's item, shaped to broadcast; -1 where a label is blank.
+
+    An axis without labels has no `keys`, and is known by its `place`. `twins` are other columns
+    that label the same items, as an ID beside a name does.
+    """
+
+    name: str
+    keys: list[str]
+    labels: list[str]
+    items: Ints
+    line: Cells | None = None  # the cells of the labels, one for each of `items`
+    place: tuple[str, bool, bytes] | None = None  # its sheet, its direction and its lines
+    twins: tuple["Axis", ...] = ()
+    combinations: dict[frozenset["Axis"], int] = field(default_factory=dict)  # counted so far
+
+    @property
+    def size(self) -> int:
+        return len(self.keys) or self.items.size
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.keys) and all(key.isdigit() for key in self.keys[:20])
+
+    @property
+    def is_of_periods(self) -> bool:
+        return bool(self.keys) and all(map(_PERIOD.fullmatch, self.keys[:20]))
+
+    @property
+    def runs_down(self) -> bool:
+        return bool(self.items.shape[1] == 1)
+
+    @cached_property
+    def key_set(self) -> frozenset[str]:
+        return frozenset(self.keys)
+
+    @property
+    def across(self) -> "Axis":
+        return replace(self, items=self.items.T, twins=tuple(twin.across for twin in self.twins))
+
+    def cell_of(self, item: int) -> Area | None:
+        """Where its label first stands."""
+        return self.line.cell(int((self.items.ravel() == item).argmax())) if self.line else None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`caption` is its own header or corner, and `title` what stands above the whole block."""
+
+    shape: str
+    cells: Cells
+    axes: tuple[Axis, ...]
+    caption: str
+    title: str
+    hint: Hint
+    block: object  # the same for the tables that were cut from one frame
+    signs: Cells | None = None
+    signs_reversed: bool = False  # the plan's sum is on the far side of the signs
+    adds_up: bool = False  # it is the sum of the grid beside it
+    is_margin: bool = False  # it runs along a grid, as a tableau's amounts do
+    loose: int = 1 << 30  # the rows from here on may be another table's
+    pinned: str = ""  # the role that the user gave it
+    left_out: list[tuple[Area, str]] = field(default_factory=list)  # rows, each with the reason
+
+    @cached_property
+    def area(self) -> Area:
+        return self.cells.area
+
+    @property
+    def sheet(self) -> str:
+        return self.cells.view.sheet.name
+
+    @property
+    def name(self) -> str:
+        return self.caption or self.title
+
+    def __str__(self) -> str:
+        return f"{quoted(self.name)} in {self.area}" if self.name else str(self.area)
+
+
+def place_of(view: View, rows: Ints) -> tuple[str, bool, bytes]:
+    return view.sheet.name, view.swapped, rows.tobytes()
+
+
+def unlabelled_axis(view: View, rows: Ints) -> Axis:
+    return Axis("", [], [], np.arange(rows.size)[:, None], None, place_of(view, rows))
+
+
+def read_axis(view: View, rows: Ints, column: int, name: str = "", fill_down: bool = False) -> Axis:
+    """The distinct labels in a column, in the order in which they first appear."""
+    line = Cells.line(view, rows, column)
+    filled = line.roles[:, 0] != Role.BLANK
+    numeric = view.kinds[rows, column] == Kind.NUMBER
+    codes = view.values[rows, column]
+    if numeric.any() and not numeric.all():
+        codes = codes + 1j * numeric
+    _, first, inverse = np.unique(codes[filled], return_index=True, return_inverse=True)
+    labelled, order = rows[filled][first].tolist(), np.argsort(first).tolist()
+    seen: dict[str, int] = {}
+    labels, item_of = [], np.empty(first.size, np.intp)
+    for code in order:
+        key = view.key(labelled[code], column)
+        if key not in seen:
+            seen[key] = len(seen)
+            labels.append(view.label(labelled[code], column))
+        item_of[code] = seen[key]
+    items = np.full(rows.size, -1)
+    items[filled] = item_of[inverse]
+    if fill_down:
+        items = items[np.maximum.accumulate(np.where(filled, np.arange(rows.size), 0))]
+    return Axis(name, list(seen), labels, items[:, None], line, place_of(view, rows))
