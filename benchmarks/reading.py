@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import openpyxl
 
@@ -12,7 +13,7 @@ from dtp_xl.files.source import open_source
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.selection import Selection
 
-Sheets = dict[str, list[list[str | int | None]]]
+Sheets = dict[str, list[Any]]
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 TABLEAU: Sheets = {
     "Freight": [
@@ -25,17 +26,22 @@ TABLEAU: Sheets = {
 _figure = random.Random(1).randint
 
 
-def unrelated_sheets(count: int) -> Sheets:
+def unrelated_sheets(count: int, corner: str = "Account") -> Sheets:
     sheets = dict(TABLEAU)
     for branch in range(count):
-        rows = sheets[f"Branch {branch}"] = [["Account", *MONTHS]]
+        rows = sheets[f"Branch {branch}"] = [[corner, *MONTHS]]
         for n in range(20):
             rows.append([f"Account {n}", *(_figure(1, 999) for _ in MONTHS)])
     return sheets
 
 
+def sheets_of_amounts(count: int) -> Sheets:
+    """Their captions do not rule them out."""
+    return unrelated_sheets(count, "Amount")
+
+
 def unrelated_rows(count: int) -> Sheets:
-    staff: list[list[str | int | None]] = [["Name", "Team", "Age", "Salary", "Hours"]]
+    staff: list[Any] = [["Name", "Team", "Age", "Salary", "Hours"]]
     for n in range(count):
         staff.append(
             [f"Person {n}", f"Team {n % 12}", _figure(18, 65), _figure(900, 9000), _figure(9, 40)]
@@ -45,12 +51,20 @@ def unrelated_rows(count: int) -> Sheets:
 
 def route_list(count: int) -> Sheets:
     plants, stores = [f"P{n}" for n in range(50)], [f"S{n}" for n in range(count // 50)]
-    routes: list[list[str | int | None]] = [[a, b, _figure(1, 999)] for a in plants for b in stores]
+    routes: list[Any] = [[a, b, _figure(1, 999)] for a in plants for b in stores]
     return {
         "Rates": [["From", "To", "Cost"], *routes],
         "Plants": [["Plant", "Supply"], *([plant, len(stores)] for plant in plants)],
         "Stores": [["Store", "Demand"], *([store, len(plants)] for store in stores)],
     }
+
+
+CASES: list[tuple[Callable[[int], Sheets], int]] = [
+    (unrelated_sheets, 40),
+    (sheets_of_amounts, 40),
+    (unrelated_rows, 2000),
+    (route_list, 5000),
+]
 
 
 def _least_time(work: Callable[[], object]) -> float:
@@ -81,7 +95,7 @@ def _times(sheets: Sheets, path: Path) -> tuple[float, float, float]:
 def reading() -> Iterator[list[str]]:
     yield ["Workbook", "Cells", "Finding", "Growth", "Loading", "openpyxl", "Finding / openpyxl"]
     with tempfile.TemporaryDirectory() as folder:
-        for make, count in ((unrelated_sheets, 40), (unrelated_rows, 2000), (route_list, 5000)):
+        for make, count in CASES:
             before = 0.0
             for size in (count, 10 * count):
                 sheets = make(size)

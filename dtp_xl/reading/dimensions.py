@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ class Dimension:
 
     name: str
     axes: tuple[Axis, ...]
+    _items: dict[Axis, Ints] = field(default_factory=dict, init=False)
 
     @cached_property
     def _labels(self) -> dict[str, str]:
@@ -52,8 +53,10 @@ class Dimension:
 
     def items_of(self, axis: Axis) -> Ints:
         """Ours for each of an axis' items, or -1, by whichever of its twins fits best."""
-        ways = ([self.places.get(key, -1) for key in one.keys] for one in (axis, *axis.twins))
-        return np.array(min(ways, key=lambda way: way.count(-1)), np.intp)
+        if axis not in self._items:
+            ways = ([self.places.get(key, -1) for key in one.keys] for one in (axis, *axis.twins))
+            self._items[axis] = np.array(min(ways, key=lambda way: way.count(-1)), np.intp)
+        return self._items[axis]
 
     def likeness(self, axis: Axis) -> float:
         """0 if the axis is of something else, and 1 if it has just these labels."""

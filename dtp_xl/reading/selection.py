@@ -31,6 +31,11 @@ class Selection:
     assignment: bool = False
     network: bool = False
 
+    @property
+    def points_anywhere(self) -> bool:
+        places = self.sheet, self.active_sheet, self.within, self.costs, self.margins, self.roles
+        return any(places)
+
 
 def given_roles(uses: Sequence[str], ignored: Sequence[str]) -> list[tuple[str, Role]]:
     """From the texts of --use and --ignore."""

@@ -18,6 +18,7 @@ from dtp_xl.reading.roles.role import Role
 from dtp_xl.reading.selection import Selection, pinned
 from dtp_xl.reading.tables.find import find_tables
 from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.unrelated import related
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.view import View
@@ -45,6 +46,11 @@ class Survey:
     @classmethod
     def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
         views = views_of(book, selection.within)
+        if len(views) > 1 and not selection.points_anywhere:
+            likely = related(views.values())
+            survey = cls(book, views, find_tables(likely, clock), selection, clock)
+            if len(likely) == len(views) or survey.problems(survey.assignments()):
+                return survey
         return cls(book, views, find_tables(views.values(), clock), selection, clock)
 
     def with_roles(self, roles: Sequence[tuple[Area, Role]]) -> Self:

@@ -85,11 +85,13 @@ _ALL = SUPPLY | DEMAND | CAPACITY | AMOUNT | QUANTITY | UNITS | MAXIMUM | MINIMU
 CAPTION = _ALL | STATISTIC | COST | FIXED | DISTANCE
 
 
-@lru_cache(maxsize=4096)
-def words_in(text: str) -> frozenset[str]:
-    """The words of a caption; `UnitCost` and `unit_cost` both hold "cost"."""
+def all_words(text: str) -> frozenset[str]:
+    """`UnitCost` and `unit_cost` both hold "cost"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     return frozenset(re.findall(r"[^\W\d_]+", label_key(spaced)))
+
+
+words_in = lru_cache(maxsize=4096)(all_words)  # of a caption
 
 
 def mentions(text: str, vocabulary: frozenset[str]) -> bool:

@@ -60,7 +60,7 @@ class Numeral:
 
 def clean(text: str) -> str:
     """Text without invisible characters and with single, plain spaces."""
-    return " ".join(text.translate(_INVISIBLE).split())
+    return " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
 
 
 def label_key(text: str) -> str:

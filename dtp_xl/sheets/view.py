@@ -36,7 +36,8 @@ _BY_KIND = [Role.BLANK, Role.NUMBER, Role.TEXT, Role.FAULT, Role.FAULT, Role.TEX
 
 
 def _classify(text: str) -> tuple[int, float]:
-    if len(text) > 12 and text.isascii() and text[:4].isalpha():  # no number starts so
+    if text.isascii() and text[:4].isalpha() and (len(text) > 12 or text[-1].isdigit()):
+        # No number starts so.
         return Role.TEXT, 0.0
     tidy = clean(text)
     lower = tidy.casefold()
@@ -118,8 +119,8 @@ class View:
 
     def shown(self, row: int, column: int) -> str:
         """The cell as its user sees it."""
-        kind, value = self.kinds[row, column], self.values[row, column]
-        if self.roles[row, column] == Role.BLANK:
+        kind, value = self.kinds.item(row, column), self.values.item(row, column)
+        if not self.roles.item(row, column):
             return ""
         return f"{value:.15g}" if kind == Kind.NUMBER else self.sheet.texts[int(value)]
 
@@ -127,9 +128,9 @@ class View:
         return clean(self.shown(row, column))
 
     def key(self, row: int, column: int) -> str:
-        if self.kinds[row, column] <= Kind.NUMBER or self.roles[row, column] == Role.BLANK:
+        if self.kinds.item(row, column) <= Kind.NUMBER or not self.roles.item(row, column):
             return self.shown(row, column)
-        return self.text_key(int(self.values[row, column]))
+        return self.text_key(int(self.values.item(row, column)))
 
     def text_key(self, text: int) -> str:
         if text not in self._keys:

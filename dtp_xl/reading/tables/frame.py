@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Frame:
     title: str = ""
     loose: int = 1 << 30
 
-    @property
+    @cached_property
     def across(self) -> "Frame":
         """With rows and columns swapped, so that code for rows serves columns too."""
         return replace(
@@ -42,7 +43,7 @@ class Frame:
             loose=1 << 30,
         )
 
-    @property
+    @cached_property
     def cells(self) -> Cells:
         return Cells(self.view, self.rows, self.columns)
 
@@ -58,7 +59,7 @@ class Frame:
         )
         return " ".join(filter(None, texts))
 
-    @property
+    @cached_property
     def leading(self) -> tuple[int, ...]:
         """Its headers, without any beyond its numbers: those are remarks, if there are others."""
         return tuple(row for row in self.headers if row < self.top) or self.headers
@@ -66,8 +67,17 @@ class Frame:
     def header(self, column: int) -> str:
         return self.view.label(self.leading[-1], column) if self.headers else ""
 
+    @cached_property
+    def _hints(self) -> dict[int, Hint]:
+        return {}
+
     def hint(self, column: int) -> Hint:
         """That of its innermost header. "Demand 1" beside "Demand 2" is an item, and has none."""
+        if column not in self._hints:
+            self._hints[column] = self._read_hint(column)
+        return self._hints[column]
+
+    def _read_hint(self, column: int) -> Hint:
         for row in self.leading[::-1]:
             if text := self.view.label(row, column):
                 if not (hint := hint_of(text)) or not _NUMBER.search(text):

@@ -1,5 +1,6 @@
 """Records: a row for each thing, and a column for each figure about it. Lists are such too."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +11,13 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.sides import Known, header_hints, is_list
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Axis, Table, read_axis
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Cells, Role
 
 MOST_COLUMNS = 200
+SAMPLE = 2000  # rows that show what kind of list it is
 
 
 def as_records(frame: Frame, known: Known) -> list[Table] | None:
@@ -44,14 +46,9 @@ def _is_records(frame: Frame, known: Known) -> bool:
     ends = header_hints(frame.across, frame.rows[[0, -1]])
     if AMOUNTS & set(ends) and not _is_labelled_throughout(frame):
         return False
-    if len(frame.labels) > 1 and len(frame.headers) < 2:
-        axes = row_axes(frame, frame.rows)
-        crossed = sum(1 < axis.size < frame.rows.size for axis in axes) > 1 or (
-            all(axis.name for axis in axes[:2]) and len(axes) > 1
-        )
-        if (crossed and frame.headers and not all(map(known.anywhere, filter(None, keys)))) or (
-            crossed and any(hints)
-        ):
+    if len(frame.labels) > 1 and len(frame.headers) == 1:
+        own = any(hints) or not all(map(known.anywhere, filter(None, keys)))
+        if own and _are_crossed(row_axes(frame, frame.rows[:SAMPLE]), min(frame.rows.size, SAMPLE)):
             return True
     unknown = [key for key, hint in zip(keys, hints, strict=True) if not hint]
     sure = any(hint in AMOUNTS | PRICES for hint in hints)
@@ -65,6 +62,12 @@ def _is_records(frame: Frame, known: Known) -> bool:
         and (len(unknown) < 2 or inner)
         and not (ragged and hints[-1] in AMOUNTS and len(keys) == 2)
     )
+
+
+def _are_crossed(axes: Sequence[Axis], rows: int) -> bool:
+    """Whether it takes several label columns to say what a row is for."""
+    named = len(axes) > 1 and all(axis.name for axis in axes[:2])
+    return named or sum(1 < axis.size < rows for axis in axes) > 1
 
 
 def _is_labelled_throughout(frame: Frame) -> bool:
@@ -124,15 +127,12 @@ def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: Known) -> b
 
 def _sections(frame: Frame, rows: Ints) -> list[tuple[str, Ints]]:
     """One list can hold several, under a column such as "Dimension"."""
-    if len(frame.labels) != 2:
+    view, first = frame.view, frame.labels[:1]
+    named = bool(first) and frame.header(first[0]).casefold() == "dimension"
+    if len(frame.labels) != 2 or not (named or hint_of(view.label(rows[0], first[0])) in AMOUNTS):
         return [("", rows)]
-    kinds: Axis = row_axes(replace(frame, labels=frame.labels[:1], columns=frame.columns), rows)[0]
-    named = kinds.name.casefold() == "dimension"
-    sides = kinds.size == 2 and {hint_of(label) for label in kinds.labels} == {
-        Hint.SUPPLY,
-        Hint.DEMAND,
-    }
-    if not (named or sides):
+    kinds = read_axis(view, rows, first[0])
+    if not named and sorted(map(hint_of, kinds.labels)) != [Hint.DEMAND, Hint.SUPPLY]:
         return [("", rows)]
     items = kinds.items[:, 0]
     items = items[np.maximum.accumulate(np.where(items >= 0, np.arange(items.size), 0))]

@@ -87,8 +87,7 @@ def without_totals(frame: Frame, share: float = 0.8) -> tuple[Frame, LeftOut]:
             for total, size in sums
         )
         empty_plan = summing[place] and not (running[place + 1][stated[place]]).any()
-        named = not sure and words.mentions(_label(frame, place), _AMOUNT_WORDS)
-        if (empty_plan or any(fitting)) and not named:
+        if (empty_plan or any(fitting)) and (sure or not _says_amount(frame, place)):
             kept[place], start, removed = False, place + 1, removed + numbers[place]
     left_out = [
         (_area(frame, place), "a total that adds up") for place in np.flatnonzero(~kept).tolist()
@@ -116,8 +115,9 @@ def _has_sum_formulas(frame: Frame) -> np.ndarray:
     return found
 
 
-def _label(frame: Frame, place: int) -> str:
-    return " ".join(frame.view.label(frame.rows[place], column) for column in frame.labels)
+def _says_amount(frame: Frame, place: int) -> bool:
+    texts = (frame.view.label(frame.rows[place], column) for column in frame.labels)
+    return words.mentions(" ".join(texts), _AMOUNT_WORDS)
 
 
 def _area(frame: Frame, place: int) -> Area:
