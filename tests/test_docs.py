@@ -14,11 +14,12 @@ SECTIONS = (
 
 
 @pytest.mark.parametrize("section", SECTIONS[1:], ids=lambda section: section.splitlines()[0])
-def test_each_layout_example_is_the_readmes_problem(section):
+def test_each_layout_example_has_its_stated_cost(section):
     lines = [
         line[1:] for line in section.splitlines() if line[:1] in ("|", "") and "---" not in line
     ]
-    assert optimum("\n".join(lines)) == 55
+    stated = re.search(r"The least cost is (\d+)", section)
+    assert optimum("\n".join(lines)) == pytest.approx(int(stated[1]) if stated else 55)
 
 
 @pytest.mark.parametrize("page", ["python.md", "method.md"])
