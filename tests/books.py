@@ -17,7 +17,14 @@ from tests.sheets import rows_of
 PARADOX = "|York|Milan|Supply\nLeeds|1|9|10\nTurin|9|1|5\nDemand|5|10"
 NO_PARADOX = PARADOX.replace("|9", "|2")
 
-OURS = ["DTP Summary", "DTP Allocations", "DTP Duals", "DTP Iterations", "DTP Paradox"]
+OURS = [
+    "DTP Summary",
+    "DTP Allocations",
+    "DTP Duals",
+    "DTP Iterations",
+    "DTP Paradox",
+    "DTP Inputs",
+]
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 
 

@@ -104,7 +104,7 @@ def test_no_feasible_plan_gives_status_3(tmp_path):
 
 def test_a_fault_of_our_own_gives_status_1_and_no_traceback(paper, monkeypatch):
     monkeypatch.delenv("DTP_XL_DEBUG", raising=False)
-    monkeypatch.setattr("dtp_xl.pipeline.answer", lambda *_: 1 / 0)
+    monkeypatch.setattr("dtp_xl.cli.run.answer", lambda *_: 1 / 0)
     status, _, error = cli("run", paper)
     assert (status, error.count("\n")) == (1, 1)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dtp_xl import find_paradox
-from tests.sheets import optimum, read
+from tests.sheets import optimum, read, selection_of
 
 ROOT = Path(__file__).parents[1]
 SECTIONS = (
@@ -19,7 +19,11 @@ def test_each_layout_example_has_its_stated_cost(section):
         line[1:] for line in section.splitlines() if line[:1] in ("|", "") and "---" not in line
     ]
     stated = re.search(r"The least cost is (\d+)", section)
-    assert optimum("\n".join(lines)) == pytest.approx(int(stated[1]) if stated else 55)
+    flags = re.search(r"With `(--use .*?)`", section)
+    selection = selection_of(flags[1] if flags else "")
+    assert optimum("\n".join(lines).strip("\n"), selection=selection) == pytest.approx(
+        int(stated[1]) if stated else 55
+    )
 
 
 @pytest.mark.parametrize("page", ["python.md", "method.md"])

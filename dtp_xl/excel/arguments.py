@@ -13,6 +13,7 @@ from dtp_xl.excel import native
 from dtp_xl.excel.live import areas_of, read_area
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.roles.role import Role
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area
@@ -62,8 +63,11 @@ def _request(arguments: Sequence[Any]) -> _Request:
     builders: dict[tuple[str, str], SheetBuilder] = {}
     ranges: list[list[Area]] = []
     integer = maximize = False
+    roles: dict[int, Role] = {}  # by the place of the range that follows each
     for place, argument in enumerate(arguments, 1):
         option = _option(argument) if place > 1 else None
+        if option in list(Role):
+            roles[len(ranges)] = Role(str(option))
         if option is not None or argument is None:
             integer |= option in _WHOLE_UNITS
             maximize |= option in _MAXIMIZE
@@ -85,9 +89,14 @@ def _request(arguments: Sequence[Any]) -> _Request:
     if not ranges:
         raise InputError("Give a range with the whole problem, or the costs and then the margins.")
     texts = [",".join(map(str, areas)) for areas in ranges]
-    if len(ranges) == 1:
-        return _Request(book, Selection(within=ranges[0], maximize=maximize), integer)
-    return _Request(book, Selection(costs=texts[:1], margins=texts[1:], maximize=maximize), integer)
+    if len(ranges) in roles:
+        raise InputError(f'Give the range for "{roles[len(ranges)]}" after that word.')
+    plain = [text for place, text in enumerate(texts) if place not in roles]
+    selection = Selection(maximize=maximize, roles=[(texts[k], role) for k, role in roles.items()])
+    if len(plain) == 1:
+        within = [area for areas in ranges for area in areas]
+        return _Request(book, replace(selection, within=within), integer)
+    return _Request(book, replace(selection, costs=plain[:1], margins=plain[1:]), integer)
 
 
 def _option(argument: Any) -> str | None:
@@ -100,6 +109,9 @@ def _option(argument: Any) -> str | None:
         return "integer" if value else ""
     if not isinstance(value, str) or parse_numeral(value):
         return None
-    if (word := value.strip().casefold()) not in (*_WHOLE_UNITS, *_MAXIMIZE, ""):
-        raise InputError(f'"{value}" is not an option. Use TRUE or "integer", or "maximize".')
+    if (word := value.strip().casefold()) not in (*_WHOLE_UNITS, *_MAXIMIZE, *Role, ""):
+        raise InputError(
+            f'"{value}" is not an option. Use TRUE, "integer", "maximize", or a role such as '
+            '"most".'
+        )
     return word

@@ -10,6 +10,6 @@ DESCRIPTIONS = {
 PROBLEM_HELP = "One range with the whole problem; or just the costs, if the margins follow."
 MORE_HELP = (
     "One range per margin, rows first. Then TRUE or 'integer' for whole units, and 'maximize' for "
-    "profits."
+    "profits. A role such as 'most' or 'charge' is followed by its range."
 )
 CATEGORY = "DTP"

@@ -8,7 +8,9 @@ from typing import Any
 from dtp_xl.errors import InputError
 from dtp_xl.excel import native
 from dtp_xl.limits import MAX_SHEET_CELLS
-from dtp_xl.report.names import MARK_CELL, is_result
+from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.report.inputs import chosen_rows
+from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
 from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
 from dtp_xl.sheets.cells import Book, Name, SheetBuilder, table_names
 
@@ -70,6 +72,15 @@ def read_book(workbook: Any) -> tuple[Book, list[str]]:
         with contextlib.suppress(Exception):  # only a Solver model needs them, and says if so
             names += _tables(sheet)
     return Book(sheets, names), results
+
+
+def read_choices(workbook: Any, results: list[str]) -> list[InputRow]:
+    """What the user has picked on our Inputs sheet."""
+    for name in (name for name in results if title_of(name) == INPUTS):
+        sheet, builder = workbook.sheets[name], SheetBuilder(name)
+        read_area(builder, sheet, areas_of(sheet.used_range)[0])
+        return chosen_rows(builder.build())
+    return []
 
 
 def _names(workbook: Any) -> Iterator[Name]:

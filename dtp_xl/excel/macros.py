@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import xlwings as xw
@@ -11,13 +12,15 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.examples import EXAMPLES
 from dtp_xl.excel import native, process
-from dtp_xl.excel.live import areas_of, read_book
+from dtp_xl.excel.live import areas_of, read_book, read_choices
 from dtp_xl.excel.writer import draw_chart, store_origin, write_page
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.reading.selection import Selection
-from dtp_xl.report.names import SUMMARY, sheet_names, title_of
-from dtp_xl.report.origin import PREFIX, origin_names, stored_selection
+from dtp_xl.report.inputs import cell_to_answer, inputs_page
+from dtp_xl.report.names import INPUTS, SUMMARY, sheet_names, title_of
+from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
 from dtp_xl.report.pages import emptied_page, report_pages
 from dtp_xl.report.template import example_page
 from dtp_xl.sheets.areas import Area, quote_sheet
@@ -67,11 +70,18 @@ def _run(options: Options) -> None:
         report("Reading")
         book, results = read_book(workbook)
         selection = _selection(book, results, active, areas)
+        selection = replace(selection, choices=read_choices(workbook, results))
         ours = [name for name in results if title_of(name)]
         names = sheet_names([sheet.name for sheet in workbook.sheets], ours)
         earlier = [name for name in ours if name in names.values()]
         _check_unprotected(workbook, earlier)
-        outcome = answer(read_problem(book, selection), options, Clock(progress=report))
+        clock = Clock(progress=report)
+        try:
+            reading = read_problem(book, selection, clock)
+        except QuestionError as question:
+            _ask(workbook, question, names[INPUTS], selection)
+            return
+        outcome = answer(reading, options, clock)
         pages = report_pages(outcome, names)
         stale = set(earlier) - {page.name for page in pages}
         kept = {name for name in stale if _is_referred_to(book, name)}
@@ -82,9 +92,19 @@ def _run(options: Options) -> None:
             for name in stale - kept:
                 workbook.sheets[name].delete()
             store_origin(workbook, names[SUMMARY], origin_names(outcome.reading, selection))
+            store_origin(workbook, names[INPUTS], {})
             if pages[0].chart is not None:
                 draw_chart(workbook, pages[0].chart)
         _go_to(workbook.sheets[names[SUMMARY]], "A1")
+
+
+def _ask(workbook: Any, question: QuestionError, name: str, selection: Selection) -> None:
+    sentence = f"{question.subject} {question.instruction}, and press the button again."
+    with _excel_paused(workbook.app):
+        sheet = write_page(workbook, inputs_page(question.inputs, name, sentence))
+        store_origin(workbook, name, question_names(selection, question.home))
+    _go_to(sheet, cell_to_answer(question.inputs, name).a1)
+    workbook.app.alert(sentence, "dtp-xl", mode="info")
 
 
 def _selection(book: Book, results: list[str], active: str, areas: list[Area]) -> Selection:
@@ -92,7 +112,9 @@ def _selection(book: Book, results: list[str], active: str, areas: list[Area]) -
         for scope in (active, *(name for name in results if title_of(name) == SUMMARY)):
             own = (name for name in book.names if name.scope == scope)
             if stored := {n.name: n.refers_to for n in own if n.name.startswith(PREFIX)}:
-                return stored_selection(book, stored)
+                selection = stored_selection(book, stored)
+                on_inputs = title_of(active) == INPUTS  # there, the choices say which problem
+                return replace(selection, prefers_choices=on_inputs)
         return Selection()
     sheet = book.sheet(active)
     filled = [part for area in areas if sheet and (part := sheet.filled(area))]

@@ -20,6 +20,7 @@ _NEWER_ERRORS = {
 }
 _NAMED_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 _LANDSCAPE, _PORTRAIT = 2, 1
+_LIST, _STOP, _BETWEEN = 3, 1, 1
 
 
 def on_mac() -> bool:
@@ -106,6 +107,28 @@ def add_filter(cells: Any) -> None:
         cells.api.autofilter_range()
     else:
         cells.api.AutoFilter(1)
+
+
+def add_link(cell: Any, target: Area) -> None:
+    """xlwings' own call takes every address for a web page's."""
+    if on_mac():
+        from appscript import k
+
+        place = {k.address: "", k.sub_address: str(target)}
+        cell.api.make(at=cell.api, new=k.hyperlink, with_properties=place)
+    else:
+        cell.api.Hyperlinks.Add(Anchor=cell.api, Address="", SubAddress=str(target))
+
+
+def add_drop_down(cells: Any, choices: Area) -> None:
+    """The choices are cells, since the separator in a typed list depends on Excel's language."""
+    formula = f"={choices.absolute.rpartition('!')[2]}"
+    if on_mac():
+        from appscript import k
+
+        cells.api.validation.add_data_validation(type=k.validate_list, formula1=formula)
+    else:
+        cells.api.Validation.Add(_LIST, _STOP, _BETWEEN, formula)
 
 
 def show_sheet(sheet: Any) -> None:

@@ -11,6 +11,7 @@ from dtp_xl.errors import DtpError
 from dtp_xl.excel import process
 from dtp_xl.excel.arguments import outcome_for
 from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
+from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
@@ -104,10 +105,13 @@ def _lines(text: str) -> Rows:
 def _attempt(arguments: tuple[Any, ...], paradox: bool) -> Outcome | str:
     try:
         return outcome_for(arguments, paradox)
+    except QuestionError as question:  # its flags are of no use in a formula
+        message = (
+            f'{question.subject} Give the costs and each margin, or a role such as "demand" and '
+            "its range."
+        )
     except DtpError as error:
         message = str(error).splitlines()[0]
-        if message.endswith(":"):  # a list of readings follows, with flags that a formula lacks
-            message = "The range holds more than one problem. Give the costs, then each margin."
     except Exception as error:
         message = f"dtp-xl could not finish ({type(error).__name__}: {error})"
     return textwrap.shorten(message, LONGEST, placeholder="...")

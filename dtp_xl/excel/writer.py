@@ -11,6 +11,7 @@ from dtp_xl.report.page import CHART_AXES, CHART_MARKS, INK, LINE_HEIGHT, Chart,
 from dtp_xl.sheets.areas import quote_sheet
 
 _VERY_HIDDEN = 2
+MOST_LINKS = 100  # each takes a call of its own
 
 
 def write_page(workbook: Any, page: Page) -> Any:
@@ -27,6 +28,11 @@ def write_page(workbook: Any, page: Page) -> Any:
     width = max(map(len, page.rows))
     rows = [[*map(_typed, row), *[None] * (width - len(row))] for row in page.rows]
     sheet.range((1, 1), (len(rows), width)).value = rows
+    with contextlib.suppress(Exception):  # a role can be typed too, and an address looked up
+        if page.drop_down is not None:
+            native.add_drop_down(cells_of(sheet, page.drop_down[0]), page.drop_down[1])
+        for cell, target in page.links[:MOST_LINKS]:
+            native.add_link(cells_of(sheet, cell), target)
     for area, look in page.looks:
         _apply(cells_of(sheet, area), look)
     for area in page.merged:

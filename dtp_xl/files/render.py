@@ -9,6 +9,8 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -86,6 +88,18 @@ def _style(cell: Any, look: Look, guarded: bool) -> None:
 def _set_up(sheet: Worksheet, page: Page) -> None:
     for column, width in page.widths.items():
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
+    for column in page.hidden_columns:
+        hidden = sheet.column_dimensions[column_letters(column)]
+        hidden.width, hidden.hidden = 10, True
+    for cell, target in page.links:
+        sheet[cell.a1].hyperlink = Hyperlink(cell.a1, location=str(target))
+    if page.drop_down is not None:
+        cells, choices = page.drop_down
+        listed = choices.absolute.rpartition("!")[2]
+        rule = DataValidation(
+            type="list", formula1=listed, allow_blank=True, showErrorMessage=True, sqref=cells.a1
+        )
+        sheet.add_data_validation(rule)
     for row, height in page.heights.items():
         sheet.row_dimensions[row].height = round(height, 1)
     for area in page.merged:

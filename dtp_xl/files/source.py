@@ -22,7 +22,9 @@ from dtp_xl.files.xls import EncryptedError, read_xls
 from dtp_xl.files.xlsb import read_xlsb
 from dtp_xl.files.xlsx import read_xlsx
 from dtp_xl.limits import MAX_UNPACKED_BYTES
-from dtp_xl.report.names import MARK_CELL, is_result
+from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.report.inputs import chosen_rows
+from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.joining import joined_books
 
@@ -50,6 +52,7 @@ class SourceFile:
     package: Package | None
     suffix: str  # of the file to write
     others: tuple[Path, ...] = ()  # the further files that its book was joined from
+    choices: Sequence[InputRow] = ()  # on its Inputs sheet
 
 
 def file_stamp(path: Path) -> tuple[int, int]:
@@ -65,8 +68,11 @@ def open_sources(paths: Sequence[Path], encoding: str | None, clock: Clock) -> S
         sources.append(open_source(path, encoding))
     if len(sources) == 1:
         return sources[0]
+    choices = [row for source in sources for row in source.choices]
     book = joined_books([(source.path.stem, source.book) for source in sources])
-    return SourceFile(paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]))
+    return SourceFile(
+        paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]), choices
+    )
 
 
 def open_source(path: Path, encoding: str | None = None) -> SourceFile:
@@ -82,9 +88,13 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
             f"{path} is damaged or is not a workbook: open it in Excel and save it as .xlsx."
         ) from error
     results = [sheet.name for sheet in book.sheets if is_result(sheet.text_at(*MARK_CELL))]
+    choices = [row for sheet in book.sheets for row in chosen_rows(sheet)]
     book = replace(book, sheets=[sheet for sheet in book.sheets if sheet.name not in results])
     if results and not book.sheets:
-        raise InputError(f"{path} holds only result sheets: run on the file that has the problem.")
+        raise InputError(
+            f"{path} holds only result sheets: run on the file that has the problem. Your choices "
+            "here count then too."
+        )
     if lock_file(path):
         book = replace(
             book,
@@ -92,7 +102,20 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
         )
     types = package.read(CONTENT_TYPES) if package else b""
     suffix = next((suffix for kind, suffix in _SUFFIXES.items() if kind in types), ".xlsx")
-    return SourceFile(path, stamp, book, results, package, suffix)
+    return SourceFile(path, stamp, book, results, package, suffix, choices=choices)
+
+
+def choices_in_result(path: Path) -> list[InputRow]:
+    """Those on the Inputs sheet of an earlier result, which is about to be replaced."""
+    if not os.path.isfile(path):
+        return []
+    try:
+        package = Package(path.read_bytes())
+        workbook = package.related("", "officeDocument") or ""
+        sheets = read_xlsx(package, workbook, lambda name: title_of(name) == INPUTS).sheets
+    except (OSError, InputError, *_DAMAGE):
+        return []
+    return [row for sheet in sheets for row in chosen_rows(sheet)]
 
 
 def _read_bytes(path: Path) -> tuple[bytes, tuple[int, int]]:

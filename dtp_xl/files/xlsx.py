@@ -5,7 +5,7 @@ to a stray cell. Its helpers are used for number formats and shared formulas.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import IO
 from xml.etree import ElementTree
@@ -37,7 +37,8 @@ def unescape(text: str) -> str:
     return plain.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def read_xlsx(package: Package, workbook: str) -> Book:
+def read_xlsx(package: Package, workbook: str, wanted: Callable[[str], bool] = bool) -> Book:
+    """Only the sheets whose names are `wanted` are read."""
     root = package.document(workbook).root
     parts = {one.id: one for one in package.relationships(workbook)}
     strings = _shared_strings(package, package.related(workbook, "sharedStrings"))
@@ -46,7 +47,7 @@ def read_xlsx(package: Package, workbook: str) -> Book:
     sheets, names = [], list[Name]()
     for title, element in zip(titles, root.under("sheets"), strict=True):
         part = parts.get(element.get("id"))
-        if part is not None and part.kind == "worksheet":
+        if part is not None and part.kind == "worksheet" and wanted(title):
             sheets.append(_read_sheet(package, part.target, title, strings, dates))
             names += _tables(package, part.target, title)
     for element in root.under("definedNames"):

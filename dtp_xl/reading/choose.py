@@ -8,6 +8,8 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading import refusals
 from dtp_xl.reading.compose.problem import compose
+from dtp_xl.reading.corrections.choices import Choices, matched
+from dtp_xl.reading.corrections.listing import Lister
 from dtp_xl.reading.given import given_assignment, named_assignments
 from dtp_xl.reading.given_cells import ShapeError
 from dtp_xl.reading.hints import PRICES
@@ -22,6 +24,7 @@ from dtp_xl.reading.survey import Survey
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import cell_list, quoted
+from dtp_xl.wording import listing
 
 
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
@@ -38,10 +41,50 @@ def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -
     if margins:
         reading = _given(book, selection, clock or Clock(), costs, margins, roles)
     else:
-        reading = _search(
-            Survey.of(book, selection, clock or Clock()).with_roles(roles), bool(roles)
+        given = [area for area, role in roles if role != Role.IGNORE and min(area.shape) > 1]
+        survey = _corrected(Survey.of(book, selection, clock or Clock(), given), roles)
+        reading = _search(survey, any(table.pinned for table in survey.tables))
+        reading = replace(reading, notes=[*survey.choices.notes, *reading.notes])
+    notes = [*book.notes, *dict.fromkeys(reading.notes)]
+    return replace(reading, notes=notes, flagged=roles[: len(roles) - len(costs)])
+
+
+def _corrected(survey: Survey, flagged: list[tuple[Area, Role]]) -> Survey:
+    """With the roles from the flags and the Inputs sheet. Of two that clash, the newer holds."""
+    selection = survey.selection
+    choices = matched(selection.choices, survey.tables, everything=not selection.within)
+    roles = choices.roles
+    if selection.roles_give_way:
+        flagged = [
+            (a, r)
+            for a, r in flagged
+            if not _clashes(a, r, [(t.area, own) for t, own in roles.items()])
+        ]
+    roles = {
+        table: role for table, role in roles.items() if not _clashes(table.area, role, flagged)
+    }
+    here = selection.sheet or (None if selection.prefers_choices else selection.active_sheet)
+    picked = {table for table, role in roles.items() if role == Role.COST and len(table.axes) > 1}
+    model = choices.model_sheet if survey.book.sheet(choices.model_sheet or "") else None
+    if here and (model or picked) and here not in {model, *(table.sheet for table in picked)}:
+        # A problem on the sheet that the user is on comes before one that was picked earlier.
+        costs = (one.costs.table for one in survey.problems(survey.assignments()))
+        modelled = (name.scope for name in survey.book.names if name.name == "solver_adj")
+        if here in {*(table.sheet for table in costs), *modelled}:
+            roles, model = {t: role for t, role in roles.items() if t not in picked}, None
+    if model and not selection.sheet:
+        survey = replace(survey, selection=replace(selection, sheet=model, active_sheet=None))
+    if roles:
+        chosen = listing([f"{table} is {quoted(role)}" for table, role in roles.items()], 4)
+        choices = replace(
+            choices, notes=[*choices.notes, f"As chosen on the Inputs sheet, {chosen}."]
         )
-    return replace(reading, notes=[*book.notes, *dict.fromkeys(reading.notes)])
+    return survey.with_choices(choices, roles).with_roles(flagged)
+
+
+def _clashes(area: Area, role: Role, newer: list[tuple[Area, Role]]) -> bool:
+    sole = role in (Role.COST, Role.SUPPLY, Role.DEMAND, Role.PLAN)
+    return any(area.overlap(other) or (sole and role == own) for other, own in newer)
 
 
 def _given(
@@ -61,10 +104,12 @@ def _given(
         try:
             assignment, notes = given_assignment(book, costs, margins)
             reading = compose(assignment, book.decimal_mark, selection.maximize)
-            return replace(reading, notes=[*notes, *reading.notes])
+            lister = Lister(assignment.tables, Choices(kept=list(selection.choices)))
+            rows = lister.completed(lister.of_assignment(assignment, reading.dimension_names))
+            return replace(reading, notes=[*notes, *reading.notes], inputs=rows)
         except ShapeError as error:
             failure = error
-    survey = Survey.of(book, selection, clock)
+    survey = replace(Survey.of(book, selection, clock), choices=Choices(kept=[*selection.choices]))
     own = [(area, margin_role(k)) for k, area in enumerate(margins)]
     try:
         survey = survey.with_roles([*roles, *own])
@@ -93,7 +138,11 @@ def _search(survey: Survey, has_roles: bool) -> Reading:
         named = named_assignments(survey.book)
         problems = _on_sheet(list(named), selection.sheet)
     # A role that the user gives is for the layout, and not for a model that says otherwise.
-    overruled = selection.assignment or selection.network or (has_roles and bool(problems))
+    overruled = (
+        selection.assignment
+        or selection.network
+        or any(t.pinned for one in problems for t in (*one.tables, *dict(one.unused)))
+    )
     models = Models() if overruled else read_models(survey, problems)
     problems = [one for one in problems if not models.covers(one)]
     if (active := selection.active_sheet) is not None:
@@ -121,14 +170,18 @@ def _search(survey: Survey, has_roles: bool) -> Reading:
     if len(models.found) + len(problems) > 1 or any(one.doubt for one in problems):
         sound = [model for model in models.found if isinstance(model.outcome, Reading)]
         offered = sound if len(sound) + len(problems) > 1 else models.found
-        raise question(survey, problems, [model.sheet for model in offered])
+        raise question(survey, problems, offered)
     if models.found:
         if isinstance(outcome := models.found[0].outcome, InputError):
             raise outcome
-        return replace(outcome, notes=outcome.notes + notes)
+        rows = survey.lister.completed(survey.lister.of_model(models.found[0].sheet, outcome))
+        return replace(outcome, notes=outcome.notes + notes, inputs=rows)
     if not problems:
         raise models.explaining(_refusal(survey, assignments))
-    stale = models.stale_on({table.sheet for table in problems[0].tables})
+    homes = {table.sheet for table in problems[0].tables}
+    if overruled and any(n.name == "solver_adj" and n.scope in homes for n in survey.book.names):
+        notes.append("Since you have said how to read the tables, Solver's model is not used.")
+    stale = models.stale_on(homes)
     maximize = selection.maximize or any(one.model.maximize for one in stale)
     reading = survey.read(problems[0], maximize)
     notes = [*(one.note for one in stale), *notes, *named.get(problems[0], []), *reading.notes]
@@ -174,4 +227,6 @@ def _refusal(survey: Survey, assignments: list[Assignment]) -> InputError:
             one.costs.table.area.size,
         ),
     )
-    return refusals.no_evidence(best, place) if best.has_both_ends else refusals.no_amounts(best)
+    if best.has_both_ends:
+        return refusals.no_evidence(best, place, survey.lister)
+    return refusals.no_amounts(best, survey.lister)

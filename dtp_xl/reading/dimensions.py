@@ -91,6 +91,7 @@ class LabelIndex:
 
     def __init__(self, tables: Sequence[Table]) -> None:
         self.tables = tables
+        self.pinned = [table for table in tables if table.pinned]
         self._order = {table: place for place, table in enumerate(tables)}
         self._owners: dict[Axis, list[Table]] = defaultdict(list)
         self._axes: dict[object, list[Axis]] = defaultdict(list)

@@ -101,7 +101,8 @@ def read_models(survey: Survey, problems: Sequence[Assignment]) -> Models:
     found, stale = list[Modelled](), list[Stale]()
     views = views_of(book) if selection.within and book.names else survey.views
     outcome: Reading | InputError
-    for model in solver_models(book, views):
+    ignored = survey.choices.ignored_models
+    for model in (one for one in solver_models(book, views) if one.sheet not in ignored):
         sheets = {model.sheet, *(area.sheet for area in model.plan)}
         about = [
             one for one in problems if not one.doubt and any(t.sheet in sheets for t in one.tables)
@@ -132,6 +133,7 @@ def read_models(survey: Survey, problems: Sequence[Assignment]) -> Models:
             except InputError as error:
                 outcome = error
             found.append(Modelled(flat.sheet, outcome, [flat.area]))
+    found = [model for model in found if model.sheet == selection.sheet] or found
     covering = (
         model for model in found if any(model.covers(one) for one in problems if not one.doubt)
     )

@@ -169,7 +169,7 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
     same_sheet = table.sheet == (dimension.axes[0].place or ("",))[0]
     by_length = unlabelled and axis.size == dimension.size == axis.items.size and k < 2
     by_length &= telling or (table.is_margin and same_sheet and not axis.keys)
-    by_length &= same_sheet or len(table.axes) == 1
+    by_length &= same_sheet or len(table.axes) == 1 or bool(table.pinned)
     own = any(
         axis.items is other.items or np.shares_memory(axis.items, other.items)
         for other in dimension.axes

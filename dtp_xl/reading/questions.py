@@ -6,12 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from dtp_xl.errors import DtpError, InputError
+from dtp_xl.reading.corrections.listing import Lister
+from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.reading.hints import Hint, is_dated
-from dtp_xl.reading.refusals import MOST_LISTED, QuestionError
+from dtp_xl.reading.models import Modelled
+from dtp_xl.reading.refusals import MOST_LISTED, QuestionError, question_text
 from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.roles.role import Choice, Role
 from dtp_xl.reading.selection import quote_argument, use_flag
 from dtp_xl.reading.survey import Survey
+from dtp_xl.reading.tables.table import Table
+from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import cell_list, quoted
 
 DEEPEST = 3  # doubts that one choice settles together
@@ -23,6 +28,7 @@ MOST_ROUTES_TRIED = 1_000_000  # a larger choice is offered without reading its 
 class _Answer:
     text: str
     flags: str
+    roles: Sequence[tuple[Table, Role]] = ()
 
 
 def is_worth_asking(survey: Survey, one: Assignment) -> bool:
@@ -32,10 +38,10 @@ def is_worth_asking(survey: Survey, one: Assignment) -> bool:
 
 
 def question(
-    survey: Survey, problems: Sequence[Assignment], model_sheets: Sequence[str]
+    survey: Survey, problems: Sequence[Assignment], models: Sequence[Modelled]
 ) -> InputError:
     """Or, if a slip spoils all but one of the choices, the error for that slip."""
-    asker = _Asker()
+    asker, model_sheets = _Asker(), [model.sheet for model in models]
     answers = [
         _Answer(f"the model on {sheet}", f"--sheet {quote_argument(sheet)}")
         for sheet in model_sheets
@@ -47,7 +53,8 @@ def question(
         if not several:
             own = asker.answers(near, one, _Answer("", ""), DEEPEST)
         elif homes.count(sheet) == 1 and survey.selection.sheet is None:
-            start = _Answer(_described(one), f"--sheet {quote_argument(sheet)}")
+            costs = [(table, Role.COST) for table in one.costs.tables]
+            start = _Answer(_described(one), f"--sheet {quote_argument(sheet)}", costs)
             own = asker.answers(near, one, start, DEEPEST)
         else:
             choice = Choice(_described(one), [(table, Role.COST) for table in one.costs.tables])
@@ -63,7 +70,31 @@ def question(
         return InputError(f"{opening} Point to the cells with --cost and --margin.")
     choices = list(dict.fromkeys((answer.text, answer.flags) for answer in answers))
     unseen = max(0, len(problems) - MOST_LISTED)
-    return QuestionError(subject, choices[:MOST_LISTED], len(choices) + unseen)
+    return QuestionError(
+        question_text(subject, choices[:MOST_LISTED], len(choices) + unseen),
+        subject or "There is more than one table of costs.",
+        choices[:MOST_LISTED],
+        _rows(survey.lister, answers, problems, models),
+        None if several else problems[0].costs.table.area,
+    )
+
+
+def _rows(
+    lister: Lister,
+    answers: Sequence[_Answer],
+    problems: Sequence[Assignment],
+    models: Sequence[Modelled],
+) -> list[InputRow]:
+    """First the tables that the answers give a role, each with what it could be."""
+    rows = [lister.asked(lister.model(m.sheet, m.areas), Role.COST) for m in models]
+    options: dict[Area, tuple[Table, list[str]]] = {}
+    for table, role in (pair for answer in answers for pair in answer.roles):
+        options.setdefault(table.area, (table, []))[1].append(role)
+    for table, roles in options.values():
+        rows.append(lister.asked(lister.row(table, "", ""), *dict.fromkeys(roles)))
+    for one in problems[:MOST_LISTED]:
+        rows += lister.of_assignment(one)
+    return lister.completed(rows)
 
 
 def _described(one: Assignment) -> str:
@@ -120,7 +151,11 @@ class _Asker:
             return
         roles = [(table.area, role) for table, role in choice.roles]
         flags = " ".join(filter(None, [so_far.flags, *(use_flag(*pair) for pair in roles)]))
-        answer = _Answer("; ".join(filter(None, [so_far.text, choice.text])), flags)
+        answer = _Answer(
+            "; ".join(filter(None, [so_far.text, choice.text])),
+            flags,
+            [*so_far.roles, *choice.roles],
+        )
         try:
             again = survey.with_roles(roles)
             found = again.problems(again.assignments(at=one.costs.table.area))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dtp_xl.core.arrays import Route
 from dtp_xl.core.model.problem import Problem
+from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.sheets.areas import Area
 
 
@@ -25,4 +26,8 @@ class Reading:
     integer: bool = False
     plan: dict[Route, float] | None = None  # the amounts that the workbook holds now
     plan_rest: Sequence[float] = ()  # likewise a Solver model's other cells, then its yes/no cells
+    dimension_names: Sequence[str] = ()  # in the order of its tables, and not the Problem's
+    plan_cost: float | None = None  # if its routes alone do not tell, as parallel ones do not
+    inputs: Sequence[InputRow] = ()
+    flagged: Sequence[tuple[Area, str]] = ()  # the roles that flags gave
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid

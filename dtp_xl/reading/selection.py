@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.role import AS_HINT, Role
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.table import Table
@@ -30,11 +32,14 @@ class Selection:
     roles: Sequence[tuple[str, Role]] = ()  # ranges, each with the role of its tables
     assignment: bool = False
     network: bool = False
+    choices: Sequence[InputRow] = ()  # from the Inputs sheet
+    roles_give_way: bool = False  # to the choices, which are then the newer
+    prefers_choices: bool = False  # to the active sheet, in picking a problem
 
     @property
     def points_anywhere(self) -> bool:
         places = self.sheet, self.active_sheet, self.within, self.costs, self.margins, self.roles
-        return any(places)
+        return any(places) or bool(self.choices)
 
 
 def given_roles(uses: Sequence[str], ignored: Sequence[str]) -> list[tuple[str, Role]]:
@@ -104,16 +109,15 @@ def pinned(
             ] or inside
             _check_whole(views[area.sheet], area, touched, inside)
         given |= dict.fromkeys(inside or touched, role)
-    return [
-        replace(
-            t,
-            pinned=given[t],
-            hint=t.hint if given[t] == Role.COST and t.hint == "distance" else AS_HINT[given[t]],
-        )
-        if t in given
-        else t
-        for t in tables
-    ]
+    return with_pins(tables, given)
+
+
+def with_pins(tables: Sequence[Table], given: dict[Table, Role]) -> list[Table]:
+    def pin(table: Table, role: Role) -> Table:
+        priced = role == Role.COST and table.hint in (Hint.DISTANCE, Hint.RATE)
+        return replace(table, pinned=role, hint=table.hint if priced else AS_HINT[role])
+
+    return [pin(table, given[table]) if table in given else table for table in tables]
 
 
 def _check_whole(view: View, area: Area, touched: list[Table], inside: list[Table]) -> None:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.reading.compose.problem import compose
 from dtp_xl.reading.compose.remarks import on_unused
+from dtp_xl.reading.corrections.choices import Choices
+from dtp_xl.reading.corrections.listing import Lister
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import PRICES, Hint
 from dtp_xl.reading.result import Reading
@@ -15,7 +18,7 @@ from dtp_xl.reading.roles.assign import Assignment, assign
 from dtp_xl.reading.roles.costs import possible_costs
 from dtp_xl.reading.roles.rates import stated_rate
 from dtp_xl.reading.roles.role import Role
-from dtp_xl.reading.selection import Selection, pinned
+from dtp_xl.reading.selection import Selection, pinned, with_pins
 from dtp_xl.reading.tables.find import find_tables
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.reading.unrelated import related
@@ -42,16 +45,17 @@ class Survey:
     selection: Selection
     clock: Clock
     ignored: Sequence[Area] = ()
+    choices: Choices = field(default_factory=Choices)
 
     @classmethod
-    def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
+    def of(cls, book: Book, selection: Selection, clock: Clock, given: Sequence[Area] = ()) -> Self:
         views = views_of(book, selection.within)
         if len(views) > 1 and not selection.points_anywhere:
             likely = related(views.values())
             survey = cls(book, views, find_tables(likely, clock), selection, clock)
             if len(likely) == len(views) or survey.problems(survey.assignments()):
                 return survey
-        return cls(book, views, find_tables(views.values(), clock), selection, clock)
+        return cls(book, views, find_tables(views.values(), clock, given), selection, clock)
 
     def with_roles(self, roles: Sequence[tuple[Area, Role]]) -> Self:
         ignored = [*self.ignored, *(area for area, role in roles if role == Role.IGNORE)]
@@ -60,6 +64,21 @@ class Survey:
             if roles
             else self
         )
+
+    @cached_property
+    def lister(self) -> Lister:
+        return Lister(self.tables, self.choices)
+
+    def with_choices(self, choices: Choices, roles: dict[Table, Role]) -> Self:
+        """`roles` are those of the choices that count."""
+        ignored = [table.area for table, role in roles.items() if role == Role.IGNORE]
+        figures = [
+            (table.area, Role.IGNORE)
+            for table in roles.keys() - self.tables
+            if table.area in ignored
+        ]
+        survey = replace(self, tables=with_pins(self.tables, roles), choices=choices)
+        return replace(survey.with_roles(figures), ignored=[*self.ignored, *ignored])
 
     def around(self, assignment: Assignment) -> Self:
         """With only the tables that could bear on one problem."""
@@ -142,4 +161,7 @@ class Survey:
             rate = stated_rate(self.views.values(), costs.table.sheet, self.ignored)
         reading = compose(assignment, self.book.decimal_mark, maximize, rate)
         unused = on_unused(assignment, self.tables, rate.area if rate else None)
-        return replace(reading, notes=[*reading.notes, *unused])
+        rows = [*self.lister.of_assignment(assignment, reading.dimension_names)]
+        rows += [self.lister.rate(rate)] if rate else []
+        notes = [*reading.notes, *unused]
+        return replace(reading, notes=notes, inputs=self.lister.completed(rows))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
-ITERATIONS, PARADOX = "DTP Iterations", "DTP Paradox"
-TITLES = (SUMMARY, ALLOCATIONS, DUALS, ITERATIONS, PARADOX)
+ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
+TITLES = (SUMMARY, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
 
 # Stored workbooks depend on these: cell A2 of every result sheet starts with the mark.
 MARK = "Written by dtp-xl."

@@ -40,6 +40,7 @@ def price_own_plan(reading: Reading, optimum: float) -> tuple[float | None, str]
         kind = "margin" if missed[0] < model.margin_count else "limit"
         return None, f"{_NOT_COMPARED} misses the {kind} of {model.row_text(int(missed[0]))}."
     total = tidy_one(decided.shown(model.costs.total(ids, amounts)))
+    total = total if reading.plan_cost is None else tidy_one(reading.plan_cost)
     money = "profit" if model.maximize else "cost"
     text = f"The plan in the workbook has a {money} of {number(total)}"
     if abs(total - optimum) <= 1e-9 * abs(optimum):

@@ -72,6 +72,9 @@ class Page:
     filter: Area | None = None
     chart: Chart | None = None
     one_page: bool = False
+    links: list[tuple[Area, Area]] = field(default_factory=list)  # a cell, and where it leads
+    drop_down: tuple[Area, Area] | None = None  # cells, and those that list what they can hold
+    hidden_columns: list[int] = field(default_factory=list)
     _paragraphs: list[tuple[Area, float]] = field(default_factory=list)
     _wrapped: list[Area] = field(default_factory=list)
 
@@ -158,7 +161,9 @@ class Page:
             self.widths.setdefault(column, 10)
         lacking = max(0, least_width - self._width(self.area(1, 1, 1, self.span)))
         self.widths = {column: width + lacking / self.span for column, width in self.widths.items()}
-        cells = [(cell, 1.0) for line in self._wrapped for cell in line.cells()]
+        self.widths |= dict.fromkeys(self.hidden_columns, 0)
+        wrapped = (line for line in self._wrapped if line.left not in self.hidden_columns)
+        cells = [(cell, 1.0) for line in wrapped for cell in line.cells()]
         for area, scale in [*self._paragraphs, *cells]:
             row = self.rows[area.top - 1]
             text = str(row[area.left - 1]) if len(row) >= area.left else ""

@@ -1,6 +1,7 @@
 """The whole report: the same pages for the button and for `run`."""
 
-from dtp_xl.report.names import ALLOCATIONS, DUALS, ITERATIONS, PARADOX, SUMMARY
+from dtp_xl.report.inputs import inputs_page
+from dtp_xl.report.names import ALLOCATIONS, DUALS, INPUTS, ITERATIONS, PARADOX, SUMMARY
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.paradox_pages import iterations_page, paradox_page
@@ -8,8 +9,11 @@ from dtp_xl.report.plan_pages import allocations_page, duals_page
 from dtp_xl.report.summary import new_page, summary_page
 
 
-def report_pages(outcome: Outcome, names: dict[str, str]) -> list[Page]:
-    """`names` gives the sheet name for each title. The Summary comes first."""
+def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -> list[Page]:
+    """`names` gives the sheet name for each title. The Summary comes first.
+
+    They are `linked` if they go in the workbook that has the problem.
+    """
     pages = [
         allocations_page(outcome, names[ALLOCATIONS]),
         duals_page(outcome, names[DUALS]),
@@ -19,6 +23,7 @@ def report_pages(outcome: Outcome, names: dict[str, str]) -> list[Page]:
     if outcome.paradox is not None and outcome.paradox.exists:
         page, curve = paradox_page(outcome, outcome.paradox, names[PARADOX])
         pages.append(page)
+    pages.append(inputs_page(outcome.reading.inputs, names[INPUTS], linked=linked))
     return [summary_page(outcome, names[SUMMARY], curve), *pages]
 
 

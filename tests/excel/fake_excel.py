@@ -81,7 +81,8 @@ class Term:
     def __getattr__(self, name):
         MAC_TERMS.add(name)
         if name not in self._terms:
-            self._terms[name] = Term(value=self._values.get(name))
+            value = self._values.get(name)
+            self._terms[name] = value if isinstance(value, Term) else Term(value=value)
         return self._terms[name]
 
     def get(self):
@@ -116,6 +117,8 @@ class ComRange:
     def __init__(self, cells):
         self.cells = cells
         self.AutoFilter = lambda _: cells.sheet._filters.append(cells.address)
+        self.Validation = SimpleNamespace(Add=lambda *_: cells._add_drop_down())
+        self.Hyperlinks = SimpleNamespace(Add=lambda Anchor, Address, SubAddress: None)  # noqa: N803
 
     @property
     def Value2(self):  # noqa: N802
@@ -185,6 +188,7 @@ class Range(Recorded):
                     lambda place: str(self.sheet._cells.get(place, ""))
                 ),
                 autofilter_range=lambda: self.sheet._filters.append(self.address),
+                validation=Term(add_data_validation=lambda **_: self._add_drop_down()),
             )
         return ComRange(self)
 
@@ -213,6 +217,9 @@ class Range(Recorded):
         return self._read(
             lambda place: self.sheet._formulas.get(place, str(self.sheet._cells.get(place, "")))
         )
+
+    def _add_drop_down(self):
+        self.sheet._drop_downs += 1
 
     def select(self):
         assert self.sheet._book._active is self.sheet
@@ -262,6 +269,8 @@ class Charts(Recorded, list):
 
 
 class Sheet(Recorded):
+    _drop_downs = 0
+
     def __init__(self, book, name):
         self._book, self._cells, self._formulas = book, {}, {}
         self._merged, self._filters, self._writes, self._protected = [], [], 0, False
@@ -307,6 +316,7 @@ class Sheet(Recorded):
 
     def clear(self):
         self._cells.clear()
+        self._drop_downs = 0
 
     def delete(self):
         self._book._sheets.remove(self)

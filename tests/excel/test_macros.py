@@ -11,7 +11,7 @@ from tests.excel import fake_excel
 from tests.excel.fake_excel import Currency, Error
 from tests.reading.test_layouts import DEARER
 from tests.reading.test_values import TABLEAU
-from tests.sheets import EXPECTED, SAMPLES, rows_of, with_cell
+from tests.sheets import EXPECTED, PLANNER_SAMPLES, SAMPLES, rows_of, with_cell
 
 
 def names(book):
@@ -29,15 +29,19 @@ def filled(rows):
     }
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name.endswith(".xlsx")])
-def test_the_button_gives_the_same_cells_as_run(name, book, tmp_path):
-    book._load(SAMPLES / name)
+WORKBOOKS = [SAMPLES / name for name in EXPECTED if name.endswith(".xlsx")]
+WORKBOOKS += sorted(PLANNER_SAMPLES.glob("*.xlsx"))
+
+
+@pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.name)
+def test_the_button_gives_the_same_cells_as_run(path, book, tmp_path):
+    book._load(path)
     own = names(book)
     macros.find_paradox()
-    status, _, error = cli("run", SAMPLES / name, "-o", tmp_path / "out.xlsx")
+    status, _, error = cli("run", path, "-o", tmp_path / "out.xlsx")
     if status:
         assert (book.app._alerts, names(book)) == ([error.strip()], own)
-        assert book.app.selection.address.replace("$", "") == EXPECTED[name]["refused_naming"]
+        assert book.app.selection.address.replace("$", "") == EXPECTED[path.name]["refused_naming"]
         return
     written = values(tmp_path / "out.xlsx")
     assert (book.app._alerts, names(book)) == ([], list(written))
@@ -101,7 +105,8 @@ def test_the_selection_chooses_and_a_result_sheet_remembers(book):
     data = book._add("Data", rows_of(TABLEAU + "\n" + DEARER))
     data.activate()
     macros.solve()
-    assert "There are 2 ways" in book.app._alerts.pop()
+    assert "more than one table of costs" in book.app._alerts.pop()
+    data.activate()
     data.range("A7:H20").select()
     macros.solve()
     first = today(book)
@@ -274,7 +279,7 @@ def test_every_call_exists_in_xlwings_windows_and_macos_back_ends(open_book):
     for mac, file in ((False, "_xlwindows.py"), (True, "_xlmac.py")):
         fake_excel.USED.clear()
         book = open_book(mac)
-        book._add("Data", [[None]])._cells[900_000, 9000] = 1.0
+        book._add("Data", [["far apart"]])._cells[900_000, 9000] = 1.0
         macros.new_problem()
         macros.find_paradox()
         macros.find_paradox()

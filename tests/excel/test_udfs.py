@@ -111,3 +111,24 @@ def test_the_formulas_share_one_solve_until_a_cell_changes(call, data, monkeypat
     assert len(solves) == 1
     data._cells[2, 2] = 2.0
     assert (call("DTP_COST", data.range("A1:D4")), len(solves)) == ([[60]], 2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cost"),
+    [
+        (["B2:C3", "D2:D3", "B4:C4", "most", "B7:C8"], 140),
+        (["A1:D4", "most", "A6:C8"], 140),
+        (["A1:D4", "most", 15.0], 140),
+        (["A1:D4", "charge", "A10:B11"], 122),
+        (["A1:C3", "supply", "A13:C15", "demand", "A17:C19"], 170),
+    ],
+)
+def test_a_role_is_followed_by_its_range(arguments, cost, call, open_book):
+    text = (
+        "|Oslo|Graz|Supply\nLeeds|1|5|30\nTurin|4|2|20\nDemand|20|30\n\n"
+        "|Oslo|Graz\nLeeds|15|99\nTurin|99|99\n\nLeeds|5\nTurin|7\n\n"
+        "|Tea|Jam\nLeeds|10|20\nTurin|20|0\n\n|Tea|Jam\nOslo|20|0\nGraz|10|20"
+    )
+    sheet = open_book()._add("Data", rows_of(text))
+    given = (sheet.range(one) if ":" in str(one) else one for one in arguments)
+    assert call("DTP_COST", *given) == [[cost]]

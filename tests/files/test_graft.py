@@ -64,7 +64,7 @@ def check_nothing_lost(path, output):
         old, new = (pattern.findall(parts.get(part, b"")) for parts in (before, after))
         remaining = iter(new)
         assert all(entry in remaining for entry in old), kind
-    assert check_package(output)[-5:] == OURS
+    assert check_package(output)[-len(OURS) :] == OURS
 
 
 def check_stable(output, again):
@@ -162,7 +162,7 @@ def test_libreoffice_opens_the_results(tmp_path):
     outputs = [add_results(path, tmp_path / f"r-{path.name}") for path in sources]
     for path in convert(outputs, "xlsx", tmp_path / "converted"):
         book = openpyxl.load_workbook(path)
-        assert book.sheetnames[-5:] == OURS
+        assert book.sheetnames[-len(OURS) :] == OURS
         assert (book["DTP Summary"]["C5"].value, len(book["DTP Summary"]._charts)) == (20, 1)
 
 
@@ -173,7 +173,7 @@ def test_a_users_sheet_of_the_same_name_is_never_replaced(tmp_path):
         sheets = values(path)
         assert (sheets["dtp summary"], sheets["DTP Paradox"]) == ([["mine"]], [["also mine"]])
         assert sheets["DTP Summary (dtp-xl)"][4][1] == 55
-        assert len(check_package(path)) == 8
+        assert len(check_package(path)) == 3 + len(OURS)
 
 
 def edited(path, change):
@@ -200,7 +200,7 @@ def test_a_renamed_result_is_kept_and_a_stale_one_goes(tmp_path):
 
     edited(path, change)
     run(path, "--in-place")
-    assert check_package(path) == ["Data", OURS[0], "March", *OURS[2:4], "Last", OURS[1]]
+    assert check_package(path) == ["Data", OURS[0], "March", *OURS[2:4], OURS[5], "Last", OURS[1]]
     assert not any("chart" in name for name in parts_of(path))
 
 

@@ -177,6 +177,20 @@ SAME_PROBLEM = {
         Turin  | 5    | 3     | 8    | 20     | 3
         Lyon   | 7    | 2     | 1    | 10     | 4
         Demand | 25   | 20    | 15""",
+    "a second row of headers, and a column of remarks": """
+        Details | Values
+        Cost    | Oslo | Porto | Graz | Supply | Staff | Checked
+        Leeds   | 4    | 6     | 9    | 30     | 2     | yes
+        Turin   | 5    | 3     | 8    | 20     | 3     | yes
+        Lyon    | 7    | 2     | 1    | 10     | 4     | yes
+        Demand  | 25   | 20    | 15   |        |       | yes""",
+    "one row of totals under tables of different lengths": """
+              | Oslo | Porto | Graz | | Plant | Amount | | Store | Amount
+        Leeds | 4    | 6     | 9    | | Leeds | 30     | | Oslo  | 25
+        Turin | 5    | 3     | 8    | | Turin | 20     | | Porto | 20
+        Lyon  | 7    | 2     | 1    | | Lyon  | 10     | | Graz  | 15
+
+        Total | 16   | 11    | 18   | |       | 60     | |       | 60""",
     "a flattened linear program": """
                | x11 | x12 | x13 | x21 | x22 | x23 | x31 | x32 | x33
         Amount | 0   | 0   | 0   | 0   | 0   | 0   | 0   | 0   | 0

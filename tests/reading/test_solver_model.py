@@ -356,3 +356,11 @@ def test_without_formulas_what_is_not_a_plain_total_is_refused():
         without_formulas(with_cell(MODEL, "B11", 845.0), names())
     with pytest.raises(InputError, match=r"S!J1.*Save the workbook as \.xlsx"):
         without_formulas(with_cell(MODEL, "J1", 60.0), names(("S!J1", 1, 70)))
+
+
+def test_of_two_models_with_the_same_labels_the_sheets_own_is_taken():
+    book = book_of(MODEL, names=names(), T=with_cell(MODEL, "G6", 35.0))
+    copies = [replace(n, scope="T", refers_to=n.refers_to.replace("S!", "T!")) for n in book.names]
+    book = replace(book, names=[*book.names, *copies])
+    costs = [solve(read_problem(book, Selection(sheet)).problem).cost for sheet in "ST"]
+    assert costs == [expected(), expected(supply=[35, 30])]

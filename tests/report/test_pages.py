@@ -118,7 +118,7 @@ def test_labels_stay_text_in_every_sheet(tmp_path):
 def test_a_large_report_is_frozen_filtered_and_wide_enough(scale, tmp_path):
     cost, margins = dense((20, 30), "distance")
     book = openpyxl.load_workbook(result(tmp_path, tableau(cost * scale, margins)))
-    for sheet in book.worksheets[2:]:
+    for sheet in book.worksheets[2:-1]:
         assert (sheet.freeze_panes, bool(sheet.auto_filter.ref)) == ("A5", True)
     assert (book["DTP Summary"].max_row <= 30, book["DTP Summary"].page_setup.fitToHeight) == (
         True,

@@ -81,7 +81,8 @@ class AmountReader:
 
     def _is_repeated(self, part: Placed) -> bool:
         return (
-            part.table.shape == "route list"
+            not self._use.is_summed
+            and part.table.shape == "route list"
             and len(part.table.axes) > len(part.over)
             and any(part.table.block is t.block for t in self._costs.tables)
         )
@@ -95,6 +96,10 @@ class AmountReader:
             or self._is_repeated(part)
             or len(self._use.parts) > 1
         )
+        if self._use.is_summed:
+            side = ("sends", "receives")[part.over[0]]
+            self._notes.append(f"Each place {side} its total in {part.table}.")
+            return self._reader.read(part.cells, "share").ravel(), ~blank
         if part.sign:
             return np.maximum(part.sign * self._reader.read(part.cells, "extra").ravel(), 0), ~blank
         own = self._reader.read(part.cells, "share" if lenient else "amount").ravel()
@@ -175,7 +180,7 @@ class AmountReader:
                 )
 
     def _check_all_given(self, given: np.ndarray) -> None:
-        if self._costs.is_network or given.all():
+        if self._costs.is_network or self._use.is_summed or given.all():
             return
         area, first = (
             cell_list([part.table.area for part in self._use.parts]),

@@ -12,7 +12,7 @@ from dtp_xl.limits import check_size
 from dtp_xl.reading.compose import labels, remarks
 from dtp_xl.reading.compose.amounts import AmountReader
 from dtp_xl.reading.compose.routes import FURTHER, RouteReader, missing_items
-from dtp_xl.reading.compose.sources import plan_of, sources_of
+from dtp_xl.reading.compose.sources import cost_of_rows, plan_of, sources_of
 from dtp_xl.reading.compose.switches import close_switched_off
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.result import Reading
@@ -39,6 +39,7 @@ class _Composer:
         self._reader = ValueReader([part.cells for part in parts], decimal_mark)
         self._order = _order(assignment)
         self._notes: list[str] = []
+        self._parallel = False
 
     def reading(self, maximize: bool) -> Reading:
         assignment, costs, order = self._assignment, self._costs, self._order
@@ -48,12 +49,15 @@ class _Composer:
         problem = self._problem({"names": names, "labels": items, "maximize": maximize})
         notes = [*self._notes, *remarks.on_costs(assignment, self._rate is not None)]
         notes += [note for own in items[costs.is_network :] for note in labels.near_twins(own)]
+        paid = cost_of_rows(assignment) if self._parallel and self._rate is None else None
         return Reading(
             problem,
             costs.layout,
             sources_of(assignment, dict(zip(order, names, strict=True)), self._rate, maximize),
             notes,
-            plan=plan_of(assignment, order),
+            plan=plan_of(assignment, order) if not self._parallel or paid is not None else None,
+            plan_cost=paid,
+            dimension_names=[name for _, name in sorted(zip(order, names, strict=True))],
             grid_axes=(1, 0) if order[:2] == [1, 0] else (0, 1),
         )
 
@@ -64,7 +68,8 @@ class _Composer:
         values = [reader.read(part.cells, "cost") for part in costs.parts]
         for part, own in zip(costs.parts, values, strict=True):
             self._notes += close_switched_off(part, own)
-        listed = self._has_parallel_routes() or costs.is_network
+        self._parallel = self._has_parallel_routes()
+        listed = self._parallel or costs.is_network
         further = assignment.with_role(*FURTHER) or assignment.rate or self._rate
         sparse = math.prod(d.size for d in self._dimensions) > 2 * sum(own.size for own in values)
         if not (listed or further or sparse):
@@ -114,7 +119,7 @@ class _Composer:
         amounts = AmountReader(assignment, self._reader, use).read(assignment.ceilings_of(use))
         self._notes += amounts.notes
         repeated = use.table.block is costs.table.block and use.table.shape == "route list"
-        if repeated and len(costs.parts) == 1:
+        if repeated and len(costs.parts) == 1 and not use.is_summed:
             self._reader.faults += labels.misspelt(use.parts[0], costs.parts[0].routes, assignment)
         over = [self._order.index(k) for k in use.over]
         return Margin(over, amounts.values, amounts.senses, amounts.ceilings)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from dtp_xl.core.arrays import Route, as_routes
 from dtp_xl.reading.result import Source
 from dtp_xl.reading.roles.assign import Assignment
@@ -41,6 +43,19 @@ def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Sourc
         yield Source(f"{name} amounts", _areas([use]))
         yield Source(f"{name} signs", [p.table.signs.area for p in use.parts if p.table.signs])
         yield Source(f"{name} ceilings", _areas([assignment.ceilings_of(use)]))
+
+
+def cost_of_rows(assignment: Assignment) -> float | None:
+    """The plan's cost, if it stands beside the costs and there is no more to the problem."""
+    costs, uses = assignment.costs.parts, assignment.uses
+    if len(costs) > 1 or assignment.rate or [use.role for use in uses] != [Role.PLAN]:
+        return None
+    plan = uses[0].parts[0]
+    return (
+        float(plan.numbers @ costs[0].numbers)
+        if np.array_equal(plan.routes, costs[0].routes)
+        else None
+    )
 
 
 def plan_of(assignment: Assignment, order: Sequence[int]) -> dict[Route, float] | None:

@@ -97,7 +97,7 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     own = set(costs.tables)
     near = [
         table
-        for table in dict.fromkeys(index.near(axes) + index.beside(costs.table))
+        for table in dict.fromkeys(index.near(axes) + index.beside(costs.table) + index.pinned)
         if table not in own
     ]
     active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
@@ -116,13 +116,9 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
         unplaced = [table for table in active if table not in done and _touches(table, costs)]
         if assignment.has_both_ends:
             _ask_about(unplaced, assignment)
-            homes = {table.sheet for table in assignment.tables} if not only_given else set()
-            lone = (
-                t
-                for sheet in sorted(homes)
-                for t in index.on(sheet)
-                if t not in done and t not in own
-            )
+            homes = sorted({table.sheet for table in assignment.tables}) * (not only_given)
+            lone = dict.fromkeys([*(t for sheet in homes for t in index.on(sheet)), *index.pinned])
+            lone = {table: None for table in lone if table not in done and table not in own}
             assignment = replace(assignment, uses=[*assignment.uses, *for_every_route(costs, lone)])
     except DoubtError as doubt:
         return Assignment(costs, margins, doubt=doubt)
@@ -130,8 +126,7 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     listed = [
         t
         for t in near
-        if t not in used
-        and (t in done or t in unplaced or t.block is costs.table.block or t.pinned)
+        if t not in used and (t in done or t in unplaced or t.block is costs.table.block)
     ]
     unused = [(table, _why_unused(table, costs, foreign, table in done)) for table in listed]
     return replace(assignment, unused=unused, unplaced=unplaced)
@@ -201,7 +196,7 @@ def _foreign(costs: Costs, placed: list[Placed], index: LabelIndex) -> set[Table
 
 def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
     costs, margins = assignment.costs, assignment.margins
-    taken = [part for use in margins.values() for part in use.parts]
+    taken = [part for use in margins.values() if not use.is_summed for part in use.parts]
     placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
     uses: list[Use] = []
     for finder in FINDERS:

@@ -52,7 +52,23 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
         agreeing = [one for one in own if np.isclose(totals, one.numbers.sum()).any()]
         if agreeing or (len(own) == 1 and (k < 2 or not own[0].table.name)):
             found[k] = _one_of(agreeing or own, k, costs.dimensions)
-    return dict(sorted(found.items()))
+    return dict(sorted((_totals_of_plan(costs, placed) | found).items()))
+
+
+def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
+    """What the user's own shipments send and deliver: of each product, but by any mode."""
+    plans = [one for one in placed if one.table.pinned == Role.PLAN and {0, 1} <= set(one.over)]
+    if costs.is_network or not plans:
+        return {}
+    kept = [k for k in plans[0].over[2:] if words.mentions(costs.dimensions[k].name, _NOT_MIXED)]
+    reason = "the totals of your shipments are the amounts"
+    return {
+        k: Use(margin_role(k), [one.reduced((k, *kept)) for one in plans], reason, is_summed=True)
+        for k in (0, 1)
+    }
+
+
+_NOT_MIXED = words.PRODUCT | words.PERIOD
 
 
 def _limits_only_some(one: Placed, dimension: Dimension) -> bool:

@@ -9,7 +9,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.costs import Costs
-from dtp_xl.reading.roles.role import Role, Use
+from dtp_xl.reading.roles.role import Role, Use, because
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.view import Cells
 
@@ -37,11 +37,15 @@ def parameters_in(table: Table) -> Iterator[Table]:
 
 
 def for_every_route(costs: Costs, tables: Iterable[Table]) -> Iterator[Use]:
-    for one in (one for table in tables for one in parameters_in(table)):
-        plain = words.mentions(one.caption, words.LANE) and words.is_only(one.caption, _PLAIN)
-        if plain and one.hint in _ROLES and not one.pinned:
-            parts = [_spread(one, part) for part in costs.parts]
-            yield Use(_ROLES[one.hint], parts, "its caption says that it is for every route")
+    for table in tables:
+        if table.pinned in _ROLES.values() and table.cells.roles.size == 1:
+            parts = [_spread(table, part) for part in costs.parts]
+            yield Use(Role(table.pinned), parts, because(table))
+        for one in () if table.pinned else parameters_in(table):
+            plain = words.mentions(one.caption, words.LANE) and words.is_only(one.caption, _PLAIN)
+            if plain and one.hint in _ROLES:
+                parts = [_spread(one, part) for part in costs.parts]
+                yield Use(_ROLES[one.hint], parts, "its caption says that it is for every route")
 
 
 def _spread(table: Table, like: Placed) -> Placed:

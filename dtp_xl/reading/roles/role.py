@@ -37,6 +37,7 @@ class Use:
     role: Role
     parts: Sequence[Placed]
     reason: str
+    is_summed: bool = False  # it is a plan, whose totals are the amounts
     is_switch: bool = False  # it holds 1 for no limit, and anything else for a limit of 0
 
     @property

@@ -22,8 +22,9 @@ def row_axes(frame: Frame, rows: Ints) -> tuple[Axis, ...]:
     inner = max((c for c in filled if c < frame.columns[0]), default=-1)
     for column in filled:
         axis = read_axis(view, rows, column, _name(frame, column), fill_down=column < inner)
-        if axis.size == 1 < rows.size and not axis.name and len(filled) > 1:
-            continue  # "From", beside the labels
+        remark = column not in frame.across.leading and (axis.items >= 0).all()
+        if axis.size == 1 < rows.size and (remark or not axis.name) and len(filled) > 1:
+            continue  # "From" beside the labels, or "checked" on every row
         twin = next((k for k, other in enumerate(axes) if _are_twins(axis, other)), None)
         if twin is None:
             axes.append(axis)

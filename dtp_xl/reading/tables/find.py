@@ -1,7 +1,7 @@
 """Finds every table of a workbook. To add a shape, write its function and list it in SHAPES."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -32,7 +32,7 @@ SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
 SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
 
 
-def find_tables(views: Iterable[View], clock: Clock) -> list[Table]:
+def find_tables(views: Iterable[View], clock: Clock, given: Sequence[Area] = ()) -> list[Table]:
     frames: list[Frame] = []
     tables: list[Table] = []
     for view in views:
@@ -40,7 +40,9 @@ def find_tables(views: Iterable[View], clock: Clock) -> list[Table]:
         blocks = [block for shape in SCATTERED for block in shape(view)]
         taken = [reduce(Area.union, (table.area for table in block)) for block in blocks]
         tables += [table for block in blocks for table in block]
-        frames += [f for f in find_frames(view) if not any(f.cells.area.overlap(a) for a in taken)]
+        frames += [
+            f for f in find_frames(view, given) if not any(f.cells.area.overlap(a) for a in taken)
+        ]
     listed: dict[str, list[Frame]] = defaultdict(list)
     anywhere: dict[str, list[Frame]] = defaultdict(list)
     for frame in frames:

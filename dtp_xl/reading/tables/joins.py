@@ -12,15 +12,17 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.bands import frames_in, without_repeated_headers
 from dtp_xl.reading.tables.frame import REACH, Frame, is_figure, is_wordy
 from dtp_xl.reading.tables.regions import regions
+from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Role, View
 
 TITLE_REACH = 3
 FARTHEST = 60  # lines between a frame and labels that it borrows
 
 
-def find_frames(view: View) -> list[Frame]:
+def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
+    """Nothing outside one of the `given` ranges is joined to the rows inside it."""
     frames = [frame for box in regions(view) for frame in frames_in(view, box)]
-    frames = _joined(frames)
+    frames = _joined(frames, given)
     if len(frames) > 1:
         loose = {frame.top: frame.loose for frame in frames}
         joined = (frame.across for frame in _joined([frame.across for frame in frames]))
@@ -72,12 +74,17 @@ class _Growing:
         return replace(self.frame, rows=np.concatenate(self.pieces), loose=int(self.pieces[1][0]))
 
 
-def _joined(frames: list[Frame]) -> list[Frame]:
+def _joined(frames: list[Frame], given: Sequence[Area] = ()) -> list[Frame]:
     found: list[_Growing] = []
     lowest: dict[int, _Growing] = {}  # per column, the last frame in it
     for frame in sorted(frames, key=lambda frame: frame.top):
         upper = lowest.get(int(frame.columns[0])) or lowest.get(int(frame.columns[-1]))
-        if upper is not None and (rows := _going_on(upper, frame)) is not None:
+        between = (lowest[column] for column in upper.frame.columns.tolist()) if upper else ()
+        parted = any(one is not upper and one.frame.labels and one.frame.headers for one in between)
+        if upper and given:
+            sides = upper.frame.cells.area, frame.cells.area
+            parted |= any(bool(a.overlap(sides[0])) != bool(a.overlap(sides[1])) for a in given)
+        if upper and not parted and (rows := _going_on(upper, frame)) is not None:
             upper.pieces.append(rows)
             if not upper.frame.labels:
                 upper.frame = replace(upper.frame, labels=frame.labels)

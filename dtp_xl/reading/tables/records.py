@@ -10,7 +10,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
-from dtp_xl.reading.tables.sides import Known, header_hints, is_list
+from dtp_xl.reading.tables.sides import Known, header_hints, is_list, is_tableau
 from dtp_xl.reading.tables.table import Axis, Table, read_axis
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
 from dtp_xl.sheets.text import label_key
@@ -44,7 +44,7 @@ def _is_records(frame: Frame, known: Known) -> bool:
     if is_list(frame):
         return True
     ends = header_hints(frame.across, frame.rows[[0, -1]])
-    if AMOUNTS & set(ends) and not _is_labelled_throughout(frame):
+    if is_tableau(frame) or (AMOUNTS & set(ends) and not _is_labelled_throughout(frame)):
         return False
     if len(frame.labels) > 1 and len(frame.headers) == 1:
         own = any(hints) or not all(map(known.anywhere, filter(None, keys)))
@@ -72,9 +72,8 @@ def _are_crossed(axes: Sequence[Axis], rows: int) -> bool:
 
 def _is_labelled_throughout(frame: Frame) -> bool:
     """A row such as "Demand" under a pivot has one label where the others have several."""
-    return len(frame.labels) > 1 and bool(
-        frame.view.roles[frame.rows[[0, -1], None], frame.labels].all()
-    )
+    labels = frame.across.leading
+    return len(labels) > 1 and bool(frame.view.roles[frame.rows[[0, -1], None], labels].all())
 
 
 def _tables(frame: Frame, known: Known, block: object) -> list[Table]:

@@ -45,6 +45,12 @@ def is_list(frame: Frame) -> bool:
     return all(header_hints(frame, frame.columns))
 
 
+def is_tableau(frame: Frame) -> bool:
+    """Whether a row and a column of amounts meet in a blank."""
+    both = _amount_line(frame) is not None and _amount_line(frame.across) is not None
+    return both and min(frame.rows.size, frame.columns.size) > 2 and _has_corner(frame)
+
+
 def lists_items(frame: Frame) -> bool:
     """Whether its rows are certainly items: it has amounts for them, and no row of amounts."""
     if not frame.labels:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.values import quoted
@@ -94,7 +94,9 @@ class Table:
 
     @property
     def name(self) -> str:
-        return self.caption or self.title
+        """A grid's corner may say only what its rows are, and its title what its numbers are."""
+        titled = self.shape in ("grid", "pivot") and self.hint and not hint_of(self.caption)
+        return self.title if titled and hint_of(self.title) else self.caption or self.title
 
     def __str__(self) -> str:
         return f"{quoted(self.name)} in {self.area}" if self.name else str(self.area)

@@ -1,0 +1,112 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import NoReturn
+
+from dtp_xl.errors import InputError
+from dtp_xl.examples import EXAMPLES
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{self.prog}: {message}. See {self.prog} --help.")
+
+
+def parsed(arguments: list[str]) -> argparse.Namespace:
+    """argparse takes only the files that stand together, though flags can come between them."""
+    options, rest = _parser().parse_known_args(arguments)
+    if rest and (not hasattr(options, "books") or any(word.startswith("-") for word in rest)):
+        return _parser().parse_args(arguments)
+    if rest:
+        options.books += map(Path, rest)
+    return options
+
+
+def _parser() -> argparse.ArgumentParser:
+    from dtp_xl import __doc__ as description
+
+    parser = _Parser(prog="dtp-xl", description=description, allow_abbrev=False)
+    commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
+    run = commands.add_parser(
+        "run", help="solve a workbook and look for its paradox", allow_abbrev=False
+    )
+    _add_reading_options(run, "the result file (default: BOOK.dtp.xlsx)")
+    _add_solving_options(run)
+    read = commands.add_parser("read", help="show what each table is taken for", allow_abbrev=False)
+    _add_reading_options(read, "write a copy with the sheet DTP Inputs, to correct the roles there")
+
+    new = commands.add_parser(
+        "new", help="write an example or a blank template", allow_abbrev=False
+    )
+    new.add_argument("book", type=Path, metavar="BOOK", help="the .xlsx file to create")
+    what = new.add_mutually_exclusive_group()
+    what.add_argument("--example", choices=list(EXAMPLES), help="default: paper")
+    what.add_argument(
+        "--shape", type=_shape, metavar="3x4x2", help="a blank template with this many items"
+    )
+
+    addin = commands.add_parser("addin", help="install or check the Excel add-in")
+    actions = addin.add_subparsers(required=True, dest="action", metavar="ACTION")
+    actions.add_parser("install", help="build the add-in and put it where Excel loads it")
+    actions.add_parser("remove", help="undo install")
+    actions.add_parser("status", help="check the installation, and say how to mend it")
+    build = actions.add_parser("build", help="only write the add-in file")
+    build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
+    return parser
+
+
+def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
+    formats = "an .xlsx, .xlsm, .xls, .xlsb, .ods, .csv or .tsv file; several are one problem"
+    command.add_argument("books", type=Path, nargs="+", metavar="BOOK", help=formats)
+    where = command.add_mutually_exclusive_group()
+    where.add_argument("-o", "--output", type=Path, metavar="OUT", help=output)
+    where.add_argument("--in-place", action="store_true", help="add our sheets to BOOK itself")
+    for flag, text in {
+        "--json": "print one JSON object instead of sentences",
+        "--maximize": "the costs are profits",
+        "--assignment": "there are no amounts: pair each row with one column",
+        "--network": "shipments can pass through places that are on both sides",
+    }.items():
+        command.add_argument(flag, action="store_true", help=text)
+    command.add_argument("--sheet", metavar="NAME", help="the sheet that has the problem")
+    for flag, name, text in (
+        ("--cost", "RANGE", "the costs; repeat it for slices, last dimension fastest"),
+        ("--margin", "RANGE", "once per dimension: rows, then columns, then the rest"),
+        ("--use", "RANGE=ROLE", "give a table its role, such as demand; repeat it for the next"),
+        ("--ignore", "RANGE", "leave a table out; repeat it for the next"),
+    ):
+        command.add_argument(flag, action="append", default=[], metavar=name, help=text)
+    limit = "stop then, and report what is known"
+    command.add_argument("--time-limit", type=float, metavar="SECONDS", help=limit)
+    command.add_argument("--encoding", metavar="NAME", help="of a CSV file, such as cp1250")
+
+
+def _add_solving_options(run: argparse.ArgumentParser) -> None:
+    run.add_argument("--integer", action="store_true", help="ship whole units only")
+    run.add_argument("--no-paradox", action="store_true", help="only solve")
+    route = "a route for the walk to push; repeat it for the next"
+    run.add_argument("--route", action="append", default=[], metavar="S1,D2,...", help=route)
+    extra = "no amount may rise by more than this, such as 10%%"
+    run.add_argument("--max-extra", type=_share, metavar="PERCENT", help=extra)
+    steps = "the most steps in the log (default: 200)"
+    run.add_argument("--max-steps", type=_count, metavar="N", help=steps)
+
+
+def _share(text: str) -> float:
+    if not re.fullmatch(r"\d+([.,]\d+)? ?%", text):
+        raise argparse.ArgumentTypeError(f"give a percentage such as 10%, not {text}")
+    return float(text.rstrip("% ").replace(",", ".")) / 100
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"give a whole number, not {text}")
+    return int(text)
+
+
+def _shape(text: str) -> list[int]:
+    if not re.fullmatch(r"[1-9]\d*([xX×][1-9]\d*)+", text):
+        raise argparse.ArgumentTypeError(f"give two or more sizes such as 3x4x2, not {text}")
+    return [int(size) for size in re.findall(r"\d+", text)]

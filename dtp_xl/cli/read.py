@@ -1,0 +1,71 @@
+"""`dtp-xl read`: shows what each table is taken for, without solving."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from dtp_xl.cli.terminal import Worker, show
+from dtp_xl.core.clock import Clock
+from dtp_xl.files.results import result_path, usual_result_path, write_inputs
+from dtp_xl.files.source import SourceFile, choices_in_result, open_sources
+from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.result import Reading
+from dtp_xl.reading.selection import Selection, given_roles
+from dtp_xl.report.inputs import as_json, as_lines
+
+ASKED = 2  # the exit status, as for any input that cannot be solved as it stands
+
+
+def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) -> Selection:
+    """Choices in the earlier result count, since that is where a user sees the Inputs sheet."""
+    earlier = choices_in_result(result) if result != source.path else []
+    return Selection(
+        given.sheet,
+        costs=given.cost,
+        margins=given.margin,
+        maximize=given.maximize,
+        roles=given_roles(given.use, given.ignore),
+        assignment=given.assignment,
+        network=given.network,
+        choices=source.choices or earlier,
+    )
+
+
+def command(given: argparse.Namespace) -> int:
+    writes = given.output or given.in_place
+
+    def work() -> tuple[SourceFile, Path, Reading | QuestionError]:
+        clock = Clock(given.time_limit, worker.report)
+        source = open_sources(given.books, given.encoding, clock)
+        path = (
+            result_path(source, given.output, given.in_place)
+            if writes
+            else usual_result_path(source)
+        )
+        try:
+            return source, path, read_problem(source.book, selection_of(given, source, path), clock)
+        except QuestionError as question:
+            return source, path, question
+
+    with Worker() as worker:
+        source, path, found = worker.run(work)
+    lines, data = as_lines(found.inputs), dict[str, Any](tables=as_json(found.inputs))
+    if isinstance(found, Reading):
+        lines += ["", *(f"Note: {note}" for note in found.notes)] * bool(found.notes)
+        data["notes"], sentence = found.notes, ""
+    else:
+        choices = [{"text": text, "flags": flags} for text, flags in found.choices]
+        data |= {"error": str(found), "choices": choices}
+        sentence = f"{found.subject} {found.instruction}, and run again."
+    if writes:
+        name = write_inputs(source, found.inputs, sentence, path)
+        lines += ["", f'Wrote {path}. You can change the roles on the sheet "{name}".']
+        data["output"] = str(path)
+    show(json.dumps(data, allow_nan=False) if given.json else "\n".join(lines), sys.stdout)
+    if isinstance(found, Reading):
+        return 0
+    show(str(found), sys.stderr)
+    return ASKED

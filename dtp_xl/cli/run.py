@@ -1,0 +1,44 @@
+"""`dtp-xl run`: solves a workbook and looks for its paradox."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from dtp_xl.cli.read import selection_of
+from dtp_xl.cli.terminal import Worker, show
+from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
+from dtp_xl.files.results import result_path, write_results
+from dtp_xl.files.source import SourceFile, open_sources
+from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.selection import Selection
+from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.text import as_json, terminal_lines
+
+
+def command(given: argparse.Namespace) -> int:
+    if given.no_paradox and (given.route or given.max_extra is not None):
+        raise InputError("--route and --max-extra shape the paradox, so leave out --no-paradox.")
+    steps = Options.max_steps if given.max_steps is None else given.max_steps
+    options = Options(not given.no_paradox, given.integer, given.route, given.max_extra, steps)
+
+    def work() -> tuple[SourceFile, Path, Selection, Outcome]:
+        clock = Clock(given.time_limit, worker.report)
+        source = open_sources(given.books, given.encoding, clock)
+        path = result_path(source, given.output, given.in_place)
+        selection = selection_of(given, source, path)
+        reading = read_problem(source.book, selection, clock)
+        return source, path, selection, answer(reading, options, clock)
+
+    with Worker() as worker:
+        source, path, selection, outcome = worker.run(work)
+        worker.report(f"Writing {path.name}")
+        summary = write_results(source, outcome, selection, path)
+    if given.json:
+        show(json.dumps({**as_json(outcome), "output": str(path)}, allow_nan=False), sys.stdout)
+    else:
+        lines = [*terminal_lines(outcome), "", f'Wrote {path}. Start at the sheet "{summary}".']
+        show("\n".join(lines), sys.stdout)
+    return 0

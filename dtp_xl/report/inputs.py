@@ -1,0 +1,128 @@
+"""The Inputs sheet: what each table was taken for, and where the user changes that."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dtp_xl.reading.corrections.choices import role_named
+from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.reading.roles.role import Role
+from dtp_xl.report.names import INPUTS, MARK, MARK_CELL, is_result, title_of
+from dtp_xl.report.page import ACCENT, BOLD, GREY, SMALL, Look, Page, Value
+from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
+from dtp_xl.sheets.cells import Sheet
+from dtp_xl.wording import number
+
+# Stored workbooks depend on the headers: the columns are found by them.
+HEADERS = "Table", "Cells", "Dimensions", "Size", "Total", "Role", "Change to", "Why", "Key"
+CHANGE_COLUMN, HEADER_ROW = HEADERS.index("Change to") + 1, 5
+MOST_ROWS = 2000
+_MEANINGS = {
+    Role.COST: "Costs per unit. To add several together, choose it for each",
+    Role.SUPPLY: "What each source has",
+    Role.DEMAND: "What each destination needs",
+    Role.AMOUNT: "The amounts of a further dimension, such as modes",
+    Role.CEILING: "The most that each amount can be raised to",
+    Role.MOST: "An upper limit on shipments",
+    Role.LEAST: "A lower limit on shipments",
+    Role.CHARGE: "A cost that is paid once, if its route or place is used",
+    Role.PLAN: "Your own shipments. Where there are no amounts, their totals are used",
+    Role.IGNORE: "No part of the problem",
+}
+
+
+def inputs_page(
+    rows: Sequence[InputRow], name: str, question: str = "", linked: bool = True
+) -> Page:
+    """It is `linked` if it goes in the workbook that has the tables."""
+    title = "dtp-xl has a question" if question else "What was read"
+    mark = f"{MARK} The next run writes this sheet again, and keeps your choices."
+    page = Page.titled(name, len(HEADERS) - 1, title, mark)
+    advice = "To correct a role, pick another under Change to, and run again."
+    page.paragraph(question or advice, BOLD if question else Look())
+    page.skip()
+    rows = [row for place, row in enumerate(rows) if place < MOST_ROWS or row.chosen or row.asked]
+    table = page.table(HEADERS, [_cells(row) for row in rows])
+    body = replace(table, top=table.top + 1)
+    page.looks.append((replace(body, left=len(HEADERS)), Look(color=GREY, wrap=False)))
+    page.hidden_columns.append(len(HEADERS))
+    page.heading("The roles")
+    top = page.next_row
+    for role, meaning in _MEANINGS.items():
+        page.rows.append([role.value, meaning])
+    page.looks.append((page.area(top, 2, page.next_row - 1, 2), SMALL))
+    changes = replace(body, left=CHANGE_COLUMN, right=CHANGE_COLUMN)
+    page.drop_down = changes, page.area(top, 1, page.next_row - 1, 1)
+    page.looks.append((changes, Look(fill=ACCENT, align="indent")))
+    for place, row in enumerate(rows, body.top):
+        if row.asked:
+            page.looks.append((page.area(place, 1, place, len(HEADERS) - 1), Look(bold=True)))
+            page.looks.append(
+                (page.area(place, CHANGE_COLUMN, place, CHANGE_COLUMN), Look(fill="FFC000"))
+            )
+        if row.area is not None and linked:
+            page.links.append((page.area(place, 2, place, 2), row.area))
+            page.looks.append((page.area(place, 2, place, 2), Look(color="0563C1")))
+    return page.finish()
+
+
+def _cells(row: InputRow) -> list[Value]:
+    texts = row.caption[:200], str(row.area or ""), row.dimensions[:200], row.size
+    roles = str(row.role), str(row.chosen), row.reason, row.key
+    return [*(text or None for text in texts), row.total, *(text or None for text in roles)]
+
+
+def cell_to_answer(rows: Sequence[InputRow], name: str) -> Area:
+    row = HEADER_ROW + 1 + next((place for place, row in enumerate(rows) if row.asked), 0)
+    return Area(name, row, CHANGE_COLUMN, row, CHANGE_COLUMN)
+
+
+def is_inputs(name: str, mark_cell: object) -> bool:
+    return title_of(name) == INPUTS and is_result(mark_cell)
+
+
+def chosen_rows(sheet: Sheet) -> list[InputRow]:
+    """The rows of a stored Inputs sheet that have a choice, wherever its user has moved them."""
+    if not is_inputs(sheet.name, sheet.text_at(*MARK_CELL)):
+        return []
+    columns: dict[str, int] = {}
+    found = []
+    for row in sheet.rows.tolist():
+        texts = {sheet.text_at(row, column): column for column in sheet.columns[:50].tolist()}
+        if not columns:
+            columns = texts if {"Change to", "Key"} <= texts.keys() else {}
+            continue
+        own = {header: sheet.text_at(row, columns.get(header, 0)) for header in HEADERS}
+        if own["Role"] and own["Change to"].strip():
+            cell = Area(sheet.name, row, columns["Change to"], row, columns["Change to"])
+            home, _, address = own["Cells"].rpartition("!")
+            area = parse_area(address, unquote_sheet(home)) if home else None
+            chosen = role_named(own["Change to"], cell)
+            found.append(InputRow(own["Table"], area, own["Key"], role=own["Role"], chosen=chosen))
+    return found
+
+
+def as_lines(rows: Sequence[InputRow]) -> list[str]:
+    """For a terminal."""
+    table = [["Table", "Cells", "Dimensions", "Size", "Total", "Role", "Why"]]
+    for row in rows:
+        total = "" if row.total is None else number(row.total)
+        texts = row.caption[:32], str(row.area or ""), row.dimensions[:32], row.size
+        table.append([*texts, total, row.role, row.reason])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+
+
+def as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
+    return [
+        {
+            "caption": row.caption,
+            "range": row.area and str(row.area),
+            "dimensions": row.dimensions.split(" × ") if row.dimensions else [],
+            "size": row.size,
+            "total": row.total,
+            "role": row.role,
+            "why": row.reason,
+        }
+        for row in rows
+    ]
