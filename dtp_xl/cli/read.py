@@ -61,8 +61,10 @@ def command(given: argparse.Namespace) -> int:
         data |= {"error": str(found), "choices": choices}
         sentence = f"{found.subject} {found.instruction}, and run again."
     if writes:
-        name = write_inputs(source, found.inputs, sentence, path)
-        lines += ["", f'Wrote {path}. You can change the roles on the sheet "{name}".']
+        written = write_inputs(source, found.inputs, sentence, path)
+        last = f'Wrote {path}. You can change the roles on the sheet "{written.sheet}".'
+        lines += ["", *written.remarks, last]
+        data["notes"] = [*data.get("notes", ()), *written.remarks]
         data["output"] = str(path)
     show(json.dumps(data, allow_nan=False) if given.json else "\n".join(lines), sys.stdout)
     if isinstance(found, Reading):

@@ -35,10 +35,12 @@ def command(given: argparse.Namespace) -> int:
     with Worker() as worker:
         source, path, selection, outcome = worker.run(work)
         worker.report(f"Writing {path.name}")
-        summary = write_results(source, outcome, selection, path)
+        written = write_results(source, outcome, selection, path)
     if given.json:
-        show(json.dumps({**as_json(outcome), "output": str(path)}, allow_nan=False), sys.stdout)
+        data = as_json(outcome)
+        data |= {"notes": data["notes"] + written.remarks, "output": str(path)}
+        show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
-        lines = [*terminal_lines(outcome), "", f'Wrote {path}. Start at the sheet "{summary}".']
-        show("\n".join(lines), sys.stdout)
+        last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
+        show("\n".join([*terminal_lines(outcome), "", *written.remarks, last]), sys.stdout)
     return 0

@@ -8,11 +8,9 @@ from typing import Any
 from dtp_xl.errors import InputError
 from dtp_xl.excel import native
 from dtp_xl.limits import MAX_SHEET_CELLS
-from dtp_xl.reading.corrections.rows import InputRow
-from dtp_xl.report.inputs import chosen_rows
-from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
+from dtp_xl.report.names import MARK_CELL, is_result
 from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
-from dtp_xl.sheets.cells import Book, Name, SheetBuilder, table_names
+from dtp_xl.sheets.cells import Book, Name, Sheet, SheetBuilder, table_names
 
 AT_ONCE = 250_000  # cells that are read without first asking whether they are empty
 FORMULA_CELLS = 500_000
@@ -66,21 +64,16 @@ def read_book(workbook: Any) -> tuple[Book, list[str]]:
         if is_result(sheet.range(MARK_CELL).value):
             results.append(sheet.name)
             continue
-        builder = SheetBuilder(sheet.name)
-        read_area(builder, sheet, areas_of(sheet.used_range)[0])
-        sheets.append(builder.build())
+        sheets.append(read_sheet(workbook, sheet.name))
         with contextlib.suppress(Exception):  # only a Solver model needs them, and says if so
             names += _tables(sheet)
     return Book(sheets, names), results
 
 
-def read_choices(workbook: Any, results: list[str]) -> list[InputRow]:
-    """What the user has picked on our Inputs sheet."""
-    for name in (name for name in results if title_of(name) == INPUTS):
-        sheet, builder = workbook.sheets[name], SheetBuilder(name)
-        read_area(builder, sheet, areas_of(sheet.used_range)[0])
-        return chosen_rows(builder.build())
-    return []
+def read_sheet(workbook: Any, name: str) -> Sheet:
+    sheet, builder = workbook.sheets[name], SheetBuilder(name)
+    read_area(builder, sheet, areas_of(sheet.used_range)[0])
+    return builder.build()
 
 
 def _names(workbook: Any) -> Iterator[Name]:

@@ -12,20 +12,30 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.examples import EXAMPLES
 from dtp_xl.excel import native, process
-from dtp_xl.excel.live import areas_of, read_book, read_choices
-from dtp_xl.excel.writer import draw_chart, store_origin, write_page
+from dtp_xl.excel.live import areas_of, read_book, read_sheet
+from dtp_xl.excel.writer import draw_chart, write_page
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.reading.selection import Selection
-from dtp_xl.report.inputs import cell_to_answer, inputs_page
-from dtp_xl.report.names import INPUTS, SUMMARY, sheet_names, title_of
+from dtp_xl.report.inputs import cell_to_answer, chosen_rows, inputs_page
+from dtp_xl.report.names import (
+    INPUTS,
+    SUMMARY,
+    kept_sentence,
+    kept_sheet_names,
+    sheet_names,
+    title_of,
+)
 from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
+from dtp_xl.report.page import Page
 from dtp_xl.report.pages import emptied_page, report_pages
+from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, is_unchanged, seal_of_page
 from dtp_xl.report.template import example_page
 from dtp_xl.sheets.areas import Area, quote_sheet
-from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.cells import Book, Sheet
 
+_SEALS = SEAL, FILE_SEAL
 _STRUCTURE_PROTECTED = (
     "The workbook is protected, so sheets cannot be added to it. Turn off Review > Protect "
     "Workbook, and press the button again."
@@ -70,47 +80,70 @@ def _run(options: Options) -> None:
         report("Reading")
         book, results = read_book(workbook)
         selection = _selection(book, results, active, areas)
-        selection = replace(selection, choices=read_choices(workbook, results))
         ours = [name for name in results if title_of(name)]
         names = sheet_names([sheet.name for sheet in workbook.sheets], ours)
-        earlier = [name for name in ours if name in names.values()]
-        _check_unprotected(workbook, earlier)
-        clock = Clock(progress=report)
+        earlier = {name: read_sheet(workbook, name) for name in ours if name in names.values()}
+        _check_unprotected(workbook, list(earlier))
+        choices = [row for sheet in earlier.values() for row in chosen_rows(sheet)]
+        selection, clock = replace(selection, choices=choices), Clock(progress=report)
         try:
             reading = read_problem(book, selection, clock)
         except QuestionError as question:
-            _ask(workbook, question, names[INPUTS], selection)
+            asking = [sheet for name, sheet in earlier.items() if name == names[INPUTS]]
+            _ask(workbook, question, names[INPUTS], selection, _keep_edited(workbook, book, asking))
             return
-        outcome = answer(reading, options, clock)
-        pages = report_pages(outcome, names)
-        stale = set(earlier) - {page.name for page in pages}
-        kept = {name for name in stale if _is_referred_to(book, name)}
+        pages = report_pages(answer(reading, options, clock), names)
+        pages[0].hidden_names |= origin_names(reading, selection)
         report("Writing")
         with _excel_paused(workbook.app):
-            for page in [*pages, *map(emptied_page, kept)]:
-                write_page(workbook, page)
-            for name in stale - kept:
-                workbook.sheets[name].delete()
-            store_origin(workbook, names[SUMMARY], origin_names(outcome.reading, selection))
-            store_origin(workbook, names[INPUTS], {})
-            if pages[0].chart is not None:
-                draw_chart(workbook, pages[0].chart)
+            remark = _keep_edited(workbook, book, list(earlier.values()))
+            _write(workbook, book, pages, list(earlier))
         _go_to(workbook.sheets[names[SUMMARY]], "A1")
+        if remark:
+            workbook.app.alert(remark, "dtp-xl", mode="info")
 
 
-def _ask(workbook: Any, question: QuestionError, name: str, selection: Selection) -> None:
+def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> None:
+    stale = set(earlier) - {page.name for page in pages}
+    emptied = {name for name in stale if _is_referred_to(book, name)}
+    for page in [*pages, *map(emptied_page, emptied)]:
+        write_page(workbook, _sealed(page))
+    for name in stale - emptied:
+        workbook.sheets[name].delete()
+    if pages[0].chart is not None:
+        draw_chart(workbook, pages[0].chart)
+
+
+def _sealed(page: Page) -> Page:
+    page.hidden_names[SEAL] = as_constant(seal_of_page(page))
+    return page
+
+
+def _keep_edited(workbook: Any, book: Book, sheets: list[Sheet]) -> str:
+    """Copy those that were changed, and say so. After a renaming, formulas would follow the old."""
+    edited = [sheet.name for sheet in sheets if not is_unchanged(sheet, book)]
+    kept = kept_sheet_names(edited, [sheet.name for sheet in workbook.sheets])
+    for name, new in kept.items():
+        workbook.sheets[name].copy(after=workbook.sheets[name], name=new)
+    return kept_sentence(kept) if kept else ""
+
+
+def _ask(
+    workbook: Any, question: QuestionError, name: str, selection: Selection, remark: str
+) -> None:
     sentence = f"{question.subject} {question.instruction}, and press the button again."
+    page = inputs_page(question.inputs, name, sentence)
+    page.hidden_names |= question_names(selection, question.home)
     with _excel_paused(workbook.app):
-        sheet = write_page(workbook, inputs_page(question.inputs, name, sentence))
-        store_origin(workbook, name, question_names(selection, question.home))
+        sheet = write_page(workbook, _sealed(page))
     _go_to(sheet, cell_to_answer(question.inputs, name).a1)
-    workbook.app.alert(sentence, "dtp-xl", mode="info")
+    workbook.app.alert(f"{sentence} {remark}".strip(), "dtp-xl", mode="info")
 
 
 def _selection(book: Book, results: list[str], active: str, areas: list[Area]) -> Selection:
     if active in results:
         for scope in (active, *(name for name in results if title_of(name) == SUMMARY)):
-            own = (name for name in book.names if name.scope == scope)
+            own = (name for name in book.names if name.scope == scope and name.name not in _SEALS)
             if stored := {n.name: n.refers_to for n in own if n.name.startswith(PREFIX)}:
                 selection = stored_selection(book, stored)
                 on_inputs = title_of(active) == INPUTS  # there, the choices say which problem

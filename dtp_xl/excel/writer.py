@@ -41,6 +41,7 @@ def write_page(workbook: Any, page: Page) -> Any:
         sheet.range((1, column)).column_width = round(size, 1)
     for row, height in list(page.heights.items())[:200]:  # the rest wrap by themselves
         sheet.range((row, 1)).row_height = round(height, 1)
+    _store_names(workbook, page.name, page.hidden_names)
     # A missing printer or a hidden window must not cost the user the results.
     for finish in (native.set_view, native.set_printing):
         with contextlib.suppress(Exception):
@@ -104,7 +105,7 @@ def draw_chart(workbook: Any, chart: Chart) -> None:
             point.set(marker_style=symbol, marker_size=9, **paint)
 
 
-def store_origin(workbook: Any, sheet_name: str, names: Mapping[str, str]) -> None:
+def _store_names(workbook: Any, sheet_name: str, names: Mapping[str, str]) -> None:
     scope = f"{quote_sheet(sheet_name)}!"
     for name in reversed(list(workbook.names)):
         if name.name.startswith(scope + PREFIX):

@@ -2,10 +2,13 @@
 
 import contextlib
 import errno
+import functools
+import operator
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -32,20 +35,44 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path} is read-only, and was not changed: choose another file with -o.")
 
 
+def _copy_metadata(old: Path, new: Path, allowed: int) -> None:
+    """As far as the drive and the user's rights go."""
+    status = old.stat()
+    if sys.platform != "win32":
+        for owner in (-1, status.st_uid):  # the group can be kept where the owner cannot
+            with contextlib.suppress(OSError):
+                os.chown(new, owner, status.st_gid)
+    with contextlib.suppress(OSError):
+        shutil.copystat(old, new)  # with the extended attributes
+        os.utime(new)
+    with contextlib.suppress(OSError):
+        os.chmod(new, status.st_mode & allowed)
+
+
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A stream whose content takes the place of `path` once the block has ended well."""
+def replacing(
+    path: Path, sources: Sequence[Path] = (), aside: Path | None = None
+) -> Iterator[IO[bytes]]:
+    """A stream whose content takes the place of `path` once the block has ended well.
+
+    Nobody may read it who may not read the `sources`. The old file is moved to `aside`, if given.
+    """
     check_writable(path)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".dtp-xl-{secrets.token_hex(4)}.tmp")
     try:
-        with open(draft, "xb") as stream:
+        modes = (os.stat(one).st_mode | 0o600 for one in (*sources, target) if os.path.exists(one))
+        allowed = functools.reduce(operator.and_, modes, 0o777)
+        with open(
+            draft, "xb", opener=lambda name, flags: os.open(name, flags, allowed & 0o666)
+        ) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():
-            with contextlib.suppress(OSError):  # some network drives have no modes
-                shutil.copymode(target, draft)
+            _copy_metadata(target, draft, allowed)
+            if aside is not None:
+                shutil.copy2(target, aside)
         os.replace(draft, target)
     except PermissionError:
         raise InputError(

@@ -53,6 +53,10 @@ class Package:
     def read(self, part: str) -> bytes:
         return self._zip.read(self._entries[_key(part)])
 
+    def checksum(self, part: str) -> tuple[int, int] | None:
+        info = self._entries.get(_key(part))
+        return (info.CRC, info.file_size) if info else None
+
     def document(self, part: str) -> Document:
         return Document(self.read(part))
 

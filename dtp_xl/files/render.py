@@ -3,7 +3,7 @@
 import copy
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -15,15 +15,28 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from dtp_xl.files.chart import draw_chart
+from dtp_xl.files.package import Package
 from dtp_xl.report.page import PLAIN, Look, Page
 from dtp_xl.sheets.areas import column_letters
 
+_STYLES = "xl/styles.xml"
+_FONT_ORDER: tuple[str, ...] = (
+    "b",
+    "i",
+    "strike",
+    "condense",
+    "extend",
+    "outline",
+    "shadow",
+    "u",
+    "vertAlign",
+)
+_FONT_ORDER += ("sz", "color", "name", "family", "charset", "scheme")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _COULD_BE_PARSED = re.compile(r"\W|.*\d|(?:true|false)$", re.IGNORECASE)
 
 
-def render(pages: Sequence[Page], hidden_names: Mapping[str, str] | None = None) -> bytes:
-    """`hidden_names` are defined on the first page."""
+def render(pages: Sequence[Page]) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "dtp-xl"
@@ -32,11 +45,21 @@ def render(pages: Sequence[Page], hidden_names: Mapping[str, str] | None = None)
         sheet = book.create_sheet(page.name)
         _write_cells(sheet, page, styles)
         _set_up(sheet, page)
+        for name, text in page.hidden_names.items():
+            sheet.defined_names[name] = DefinedName(name, attr_text=text, hidden=True)
     book.worksheets[0].sheet_view.tabSelected = True
-    for name, text in (hidden_names or {}).items():
-        book.worksheets[0].defined_names[name] = DefinedName(name, attr_text=text, hidden=True)
     stream = io.BytesIO()
     book.save(stream)
+    return _with_fonts_in_order(Package(stream.getvalue()))
+
+
+def _with_fonts_in_order(package: Package) -> bytes:
+    """openpyxl writes the parts of a font in another order than the schema has them."""
+    styles, stream = package.document(_STYLES), io.BytesIO()
+    for font in styles.root.under("fonts"):
+        font.children.sort(key=lambda child: _FONT_ORDER.index(child.local))
+        styles.replace(font, font.written(""))
+    package.write(stream, {_STYLES: styles.saved()}, ())
     return stream.getvalue()
 
 

@@ -1,22 +1,35 @@
 """Chooses the result file, and writes the report into it."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.atomic import check_writable, replacing
 from dtp_xl.files.graft import Workbook, graft
+from dtp_xl.files.keeping import file_seal, is_edited, may_replace, renamed, sheet_digest
 from dtp_xl.files.package import Package
 from dtp_xl.files.render import render
 from dtp_xl.files.source import SourceFile, file_stamp
 from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.inputs import inputs_page
-from dtp_xl.report.names import INPUTS, SUMMARY, sheet_names, title_of
+from dtp_xl.report.names import (
+    INPUTS,
+    TITLES,
+    kept_name,
+    kept_sentence,
+    kept_sheet_names,
+    sheet_names,
+    title_of,
+)
 from dtp_xl.report.origin import origin_names
 from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.page import Page
 from dtp_xl.report.pages import emptied_page, report_pages
+from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, seal_of_page
 
 
 def usual_result_path(source: SourceFile) -> Path:
@@ -46,45 +59,93 @@ def result_path(source: SourceFile, output: Path | None, in_place: bool) -> Path
     return path
 
 
-def write_results(source: SourceFile, outcome: Outcome, selection: Selection, path: Path) -> str:
-    """Write the file, and return the name of its Summary sheet."""
-    with replacing(path) as stream:
-        if source.package is None:
-            stream.write(render(report_pages(outcome, sheet_names([], []), linked=False)))
-            return SUMMARY
-        host = Workbook(source.package)
-        ours, names = _our_sheets(source, host)
-        earlier = [name for name in ours if name in names.values()]
-        pages, wanted = report_pages(outcome, names), host.referred_to(earlier)
-        pages += [emptied_page(name) for name in wanted - {page.name for page in pages}]
-        donor = Package(render(pages, origin_names(outcome.reading, selection)))
-        graft(host, donor, earlier, bool(wanted), stream)
-        _check_unchanged(source, path)
-    return names[SUMMARY]
+@dataclass(frozen=True)
+class Written:
+    sheet: str  # the one to start at
+    remarks: list[str]  # on what was kept under another name
 
 
-def write_inputs(source: SourceFile, rows: Sequence[InputRow], question: str, path: Path) -> str:
-    """Write the file with just the Inputs sheet made anew, and return that sheet's name."""
-    with replacing(path) as stream:
-        if source.package is None:
-            stream.write(render([inputs_page(rows, INPUTS, question, linked=False)]))
-            return INPUTS
-        host = Workbook(source.package)
-        ours, names = _our_sheets(source, host)
-        donor = Package(render([inputs_page(rows, names[INPUTS], question)]))
-        graft(host, donor, {names[INPUTS]} & set(ours), False, stream)
-        _check_unchanged(source, path)
-    return names[INPUTS]
+def write_results(
+    source: SourceFile, outcome: Outcome, selection: Selection, path: Path
+) -> Written:
+    def pages(names: dict[str, str]) -> list[Page]:
+        own = report_pages(outcome, names, linked=source.package is not None)
+        own[0].hidden_names |= origin_names(outcome.reading, selection)
+        return own
+
+    return _write(source, path, TITLES, pages)
 
 
-def _our_sheets(source: SourceFile, host: Workbook) -> tuple[list[str], dict[str, str]]:
-    """Those that can be replaced, and the name for each title."""
-    ours = [name for name in source.results if title_of(name) and host.is_replaceable(name)]
-    return ours, sheet_names([sheet.name for sheet in host.sheets], ours)
+def write_inputs(
+    source: SourceFile, rows: Sequence[InputRow], question: str, path: Path
+) -> Written:
+    """Write the file with just the Inputs sheet made anew."""
+    linked = source.package is not None
+    return _write(
+        source, path, [INPUTS], lambda names: [inputs_page(rows, names[INPUTS], question, linked)]
+    )
 
 
-def _check_unchanged(source: SourceFile, path: Path) -> None:
-    if path == source.path and file_stamp(path) != source.stamp:
-        raise DtpError(
-            f"{path} was saved by another program meanwhile, and is left as that saved it."
+def _write(
+    source: SourceFile,
+    path: Path,
+    titles: Sequence[str],
+    make: Callable[[dict[str, str]], list[Page]],
+) -> Written:
+    """The pages take the place of our earlier sheets with these titles."""
+    remarks, aside = [], None
+    if path != source.path and os.path.exists(path) and not may_replace(path, source):
+        aside = path.with_stem(
+            kept_name(path.stem, lambda stem: os.path.lexists(path.with_stem(stem)))
         )
+        remarks.append(f"{path.name} was not just our last result, so it is kept as {aside.name}.")
+    with replacing(path, [source.path, *source.others], aside) as stream:
+        if source.package is None:
+            pages = make(sheet_names([], []))
+            stream.write(render(_sealed(pages, {})))
+        else:
+            pages, kept = _graft(source, Workbook(source.package), titles, make, stream)
+            remarks += [kept_sentence(kept)] * bool(kept)
+        if path == source.path and file_stamp(path) != source.stamp:
+            raise DtpError(
+                f"{path} was saved by another program meanwhile, and is left as that saved it."
+            )
+    return Written(pages[0].name, remarks)
+
+
+def _graft(
+    source: SourceFile,
+    host: Workbook,
+    titles: Sequence[str],
+    make: Callable[[dict[str, str]], list[Page]],
+    stream: IO[bytes],
+) -> tuple[list[Page], dict[str, str]]:
+    """The pages, and the new name of each sheet of ours that the user has changed."""
+    sheets = {sheet.name: sheet for sheet in (*source.book.sheets, *source.result_sheets)}
+    ours = [
+        s.name for s in source.result_sheets if title_of(s.name) and host.is_replaceable(s.name)
+    ]
+    existing = [entry.name for entry in host.sheets]
+    names = sheet_names(existing, ours)
+    earlier = [names[title] for title in titles if names[title] in ours]
+    edited = [name for name in earlier if is_edited(sheets[name], source.book, host)]
+    kept, wanted = kept_sheet_names(edited, existing), host.referred_to(earlier)
+    if kept:
+        host = renamed(host, kept)
+        earlier = [name for name in earlier if name not in kept]
+        wanted |= host.referred_to([*earlier, *kept])
+    pages = make(names)
+    pages += [emptied_page(name) for name in wanted - {page.name for page in pages}]
+    staying = {kept.get(name, name): own for name, own in sheets.items() if name not in earlier}
+    digests = {name: sheet_digest(name, sheet) for name, sheet in staying.items()}
+    graft(host, Package(render(_sealed(pages, digests))), earlier, bool(wanted), stream)
+    return pages, kept
+
+
+def _sealed(pages: list[Page], others: dict[str, str]) -> list[Page]:
+    """`others` has the digests of the file's other sheets."""
+    seals = {page.name: seal_of_page(page) for page in pages}
+    for page in pages:
+        page.hidden_names[SEAL] = as_constant(seals[page.name])
+    pages[0].hidden_names[FILE_SEAL] = as_constant(file_seal(others | seals))
+    return pages

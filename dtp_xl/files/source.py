@@ -25,7 +25,7 @@ from dtp_xl.limits import MAX_UNPACKED_BYTES
 from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.report.inputs import chosen_rows
 from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
-from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.cells import Book, Sheet
 from dtp_xl.sheets.joining import joined_books
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
@@ -35,7 +35,7 @@ _SUFFIXES = {
     b"ms-excel.template.macroEnabled.main": ".xltm",
     b"spreadsheetml.template.main": ".xltx",
 }
-_DAMAGE = (
+DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OverflowError),
     *(ParseError, ExpatError, struct.error, csv.Error, LookupError, ValueError),
 )
@@ -48,7 +48,7 @@ class SourceFile:
     path: Path
     stamp: tuple[int, int]  # its size and time of change, when it was read
     book: Book  # without result sheets
-    results: list[str]
+    result_sheets: list[Sheet]
     package: Package | None
     suffix: str  # of the file to write
     others: tuple[Path, ...] = ()  # the further files that its book was joined from
@@ -83,13 +83,13 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
         raise InputError(
             f"{path} is protected by a password: save a copy without one, or use the add-in."
         ) from None
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise InputError(
             f"{path} is damaged or is not a workbook: open it in Excel and save it as .xlsx."
         ) from error
-    results = [sheet.name for sheet in book.sheets if is_result(sheet.text_at(*MARK_CELL))]
+    results = [sheet for sheet in book.sheets if is_result(sheet.text_at(*MARK_CELL))]
     choices = [row for sheet in book.sheets for row in chosen_rows(sheet)]
-    book = replace(book, sheets=[sheet for sheet in book.sheets if sheet.name not in results])
+    book = replace(book, sheets=[sheet for sheet in book.sheets if sheet not in results])
     if results and not book.sheets:
         raise InputError(
             f"{path} holds only result sheets: run on the file that has the problem. Your choices "
@@ -113,7 +113,7 @@ def choices_in_result(path: Path) -> list[InputRow]:
         package = Package(path.read_bytes())
         workbook = package.related("", "officeDocument") or ""
         sheets = read_xlsx(package, workbook, lambda name: title_of(name) == INPUTS).sheets
-    except (OSError, InputError, *_DAMAGE):
+    except (OSError, InputError, *DAMAGE):
         return []
     return [row for sheet in sheets for row in chosen_rows(sheet)]
 

@@ -1,7 +1,10 @@
 """Names the result sheets, and tells ours from a user's sheet of the same name."""
 
+import itertools
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
+
+from dtp_xl.wording import listing
 
 SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
 ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
@@ -10,7 +13,7 @@ TITLES = (SUMMARY, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
 # Stored workbooks depend on these: cell A2 of every result sheet starts with the mark.
 MARK = "Written by dtp-xl."
 MARK_CELL = (2, 1)
-MARK_LINE = f"{MARK} The next run replaces this sheet; rename it to keep it."
+MARK_LINE = f"{MARK} The next run replaces this sheet, and keeps a copy if you have changed it."
 
 # Excel names a copy "DTP Summary (2)", so our second choice must look different.
 _OURS = re.compile(rf"({'|'.join(TITLES)})(?: \(dtp-xl(?: \d+)?\))?", re.IGNORECASE)
@@ -24,6 +27,22 @@ def title_of(name: str) -> str | None:
     """Which result sheet one with this name would be."""
     match = _OURS.fullmatch(name)
     return match and next(title for title in TITLES if title.casefold() == match[1].casefold())
+
+
+def kept_name(name: str, is_taken: Callable[[str], bool]) -> str:
+    """For a sheet or a file that the user has changed, and that is to stay beside the new one."""
+    choices = (f"{name} (kept{f' {n}' * (n > 1)})" for n in itertools.count(1))
+    return next(choice for choice in choices if not is_taken(choice))
+
+
+def kept_sheet_names(edited: Collection[str], existing: Collection[str]) -> dict[str, str]:
+    taken = {name.casefold() for name in existing}
+    return {n: kept_name(title_of(n) or n, lambda own: own.casefold() in taken) for n in edited}
+
+
+def kept_sentence(kept: Mapping[str, str]) -> str:
+    names = listing([f'"{name}"' for name in kept.values()], 6)
+    return f"What you had changed on the last results is kept, as {names}."
 
 
 def sheet_names(existing: Collection[str], results: Collection[str]) -> dict[str, str]:

@@ -13,6 +13,7 @@ from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.result import Reading
 from dtp_xl.report.own_plan import price_own_plan
+from dtp_xl.report.ranges import Ranges
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.wording import listing, number, percent
 
@@ -154,6 +155,10 @@ class Outcome:
     def own_plan(self) -> tuple[float | None, str]:
         """The cost of the plan that the workbook holds, and a sentence on it."""
         return price_own_plan(self.reading, self.baseline.cost)
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        return Ranges.of(self.plan, self.baseline.integer)
 
     def unit_costs(self, ids: Ints) -> list[float]:
         return list((self.model.sign * self.model.costs.values[ids] + 0.0).tolist())

@@ -74,6 +74,7 @@ class Page:
     one_page: bool = False
     links: list[tuple[Area, Area]] = field(default_factory=list)  # a cell, and where it leads
     drop_down: tuple[Area, Area] | None = None  # cells, and those that list what they can hold
+    hidden_names: dict[str, str] = field(default_factory=dict)  # each with what it refers to
     hidden_columns: list[int] = field(default_factory=list)
     _paragraphs: list[tuple[Area, float]] = field(default_factory=list)
     _wrapped: list[Area] = field(default_factory=list)

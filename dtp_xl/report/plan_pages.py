@@ -62,6 +62,7 @@ def duals_page(outcome: Outcome, name: str) -> Page:
     _grids(
         page, outcome, f"Reduced costs: a route's unit {outcome.money} minus its dual sum", reduced
     )
+    outcome.ranges.add_to(page)
     return page.finish()
 
 

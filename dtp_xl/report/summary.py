@@ -45,7 +45,9 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
         while page.next_row < top + CHART_ROWS:
             page.skip()
         page.chart = _chart(*curve, page.area(top, SPAN, top + CHART_ROWS - 1, SPAN))
-    if remarks := [text for text in (outcome.immunity, outcome.own_plan[1]) if text]:
+    if remarks := [
+        text for text in (outcome.immunity, outcome.ranges.tie, outcome.own_plan[1]) if text
+    ]:
         page.skip()
         for text in remarks:
             page.paragraph(text)

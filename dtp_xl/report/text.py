@@ -27,7 +27,7 @@ def terminal_lines(outcome: Outcome) -> list[str]:
         facts.append(("Walk", found.stop))
     size, *sources = outcome.read
     facts += [("Read", size), *(("", source) for source in sources)]
-    notes = [outcome.immunity, outcome.own_plan[1], *outcome.notes]
+    notes = [outcome.immunity, outcome.ranges.tie, outcome.own_plan[1], *outcome.notes]
     facts += [("Note", note) for note in notes if note]
     return [outcome.verdict, "", *(f"{name + ':' * bool(name):7}{text}" for name, text in facts)]
 
@@ -43,6 +43,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         **_plan(today),
         "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
+        **outcome.ranges.as_json(),
         "notes": [*outcome.notes, *filter(None, [own_remark])],
         "integer": today.integer,
         "maximize": model.maximize,

@@ -321,6 +321,11 @@ class Sheet(Recorded):
     def delete(self):
         self._book._sheets.remove(self)
 
+    def copy(self, before, after):
+        twin = Sheet(self._book, f"{self.name} (2)")
+        twin._cells, twin._formulas = dict(self._cells), dict(self._formulas)
+        self._book._sheets.insert(self._book._sheets.index(after) + 1, twin)
+
     def _rows(self):
         _, _, bottom, right = self.used_range._box
         return [

@@ -86,7 +86,7 @@ def test_a_second_press_replaces_our_sheets_and_draws_one_chart(book):
         "diamond",
         "square",
     ]
-    assert len(book.names) == 1
+    assert len(book.names) == 1 + len(OURS)
 
 
 @pytest.mark.parametrize("referred_to", [False, True])
@@ -290,3 +290,14 @@ def test_every_call_exists_in_xlwings_windows_and_macos_back_ends(open_book):
     dictionary = (fake_excel.SOURCE / "mac_dict.py").read_text()
     assert {"freeze_panes", "value2", "evaluate", "page_orientation"} <= fake_excel.MAC_TERMS
     assert [term for term in fake_excel.MAC_TERMS if f'"{term}"' not in dictionary] == []
+
+
+def test_a_result_sheet_that_was_typed_on_is_kept_once(book):
+    book._add("Data", rows_of(PARADOX))
+    macros.find_paradox()
+    book._sheet("DTP Duals")._cells[9, 11] = "Ask Ann"
+    for _ in range(2):
+        macros.find_paradox()
+    assert names(book) == ["Data", *OURS[:3], "DTP Duals (kept)", *OURS[3:]]
+    assert (len(book.app._alerts), "DTP Duals (kept)" in book.app._alerts[0]) == (1, True)
+    assert [book._sheet(n)._cells.get((9, 11)) for n in names(book)[3:5]] == [None, "Ask Ann"]

@@ -1,0 +1,79 @@
+"""A digest of what a result sheet holds, by which the next run tells whether anyone changed it.
+
+It ignores what saving in another program can alter: the last digits, and the spaces in text.
+Sorting rows is no change, and nor is a choice on the Inputs sheet, which the next run keeps.
+"""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from dtp_xl.report.inputs import CHANGE_COLUMN, HEADER_ROW
+from dtp_xl.report.names import INPUTS, title_of
+from dtp_xl.report.origin import PREFIX
+from dtp_xl.report.page import Page
+from dtp_xl.sheets.cells import Book, Kind, Sheet
+
+SEAL = f"{PREFIX}seal"  # a hidden name on each result sheet
+FILE_SEAL = f"{PREFIX}file"  # one on our first sheet, with a digest of all the file's sheets
+_LOOSE = re.compile(r"[\s\x00-\x1f\ud800-\udfff\ufffd-\uffff]+")
+
+
+def digest(parts: Iterable[str | bytes]) -> str:
+    hashed = hashlib.sha256()
+    for part in parts:
+        hashed.update(part if isinstance(part, bytes) else part.encode("utf-8", "replace") + b"\n")
+    return hashed.hexdigest()[:24]
+
+
+def _seal(name: str, cells: Iterable[tuple[int, int, str | float]]) -> str:
+    rows: dict[int, list[str]] = defaultdict(list)
+    is_inputs = title_of(name) == INPUTS
+    for row, column, value in cells:
+        text = _LOOSE.sub("", value) if isinstance(value, str) else f"{value + 0.0:.9g}"
+        if text and not (is_inputs and column == CHANGE_COLUMN and row > HEADER_ROW):
+            rows[row].append(f"{column}:{text}")
+    return digest(sorted("\t".join(own) for own in rows.values()))
+
+
+def seal_of_page(page: Page) -> str:
+    cells = (
+        (r, c, value)
+        for r, row in enumerate(page.rows, 1)
+        for c, value in enumerate(row, 1)
+        if value is not None
+    )
+    return _seal(page.name, cells)
+
+
+def seal_of_sheet(sheet: Sheet) -> str:
+    rows, columns = np.nonzero(sheet.kinds)
+    kinds, values = (array[rows, columns].tolist() for array in (sheet.kinds, sheet.values))
+    held = (
+        value if kind == Kind.NUMBER else sheet.texts[int(value)]
+        for kind, value in zip(kinds, values, strict=True)
+    )
+    places = sheet.rows[rows].tolist(), sheet.columns[columns].tolist()
+    return _seal(sheet.name, zip(*places, held, strict=True))
+
+
+def as_constant(text: str) -> str:
+    """For a defined name."""
+    return f'"{text}"'
+
+
+def stored(book: Book, name: str, scope: str) -> str | None:
+    own = (one.refers_to for one in book.names if one.name == name and one.scope == scope)
+    return next((text.strip('="') for text in own), None)
+
+
+def is_unchanged(sheet: Sheet, book: Book) -> bool | None:
+    """None for a sheet of the first release, which has no seal."""
+    if (seal := stored(book, SEAL, sheet.name)) is None:
+        return None
+    # Text that starts with "=" can pass for a formula, but then its value is that text.
+    typed = any(sheet.text_at(*cell) != f"={text}" for cell, text in sheet.formulas.items())
+    return not typed and seal == seal_of_sheet(sheet)
