@@ -16,6 +16,10 @@ class _Parser(argparse.ArgumentParser):
 
 def parsed(arguments: list[str]) -> argparse.Namespace:
     """argparse takes only the files that stand together, though flags can come between them."""
+    arguments = [
+        "--fill=today" if word == "--fill" and after not in ("today", "best") else word
+        for word, after in zip(arguments, [*arguments[1:], ""], strict=True)
+    ]
     options, rest = _parser().parse_known_args(arguments)
     if rest and (not hasattr(options, "books") or any(word.startswith("-") for word in rest)):
         return _parser().parse_args(arguments)
@@ -86,6 +90,8 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
 def _add_solving_options(run: argparse.ArgumentParser) -> None:
     run.add_argument("--integer", action="store_true", help="ship whole units only")
     run.add_argument("--no-paradox", action="store_true", help="only solve")
+    fill = "write today's cheapest plan, or the best plan, into the workbook's own plan cells"
+    run.add_argument("--fill", nargs="?", const="today", choices=["today", "best"], help=fill)
     route = "a route for the walk to push; repeat it for the next"
     run.add_argument("--route", action="append", default=[], metavar="S1,D2,...", help=route)
     extra = "no amount may rise by more than this, such as 10%%"

@@ -9,11 +9,13 @@ from dtp_xl.cli.read import selection_of
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
+from dtp_xl.files.cell_edits import with_numbers
 from dtp_xl.files.results import result_path, write_results
 from dtp_xl.files.source import SourceFile, open_sources
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.selection import Selection
+from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.text import as_json, terminal_lines
 
@@ -21,6 +23,8 @@ from dtp_xl.report.text import as_json, terminal_lines
 def command(given: argparse.Namespace) -> int:
     if given.no_paradox and (given.route or given.max_extra is not None):
         raise InputError("--route and --max-extra shape the paradox, so leave out --no-paradox.")
+    if given.no_paradox and given.fill == "best":
+        raise InputError("The best plan is the paradox's, so leave out --no-paradox.")
     steps = Options.max_steps if given.max_steps is None else given.max_steps
     options = Options(not given.no_paradox, given.integer, given.route, given.max_extra, steps)
 
@@ -30,17 +34,25 @@ def command(given: argparse.Namespace) -> int:
         path = result_path(source, given.output, given.in_place)
         selection = selection_of(given, source, path)
         reading = read_problem(source.book, selection, clock)
+        if given.fill:
+            check_fillable(reading, source.book)
         return source, path, selection, answer(reading, options, clock)
 
     with Worker() as worker:
         source, path, selection, outcome = worker.run(work)
         worker.report(f"Writing {path.name}")
+        remarks = []
+        if given.fill:
+            cells = filled_cells(outcome, source.book, best=given.fill == "best")
+            source = with_numbers(source, cells)
+            remarks.append(filling_remark(outcome, given.fill == "best", len(cells)))
         written = write_results(source, outcome, selection, path)
+        remarks += written.remarks
     if given.json:
         data = as_json(outcome)
-        data |= {"notes": data["notes"] + written.remarks, "output": str(path)}
+        data |= {"notes": data["notes"] + remarks, "output": str(path)}
         show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
-        show("\n".join([*terminal_lines(outcome), "", *written.remarks, last]), sys.stdout)
+        show("\n".join([*terminal_lines(outcome), "", *remarks, last]), sys.stdout)
     return 0

@@ -18,6 +18,7 @@ from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.reading.selection import Selection
+from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
 from dtp_xl.report.inputs import cell_to_answer, chosen_rows, inputs_page
 from dtp_xl.report.names import (
     INPUTS,
@@ -28,6 +29,7 @@ from dtp_xl.report.names import (
     title_of,
 )
 from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
+from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.pages import emptied_page, report_pages
 from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, is_unchanged, seal_of_page
@@ -53,6 +55,10 @@ def solve(integer: bool = False) -> None:
     _run(Options(paradox=False, integer=integer))
 
 
+def fill_plan(integer: bool = False) -> None:
+    _run(Options(paradox=False, integer=integer), fills=True)
+
+
 def new_problem() -> None:
     workbook = xw.Book.caller()
     with _faults_shown(workbook), process.only_run():
@@ -66,7 +72,7 @@ def new_problem() -> None:
         _go_to(sheet, "A1")
 
 
-def _run(options: Options) -> None:
+def _run(options: Options, fills: bool = False) -> None:
     workbook = xw.Book.caller()
 
     def report(activity: str) -> None:
@@ -92,6 +98,10 @@ def _run(options: Options) -> None:
             asking = [sheet for name, sheet in earlier.items() if name == names[INPUTS]]
             _ask(workbook, question, names[INPUTS], selection, _keep_edited(workbook, book, asking))
             return
+        if fills:
+            check_fillable(reading, book)
+            _fill(workbook, book, answer(reading, options, clock))
+            return
         pages = report_pages(answer(reading, options, clock), names)
         pages[0].hidden_names |= origin_names(reading, selection)
         report("Writing")
@@ -101,6 +111,18 @@ def _run(options: Options) -> None:
         _go_to(workbook.sheets[names[SUMMARY]], "A1")
         if remark:
             workbook.app.alert(remark, "dtp-xl", mode="info")
+
+
+def _fill(workbook: Any, book: Book, outcome: Outcome) -> None:
+    cells = filled_cells(outcome, book, best=False)
+    for name in {cell.sheet for cell in cells}:
+        if native.is_sheet_protected(workbook.sheets[name]):
+            raise DtpError(f'The sheet "{name}" is protected. Unprotect it, and press again.')
+    with _excel_paused(workbook.app):
+        for cell, amount in cells.items():
+            native.cells_of(workbook.sheets[cell.sheet], cell).value = [[amount]]
+    notes = [filling_remark(outcome, False, len(cells)), outcome.verdict, *outcome.notes[:8]]
+    workbook.app.alert("\n".join(notes), "dtp-xl", mode="info")
 
 
 def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> None:

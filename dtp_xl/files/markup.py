@@ -130,6 +130,9 @@ class Document:
     def replace(self, element: Element, text: str) -> None:
         self._edits.append((element.start, element.end, text))
 
+    def insert_before(self, element: Element, text: str) -> None:
+        self._edits.append((element.start, element.start, text))
+
     def insert_child(self, parent: Element, text: str, after: tuple[str, ...]) -> None:
         """Add a child behind the last of those named, to keep the schema's order."""
         earlier = [child for child in parent.children if child.local in after]

@@ -138,7 +138,13 @@ def _graft(
     pages += [emptied_page(name) for name in wanted - {page.name for page in pages}]
     staying = {kept.get(name, name): own for name, own in sheets.items() if name not in earlier}
     digests = {name: sheet_digest(name, sheet) for name, sheet in staying.items()}
-    graft(host, Package(render(_sealed(pages, digests))), earlier, bool(wanted), stream)
+    graft(
+        host,
+        Package(render(_sealed(pages, digests))),
+        earlier,
+        bool(wanted) or source.is_filled,
+        stream,
+    )
     return pages, kept
 
 

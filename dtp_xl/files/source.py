@@ -53,6 +53,7 @@ class SourceFile:
     suffix: str  # of the file to write
     others: tuple[Path, ...] = ()  # the further files that its book was joined from
     choices: Sequence[InputRow] = ()  # on its Inputs sheet
+    is_filled: bool = False  # a plan was written into it, so its formulas are out of date
 
 
 def file_stamp(path: Path) -> tuple[int, int]:

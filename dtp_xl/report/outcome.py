@@ -102,6 +102,17 @@ class Outcome:
             )
         return f"No paradox: shipping more cannot lower the cost of {plan}."
 
+    @property
+    def headline(self) -> str:
+        """The verdict; but first the gain over the workbook's own plan, if that is the larger."""
+        own, today = self.own_plan[0], self.baseline.cost
+        gain = 0.0 if own is None else tidy_one(self.model.sign * (own - today), abs(today))
+        if own is None or gain <= max(self.saving, 1e-6 * abs(today)):
+            return self.verdict
+        verb, better = ("earns", "more") if self.model.maximize else ("costs", "less")
+        opening = f"Your plan {verb} {number(own)}, and the optimum {number(gain)} {better}."
+        return f"{opening} {self.verdict}"
+
     @cached_property
     def raises(self) -> list[Raise]:
         if (best := self.best_plan) is None:

@@ -18,6 +18,7 @@ CHART_MARKS = ("circle", GREY), ("diamond", "2E7D32"), ("square", "C55A11")
 LINE_HEIGHT = 15.0
 WIDEST = 60
 LONG_TABLE = 15
+MOST_MARKED = 60  # rows or cells on a page: in Excel, each is a call of its own
 LONGEST_TEXT = 32_000  # Excel's cells hold 32,767 characters
 
 

@@ -1,10 +1,11 @@
 """The whole report: the same pages for the button and for `run`."""
 
 from dtp_xl.report.inputs import inputs_page
+from dtp_xl.report.iterations import iterations_page
 from dtp_xl.report.names import ALLOCATIONS, DUALS, INPUTS, ITERATIONS, PARADOX, SUMMARY
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.paradox_pages import iterations_page, paradox_page
+from dtp_xl.report.paradox_pages import paradox_page
 from dtp_xl.report.plan_pages import allocations_page, duals_page
 from dtp_xl.report.summary import new_page, summary_page
 

@@ -9,8 +9,19 @@ import numpy as np
 from dtp_xl.core.arrays import Ints, Route, tidy
 from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import BOLD, HEADER, Page, Value, number_format
+from dtp_xl.report.page import (
+    ACCENT,
+    BOLD,
+    HEADER,
+    MOST_MARKED,
+    Look,
+    Page,
+    Rows,
+    Value,
+    number_format,
+)
 from dtp_xl.report.summary import new_page
+from dtp_xl.sheets.areas import Area
 
 GRID_ROUTES, GRID_COLUMNS, GRID_SLICES = 1000, 20, 30
 
@@ -28,7 +39,7 @@ def allocations_page(outcome: Outcome, name: str) -> Page:
         page.heading(section.heading)
         page.table(section.header, section.rows)
     amounts = dict(zip(outcome.plan.ids.tolist(), outcome.plan.amounts.tolist(), strict=True))
-    _grids(page, outcome, "The plan as a grid", lambda ids: amounts.get(int(ids[0]), 0.0))
+    _grids(page, outcome, "The plan as a grid", lambda ids: amounts.get(int(ids[0]), 0.0), True)
     return page.finish()
 
 
@@ -66,7 +77,13 @@ def duals_page(outcome: Outcome, name: str) -> Page:
     return page.finish()
 
 
-def _grids(page: Page, outcome: Outcome, heading: str, value: Callable[[Ints], Value]) -> None:
+def _grids(
+    page: Page,
+    outcome: Outcome,
+    heading: str,
+    value: Callable[[Ints], Value],
+    is_plan: bool = False,
+) -> None:
     """For a small problem, a value per route in the shape of the user's own grid."""
     model, (down, across) = outcome.model, outcome.reading.grid_axes
     shape, names, labels = model.space.shape, model.space.names, model.space.labels
@@ -102,4 +119,15 @@ def _grids(page: Page, outcome: Outcome, heading: str, value: Callable[[Ints], V
                 ", ".join(f"{names[k]}: {labels[k][i]}" for k, i in enumerate(rest, 2)), BOLD
             )
         header = [f"{names[down]} \\ {names[across]}", *(labels[across][j] for j in lines[across])]
-        page.table(header, rows, pattern=pattern)
+        table = page.table(header, rows, pattern=pattern)
+        if is_plan:
+            _mark_in_use(page, table, rows, pattern, len(outcome.plan.ids) <= MOST_MARKED)
+
+
+def _mark_in_use(page: Page, table: Area, rows: Rows, pattern: str, shaded: bool) -> None:
+    if pattern != "General":
+        dotted = Look(number_format=f'{pattern};-{pattern};"·"')
+        page.looks.append((page.area(table.top + 1, 2, table.bottom, table.right), dotted))
+    for r, row in enumerate(rows if shaded else [], table.top + 1):
+        used = (c for c, value in enumerate(row, 1) if isinstance(value, float) and value)
+        page.looks += ((page.area(r, c, r, c), Look(bold=True, fill=ACCENT)) for c in used)

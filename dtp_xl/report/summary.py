@@ -11,7 +11,7 @@ from dtp_xl.report.page import BOLD, SMALL, Chart, Look, Page, Value, number_for
 from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
-LEFT, SPAN = 4, 6  # the figures take four columns; then a gap, and the chart's column
+LEFT = 4  # the figures take four columns, and the workbook's own plan one more
 CHART_ROWS = 15
 RAISES_SHOWN, PARTS_SHOWN = 6, 8
 
@@ -21,7 +21,8 @@ def new_page(name: str, span: int, title: str) -> Page:
 
 
 def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value]]] | None) -> Page:
-    page = new_page(name, SPAN, outcome.verdict)
+    span = LEFT + (outcome.own_plan[0] is not None) + 2  # then a gap, and the chart's column
+    page = new_page(name, span, outcome.headline)
     page.one_page = True
     page.skip()
     top = page.next_row
@@ -44,7 +45,7 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     if curve is not None:
         while page.next_row < top + CHART_ROWS:
             page.skip()
-        page.chart = _chart(*curve, page.area(top, SPAN, top + CHART_ROWS - 1, SPAN))
+        page.chart = _chart(*curve, page.area(top, span, top + CHART_ROWS - 1, span))
     if remarks := [
         text for text in (outcome.immunity, outcome.ranges.tie, outcome.own_plan[1]) if text
     ]:
@@ -57,7 +58,7 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
         page.paragraph(f"• {note}")
     page.heading("Optimality check")
     page.paragraph(_check(outcome))
-    page.widths.update({1: max(page.widths[1], 26), 5: 3, 6: 66})
+    page.widths.update({1: max(page.widths[1], 26), span - 1: 3, span: 66})
     page.widths.update({column: max(page.widths.get(column, 0), 12) for column in (2, 3, 4)})
     return page.finish()
 
@@ -87,13 +88,21 @@ def _figures(page: Page, outcome: Outcome) -> None:
     if outcome.best is not None and found is not None and found.break_even_flow is not None:
         fractional = " (fractional)" * outcome.plan.relaxed
         rows.append([f"Break-even flow{fractional}", None, found.break_even_flow])
-    table = page.table([None, "Today", "Best plan", "Change"][: len(rows[0])], rows)
+    headers: list[Value] = [None, *["Today", "Best plan", "Change"][: len(rows[0]) - 1]]
+    if (own := outcome.own_plan[0]) is not None:
+        shipped = outcome.reading.plan or {}
+        flow = None if outcome.model.is_network else tidy_one(sum(shipped.values()))
+        for line, figure in zip(
+            [headers, *rows], ("Your plan", own, flow, len(shipped)), strict=False
+        ):
+            line.extend([*[None] * (LEFT - len(line)), figure])
+    table = page.table(headers, rows)
     for row, values in enumerate(rows, table.top + 1):
         pattern = number_format(values)
-        page.looks.append((page.area(row, 2, row, 3), Look(number_format=pattern)))
+        page.looks.append((page.area(row, 2, row, table.right), Look(number_format=pattern)))
         signed = f"+{pattern};-{pattern};0" if pattern != "General" else pattern
         page.looks.append((page.area(row, 4, row, 4), Look(number_format=signed)))
-    page.looks.append((page.area(table.top + 1, 1, table.top + 1, LEFT), BOLD))
+    page.looks.append((page.area(table.top + 1, 1, table.top + 1, max(LEFT, table.right)), BOLD))
 
 
 def _check(outcome: Outcome) -> str:

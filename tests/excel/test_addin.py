@@ -71,6 +71,7 @@ def test_every_control_has_its_callbacks_an_icon_and_tips(controls, modules):
     buttons = [control for control in controls if control.get("onAction")]
     assert {b.get("label") for b in buttons} == {
         "Find Paradox",
+        "Fill Plan",
         "Solve",
         "New Problem",
         "Whole units",

@@ -283,7 +283,7 @@ def test_every_call_exists_in_xlwings_windows_and_macos_back_ends(open_book):
         macros.new_problem()
         macros.find_paradox()
         macros.find_paradox()
-        assert book._sheet("DTP Iterations")._filters
+        book._sheet("DTP Duals")._cells[1, 9] = "kept"
         macros.solve()
         assert len(fake_excel.USED) > 50
         assert fake_excel.USED - members(file) == set()
@@ -301,3 +301,11 @@ def test_a_result_sheet_that_was_typed_on_is_kept_once(book):
     assert names(book) == ["Data", *OURS[:3], "DTP Duals (kept)", *OURS[3:]]
     assert (len(book.app._alerts), "DTP Duals (kept)" in book.app._alerts[0]) == (1, True)
     assert [book._sheet(n)._cells.get((9, 11)) for n in names(book)[3:5]] == [None, "Ask Ann"]
+
+
+def test_fill_plan_writes_the_amounts_into_the_plan_cells(book):
+    data = book._add("Data", rows_of(PARADOX + "\n\nPlan|York|Milan\nLeeds||\nTurin|3|"))
+    before = dict(data._cells)
+    macros.fill_plan()
+    assert data._cells == before | {(7, 2): 5, (7, 3): 5, (8, 2): 0, (8, 3): 5}
+    assert (names(book), "4 of your plan cells" in book.app._alerts[0]) == (["Data"], True)

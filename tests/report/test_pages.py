@@ -46,8 +46,8 @@ def test_the_papers_figures_in_the_sheets(tmp_path):
     assert ["Mode", "M3", "exactly", 9, 9, 0, 1] in sheets["DTP Duals"]
     log = sheets["DTP Iterations"]
     assert [row[4:6] + row[7:] for row in log[5:7]] == [[-2, 4, 142, 53], [-3, 3, 133, 56]]
-    assert {row[1] for row in log if len(row) > 1} >= {"DS+", "DS-", "Margin", "Plan"}
-    assert "beats it by 4" in log[-1][0]
+    assert "beats it by 4" in log[7][0]
+    assert sum(row[0].startswith("Step ") and "push" in row[0] for row in log[8:] if row) >= 2
     assert [row[:2] for row in sheets["DTP Paradox"][-4:]] == [
         [49, 150],
         [56, 129],
@@ -188,3 +188,30 @@ def test_a_placeholder_cost_is_a_cost_and_is_noted_only_if_used():
 def test_edge_cases_all_make_a_sound_report(cost, flags, tmp_path):
     path = result(tmp_path, tableau(np.array(cost), [[10, 5], [5, 10]]), *flags)
     assert check_package(path)[1] == "DTP Summary"
+
+
+def test_a_small_problems_step_is_a_grid_with_its_path_and_its_bound(tmp_path):
+    path = result(tmp_path, tableau(np.array([[1, 9], [9, 1]]), [[10, 5], [5, 10]]))
+    sheet = openpyxl.load_workbook(path)["DTP Iterations"]
+    top = next(cell.row for cell in sheet["C"] if "\\" in str(cell.value))
+    rows = sheet.iter_rows(top + 1, top + 3, 4, 6)
+    assert [[cell.value for cell in row] for row in rows] == [
+        ["5 +θ", "5 −θ", 10],
+        [None, "5 +θ", "5 +θ"],
+        ["5 +θ", 10, None],
+    ]
+    assert [c.value for row in sheet for c in row if c.fill.fgColor.rgb == "FFFFF2CC"] == ["5 −θ"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "cost", "leads"), [("0|10\nS2|5|0", 135, True), ("4|6\nS2|1|4", 71, False)]
+)
+def test_the_workbooks_own_plan_stands_beside_ours(plan, cost, leads, tmp_path):
+    sheet = f"Cost|D1|D2|Supply\nS1|1|9|10\nS2|9|1|5\nDemand|5|10\n\nPlan|D1|D2\nS1|{plan}"
+    summary = values(result(tmp_path, sheet))["DTP Summary"]
+    assert [row[1:5] for row in summary[3:6]] == [
+        ["Today", "Best plan", "Change", "Your plan"],
+        [55, 20, -35, cost],
+        [15, 20, 5, 15],
+    ]
+    assert summary[0][0].startswith(f"Your plan costs {cost}") == leads

@@ -15,6 +15,10 @@ Public Sub DtpSolve(control As Object)
     RunMacro "solve(" & IntegerArgument() & ")"
 End Sub
 
+Public Sub DtpFillPlan(control As Object)
+    RunMacro "fill_plan(" & IntegerArgument() & ")"
+End Sub
+
 Public Sub DtpNewProblem(control As Object)
     If ActiveWorkbook Is Nothing Then Workbooks.Add
     RunMacro "new_problem()"

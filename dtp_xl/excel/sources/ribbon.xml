@@ -12,6 +12,10 @@
                   imageMso="CalculateNow" onAction="DtpSolve"
                   screentip="Find the cheapest plan"
                   supertip="Solves the problem without looking for the paradox. The results go on new sheets."/>
+          <button id="DtpFillPlanButton" label="Fill Plan" size="large"
+                  imageMso="FillDown" onAction="DtpFillPlan"
+                  screentip="Write the cheapest plan into your own cells"
+                  supertip="Solves the problem and writes the amounts into its plan cells, as Solver does. No formula is changed. Excel cannot undo this."/>
           <toggleButton id="DtpWholeUnitsToggle" label="Whole units" size="large"
                   imageMso="DecimalsDecrease" onAction="DtpSetWholeUnits" getPressed="DtpGetWholeUnits"
                   screentip="Ship whole units only"

@@ -12,7 +12,7 @@ from dtp_xl.limits import check_size
 from dtp_xl.reading.compose import labels, remarks
 from dtp_xl.reading.compose.amounts import AmountReader
 from dtp_xl.reading.compose.routes import FURTHER, RouteReader, missing_items
-from dtp_xl.reading.compose.sources import cost_of_rows, plan_of, sources_of
+from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of
 from dtp_xl.reading.compose.switches import close_switched_off
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.result import Reading
@@ -57,6 +57,7 @@ class _Composer:
             notes,
             plan=plan_of(assignment, order) if not self._parallel or paid is not None else None,
             plan_cost=paid,
+            find_plan_cells=lambda: None if self._parallel else plan_cells(assignment, order),
             dimension_names=[name for _, name in sorted(zip(order, names, strict=True))],
             grid_axes=(1, 0) if order[:2] == [1, 0] else (0, 1),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.core.arrays import Route, as_routes
-from dtp_xl.reading.result import Source
+from dtp_xl.reading.result import PlanCells, Source
 from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.roles.rates import StatedRate
 from dtp_xl.reading.roles.role import Role, Use
@@ -56,6 +56,15 @@ def cost_of_rows(assignment: Assignment) -> float | None:
         if np.array_equal(plan.routes, costs[0].routes)
         else None
     )
+
+
+def plan_cells(assignment: Assignment, order: Sequence[int]) -> PlanCells | None:
+    """None unless each of its routes has just one cell."""
+    routes: dict[Area, Route] = {}
+    for part in (part for use in assignment.with_role(Role.PLAN) for part in use.parts):
+        cells = (part.cells.cell(*place) for place in np.ndindex(*part.shape))
+        routes.update(zip(cells, as_routes(part.routes[:, order]), strict=True))
+    return PlanCells([*routes], routes) if 0 < len(routes) == len(set(routes.values())) else None
 
 
 def plan_of(assignment: Assignment, order: Sequence[int]) -> dict[Route, float] | None:

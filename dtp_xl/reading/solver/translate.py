@@ -15,7 +15,7 @@ from dtp_xl.core.model.network import HUB
 from dtp_xl.core.model.problem import problem_of
 from dtp_xl.core.model.space import Space, usual_name
 from dtp_xl.core.model.switches import Switches
-from dtp_xl.reading.result import Reading, Source
+from dtp_xl.reading.result import PlanCells, Reading, Source
 from dtp_xl.reading.solver.linear_model import (
     Constraints,
     Objective,
@@ -102,8 +102,17 @@ class Translation:
             integer=bool(whole[: len(self._routes)].all()),
             plan=plan or None,
             plan_rest=[*rest, *(values[cell] for cell in structure.switches)],
+            find_plan_cells=self._plan_cells,
             grid_axes=placed.grid_axes,
         )
+
+    def _plan_cells(self) -> PlanCells:
+        cells, structure = self._cells, self._structure
+        others = [(cells[k], 1) for k in structure.others] + [
+            (cells[k], -1) for k in self._negative
+        ]
+        routes = {cells[k]: route for k, route in self._routes.items()}
+        return PlanCells(cells, routes, others, [cells[k] for k in structure.switches])
 
     def _signs(self) -> tuple[list[Row], list[int]]:
         """The limits without "0 or more", and the cells other than routes that can be negative.

@@ -42,7 +42,11 @@ class FlatModel:
         constraints = Constraints([costs.area], cells, sums)
         translation = Translation({view.sheet.name: view}, constraints, find_structure(constraints))
         objective = Objective(prices, maximize, areas=[costs.area], notes=notes)
-        return replace(translation.reading(objective, "linear program"), plan=None)
+        return replace(
+            translation.reading(objective, "linear program"),
+            plan=None,
+            find_plan_cells=lambda: None,
+        )
 
     def _cost_row(self) -> tuple[Cells, str]:
         """The one row near the constraints that has a figure for each route and is no plan."""

@@ -1,0 +1,72 @@
+"""What to write into the workbook's own plan cells."""
+
+import numpy as np
+
+from dtp_xl.core.plan import Plan
+from dtp_xl.errors import InputError
+from dtp_xl.reading.result import Reading
+from dtp_xl.report.outcome import Outcome
+from dtp_xl.sheets.areas import Area, joined
+from dtp_xl.sheets.cells import Book, Kind
+from dtp_xl.sheets.values import cell_list
+
+
+def check_fillable(reading: Reading, book: Book) -> None:
+    """Before solving, since that can take long."""
+    if (cells := reading.plan_cells) is None:
+        raise InputError(
+            "There are no plan cells to fill. Add an empty table with the labels of the costs, "
+            'headed "Plan", in which each route has one cell.'
+        )
+    formulas = {sheet.name: sheet.formulas for sheet in book.sheets}
+    if own := [cell for cell in cells.all if (cell.top, cell.left) in formulas[cell.sheet]]:
+        raise InputError(
+            f"The plan has a formula in {cell_list(own)}, so nothing was filled in. Clear it, or "
+            "leave the plan as it is.",
+            (own[0].sheet, own[0].a1),
+        )
+
+
+def filled_cells(outcome: Outcome, book: Book, best: bool) -> dict[Area, float]:
+    """Only those that change. A blank or a mark stays where nothing is shipped."""
+    check_fillable(outcome.reading, book)
+    amounts = _amounts(outcome.reading, (best and outcome.best_plan) or outcome.plan)
+    changed = {}
+    for sheet in book.sheets:
+        for cell, amount in amounts.items():
+            if cell.sheet == sheet.name:
+                place = sheet.place(cell.top, cell.left)
+                kind = Kind.BLANK if place is None else sheet.kinds[place]
+                held = float(sheet.values[place]) if kind == Kind.NUMBER else 0.0
+                typed = any(map(str.isdigit, sheet.text_at(cell.top, cell.left)))
+                if held != amount or typed:
+                    changed[cell] = amount
+    return changed
+
+
+def _amounts(reading: Reading, plan: Plan) -> dict[Area, float]:
+    cells, model = reading.plan_cells, plan.model
+    assert cells is not None
+    values = dict(zip(plan.ids.tolist(), plan.amounts.tolist(), strict=True))
+    amounts = dict.fromkeys(cells.all, 0.0)
+    ids = model.costs.find(np.array(list(cells.routes.values()))).tolist()
+    amounts |= {cell: values.get(route, 0.0) for cell, route in zip(cells.routes, ids, strict=True)}
+    if lacking := sorted(set(plan.route_ids.tolist()) - set(ids)):
+        raise InputError(
+            f"The plan's cells have no place for {model.column_text(lacking[0])}, which is used. "
+            "Add one. Nothing was filled in."
+        )
+    for column, (cell, sign) in enumerate(cells.others, model.route_count):
+        amounts[cell] += sign * values.get(column, 0.0)
+    return amounts | {
+        cell: float(on) for cell, on in zip(cells.switches, plan.decided.on, strict=False)
+    }
+
+
+def filling_remark(outcome: Outcome, best: bool, count: int) -> str:
+    which = "The best plan" if best and outcome.best else "Today's cheapest plan"
+    which = "The most profitable plan" if outcome.model.maximize else which
+    raised = " The amounts that it raises are not changed." * bool(best and outcome.best)
+    cells = outcome.reading.plan_cells
+    where = cell_list(joined(cells.all)) if cells else ""
+    return f"{which} is filled in at {where}: {count:,} of your plan cells changed.{raised}"
