@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from dtp_xl.examples import EXAMPLES
-from dtp_xl.files.render import render
-from dtp_xl.report.template import example_page
+from dtp_xl.files.write.render import render
+from dtp_xl.report.sheets.template import example_page
 
 for name, example in EXAMPLES.items():
     Path(__file__).with_name(f"{name}.xlsx").write_bytes(

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from dtp_xl.cli.terminal import show
-from dtp_xl.excel.commands import addin_command
+from dtp_xl.excel.addin.commands import addin_command
 
 
 def command(given: argparse.Namespace) -> int:

@@ -8,10 +8,10 @@ from pathlib import Path
 from dtp_xl.cli.terminal import show
 from dtp_xl.errors import InputError
 from dtp_xl.examples import EXAMPLES
-from dtp_xl.files.atomic import replacing
-from dtp_xl.files.render import render
+from dtp_xl.files.write.atomic import replacing
+from dtp_xl.files.write.render import render
 from dtp_xl.reading.selection import quote_argument
-from dtp_xl.report.template import blank_page, example_page
+from dtp_xl.report.sheets.template import blank_page, example_page
 
 
 def command(given: argparse.Namespace) -> int:

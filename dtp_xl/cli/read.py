@@ -8,13 +8,13 @@ from typing import Any
 
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
-from dtp_xl.files.results import result_path, usual_result_path, write_inputs
 from dtp_xl.files.source import SourceFile, choices_in_result, open_sources
+from dtp_xl.files.write.results import result_path, usual_result_path, write_inputs
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection, given_roles
-from dtp_xl.report.inputs import as_json, as_lines
+from dtp_xl.report.sheets.inputs import as_json, as_lines
 
 ASKED = 2  # the exit status, as for any input that cannot be solved as it stands
 

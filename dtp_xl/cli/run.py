@@ -9,9 +9,9 @@ from dtp_xl.cli.read import selection_of
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.files.cell_edits import with_numbers
-from dtp_xl.files.results import result_path, write_results
 from dtp_xl.files.source import SourceFile, open_sources
+from dtp_xl.files.write.cell_edits import with_numbers
+from dtp_xl.files.write.results import result_path, write_results
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.selection import Selection

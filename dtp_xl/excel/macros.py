@@ -19,7 +19,6 @@ from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.refusals import QuestionError
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
-from dtp_xl.report.inputs import cell_to_answer, chosen_rows, inputs_page
 from dtp_xl.report.names import (
     INPUTS,
     SUMMARY,
@@ -31,9 +30,10 @@ from dtp_xl.report.names import (
 from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.pages import emptied_page, report_pages
 from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, is_unchanged, seal_of_page
-from dtp_xl.report.template import example_page
+from dtp_xl.report.sheets.inputs import cell_to_answer, chosen_rows, inputs_page
+from dtp_xl.report.sheets.pages import emptied_page, report_pages
+from dtp_xl.report.sheets.template import example_page
 from dtp_xl.sheets.areas import Area, quote_sheet
 from dtp_xl.sheets.cells import Book, Sheet
 

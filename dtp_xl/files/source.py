@@ -14,17 +14,17 @@ from xml.parsers.expat import ExpatError
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.files.atomic import lock_file
-from dtp_xl.files.delimited import read_delimited
-from dtp_xl.files.ods import read_ods
 from dtp_xl.files.package import CONTENT_TYPES, Package
-from dtp_xl.files.xls import EncryptedError, read_xls
-from dtp_xl.files.xlsb import read_xlsb
-from dtp_xl.files.xlsx import read_xlsx
+from dtp_xl.files.read.delimited import read_delimited
+from dtp_xl.files.read.ods import read_ods
+from dtp_xl.files.read.xls import EncryptedError, read_xls
+from dtp_xl.files.read.xlsb import read_xlsb
+from dtp_xl.files.read.xlsx import read_xlsx
+from dtp_xl.files.write.atomic import lock_file
 from dtp_xl.limits import MAX_UNPACKED_BYTES
 from dtp_xl.reading.corrections.rows import InputRow
-from dtp_xl.report.inputs import chosen_rows
 from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
+from dtp_xl.report.sheets.inputs import chosen_rows
 from dtp_xl.sheets.cells import Book, Sheet
 from dtp_xl.sheets.joining import joined_books
 

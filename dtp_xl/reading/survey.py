@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Self
 
 from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
 from dtp_xl.reading.compose.problem import compose
 from dtp_xl.reading.compose.remarks import on_unused
 from dtp_xl.reading.corrections.choices import Choices
@@ -153,6 +154,10 @@ class Survey:
 
     def read(self, assignment: Assignment, maximize: bool) -> Reading:
         costs, rate = assignment.costs, None
+        if self.selection.network and not costs.is_network:
+            area = costs.table.area
+            message = f"In a network, {area} needs the places' names on both sides. Add them."
+            raise InputError(message, (area.sheet, area.a1))
         if (
             costs.hint == Hint.DISTANCE
             and assignment.rate is None

@@ -11,10 +11,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dtp_xl.report.inputs import CHANGE_COLUMN, HEADER_ROW
 from dtp_xl.report.names import INPUTS, title_of
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import Page
+from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, HEADER_ROW
 from dtp_xl.sheets.cells import Book, Kind, Sheet
 
 SEAL = f"{PREFIX}seal"  # a hidden name on each result sheet

@@ -12,8 +12,8 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import ModuleInput, ModuleSymbolKind, analyze_project
 
 from dtp_xl import DtpError
-from dtp_xl.excel import vba
-from dtp_xl.excel.build import build_addin
+from dtp_xl.excel.addin import vba
+from dtp_xl.excel.addin.build import build_addin
 from dtp_xl.excel.catalog import DESCRIPTIONS
 from tests.books import cli, convert, needs_libreoffice
 from tests.package_check import parts_of, relationships

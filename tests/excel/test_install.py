@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from dtp_xl.excel import install, status
-from dtp_xl.excel.machine import Machine
-from dtp_xl.excel.vba import xlwings_version
-from dtp_xl.files import atomic
+from dtp_xl.excel.addin import install, status
+from dtp_xl.excel.addin.machine import Machine
+from dtp_xl.excel.addin.vba import xlwings_version
+from dtp_xl.files.write import atomic
 from tests.books import cli
 
 pytestmark = pytest.mark.skipif(

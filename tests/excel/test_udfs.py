@@ -8,7 +8,8 @@ import pytest
 
 from dtp_xl import pipeline
 from dtp_xl.core.paradox import search
-from dtp_xl.excel import arguments, vba
+from dtp_xl.excel import arguments
+from dtp_xl.excel.addin import vba
 from dtp_xl.excel.catalog import DESCRIPTIONS
 from tests.books import PARADOX
 from tests.excel.fake_excel import Error

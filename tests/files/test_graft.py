@@ -9,8 +9,8 @@ import pytest
 import xlsxwriter
 
 from dtp_xl.core.clock import Clock
-from dtp_xl.files import atomic, results
 from dtp_xl.files.source import open_source
+from dtp_xl.files.write import atomic, results
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.selection import Selection
 from tests.books import (

@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from dtp_xl.files import source, xlsx
+from dtp_xl.files import source
+from dtp_xl.files.read import xlsx
 from dtp_xl.files.source import open_source
 from dtp_xl.sheets.cells import Kind
 from tests.books import (

@@ -425,3 +425,8 @@ def test_distances_taken_for_costs_get_a_note():
 def test_a_tableau_written_from_right_to_left():
     sheet = "Supply | A | B |\n40 | 4 | 6 | X\n20 | 5 | 3 | Y\n | 25 | 25 | Demand"
     assert optimum(sheet) == full_lp([[4, 6], [5, 3]], [[0, 0], [25, 25]], [[40, 20], [25, 25]])
+
+
+def test_a_slip_in_a_linear_programs_column_is_named():
+    with pytest.raises(InputError, match="F4:F9 is no column of a route"):
+        read(with_cell(SAME_PROBLEM["a flattened linear program"], "F5", 7.0))

@@ -190,3 +190,8 @@ def test_a_column_of_slips_is_not_taken_for_labels():
 def test_a_single_figure_that_is_not_used_is_named():
     notes = read(GRID + LISTS + "Fuel surcharge|0.05").notes
     assert notes == ['Single figures, not used: "Fuel surcharge" in S!B13.']
+
+
+def test_a_network_without_names_is_refused():
+    with pytest.raises(InputError, match="needs the places' names"):
+        read("4|6|9|30\n5|3|8|30\n25|20|15", selection=Selection(network=True))

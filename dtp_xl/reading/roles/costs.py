@@ -166,7 +166,9 @@ def possible_costs(index: LabelIndex, network: bool) -> Iterator[Costs]:
     yield from (finished(own, True) for own in joined)
     taken = {stack.origin for own in joined for stack in own}
     for stack in (stack for stack in rivals if stack not in taken):
-        yield finished([stack], network or networks.has_hubs(stack, index))
+        yield finished(
+            [stack], (network and networks.can_be_one(stack)) or networks.has_hubs(stack, index)
+        )
 
 
 def _could_be_costs(table: Table) -> bool:

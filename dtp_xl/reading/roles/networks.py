@@ -37,6 +37,14 @@ def places_with(
     return found
 
 
+def can_be_one(stack: Stack) -> bool:
+    """Whether its rows and columns can be matched as places: by label, or else by position."""
+    sends, receives = stack.axes[0][:2]
+    return bool(sends.keys and receives.keys) or (
+        not (sends.keys or receives.keys) and sends.size == receives.size
+    )
+
+
 def has_hubs(stack: Stack, index: LabelIndex) -> bool:
     """Whether some place receives and sends, and its amounts cannot be a source's and a sink's."""
     sends, receives = ends = stack.axes[0][:2]

@@ -11,7 +11,7 @@ from dtp_xl.reading.result import Reading
 from dtp_xl.reading.solver.linear_model import Constraints, Objective, bounded
 from dtp_xl.reading.solver.structure import find_structure
 from dtp_xl.reading.solver.translate import Translation
-from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.values import ValueReader, cell_list
 from dtp_xl.sheets.view import Cells, Role, View
 
@@ -27,6 +27,13 @@ class FlatModel:
 
     def read(self, maximize: bool) -> Reading:
         view, ones = self.view, self.ones
+        for column in np.setdiff1d(np.arange(ones.columns[0], ones.columns[-1]), ones.columns):
+            if (line := Cells.line(view, ones.rows, column)).roles.any():
+                raise InputError(
+                    f"{line.area} is no column of a route, which has a 1 in one row for each "
+                    "dimension and nothing else. Mend it, or delete it.",
+                    (self.sheet, line.area.a1),
+                )
         amounts = replace(self.signs, columns=self.signs.columns + 1)
         costs, caption = self._cost_row()
         reader = ValueReader([costs, amounts], self._decimal_mark)
@@ -39,7 +46,7 @@ class FlatModel:
             sums.append(replace(one, amount=amounts.cell(row)))
         maximize = maximize or words.mentions(caption, words.MAXIMIZE | words.MAXIMUM)
         cells = [costs.cell(0, column) for column in range(costs.columns.size)]
-        constraints = Constraints([costs.area], cells, sums)
+        constraints = Constraints(joined(cells), cells, sums)
         translation = Translation({view.sheet.name: view}, constraints, find_structure(constraints))
         objective = Objective(prices, maximize, areas=[costs.area], notes=notes)
         return replace(

@@ -14,8 +14,8 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from dtp_xl.files.chart import draw_chart
 from dtp_xl.files.package import Package
+from dtp_xl.files.write.chart import draw_chart
 from dtp_xl.report.page import PLAIN, Look, Page
 from dtp_xl.sheets.areas import column_letters
 

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from dtp_xl.files.dates import date_cell
+from dtp_xl.files.read.dates import date_cell
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 

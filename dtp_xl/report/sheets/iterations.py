@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.walk import Step
-from dtp_xl.report import step_grids, tables
+from dtp_xl.report import tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, MOST_MARKED, Page, Rows, Value
-from dtp_xl.report.summary import new_page
+from dtp_xl.report.sheets import step_grids
+from dtp_xl.report.sheets.summary import new_page
 
 _HEADERS: list[Value] = ["Step", "Entry", "Route or item", *tables.STEP_HEADERS]
 _DETAIL: list[Value] = ["Step", "Entry", "Route or item", "Figure", "Dual"]

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from dtp_xl.excel.build import build_addin
-from dtp_xl.excel.machine import Machine
-from dtp_xl.excel.vba import CONDA_START, PYTHON_FLAGS, xlwings_version
+from dtp_xl.excel.addin.build import build_addin
+from dtp_xl.excel.addin.machine import Machine
+from dtp_xl.excel.addin.vba import CONDA_START, PYTHON_FLAGS, xlwings_version
 
 REINSTALL = "Close Excel and run: dtp-xl addin install"
 COMMAND_LINE = "Ask your administrator; dtp-xl run works without Excel."

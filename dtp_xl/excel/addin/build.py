@@ -4,7 +4,7 @@ import io
 import tempfile
 from pathlib import Path
 
-from dtp_xl.excel.vba import CLASSES, modules, own_source
+from dtp_xl.excel.addin.vba import CLASSES, modules, own_source
 from dtp_xl.files.markup import tag
 from dtp_xl.files.package import Package, rels_name
 

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from dtp_xl.errors import DtpError
-from dtp_xl.excel.build import build_addin
-from dtp_xl.excel.machine import Machine
-from dtp_xl.excel.vba import xlwings_file
-from dtp_xl.files.atomic import replacing
+from dtp_xl.excel.addin.build import build_addin
+from dtp_xl.excel.addin.machine import Machine
+from dtp_xl.excel.addin.vba import xlwings_file
+from dtp_xl.files.write.atomic import replacing
 
 OWN_SCRIPT = "DTP_XL_APPLESCRIPT"  # the name of the AppleScript, if we were the ones to add it
 _CLOSE_EXCEL = "Close Excel completely, then run the command again."

@@ -20,7 +20,7 @@ from dtp_xl.report.page import (
     Value,
     number_format,
 )
-from dtp_xl.report.summary import new_page
+from dtp_xl.report.sheets.summary import new_page
 from dtp_xl.sheets.areas import Area
 
 GRID_ROUTES, GRID_COLUMNS, GRID_SLICES = 1000, 20, 30

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from dtp_xl.errors import DtpError, InputError
-from dtp_xl.excel.build import build_addin
-from dtp_xl.excel.install import install, remove
-from dtp_xl.excel.machine import Machine
-from dtp_xl.excel.status import checks
-from dtp_xl.files.atomic import replacing
+from dtp_xl.excel.addin.build import build_addin
+from dtp_xl.excel.addin.install import install, remove
+from dtp_xl.excel.addin.machine import Machine
+from dtp_xl.excel.addin.status import checks
+from dtp_xl.files.write.atomic import replacing
 
 
 def addin_command(action: str, output: Path | None) -> tuple[int, list[str]]:

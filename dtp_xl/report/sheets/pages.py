@@ -1,13 +1,13 @@
 """The whole report: the same pages for the button and for `run`."""
 
-from dtp_xl.report.inputs import inputs_page
-from dtp_xl.report.iterations import iterations_page
 from dtp_xl.report.names import ALLOCATIONS, DUALS, INPUTS, ITERATIONS, PARADOX, SUMMARY
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.paradox_pages import paradox_page
-from dtp_xl.report.plan_pages import allocations_page, duals_page
-from dtp_xl.report.summary import new_page, summary_page
+from dtp_xl.report.sheets.inputs import inputs_page
+from dtp_xl.report.sheets.iterations import iterations_page
+from dtp_xl.report.sheets.paradox_pages import paradox_page
+from dtp_xl.report.sheets.plan_pages import allocations_page, duals_page
+from dtp_xl.report.sheets.summary import new_page, summary_page
 
 
 def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -> list[Page]:

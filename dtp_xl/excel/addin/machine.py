@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from dtp_xl.excel.vba import PROJECT, xlwings_version
+from dtp_xl.excel.addin.vba import PROJECT, xlwings_version
 
 
 @dataclass(frozen=True)

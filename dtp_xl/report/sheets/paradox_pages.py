@@ -10,7 +10,7 @@ from dtp_xl.core.plan import Plan
 from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import ACCENT, MOST_MARKED, SMALL, Look, Page, Rows, Value
-from dtp_xl.report.summary import new_page
+from dtp_xl.report.sheets.summary import new_page
 from dtp_xl.sheets.areas import Area
 
 

@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import IO
 
 from dtp_xl.errors import DtpError, InputError
-from dtp_xl.files.atomic import check_writable, replacing
-from dtp_xl.files.graft import Workbook, graft
-from dtp_xl.files.keeping import file_seal, is_edited, may_replace, renamed, sheet_digest
 from dtp_xl.files.package import Package
-from dtp_xl.files.render import render
 from dtp_xl.files.source import SourceFile, file_stamp
+from dtp_xl.files.write.atomic import check_writable, replacing
+from dtp_xl.files.write.graft import Workbook, graft
+from dtp_xl.files.write.keeping import file_seal, is_edited, may_replace, renamed, sheet_digest
+from dtp_xl.files.write.render import render
 from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.reading.selection import Selection
-from dtp_xl.report.inputs import inputs_page
 from dtp_xl.report.names import (
     INPUTS,
     TITLES,
@@ -28,8 +27,9 @@ from dtp_xl.report.names import (
 from dtp_xl.report.origin import origin_names
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.pages import emptied_page, report_pages
 from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, seal_of_page
+from dtp_xl.report.sheets.inputs import inputs_page
+from dtp_xl.report.sheets.pages import emptied_page, report_pages
 
 
 def usual_result_path(source: SourceFile) -> Path:

@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from dtp_xl.files.dates import date_cell, is_date_format
 from dtp_xl.files.package import Package
+from dtp_xl.files.read.dates import date_cell, is_date_format
 from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
 from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special, table_names
 

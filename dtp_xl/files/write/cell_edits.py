@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dtp_xl.errors import InputError
-from dtp_xl.files.graft import Workbook
 from dtp_xl.files.markup import Document, Element, tag
 from dtp_xl.files.package import Package
+from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import SourceFile
-from dtp_xl.files.xlsx import read_xlsx
+from dtp_xl.files.write.graft import Workbook
 from dtp_xl.sheets.areas import Area, parse_area
 
 

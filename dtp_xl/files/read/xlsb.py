@@ -6,8 +6,8 @@ The libraries for this format give an error cell as a blank, or a date as a plai
 import struct
 from collections.abc import Iterator
 
-from dtp_xl.files.dates import date_cell, is_date_format
 from dtp_xl.files.package import Package
+from dtp_xl.files.read.dates import date_cell, is_date_format
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 

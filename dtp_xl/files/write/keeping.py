@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from dtp_xl.errors import InputError
-from dtp_xl.files.graft import Workbook
 from dtp_xl.files.markup import Document, escape, tag
 from dtp_xl.files.package import Package
-from dtp_xl.files.sheet_list import update_sheet_list
+from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import DAMAGE, SourceFile
-from dtp_xl.files.xlsx import read_xlsx
+from dtp_xl.files.write.graft import Workbook
+from dtp_xl.files.write.sheet_list import update_sheet_list
 from dtp_xl.report.names import MARK_CELL, SUMMARY, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet

@@ -13,9 +13,9 @@ from typing import IO
 
 from dtp_xl.files.markup import Document, Element, escape, tag
 from dtp_xl.files.package import CONTENT_TYPES, RELATIONSHIP_TYPES, Package, rels_name
-from dtp_xl.files.sheet_list import update_sheet_list
-from dtp_xl.files.styles import merge_styles
-from dtp_xl.files.xlsx import unescape
+from dtp_xl.files.read.xlsx import unescape
+from dtp_xl.files.write.sheet_list import update_sheet_list
+from dtp_xl.files.write.styles import merge_styles
 from dtp_xl.report.origin import PREFIX
 
 _OUR_NAMES = (PREFIX, "_xlnm.")  # on a result sheet, these are written anew

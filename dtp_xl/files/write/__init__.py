@@ -1,0 +1,1 @@
+"""Renders pages, and grafts them into a workbook without losing anything."""

@@ -1,0 +1,1 @@
+"""The result sheets, as pages that any host can write."""
