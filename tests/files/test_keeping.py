@@ -80,6 +80,7 @@ def test_reruns_after_changes_to_the_source_leave_no_copies(book, tmp_path):
 @pytest.mark.parametrize("name", ["solver-model.xlsx", "slices-4d.xlsx"])
 def test_saving_in_libreoffice_is_no_change(name, tmp_path):
     source = shutil.copyfile(SAMPLES / name, tmp_path / "book.xlsx")
+    edited(source, lambda book: book.create_sheet("Digits").append([2.0**-40, 128 - 2e-14]))
     result = tmp_path / run(source)["output"]
     (saved,) = convert([result], "xlsx", tmp_path / "saved")
     shutil.copyfile(saved, result)

@@ -87,13 +87,13 @@ def sheet_digest(name: str, sheet: Sheet) -> str:
         ] = False
     rows, columns = np.nonzero(typed)
     values, numeric = sheet.values[rows, columns], sheet.kinds[rows, columns] == Kind.NUMBER
-    fractions, exponents = np.frexp(values[numeric])
+    rounded = ((values[numeric] + 0.0).view(np.int64) + 2**15) >> 16  # some save only 15 digits
     texts = (sheet.texts[text].strip() for text in values[~numeric].astype(int).tolist())
     formulas = (
         f"{cell}{re.sub(r'[ $]', '', text).upper()}"
         for cell, text in sorted(sheet.formulas.items())
     )
-    arrays = sheet.rows[rows], sheet.columns[columns], np.rint(fractions * 2**36), exponents
+    arrays = sheet.rows[rows], sheet.columns[columns], rounded
     return digest(
         [*(array.astype(np.int64).tobytes() for array in arrays), "\n".join(texts), *formulas]
     )
