@@ -195,3 +195,8 @@ def test_a_single_figure_that_is_not_used_is_named():
 def test_a_network_without_names_is_refused():
     with pytest.raises(InputError, match="needs the places' names"):
         read("4|6|9|30\n5|3|8|30\n25|20|15", selection=Selection(network=True))
+
+
+def test_a_list_of_numbered_places_goes_on_after_a_gap_below_its_first_row():
+    lanes = "Plant|Store|Cost\n1|11|1\n\n1|12|5\n2|11|4\n2|12|2\n\n"
+    assert optimum(lanes + "Plant|Supply\n1|30\n2|20\n\nStore|Demand\n11|20\n12|30") == 110

@@ -6,7 +6,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, numbered
 from dtp_xl.reading import words
-from dtp_xl.reading.hints import AMOUNTS, Hint, hint_of
+from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.frame import Frame, is_figure
 from dtp_xl.sheets.view import Cells, Role
 
@@ -91,7 +91,12 @@ def _with_label_columns(frame: Frame) -> Frame:
             continue
         distinct = len(set(numbers.tolist()))
         if named:  # "Hub" can also be a destination
-            is_label = first or hint == Hint.IDENTIFIER or _tells_apart(frame, line, 1)
+            is_label = (
+                first
+                or hint == Hint.IDENTIFIER
+                or _is_among_captions(frame)
+                or _tells_apart(frame, line, 1)
+            )
         elif not header:  # under an empty corner, or beside captions such as "Demand"
             headed = bool(frame.headers) and all(map(frame.header, frame.columns[1:3].tolist()))
             captioned = (line.roles == Role.TEXT).any() and bool(frame.headers)
@@ -109,6 +114,14 @@ def _with_label_columns(frame: Frame) -> Frame:
             labels = tuple(sorted([*frame.labels, column]))
             frame = replace(frame, labels=labels, columns=frame.columns[frame.columns != column])
     return frame
+
+
+def _is_among_captions(frame: Frame) -> bool:
+    """Whether it is a list of costs in which no header could be an item's."""
+    headers = [frame.header(column) for column in frame.columns[:30].tolist()]
+    priced = any(hint_of(text) in PRICES for text in headers)
+    captions = all(hint_of(text) or words.is_only(text, _NAMING) for text in headers)
+    return priced and captions and frame.across.hint(int(frame.rows[-1])) not in AMOUNTS
 
 
 def _ends_with_margin(frame: Frame) -> bool:
