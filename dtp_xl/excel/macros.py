@@ -30,7 +30,7 @@ from dtp_xl.report.names import (
 from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, is_unchanged, seal_of_page
+from dtp_xl.report.seal import FILE_SEAL, SEAL, is_unchanged, seal_page
 from dtp_xl.report.sheets.inputs import cell_to_answer, chosen_rows, inputs_page
 from dtp_xl.report.sheets.pages import emptied_page, report_pages
 from dtp_xl.report.sheets.template import example_page
@@ -129,16 +129,12 @@ def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> 
     stale = set(earlier) - {page.name for page in pages}
     emptied = {name for name in stale if _is_referred_to(book, name)}
     for page in [*pages, *map(emptied_page, emptied)]:
-        write_page(workbook, _sealed(page))
+        seal_page(page)
+        write_page(workbook, page)
     for name in stale - emptied:
         workbook.sheets[name].delete()
     if pages[0].chart is not None:
         draw_chart(workbook, pages[0].chart)
-
-
-def _sealed(page: Page) -> Page:
-    page.hidden_names[SEAL] = as_constant(seal_of_page(page))
-    return page
 
 
 def _keep_edited(workbook: Any, book: Book, sheets: list[Sheet]) -> str:
@@ -156,8 +152,9 @@ def _ask(
     sentence = f"{question.subject} {question.instruction}, and press the button again."
     page = inputs_page(question.inputs, name, sentence)
     page.hidden_names |= question_names(selection, question.home)
+    seal_page(page)
     with _excel_paused(workbook.app):
-        sheet = write_page(workbook, _sealed(page))
+        sheet = write_page(workbook, page)
     _go_to(sheet, cell_to_answer(question.inputs, name).a1)
     workbook.app.alert(f"{sentence} {remark}".strip(), "dtp-xl", mode="info")
 

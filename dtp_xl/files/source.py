@@ -55,6 +55,10 @@ class SourceFile:
     choices: Sequence[InputRow] = ()  # on its Inputs sheet
     is_filled: bool = False  # a plan was written into it, so its formulas are out of date
 
+    @property
+    def all_sheets(self) -> dict[str, Sheet]:
+        return {sheet.name: sheet for sheet in (*self.book.sheets, *self.result_sheets)}
+
 
 def file_stamp(path: Path) -> tuple[int, int]:
     status = path.stat()

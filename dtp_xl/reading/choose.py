@@ -52,6 +52,8 @@ def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -
 def _corrected(survey: Survey, flagged: list[tuple[Area, Role]]) -> Survey:
     """With the roles from the flags and the Inputs sheet. Of two that clash, the newer holds."""
     selection = survey.selection
+    if not selection.choices:
+        return survey.with_roles(flagged)
     choices = matched(selection.choices, survey.tables, everything=not selection.within)
     roles = choices.roles
     if selection.roles_give_way:
@@ -68,7 +70,7 @@ def _corrected(survey: Survey, flagged: list[tuple[Area, Role]]) -> Survey:
     model = choices.model_sheet if survey.book.sheet(choices.model_sheet or "") else None
     if here and (model or picked) and here not in {model, *(table.sheet for table in picked)}:
         # A problem on the sheet that the user is on comes before one that was picked earlier.
-        costs = (one.costs.table for one in survey.problems(survey.assignments()))
+        costs = (one.costs.table for one in survey.problems(survey.every_assignment))
         modelled = (name.scope for name in survey.book.names if name.name == "solver_adj")
         if here in {*(table.sheet for table in costs), *modelled}:
             roles, model = {t: role for t, role in roles.items() if t not in picked}, None
@@ -131,7 +133,7 @@ def _given(
 
 def _search(survey: Survey, has_roles: bool) -> Reading:
     selection = survey.selection
-    assignments = survey.assignments()
+    assignments = survey.every_assignment
     problems = _on_sheet(survey.problems(assignments), selection.sheet)
     named: dict[Assignment, list[str]] = {}
     if not problems and not selection.within and not has_roles:

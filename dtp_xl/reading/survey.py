@@ -54,7 +54,7 @@ class Survey:
         if len(views) > 1 and not selection.points_anywhere:
             likely = related(views.values())
             survey = cls(book, views, find_tables(likely, clock), selection, clock)
-            if len(likely) == len(views) or survey.problems(survey.assignments()):
+            if len(likely) == len(views) or survey.problems(survey.every_assignment):
                 return survey
         return cls(book, views, find_tables(views.values(), clock, given), selection, clock)
 
@@ -88,6 +88,10 @@ class Survey:
         near += index.near(axis for table in near for axis in table.axes if len(table.axes) > 1)
         blocks = {table.block for table in near}
         return replace(self, tables=[table for table in self.tables if table.block in blocks])
+
+    @cached_property
+    def every_assignment(self) -> list[Assignment]:
+        return self.assignments()
 
     def assignments(self, only_given: bool = False, at: Area | None = None) -> list[Assignment]:
         """One for each table that could be the costs, whether or not it has amounts."""

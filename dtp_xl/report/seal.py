@@ -39,14 +39,17 @@ def _seal(name: str, cells: Iterable[tuple[int, int, str | float]]) -> str:
     return digest(sorted("\t".join(own) for own in rows.values()))
 
 
-def seal_of_page(page: Page) -> str:
+def seal_page(page: Page) -> str:
+    """Give it its seal, and return that."""
     cells = (
         (r, c, value)
         for r, row in enumerate(page.rows, 1)
         for c, value in enumerate(row, 1)
         if value is not None
     )
-    return _seal(page.name, cells)
+    seal = _seal(page.name, cells)
+    page.hidden_names[SEAL] = as_constant(seal)
+    return seal
 
 
 def seal_of_sheet(sheet: Sheet) -> str:

@@ -10,7 +10,6 @@ SHEET_PATTERN = r"(?:'(?:[^']|'')+'|[^\s'!,;()+\-*/^&=<>:\"{}]+)!"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d+"
 CELLS_PATTERN = rf"{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d+:\$?\d+"
 _REFERENCE = re.compile(rf"(?:(?P<sheet>.+)!)?(?P<cells>{CELLS_PATTERN})")
-_IN_FORMULA = re.compile(rf"(?<![\w.])(?:{SHEET_PATTERN})?(?:{CELLS_PATTERN})(?![\w(])")
 
 
 def column_letters(column: int) -> str:
@@ -112,11 +111,6 @@ def parse_area(text: str, sheet: str) -> Area | None:
 def split_list(text: str) -> list[str]:
     """The parts of `Sheet!A1:B2,'a, b'!C3`."""
     return re.findall(r"(?:'(?:[^']|'')*'|\[[^\]]*\]|[^,])+", text.strip().removeprefix("="))
-
-
-def areas_in_formula(formula: str, sheet: str) -> list[Area]:
-    parts = _IN_FORMULA.findall(re.sub(r'"[^"]*"', "", formula))
-    return [area for part in parts if (area := parse_area(part, sheet))]
 
 
 def joined(cells: Sequence[Area]) -> list[Area]:

@@ -42,9 +42,12 @@ class Workbook:
             for element in self.document.root.under("sheets")
         ]
 
+    def part_of(self, name: str) -> str:
+        return next(sheet.part for sheet in self.sheets if sheet.name == name)
+
     def is_replaceable(self, name: str) -> bool:
-        sheet = next(sheet for sheet in self.sheets if sheet.name == name)
-        return _ANCHORED.isdisjoint(one.kind for one in self.package.relationships(sheet.part))
+        related = self.package.relationships(self.part_of(name))
+        return _ANCHORED.isdisjoint(one.kind for one in related)
 
     def referred_to(self, names: Collection[str]) -> set[str]:
         """Those of these sheets that a formula, a name or a chart elsewhere points to."""

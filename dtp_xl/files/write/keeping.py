@@ -26,7 +26,7 @@ _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>")
 
 
 def is_edited(sheet: Sheet, book: Book, host: Workbook) -> bool:
-    part = next(entry.part for entry in host.sheets if entry.name == sheet.name)
+    part = host.part_of(sheet.name)
     related = host.package.relationships(part)
     drawings = [one.target for one in related if one.kind == "drawing"]
     drawn = sum(len(host.package.document(one).root.children) for one in drawings)
@@ -114,13 +114,13 @@ def may_replace(path: Path, source: SourceFile) -> bool:
 
 
 def _is_untouched(old: Workbook, source: SourceFile) -> bool:
-    theirs = {sheet.name: sheet for sheet in (*source.book.sheets, *source.result_sheets)}
+    theirs = source.all_sheets
     same = _same_sheets(old, source) & theirs.keys()
     book = read_xlsx(old.package, old.part, lambda name: name not in same)
     ours = [sheet for sheet in book.sheets if _is_ours(sheet.name, sheet)]
     if not ours or any(is_edited(sheet, book, old) for sheet in ours):
         return False
-    charts = sum(_has_drawing(old, sheet.name) for sheet in ours)
+    charts = sum(bool(old.package.related(old.part_of(s.name), "drawing")) for s in ours)
     if _extras(old.package) - charts > _extras(source.package):
         return False
     digests = {name: sheet_digest(name, theirs[name]) for name in same}
@@ -131,11 +131,6 @@ def _is_untouched(old: Workbook, source: SourceFile) -> bool:
     return all(
         s.name in theirs and sheet_digest(s.name, theirs[s.name]) == digests[s.name] for s in others
     )
-
-
-def _has_drawing(host: Workbook, name: str) -> bool:
-    part = next(entry.part for entry in host.sheets if entry.name == name)
-    return host.package.related(part, "drawing") is not None
 
 
 def _extras(package: Package | None) -> int:

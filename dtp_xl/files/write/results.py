@@ -27,7 +27,7 @@ from dtp_xl.report.names import (
 from dtp_xl.report.origin import origin_names
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
-from dtp_xl.report.seal import FILE_SEAL, SEAL, as_constant, seal_of_page
+from dtp_xl.report.seal import FILE_SEAL, as_constant, seal_page
 from dtp_xl.report.sheets.inputs import inputs_page
 from dtp_xl.report.sheets.pages import emptied_page, report_pages
 
@@ -121,7 +121,7 @@ def _graft(
     stream: IO[bytes],
 ) -> tuple[list[Page], dict[str, str]]:
     """The pages, and the new name of each sheet of ours that the user has changed."""
-    sheets = {sheet.name: sheet for sheet in (*source.book.sheets, *source.result_sheets)}
+    sheets = source.all_sheets
     ours = [
         s.name for s in source.result_sheets if title_of(s.name) and host.is_replaceable(s.name)
     ]
@@ -150,8 +150,6 @@ def _graft(
 
 def _sealed(pages: list[Page], others: dict[str, str]) -> list[Page]:
     """`others` has the digests of the file's other sheets."""
-    seals = {page.name: seal_of_page(page) for page in pages}
-    for page in pages:
-        page.hidden_names[SEAL] = as_constant(seals[page.name])
+    seals = {page.name: seal_page(page) for page in pages}
     pages[0].hidden_names[FILE_SEAL] = as_constant(file_seal(others | seals))
     return pages
