@@ -54,6 +54,43 @@ def test_pivots_on_a_screen_of_the_routes_find_every_breakpoint(seed, shape, by_
         assert step.cost == approx(full_lp(case.cost, step.margins), rel=1e-9)
 
 
+@pytest.fixture
+def by_shortest_paths_alone(monkeypatch, by_pivots_alone):
+    monkeypatch.setattr(narrow, "FEWEST_CUSTOMERS", 0)
+    monkeypatch.delattr(curve_choice, "PivotedPlan")
+
+
+def check_every_breakpoint(found, cost, tops):
+    floors, points = use_of(found.baseline, cost.shape), np.array(found.curve)
+    assert not found.curve_sampled
+    middles = (points[1:] + points[:-1]) / 2
+    for flow, total in [*middles[:: len(middles) // 12 + 1], points[-1]]:
+        assert total == approx(full_lp(cost, floors, tops, flow=flow), rel=1e-9, abs=1e-7)
+    most = full_lp(cost, floors, tops, budget=found.baseline.cost + 1e-9, objective=-1)
+    assert found.break_even_flow == approx(most)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_shortest_paths_among_depots_find_every_breakpoint(seed, by_shortest_paths_alone):
+    case = feasible_case(seed, shape=[(5, 24), (30, 3), (7, 28), (2, 9)][seed % 4])
+    found = find_paradox(case.problem(listed=seed % 3 == 0), max_steps=0)
+    tops = case.ceilings or [np.full(size, np.inf) for size in case.cost.shape]
+    check_every_breakpoint(found, case.cost, tops)
+
+
+@pytest.mark.parametrize("seed", seeds(40)[::5])
+def test_shortest_paths_bear_twin_routes_ceilings_and_huge_costs(seed, by_shortest_paths_alone):
+    cost, margins = dense((16, 64), "distance", seed)
+    random, margins = np.random.default_rng(seed), [margin / 7 for margin in margins]
+    cost[random.random(cost.shape) < 0.1] = 1e8
+    routes, twins = np.argwhere(cost < np.inf), cost + random.integers(-1, 2, cost.shape)
+    problem = Problem.from_routes(np.tile(routes, (2, 1)), np.append(cost, twins), margins)
+    share = [None, 0.2, 3][seed % 3]
+    found = find_paradox(problem, max_extra=share, max_steps=0)
+    tops = [margin * (1 + (share or np.inf)) for margin in margins]
+    check_every_breakpoint(found, np.minimum(cost, twins), tops)
+
+
 def test_a_basis_that_is_lost_changes_no_figure(monkeypatch):
     problem = Problem(*dense((20, 25), "distance"))
     quick = find_paradox(problem)

@@ -10,8 +10,7 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.paradox import remarks
-from dtp_xl.core.paradox.curve.choice import cost_curve
-from dtp_xl.core.paradox.curve.pivoted import is_traceable
+from dtp_xl.core.paradox.curve.choice import cost_curve, way_to_trace
 from dtp_xl.core.paradox.ranking.narrow import is_narrow
 from dtp_xl.core.paradox.ranking.opportunities import rank_opportunities
 from dtp_xl.core.paradox.result import Paradox, noted
@@ -67,7 +66,7 @@ class Detail:
         is_large = program.values.size > WHOLE_ROUTES and len(wanted) > 1
         waits = {
             OPPORTUNITIES: self._saves and program.row_count > MANY_ROWS and not is_narrow(program),
-            CURVE: not is_traceable(setting, self.relaxed),
+            CURVE: way_to_trace(setting, self.relaxed) is None,
         }
         apart = [name for name in wanted if is_large and waits.get(name)]
 

@@ -1,0 +1,137 @@
+"""Raises the flow by shortest paths among a few depots, however many customers they have.
+
+A depot makes one more unit and takes over a customer from a second depot, which does the same to a
+third; the last sends its spare unit to its cheapest customer. So a path needs only the cheapest
+takeover for each pair of depots.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.paradox.setting import Setting
+from dtp_xl.errors import SolverError
+
+MOST_PATHS = 50  # per customer; one or two are usual
+
+
+class DepotPlan:
+    """For a plain table in two dimensions. Its shorter side stands for the depots."""
+
+    def __init__(self, setting: Setting) -> None:
+        program, today = setting.program, setting.today.optimum
+        over = [0, 1] if program.costs.shape[0] <= program.costs.shape[1] else [1, 0]
+        shape = tuple(program.costs.shape[k] for k in over)
+        self._depots, self._customers = (program.sides[k].rows for k in over)
+        self._program, self._noise = program, 20 * setting.scales.amount_noise
+        self._cells = program.costs.keys(over)
+        self._costs, self._amounts = np.full(shape, np.inf), np.zeros(shape)
+        np.minimum.at(self._costs.ravel(), self._cells, program.values)
+        np.add.at(self._amounts.ravel(), self._cells[today.ids], today.amounts)
+        self._serves = self._amounts > 0
+        self.cost, self._slope = setting.cost_of(setting.today), 0.0
+        self._duals, self._rate_noise = today.duals[self._depots].copy(), setting.scales.rate_noise
+        room = setting.ceilings - setting.floors
+        room[room <= self._noise] = 0
+        self._depot_room, self._customer_room = room[self._depots], room[self._customers]
+
+        self._all = np.arange(shape[0])
+        self._takeovers = np.empty((shape[0], shape[0]))  # by the taker, and then the giver
+        self._taken = np.zeros(self._takeovers.shape, np.intp)
+        self._lasts, self._last_costs = np.zeros(shape[0], np.intp), np.empty(shape[0])
+        for giver in range(shape[0]):
+            self._find_takeovers(self._all, giver)
+        self._find_last_legs(self._all)
+        self._path: list[int] = []
+        self._moves: list[tuple[int, int, int]] = []  # taker, giver, customer
+        self._paths_left = MOST_PATHS * shape[1]
+
+    @property
+    def plan(self) -> Optimum:
+        values, duals = self._program.values, np.empty(self._program.row_count)
+        ids = np.flatnonzero((values == self._costs.take(self._cells)) & (values < np.inf))
+        ids = ids[self._serves.take(self._cells[ids])]
+        ids = np.sort(ids[np.unique(self._cells[ids], return_index=True)[1]])  # one of twins
+        cheapest = (self._costs - self._duals[:, None]).min(axis=0)
+        duals[self._depots] = self._duals
+        duals[self._customers] = np.where(cheapest < np.inf, cheapest, 0)
+        return Optimum(ids, self._amounts.take(self._cells[ids]), duals)
+
+    def next_stretch(self) -> tuple[float, float] | None:
+        self._paths_left -= 1
+        if self._paths_left < 0:
+            raise SolverError("The curve has too many breakpoints.")
+        if not (path := self._cheapest_path()):
+            return None
+        self._path, last = path, path[-1]
+        self._moves = [(*pair, self._taken.item(pair)) for pair in pairwise(path)]
+        legs = [self._last_costs.item(last), *map(self._takeovers.item, pairwise(path))]
+        rooms = self._depot_room.item(path[0]), self._customer_room.item(self._lasts[last])
+        self._slope = math.fsum(legs)
+        return self._slope, min(*rooms, *(self._amounts.item(move[1:]) for move in self._moves))
+
+    def advance(self, theta: float) -> None:
+        first, last = self._path[0], self._path[-1]
+        raised = self._lasts.item(last)
+        self.cost += self._slope * theta
+        for taker, _, customer in [*self._moves, (last, -1, raised)]:
+            self._amounts[taker, customer] += theta
+            if not self._serves.item(taker, customer):
+                self._start_serving(taker, customer)
+        for _, giver, customer in self._moves:
+            if self._is_used_up(self._amounts[giver], customer, theta):
+                self._serves[giver, customer] = False
+                self._find_takeovers((self._taken[:, giver] == customer).nonzero()[0], giver)
+        self._is_used_up(self._depot_room, first, theta)
+        if self._is_used_up(self._customer_room, raised, theta):
+            self._find_last_legs((self._lasts == raised).nonzero()[0])
+
+    def _is_used_up(self, amounts: Floats, place: int, theta: float) -> bool:
+        left = amounts.item(place) - theta
+        amounts[place] = left if left > self._noise else 0.0
+        return left <= self._noise
+
+    def _cheapest_path(self) -> list[int]:
+        """By Bellman and Ford, on reduced costs: rounding cannot make a loop of those pay."""
+        duals = self._duals
+        reduced = self._takeovers + (duals - duals[:, None])
+        if (lowest := reduced.min()) < -self._rate_noise(duals):
+            raise SolverError(f"A takeover would save {-lowest:.3g}, so the plan is not optimal.")
+        np.maximum(reduced, 0, out=reduced)[self._all, self._all] = 0
+        rounds = [np.where(self._depot_room > 0, duals, np.inf)]
+        while len(rounds) < 2 or rounds[-1].tobytes() != rounds[-2].tobytes():
+            rounds.append(np.minimum.reduce(rounds[-1][:, None] + reduced))
+        lengths = rounds.pop()
+        ends = self._last_costs - duals
+        totals = lengths + ends
+        path = [int(totals.argmin())]
+        if totals.item(path[0]) == math.inf:
+            return []
+        # No further than the path needs, so that a huge cost elsewhere stays out of the duals.
+        duals -= np.minimum(lengths, totals.item(path[0]) - ends.min())
+        for later, earlier in pairwise(reversed(rounds)):
+            if later.item(path[-1]) < earlier.item(path[-1]):
+                path.append(int((earlier + reduced[:, path[-1]]).argmin()))
+        return path[::-1]
+
+    def _start_serving(self, depot: int, customer: int) -> None:
+        self._serves[depot, customer] = True
+        extra = self._costs[:, customer] - self._costs.item(depot, customer)
+        takers = (extra < self._takeovers[:, depot]).nonzero()[0]
+        self._takeovers[takers, depot], self._taken[takers, depot] = extra[takers], customer
+
+    def _find_takeovers(self, takers: Ints, giver: int) -> None:
+        own = self._serves[giver].nonzero()[0]
+        if not own.size:
+            self._takeovers[:, giver] = np.inf
+            return
+        extra = self._costs[takers[:, None], own] - self._costs[giver].take(own)
+        self._taken[takers, giver] = own[extra.argmin(axis=1)]
+        self._takeovers[takers, giver] = extra.min(axis=1)
+
+    def _find_last_legs(self, depots: Ints) -> None:
+        costs = np.where(self._customer_room > 0, self._costs[depots], np.inf)
+        self._lasts[depots], self._last_costs[depots] = costs.argmin(axis=1), costs.min(axis=1)
