@@ -118,7 +118,7 @@ class Basis:
     def _on_routes(self, values: Floats, noise: float) -> tuple[Ints, Floats]:
         first = self._columns.extras.size
         places = np.flatnonzero((np.abs(values) > noise) & (self._basic >= first))
-        places = places[np.argsort(self._basic[places])]
+        places = places[self._basic[places].argsort(kind="stable")]  # quick when nearly sorted
         return self._basic[places] - first, values[places]
 
     def _find_stuck(self) -> None:

@@ -17,6 +17,7 @@ FEWEST_CUSTOMERS, MOST_CHOICES, MOST_CELLS = 200, 128, 2_000_000
 TEMPERATURES = (1 / 8, 1 / 32, 1 / 128)  # as shares of the push's dual sum
 LONGEST_STEP, SETTLED_STEP = 4, 2  # in temperatures
 MOST_STEPS = 8
+FAINTEST, MOST_DRIFT = -30, 12  # exponents; see Choices
 OVERSHOT = 0.75  # the share of the saving to beat at which duals that go further aim
 
 
@@ -48,7 +49,7 @@ class Narrow:
         cheapest = np.flatnonzero(reduced == self._reduced.ravel()[cells])
         self._ids[cells[cheapest]] = cheapest
         self._unit = float(np.ptp(self._duals)) or 1.0
-        self._rough = (self._reduced / self._unit).astype(np.float32)
+        self._choices = Choices(self._items, self._reduced / self._unit)
 
     @property
     def size(self) -> int:
@@ -64,18 +65,24 @@ class Narrow:
         customer = (
             int(push[(customers.start <= push) & (push < customers.stop)][0]) - customers.start
         )
-        own, rate = np.isin(self._others, push) * 1.0, -self._duals[push].sum() / self._unit
+        own, rate = (
+            (self._others == push[:, None]).sum(axis=0) * 1.0,
+            -self._duals[push].sum() / self._unit,
+        )
         shifts, theta, rise = np.zeros(own.size), 0.0, 1.002 * rate
+        least_damping, diagonal = 1e-4 * self._amounts.mean(), np.diag_indices(own.size)
+        needs = self._needs.copy()
         for temperature in (rate * share for share in TEMPERATURES):
             for _ in range(MOST_STEPS):
-                excess, stiffness, shares, tops = self._smoothed(
-                    shifts, customer, theta, temperature
+                needs[customer] = self._needs.item(customer) + theta
+                use, stiffness, shares, fall = self._choices.answer(
+                    shifts, needs, customer, temperature
                 )
-                pull, left = own - shares, rise - own @ shifts + tops.item(customer)
-                wanted = np.column_stack([excess + theta * own, pull])
-                damping = np.abs(wanted[:, 0]) / LONGEST_STEP + 1e-4 * self._amounts.mean()
-                stiffness[np.diag_indices(own.size)] += damping / temperature
-                settle, answer = np.linalg.solve(stiffness, wanted).T
+                pull, left = own - shares, rise - own @ shifts + fall
+                wanted = np.array([self._amounts - use + theta * own, pull])
+                damping = np.abs(wanted[0]) / LONGEST_STEP + least_damping
+                stiffness[diagonal] += damping / temperature
+                settle, answer = np.linalg.solve(stiffness, wanted.T).T
                 more = (left - pull @ settle) / (pull @ answer + 1e-300)
                 more = min(max(more, -theta), room - theta, 1e3 * self._needs.sum())
                 step = settle + more * answer
@@ -118,25 +125,51 @@ class Narrow:
         )
         return reduced
 
-    def _smoothed(
-        self, shifts: Floats, customer: int, theta: float, temperature: float
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """What each other item has left, and how fast that changes with its dual.
 
-        Also how the pushed customer's amount is shared among those, and how far its dual falls.
+class Choices:
+    """How the customers spread over their choices at a temperature.
+
+    A shift of the duals only multiplies each choice's weights, so the exponentials are worked out
+    again only once the duals have drifted far. Fresh arrays would take longer than the sums do.
+    """
+
+    def __init__(self, items: Floats, reduced: Floats) -> None:
+        self._items, self._reduced = items, reduced.astype(np.float32)
+        self._weights = np.empty_like(self._reduced)
+        self._shares = np.empty((items.shape[1], reduced.shape[1]), np.float32)
+        self._is_table = len(items) == items.shape[1] == items.sum()  # each choice is one item
+        self._centre, self._temperature = np.zeros(len(items)), math.nan
+
+    def answer(
+        self, shifts: Floats, needs: Floats, customer: int, temperature: float
+    ) -> tuple[Floats, Floats, Floats, float]:
+        """What each other item ships, and how fast that changes with the duals.
+
+        Also how one customer's amount is shared among those items, and how far its dual falls.
         """
-        shares = (self._items @ shifts).astype(np.float32)[:, None] - self._rough
-        top = shares.max(axis=0)
-        shares -= top
-        shares *= np.float32(1 / temperature)
-        np.exp(np.maximum(shares, -30, out=shares), out=shares)
-        shares /= shares.sum(axis=0)
-        needs = self._needs.copy()
-        needs[customer] += theta
-        scale = needs.max()
-        amounts = shares * (needs / scale).astype(np.float32)
-        links = (amounts @ shares.T).astype(float) * scale
-        use = links.sum(axis=1)
-        stiffness = self._items.T @ (np.diag(use) - links) @ self._items / temperature
-        own = shares[:, customer] @ self._items
-        return self._amounts - use @ self._items, stiffness, own, top
+        items, gains = self._items, self._items @ shifts
+        drift = (gains - self._centre) / temperature
+        drift -= drift.max()
+        if temperature != self._temperature or not drift.min() > -MOST_DRIFT:
+            self._weigh(gains, temperature)
+            drift[:] = 0
+        factors, scale = np.exp(drift).astype(np.float32), needs.max()
+        inverse, relative = 1 / (factors @ self._weights), (needs / scale).astype(np.float32)
+        use = (self._weights @ (relative * inverse) * factors).astype(float)
+        if self._is_table:
+            shares = np.multiply(factors[:, None], self._weights, out=self._shares)
+        else:
+            weighted = items.T.astype(np.float32) * factors
+            shares = np.matmul(weighted, self._weights, out=self._shares)
+        own = (shares[:, customer] * inverse[customer]).astype(float)
+        shares *= np.sqrt(relative) * inverse
+        stiffness = ((items.T * use) @ items - shares @ shares.T) * (scale / temperature)
+        fall = float((gains - self._reduced[:, customer]).max())
+        return scale * use @ items, stiffness, own, fall
+
+    def _weigh(self, gains: Floats, temperature: float) -> None:
+        self._centre, self._temperature = gains, temperature
+        powers = np.subtract(gains.astype(np.float32)[:, None], self._reduced, out=self._weights)
+        powers -= powers.max(axis=0)
+        powers *= np.float32(1 / temperature)
+        np.exp(np.maximum(powers, FAINTEST, out=powers), out=powers)
