@@ -1,11 +1,9 @@
 """Whole runs of the command, imports and files included."""
 
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -14,6 +12,14 @@ import xlsxwriter
 
 from benchmarks.problems import dense
 
+# A child's peak memory starts from its parent's, so a small parent has to start each run.
+LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def _timed(*arguments: str, runs: int, fresh: Path | None = None) -> tuple[float, float]:
     """The median seconds, and the peak megabytes. `fresh` is deleted before each run."""
@@ -21,13 +27,10 @@ def _timed(*arguments: str, runs: int, fresh: Path | None = None) -> tuple[float
     for _ in range(runs):
         if fresh is not None:
             fresh.unlink(missing_ok=True)
-        started = time.perf_counter()
-        with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as child:
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            raise SystemExit(f"This failed: {arguments}")
-        times.append(time.perf_counter() - started)
-    return statistics.median(times), usage.ru_maxrss / 2**10
+        printed = subprocess.check_output([sys.executable, "-c", LAUNCHER, *arguments])
+        seconds, kilobytes = map(float, printed.split())
+        times.append(seconds)
+    return statistics.median(times), kilobytes / 2**10
 
 
 def _write(path: str, **sheets: Iterable[Sequence[object]]) -> None:
