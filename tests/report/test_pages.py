@@ -133,6 +133,26 @@ def test_a_large_report_is_frozen_filtered_and_wide_enough(scale, tmp_path):
                 assert len(shown) + 1 < sheet.column_dimensions[cell.column_letter].width
 
 
+@pytest.mark.parametrize(
+    ("near", "break_even", "marks", "widest"),
+    [(1, 55, ["Today", "Best", "Break-even"], 60), (0.01, 4510, ["Today", "Best"], 28)],
+)
+def test_the_chart_keeps_the_falling_part_in_sight(tmp_path, near, break_even, marks, widest):
+    rows = tableau(np.array([[near, 9], [9, near]]), [[10, 5], [5, 10]])
+    summary = openpyxl.load_workbook(result(tmp_path, rows))["DTP Summary"]
+    (chart,) = summary._charts
+    assert summary["C8"].value == break_even
+    assert [series.tx.v for series in chart.series[1:]] == marks
+    assert chart.x_axis.scaling.max == widest
+    assert ("off the chart" in chart.title.tx.rich.p[0].r[0].t) == (break_even > widest)
+
+
+def test_a_curve_past_excels_row_limit_gets_no_chart(tmp_path, monkeypatch):
+    monkeypatch.setattr(page_module, "LAST_ROW", 5011)
+    summary = openpyxl.load_workbook(result(tmp_path, PARADOX))["DTP Summary"]
+    assert (summary["C8"].value, summary._charts) == (55, [])
+
+
 def test_a_table_past_excels_row_limit_is_cut_openly(monkeypatch):
     monkeypatch.setattr(page_module, "LAST_ROW", 5011)
     page = Page("P", 1)

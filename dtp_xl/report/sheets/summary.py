@@ -1,6 +1,7 @@
 """DTP Summary: the verdict, on one screen."""
 
 import math
+from dataclasses import replace
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.solution import plan_of
@@ -13,6 +14,7 @@ from dtp_xl.wording import number
 
 LEFT = 4  # the figures take four columns, and the workbook's own plan one more
 CHART_ROWS = 15
+FAR_END = 12  # a curve this many times as wide as its falling part would hide that part
 RAISES_SHOWN, PARTS_SHOWN = 6, 8
 
 
@@ -132,9 +134,12 @@ def _chart(data: Area, rows: list[list[Value]], place: Area) -> Chart:
     flows, costs = (
         [value for row in rows[1:] if isinstance(value := row[k], float)] for k in (0, 1)
     )
-    return Chart(
-        "Least cost at each flow", data, rows, place, _axis_range(flows), _axis_range(costs)
-    )
+    title, fall = "Least cost at each flow", flows[costs.index(min(costs))] - flows[0]
+    if 0 < FAR_END * fall < flows[-1] - flows[0] and rows[-1][-1] is not None:
+        title += f" ({str(rows[0][-1]).lower()} is off the chart)"
+        flows = [flows[0], flows[0] + 2 * fall]
+        data, rows = replace(data, right=data.right - 1), [row[:-1] for row in rows]
+    return Chart(title, data, rows, place, _axis_range(flows), _axis_range(costs))
 
 
 def _axis_range(values: list[float]) -> tuple[float, float, float]:
