@@ -65,7 +65,8 @@ def paradox() -> Rows:
     yield ["Problem", "`find_paradox`", "Memory", "Full LP", "In full-LP solves"]
     shapes = ["25x2000 {}", "20x500x5 {}", "100x100 {}", "1000x1000 {}", "100x100x100 {}", LIST]
     plain = [shape.format(kind) for shape in shapes for kind in reversed(KINDS)]
-    for problem in [*plain, "20x500x5 products", "10x30x1200 hubs", "25x2000 capacities"]:
+    parts = ["20x500x5 products", "10x30x1200 hubs", "25x2000 capacities"]
+    for problem in [*plain, "10x10000 distance", *parts]:
         ours, theirs = measure("paradox", problem), full_lp(problem)
         yield [problem, str(ours), ours.megabytes, str(theirs), ours.over(theirs)]
 
