@@ -135,6 +135,7 @@ SECTIONS = {
 if unknown := set(sys.argv[1:]) - SECTIONS.keys():
     raise SystemExit(f"No section {min(unknown)}. Choose from: {', '.join(SECTIONS)}")
 for name in sys.argv[1:] or SECTIONS:
+    measure.cache_clear()  # the machine's speed drifts, so a ratio's two times must be close
     print(f"\n## {name}\n")
     for place, row in enumerate(SECTIONS[name]()):
         print(f"| {' | '.join(row)} |" + f"\n|{'---|' * len(row)}" * (place == 0), flush=True)
