@@ -17,7 +17,7 @@ FEWEST_CUSTOMERS, MOST_CHOICES, MOST_CELLS = 200, 128, 2_000_000
 TEMPERATURES = (1 / 8, 1 / 32, 1 / 128)  # as shares of the push's dual sum
 LONGEST_STEP, SETTLED_STEP = 4, 2  # in temperatures
 MOST_STEPS = 8
-FAINTEST, MOST_DRIFT = -30, 12  # exponents; see Choices
+FAINTEST, MOST_DRIFT = -30, 12  # exponents that keep the weights within single precision
 OVERSHOT = 0.75  # the share of the saving to beat at which duals that go further aim
 
 
