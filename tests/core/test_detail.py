@@ -38,18 +38,24 @@ def test_pivots_need_no_help_with_any_mix_of_parts(seed, by_pivots_alone):
     check_paradox(case, find_paradox(case.problem(dense=seed % 2 == 0)))
 
 
+def check_every_breakpoint(found, cost, tops, samples=12):
+    floors, points = use_of(found.baseline, cost.shape), np.array(found.curve)
+    assert not found.curve_sampled
+    # A missed breakpoint would leave the middle of its stretch above the curve.
+    middles = (points[1:] + points[:-1]) / 2
+    for flow, total in [*middles[:: len(middles) // samples + 1], points[-1]]:
+        assert total == approx(full_lp(cost, floors, tops, flow=flow), rel=1e-9)
+    most = full_lp(cost, floors, tops, budget=found.baseline.cost + 1e-9, objective=-1)
+    assert found.break_even_flow == approx(most)
+
+
 @pytest.mark.parametrize("shape", [(45, 60), (14, 15, 16), (7, 7, 8, 8)], ids=str)
 @pytest.mark.parametrize("seed", seeds(40)[::20])
 def test_pivots_on_a_screen_of_the_routes_find_every_breakpoint(seed, shape, by_pivots_alone):
     case = feasible_case(seed, shape=shape)
     found = find_paradox(case.problem(listed=seed % 3 == 0), max_steps=30)
-    floors, points = use_of(found.baseline, shape), np.array(found.curve)
     tops = case.ceilings or [np.full(size, np.inf) for size in shape]
-    assert not found.curve_sampled
-    # A missed breakpoint would leave the middle of its stretch above the curve.
-    middles = (points[1:] + points[:-1]) / 2
-    for flow, cost in [*middles[:: len(middles) // 6 + 1], points[-1]]:
-        assert cost == approx(full_lp(case.cost, floors, tops, flow=flow), rel=1e-9)
+    check_every_breakpoint(found, case.cost, tops, samples=6)
     for step in found.steps[::10]:
         assert step.cost == approx(full_lp(case.cost, step.margins), rel=1e-9)
 
@@ -58,16 +64,6 @@ def test_pivots_on_a_screen_of_the_routes_find_every_breakpoint(seed, shape, by_
 def by_shortest_paths_alone(monkeypatch, by_pivots_alone):
     monkeypatch.setattr(narrow, "FEWEST_CUSTOMERS", 0)
     monkeypatch.delattr(curve_choice, "PivotedPlan")
-
-
-def check_every_breakpoint(found, cost, tops):
-    floors, points = use_of(found.baseline, cost.shape), np.array(found.curve)
-    assert not found.curve_sampled
-    middles = (points[1:] + points[:-1]) / 2
-    for flow, total in [*middles[:: len(middles) // 12 + 1], points[-1]]:
-        assert total == approx(full_lp(cost, floors, tops, flow=flow), rel=1e-9, abs=1e-7)
-    most = full_lp(cost, floors, tops, budget=found.baseline.cost + 1e-9, objective=-1)
-    assert found.break_even_flow == approx(most)
 
 
 @pytest.mark.parametrize("seed", seeds(40))

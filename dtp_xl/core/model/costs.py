@@ -50,6 +50,15 @@ class RouteCosts(ABC):
     def keys(self, over: Sequence[int]) -> Ints:
         """Each route's place in a flat array that has an axis for each of these dimensions."""
 
+    def cheapest_ids(self, order: Sequence[int]) -> Ints:
+        """With the dimensions in this order: each cell's cheapest route, or -1 if none is open."""
+        cells, ids = self.keys(order), np.full([self.shape[k] for k in order], -1)
+        least = np.full(ids.size, np.inf)
+        np.minimum.at(least, cells, self.values)
+        cheapest = np.flatnonzero((self.values == least[cells]) & (self.values < np.inf))
+        ids.ravel()[cells[cheapest]] = cheapest
+        return ids
+
     def items(self, ids: Ints) -> Ints:
         return self.routes(ids) + self.offsets[:-1]
 

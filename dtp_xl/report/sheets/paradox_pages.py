@@ -59,7 +59,7 @@ def paradox_page(
     curve = _curve_rows(found)
     area = page.table(curve[0], curve[1:])
     page.looks.append((replace(area, left=3), Look(align="right")))
-    is_whole = area.bottom - area.top == len(found.curve)  # the sheet can run out of rows
+    is_whole = area.shape[0] == len(curve)  # the sheet can run out of rows
     return page.finish(), (area, curve) if is_whole else None
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.arrays import Floats, Ints, sums_by
 from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.errors import SolverError
@@ -24,13 +24,13 @@ class DepotPlan:
     def __init__(self, setting: Setting) -> None:
         program, today = setting.program, setting.today.optimum
         over = [0, 1] if program.costs.shape[0] <= program.costs.shape[1] else [1, 0]
-        shape = tuple(program.costs.shape[k] for k in over)
+        self._ids = program.costs.cheapest_ids(over)
+        shape = self._ids.shape
         self._depots, self._customers = (program.sides[k].rows for k in over)
-        self._program, self._noise = program, 20 * setting.scales.amount_noise
-        self._cells = program.costs.keys(over)
-        self._costs, self._amounts = np.full(shape, np.inf), np.zeros(shape)
-        np.minimum.at(self._costs.ravel(), self._cells, program.values)
-        np.add.at(self._amounts.ravel(), self._cells[today.ids], today.amounts)
+        self._row_count, self._noise = program.row_count, 20 * setting.scales.amount_noise
+        self._costs = np.where(self._ids >= 0, program.values[self._ids], np.inf)
+        cells = program.costs.keys(over)[today.ids]
+        self._amounts = sums_by(cells, today.amounts, self._ids.size).reshape(shape)
         self._serves = self._amounts > 0
         self.cost, self._slope = setting.cost_of(setting.today), 0.0
         self._duals, self._rate_noise = today.duals[self._depots].copy(), setting.scales.rate_noise
@@ -51,14 +51,12 @@ class DepotPlan:
 
     @property
     def plan(self) -> Optimum:
-        values, duals = self._program.values, np.empty(self._program.row_count)
-        ids = np.flatnonzero((values == self._costs.take(self._cells)) & (values < np.inf))
-        ids = ids[self._serves.take(self._cells[ids])]
-        ids = np.sort(ids[np.unique(self._cells[ids], return_index=True)[1]])  # one of twins
+        ids, amounts = self._ids[self._serves], self._amounts[self._serves]
+        order, duals = np.argsort(ids), np.empty(self._row_count)
         cheapest = (self._costs - self._duals[:, None]).min(axis=0)
         duals[self._depots] = self._duals
         duals[self._customers] = np.where(cheapest < np.inf, cheapest, 0)
-        return Optimum(ids, self._amounts.take(self._cells[ids]), duals)
+        return Optimum(ids[order], amounts[order], duals)
 
     def next_stretch(self) -> tuple[float, float] | None:
         self._paths_left -= 1
@@ -82,14 +80,15 @@ class DepotPlan:
             if not self._serves.item(taker, customer):
                 self._start_serving(taker, customer)
         for _, giver, customer in self._moves:
-            if self._is_used_up(self._amounts[giver], customer, theta):
+            if self._take_off(self._amounts[giver], customer, theta):
                 self._serves[giver, customer] = False
                 self._find_takeovers((self._taken[:, giver] == customer).nonzero()[0], giver)
-        self._is_used_up(self._depot_room, first, theta)
-        if self._is_used_up(self._customer_room, raised, theta):
+        self._take_off(self._depot_room, first, theta)
+        if self._take_off(self._customer_room, raised, theta):
             self._find_last_legs((self._lasts == raised).nonzero()[0])
 
-    def _is_used_up(self, amounts: Floats, place: int, theta: float) -> bool:
+    def _take_off(self, amounts: Floats, place: int, theta: float) -> bool:
+        """Whether that leaves nothing."""
         left = amounts.item(place) - theta
         amounts[place] = left if left > self._noise else 0.0
         return left <= self._noise

@@ -42,12 +42,12 @@ class Narrow:
         items = np.indices(sizes).reshape(len(sizes), -1)
         self._items = np.hstack([np.eye(size)[own] for size, own in zip(sizes, items, strict=True)])
         reduced = np.concatenate([block for _, block in program.reduced_blocks(self._duals)])
+        ids = costs.cheapest_ids([*over, longest]).reshape(len(self._items), -1)
         # Too low a cost for a closed route only lowers a customer's dual, which stays feasible.
-        self._reduced = np.full((len(self._items), self._needs.size), 1e4 * np.ptp(self._duals))
-        self._ids, cells = np.full(self._reduced.size, -1), costs.keys([*over, longest])
-        np.minimum.at(self._reduced.ravel(), cells, reduced)
-        cheapest = np.flatnonzero(reduced == self._reduced.ravel()[cells])
-        self._ids[cells[cheapest]] = cheapest
+        most = 1e4 * np.ptp(self._duals)
+        is_near = (ids >= 0) & (reduced[ids] <= most)
+        self._reduced = np.where(is_near, reduced[ids], most)
+        self._ids = np.where(is_near, ids, -1).ravel()
         self._unit = float(np.ptp(self._duals)) or 1.0
         self._choices = Choices(self._items, self._reduced / self._unit)
 
@@ -65,10 +65,7 @@ class Narrow:
         customer = (
             int(push[(customers.start <= push) & (push < customers.stop)][0]) - customers.start
         )
-        own, rate = (
-            (self._others == push[:, None]).sum(axis=0) * 1.0,
-            -self._duals[push].sum() / self._unit,
-        )
+        own, rate = np.isin(self._others, push) * 1.0, -self._duals[push].sum() / self._unit
         shifts, theta, rise = np.zeros(own.size), 0.0, 1.002 * rate
         least_damping, diagonal = 1e-4 * self._amounts.mean(), np.diag_indices(own.size)
         needs = self._needs.copy()
@@ -156,7 +153,7 @@ class Choices:
         factors, scale = np.exp(drift).astype(np.float32), needs.max()
         inverse, relative = 1 / (factors @ self._weights), (needs / scale).astype(np.float32)
         use = (self._weights @ (relative * inverse) * factors).astype(float)
-        if self._is_table:
+        if self._is_table:  # BLAS would use threads for the product, which stall on a busy core
             shares = np.multiply(factors[:, None], self._weights, out=self._shares)
         else:
             weighted = items.T.astype(np.float32) * factors
