@@ -16,6 +16,7 @@ from dtp_xl.pipeline import Answer, Options, answer
 from dtp_xl.reading.choose import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
+from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.text import as_json, terminal_lines
 
 
@@ -41,12 +42,15 @@ def command(given: argparse.Namespace) -> int:
         source, path, selection, first = worker.run(work)
         outcome = worker.run(first.in_detail, meanwhile="" if given.json else first.outcome.verdict)
         worker.report(f"Writing {path.name}")
-        remarks = []
+        remarks, copies = [], []
         if given.fill:
             cells = filled_cells(outcome, source.book, best=given.fill == "best")
-            source = with_numbers(source, cells)
             remarks.append(filling_remark(outcome, given.fill == "best", len(cells)))
-        written = write_results(source, outcome, selection, path)
+            if given.in_place and (copy := overwritten_page(cells, source.book, source.all_sheets)):
+                copies.append(copy)
+                remarks.append(overwritten_remark(copy))
+            source = with_numbers(source, cells)
+        written = write_results(source, outcome, selection, path, copies)
         remarks += written.remarks
     if given.json:
         data = as_json(outcome)

@@ -33,6 +33,7 @@ from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.seal import FILE_SEAL, SEAL, is_unchanged, seal_page
 from dtp_xl.report.sheets.inputs import cell_to_answer, chosen_rows, inputs_page
+from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.sheets.pages import emptied_page, report_pages
 from dtp_xl.report.sheets.template import example_page
 from dtp_xl.sheets.areas import Area, quote_sheet
@@ -134,11 +135,17 @@ def _fill(workbook: Any, book: Book, outcome: Outcome) -> None:
     for name in {cell.sheet for cell in cells}:
         if native.is_sheet_protected(workbook.sheets[name]):
             raise DtpError(f'The sheet "{name}" is protected. Unprotect it, and press again.')
+    active, notes = native.active_sheet_name(workbook), [filling_remark(outcome, False, len(cells))]
     with _excel_paused(workbook.app):
+        # A macro's changes cannot be undone, so the copy comes first.
+        if copy := overwritten_page(cells, book, [sheet.name for sheet in workbook.sheets]):
+            write_page(workbook, copy)
+            notes.append(overwritten_remark(copy))
+            with contextlib.suppress(Exception):  # it was a chart sheet
+                native.show_sheet(workbook.sheets[active])
         for cell, amount in cells.items():
             native.cells_of(workbook.sheets[cell.sheet], cell).value = [[amount]]
-    notes = [filling_remark(outcome, False, len(cells)), outcome.verdict, *outcome.notes[:8]]
-    native.alert(workbook.app, "\n".join(notes))
+    native.alert(workbook.app, "\n".join([*notes, outcome.verdict, *outcome.notes[:8]]))
 
 
 def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> None:

@@ -20,12 +20,16 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class PlanCells:
-    """Where the workbook keeps a plan. `others` are the further columns' cells, with signs."""
+    """Where the workbook keeps a plan. `others` are the further columns' cells, with signs.
+
+    `guessed` are tables that hold something, and only look like a plan.
+    """
 
     all: Sequence[Area]
     routes: dict[Area, Route]
     others: Sequence[tuple[Area, int]] = ()
     switches: Sequence[Area] = ()
+    guessed: Sequence[Area] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ import numpy as np
 from dtp_xl.core.plan import Plan
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
+from dtp_xl.reading.roles.role import Role
+from dtp_xl.reading.selection import use_flag
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.cells import Book, Kind
@@ -17,6 +19,15 @@ def check_fillable(reading: Reading, book: Book) -> None:
         raise InputError(
             "There are no plan cells to fill. Add an empty table with the labels of the costs, "
             'headed "Plan", in which each route has one cell.'
+        )
+    if cells.guessed:
+        first = cells.guessed[0]
+        flags = " ".join(use_flag(area, Role.PLAN) for area in cells.guessed)
+        raise InputError(
+            f"Nothing says that {cell_list(cells.guessed)} is a plan, so nothing was filled in. If "
+            f'it may be overwritten, head it "Plan", give it the role "plan" on DTP Inputs, or '
+            f"add: {flags}",
+            (first.sheet, first.a1),
         )
     formulas = {sheet.name: sheet.formulas for sheet in book.sheets}
     if own := [cell for cell in cells.all if (cell.top, cell.left) in formulas[cell.sheet]]:

@@ -351,4 +351,13 @@ def test_fill_plan_writes_the_amounts_into_the_plan_cells(book):
     before = dict(data._cells)
     macros.fill_plan()
     assert data._cells == before | {(7, 2): 5, (7, 3): 5, (8, 2): 0, (8, 3): 5}
-    assert (names(book), "4 of your plan cells" in book.app._alerts[0]) == (["Data"], True)
+    assert (book._active.name, "4 of your plan cells" in book.app._alerts[0]) == ("Data", True)
+    copy = book._sheet("DTP Overwritten")._cells
+    assert [copy[5, column] for column in (1, 2, 3)] == ["Data!B8", 3, 0]
+
+
+def test_fill_plan_leaves_figures_that_only_look_like_a_plan(book):
+    data = book._add("Data", rows_of(PARADOX + "\n\nMOQ|York|Milan\nLeeds|5|5\nTurin|5|5"))
+    before = dict(data._cells)
+    macros.fill_plan()
+    assert (data._cells, "Data!B7:C8" in book.app._alerts[0]) == (before, True)

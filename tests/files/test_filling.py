@@ -58,3 +58,43 @@ def test_nothing_is_written_if_the_plan_cannot_be_filled(sheet, message, tmp_pat
     before = path.read_bytes()
     status, _, error = cli("run", path, "--fill", "--in-place")
     assert (status, message in error, path.read_bytes()) == (2, True, before)
+
+
+def lanes(caption, figure):
+    rows = zip(
+        ("Leeds|York|1", "Leeds|Milan|9", "Turin|York|9", "Turin|Milan|1"), figure, strict=True
+    )
+    listed = "\n".join(f"{lane}|{own}" for lane, own in rows)
+    amounts = "Plant|Supply\nLeeds|10\nTurin|5\n\nStore|Demand\nYork|5\nMilan|10"
+    return f"From|To|Cost|{caption}\n{listed}\n\n{amounts}"
+
+
+@pytest.mark.parametrize("caption", ["MOQ", "Pallets", "Shipments 2025", "Flow limit agreed"])
+def test_figures_that_only_look_like_a_plan_are_never_overwritten(caption, tmp_path):
+    path = save_book(tmp_path / "book.xlsx", lanes(caption, [3] * 4))
+    before = path.read_bytes()
+    status, _, _ = cli("run", path, "--fill", "--in-place")
+    assert (status, path.read_bytes()) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("caption", "flags"), [("Shipping plan", []), ("MOQ", ["--use", "D2:D5=plan"])]
+)
+def test_each_filling_in_place_keeps_what_it_overwrites(caption, flags, tmp_path):
+    path = save_book(tmp_path / "book.xlsx", lanes(caption, [3, 5, "x", 0]))
+    run(path, "--fill", "--in-place", *flags)
+    run(path, "--fill", "best", "--in-place", *flags)
+    run(path, "--in-place", *flags)
+    sheets = values(path)
+    assert [row[3] for row in sheets["Data"][1:5]] == [10, 0, "x", 10]
+    assert sheets["DTP Overwritten"][4:] == [["Data!D2", 3, 5]]
+    assert [row[1] for row in sheets["DTP Overwritten 2"][4:]] == [5, 5, 5]
+
+
+def test_empty_cells_are_filled_whatever_they_are_called(tmp_path):
+    path = save_book(tmp_path / "book.xlsx", TABLEAU + "Pallets|York|Milan\nLeeds||\nTurin||0")
+    assert cli("run", path, "--fill", "--in-place")[0] == 2
+    path = save_book(tmp_path / "book.xlsx", lanes("Pallets", [""] * 4))
+    run(path, "--fill", "--in-place")
+    assert [row[3] for row in values(path)["Data"][1:5]] == [5, 5, None, 5]
+    assert "DTP Overwritten" not in values(path)

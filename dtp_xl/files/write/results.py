@@ -66,12 +66,16 @@ class Written:
 
 
 def write_results(
-    source: SourceFile, outcome: Outcome, selection: Selection, path: Path
+    source: SourceFile,
+    outcome: Outcome,
+    selection: Selection,
+    path: Path,
+    more: Sequence[Page] = (),
 ) -> Written:
     def pages(names: dict[str, str]) -> list[Page]:
         own = report_pages(outcome, names, linked=source.package is not None)
         own[0].hidden_names |= origin_names(outcome.reading, selection)
-        return own
+        return [*own, *more]
 
     return _write(source, path, TITLES, pages)
 

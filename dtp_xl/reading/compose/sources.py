@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.core.arrays import Route, as_routes
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.result import PlanCells, Source
 from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.roles.rates import StatedRate
 from dtp_xl.reading.roles.role import Role, Use
+from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 
 _FURTHER = {
@@ -61,10 +64,23 @@ def cost_of_rows(assignment: Assignment) -> float | None:
 def plan_cells(assignment: Assignment, order: Sequence[int]) -> PlanCells | None:
     """None unless each of its routes has just one cell."""
     routes: dict[Area, Route] = {}
-    for part in (part for use in assignment.with_role(Role.PLAN) for part in use.parts):
+    parts = [part for use in assignment.with_role(Role.PLAN) for part in use.parts]
+    for part in parts:
         cells = (part.cells.cell(*place) for place in np.ndindex(*part.shape))
         routes.update(zip(cells, as_routes(part.routes[:, order]), strict=True))
-    return PlanCells([*routes], routes) if 0 < len(routes) == len(set(routes.values())) else None
+    if not 0 < len(routes) == len(set(routes.values())):
+        return None
+    held = (part.table for part in parts if part.cells.roles.any())
+    return PlanCells([*routes], routes, guessed=[t.area for t in held if not _is_called_plan(t)])
+
+
+def _is_called_plan(table: Table) -> bool:
+    """By the user, or by its whole caption: "Shipping plan", but not "Shipments 2025"."""
+    caption = table.name if table.name and hint_of(table.name) else table.title or table.name
+    caption = caption or table.sheet
+    said = words.words_in(caption) - words.FILLER - words.UNITS - words.HAULAGE - words.QUANTITY
+    is_whole = bool(said) and said <= words.PLAN and not any(map(str.isdigit, caption))
+    return table.pinned == Role.PLAN or is_whole
 
 
 def plan_of(assignment: Assignment, order: Sequence[int]) -> dict[Route, float] | None:
