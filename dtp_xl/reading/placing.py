@@ -1,6 +1,5 @@
 """Lays a table onto a problem's dimensions: which item of each every one of its cells is for."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,10 +12,8 @@ from dtp_xl.reading.dimensions import Dimension, distinct_rows, parallel
 from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.table import Axis, Table
-from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.text import label_key, phrases
 from dtp_xl.sheets.view import Cells, Role
-
-LONGEST_LABEL = 5  # words of a label that is looked for in a title
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,22 +216,6 @@ def _can_drop_the_rest(table: Table, kept: list[Axis]) -> bool:
 def fixed_axis(name: str, label: str) -> Axis:
     """For a table that is all of one item, as a slice is."""
     return Axis(name, [label_key(label)], [label], np.zeros((1, 1), np.intp))
-
-
-def phrases(text: str) -> list[str]:
-    """The keys that could be labels within a text, the longest first."""
-    key = label_key(text)
-    spans = [match.span() for match in re.finditer(r"[^\s,;:=()\[\]_/|]+", key)][:40]
-    found = [
-        key[spans[i][0] : end] for i in range(len(spans)) for _, end in spans[i : i + LONGEST_LABEL]
-    ]
-    found += [
-        part
-        for phrase in found
-        if "-" in phrase and " " not in phrase
-        for part in phrase.split("-")
-    ]
-    return sorted(dict.fromkeys([key, *found]), key=len, reverse=True)
 
 
 def item_in(texts: Sequence[str], places: dict[str, int]) -> int | None:

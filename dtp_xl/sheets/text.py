@@ -15,6 +15,7 @@ SENSES = {
     **dict.fromkeys(["=", "==", "exactly"], "="),
 }
 
+LONGEST_LABEL = 5  # words of a label that is looked for in a title
 OPPOSITE = {"<=": ">=", ">=": "<=", "=": "="}
 _INVISIBLE = dict.fromkeys([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, 0xAD])
 _CURRENCY = (
@@ -68,6 +69,22 @@ def label_key(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("’", "'")
     return clean(text).casefold().rstrip(":").rstrip() or text
+
+
+def phrases(text: str) -> list[str]:
+    """The keys that could be labels within a text, the longest first."""
+    key = label_key(text)
+    spans = [match.span() for match in re.finditer(r"[^\s,;:=()\[\]_/|]+", key)][:40]
+    found = [
+        key[spans[i][0] : end] for i in range(len(spans)) for _, end in spans[i : i + LONGEST_LABEL]
+    ]
+    found += [
+        part
+        for phrase in found
+        if "-" in phrase and " " not in phrase
+        for part in phrase.split("-")
+    ]
+    return sorted(dict.fromkeys([key, *found]), key=len, reverse=True)
 
 
 def parse_numeral(text: str) -> Numeral | None:

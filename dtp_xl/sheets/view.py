@@ -66,6 +66,7 @@ class View:
         kinds, own = sheet.kinds[places], meanings[sheet.values[places].astype(np.intp), 0]
         read = (kinds == Kind.TEXT) | ((kinds == Kind.DATE) & (own == Role.FAULT))
         self.roles[places] = np.where(read, own, np.array(_BY_KIND)[kinds])
+        self.names = np.zeros(self.roles.shape, bool)  # of places and the like, and no captions
         self._keys: dict[int, str] = {}
         self._flags: dict[Callable[[str], bool], np.ndarray] = {}
 
@@ -73,7 +74,7 @@ class View:
     def across(self) -> "View":
         other = copy.copy(self)
         other.swapped = not self.swapped
-        for name in ("kinds", "values", "roles"):
+        for name in ("kinds", "values", "roles", "names"):
             setattr(other, name, getattr(self, name).T)
         other.__dict__["across"] = self
         return other
@@ -126,6 +127,13 @@ class View:
 
     def label(self, row: int, column: int) -> str:
         return clean(self.shown(row, column))
+
+    def wording(self, row: int, column: int) -> str:
+        """The label as a caption. A name says nothing, so "Key West" is made one unknown word."""
+        label = self.label(row, column)
+        if self.names.item(row, column):
+            return f"x{''.join(filter(str.isalnum, label.casefold()))}x"
+        return label
 
     def key(self, row: int, column: int) -> str:
         if self.kinds.item(row, column) <= Kind.NUMBER or not self.roles.item(row, column):

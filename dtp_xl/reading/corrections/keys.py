@@ -47,6 +47,9 @@ class Keys:
         self.figures = {one.area: one for one in figures if one.area not in whole}
         for table in (*tables, *self.figures.values()):
             self._captioned[_caption(table)].append(table)
+        for table in tables:  # a release that saw no title above it knew it by its corner
+            if not self._captioned.get(label_key(table.caption)):
+                self._captioned[label_key(table.caption)] = [table]
 
     def of(self, table: Table) -> Key:
         keys = table.axes[0].keys

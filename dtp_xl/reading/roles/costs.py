@@ -174,7 +174,7 @@ def possible_costs(index: LabelIndex, network: bool) -> Iterator[Costs]:
 def _could_be_costs(table: Table) -> bool:
     if table.pinned:
         return table.pinned == "cost" and len(table.axes) > 1
-    own = hint_of(table.caption)
+    own = hint_of(table.caption) if table.hint else Hint.NONE
     crossed = table.shape != "route list" or sum(a.size < a.items.size for a in table.axes) > 1
     if not crossed and table.hint not in PRICES:
         return False  # a list of things with a remark on each

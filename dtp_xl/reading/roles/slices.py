@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import LabelIndex, is_needed
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
-from dtp_xl.reading.placing import fixed_axis, item_in, phrases
+from dtp_xl.reading.placing import fixed_axis, item_in
 from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.sheets.text import phrases
 
 _PAIR = re.compile(r"([^\W\d][\w ]{0,24}?) ?= ?([^,;=]+)")
 MOST_AXES_TRIED = 20

@@ -42,7 +42,7 @@ class _Region:
         self._data, self._data_rows = data, np.flatnonzero(data)
 
     def _text(self, row: int, column: int) -> str:
-        return self._view.label(self._box.top + row, self._box.left + column)
+        return self._view.wording(self._box.top + row, self._box.left + column)
 
     def bands(self) -> Iterator[tuple[int, int, int]]:
         """Each as the row where its header can start, its first row of numbers, and its end."""

@@ -7,12 +7,11 @@ from functools import reduce
 import numpy as np
 
 from dtp_xl.core.clock import Clock
-from dtp_xl.reading import words
-from dtp_xl.reading.hints import AMOUNTS, hint_of
 from dtp_xl.reading.tables.boxed import boxed_tableaus
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.grid import as_grid
 from dtp_xl.reading.tables.joins import find_frames
+from dtp_xl.reading.tables.names import mark_names
 from dtp_xl.reading.tables.records import as_records
 from dtp_xl.reading.tables.sides import Known, lists_items
 from dtp_xl.reading.tables.table import Table
@@ -33,16 +32,28 @@ SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
 
 
 def find_tables(views: Iterable[View], clock: Clock, given: Sequence[Area] = ()) -> list[Table]:
-    frames: list[Frame] = []
+    frames: dict[View, list[Frame]] = {}
     tables: list[Table] = []
+    taken: dict[View, list[Area]] = {}
     for view in views:
         clock.check(f"Reading {view.sheet.name}")
         blocks = [block for shape in SCATTERED for block in shape(view)]
-        taken = [reduce(Area.union, (table.area for table in block)) for block in blocks]
+        taken[view] = [reduce(Area.union, (table.area for table in block)) for block in blocks]
         tables += [table for block in blocks for table in block]
-        frames += [
-            f for f in find_frames(view, given) if not any(f.cells.area.overlap(a) for a in taken)
-        ]
+        frames[view] = _frames(view, given, taken[view])
+    titled = mark_names([frame for own in frames.values() for frame in own])
+    for view in frames:
+        if view.names.any():  # their words may have cut the frames in the wrong places
+            frames[view] = _frames(view, given, taken[view])
+    return tables + _tables([frame for own in frames.values() for frame in own], titled, clock)
+
+
+def _frames(view: View, given: Sequence[Area], taken: Sequence[Area]) -> list[Frame]:
+    return [f for f in find_frames(view, given) if not any(map(f.cells.area.overlap, taken))]
+
+
+def _tables(frames: list[Frame], titled: set[str], clock: Clock) -> list[Table]:
+    tables: list[Table] = []
     listed: dict[str, list[Frame]] = defaultdict(list)
     anywhere: dict[str, list[Frame]] = defaultdict(list)
     for frame in frames:
@@ -53,11 +64,9 @@ def find_tables(views: Iterable[View], clock: Clock, given: Sequence[Area] = ())
                     _enter(index[key], frame)
         for item in spread_items(frame).values():
             _enter(anywhere[label_key(item)], frame)
-    for key in words.COST_PART - words.HAULAGE:  # "Fuel" at the top of two grids is a product
-        listed[key] += [one for one in anywhere[key] if hint_of(one.corner) in AMOUNTS]
     for frame in frames:
         clock.check(f"Reading {frame.view.sheet.name}")
-        known = Known(_elsewhere(listed, frame), _elsewhere(anywhere, frame))
+        known = Known(_elsewhere(listed, frame), _elsewhere(anywhere, frame), titled)
         tables += next(found for shape in SHAPES if (found := shape(frame, known)) is not None)
     return tables
 

@@ -53,11 +53,10 @@ class Frame:
 
     @property
     def corner(self) -> str:
-        """What stands where the labels meet the headers."""
-        texts = (
-            self.view.label(row, column) for row in self.headers[-1:] for column in self.labels[:1]
-        )
-        return " ".join(filter(None, texts))
+        """What stands where the labels meet the headers, unless that only names them."""
+        if not (self.headers and self.labels) or self.view.names[self.headers[-1], self.labels[0]]:
+            return ""
+        return self.view.label(self.headers[-1], self.labels[0])
 
     @cached_property
     def leading(self) -> tuple[int, ...]:
@@ -66,6 +65,10 @@ class Frame:
 
     def header(self, column: int) -> str:
         return self.view.label(self.leading[-1], column) if self.headers else ""
+
+    def caption(self, column: int) -> str:
+        """Its header, for what the words in it may say."""
+        return self.view.wording(self.leading[-1], column) if self.headers else ""
 
     @cached_property
     def _hints(self) -> dict[int, Hint]:
@@ -79,7 +82,7 @@ class Frame:
 
     def _read_hint(self, column: int) -> Hint:
         for row in self.leading[::-1]:
-            if text := self.view.label(row, column):
+            if text := self.view.wording(row, column):
                 if not (hint := hint_of(text)) or not _NUMBER.search(text):
                     return hint
                 beside = (self.view.label(row, other) for other in (column - 1, column + 1))

@@ -8,6 +8,7 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_title
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
+from dtp_xl.reading.tables.numeric_labels import is_naming
 from dtp_xl.reading.tables.sides import Known, find_sides
 from dtp_xl.reading.tables.table import Axis, Table
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
@@ -34,8 +35,10 @@ def as_grid(frame: Frame, known: Known) -> list[Table]:
         along = (replace(along[0], name=""),)  # the corner is for the rows
     lines = _edge(frame, rows, columns, frame.columns[sides.columns], down, block)
     lines += _edge(frame.across, columns, rows, frame.rows[sides.rows], along, block)
-    caption = frame.corner if len(frame.labels) < 2 or hint_of(frame.corner) else ""
-    spanning = [frame.view.label(row, columns[0]) for row in frame.headers[:-1]]
+    caption = frame.corner
+    if is_naming(caption) if hint_of(caption) else len(frame.labels) > 1:
+        caption = ""  # it says what the rows are
+    spanning = [frame.view.wording(row, columns[0]) for row in frame.headers[:-1]]
     title = " ".join(filter(None, [frame.title, *(text for text in spanning if hint_of(text))]))
     has_margins = any(line.hint in AMOUNTS | {Hint.NONE} and not line.adds_up for line in lines)
     body = Table(
@@ -44,7 +47,7 @@ def as_grid(frame: Frame, known: Known) -> list[Table]:
         (*down, *(axis.across for axis in along)),
         caption,
         title,
-        _hint(caption, [title, *frame.view.sheet.context], has_margins),
+        _hint([*map(known.wording, [caption, title, *frame.view.sheet.context])], has_margins),
         block,
         adds_up=sums.rows.size > frame.rows.size and sums.columns.size > frame.columns.size,
         loose=frame.loose,
@@ -53,9 +56,9 @@ def as_grid(frame: Frame, known: Known) -> list[Table]:
     return [body, *lines]
 
 
-def _hint(corner: str, around: list[str], has_margins: bool) -> Hint:
+def _hint(texts: list[str], has_margins: bool) -> Hint:
     """Above a whole tableau, "Supply and demand" or "Capacity planning" is not about its grid."""
-    hints = [hint_of(corner), *map(hint_of_title, around)]
+    hints = [hint_of(texts[0]), *map(hint_of_title, texts[1:])]
     if has_margins:
         hints = [hint for hint in hints[:2] if hint in PRICES | {Hint.PLAN, Hint.USED}] + [
             hint for hint in hints[2:] if hint in PRICES

@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading import words
-from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_title
 from dtp_xl.reading.tables.bands import frames_in, without_repeated_headers
 from dtp_xl.reading.tables.frame import REACH, Frame, is_figure, is_wordy
 from dtp_xl.reading.tables.regions import regions
@@ -136,7 +136,7 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
             else None
         )
     if not (full | (labelled.all(axis=1) & listed)).any() or (
-        listed and not labelled[:, -1].any() and not hint_of(view.label(rows[0], upper.labels[0]))
+        listed and not labelled[:, -1].any() and not hint_of(view.wording(rows[0], upper.labels[0]))
     ):
         return None
     texts = [view.label(row, column) for row in titles.tolist() for column in own[:3].tolist()]
@@ -176,7 +176,7 @@ def _are_parameters(frame: Frame) -> bool:
     """Captions with a figure each, such as "Rate per km" and "Loading fee"."""
     if frame.columns.size > 1 or frame.headers or frame.rows.size > 30:
         return False
-    texts = [frame.across.header(row) for row in frame.rows.tolist()]
+    texts = [frame.across.caption(row) for row in frame.rows.tolist()]
     return any(
         hint in PRICES | {Hint.CHARGE} or (hint and words.mentions(text, words.LANE))
         for text, hint in zip(texts, map(hint_of, texts), strict=True)
@@ -223,8 +223,8 @@ def _heads_just(frame: Frame, row: int) -> bool:
     if columns.size == 1:
         in_a_list = view.roles[row, columns[0] + 1] and view.roles[row - 1, columns[0]]
         return not (in_a_list or view.roles[row + 1 : frame.top, columns[0]].any())
-    beyond = view.label(row, columns[-1] + 1)
-    texts = [view.key(row, column) for column in columns[:50].tolist()]
+    beyond = view.wording(row, columns[-1] + 1)
+    texts = [view.wording(row, column).casefold() for column in columns[:50].tolist()]
     longer = (
         bool(beyond) and not hint_of(beyond) and is_figure(view.roles[row + 1, columns[-1] + 1])
     )
@@ -251,5 +251,17 @@ def title_of(frame: Frame, taken: Mapping[int, Sequence[range]] | None = None) -
         if figures.size and hint_of(text) not in (Hint.NONE, Hint.DATED):
             break  # a caption with its own figure
         if text and text.casefold().strip(": ") not in ("to", "from"):
+            return text if hint_of_title(text) else _caption_above(view, row, columns) or text
+    return ""
+
+
+def _caption_above(view: View, row: int, columns: Ints) -> str:
+    """A short caption that a remark or two part from its table."""
+    for above in range(row - 1, max(0, row - 3), -1):
+        (filled,) = np.nonzero(view.roles[above, columns])
+        if filled.size != 1 or view.roles[above, columns[filled[0]]] != Role.TEXT:
+            break
+        text = view.wording(above, columns[filled[0]])
+        if hint_of(text) not in VAGUE and len(text.split()) <= 4:
             return text
     return ""

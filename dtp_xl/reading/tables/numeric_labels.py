@@ -13,6 +13,11 @@ from dtp_xl.sheets.view import Cells, Role
 _NAMING = words.PLACE | words.PRODUCT | words.MODE | words.PERIOD
 
 
+def is_naming(text: str) -> bool:
+    """Whether it says what some labels are, as "Store" does."""
+    return words.is_only(text, _NAMING) and not any(map(str.isdigit, text))
+
+
 def with_numeric_labels(frame: Frame) -> Frame:
     if _has_margins_first(frame):
         return frame
@@ -38,7 +43,7 @@ def _has_margins_first(frame: Frame) -> bool:
         return False
     lines = Cells(view, rows[:1], columns[1:]), Cells(view, rows[1:], columns[:1])
     top, left = (line.numbers[line.roles == Role.NUMBER] for line in lines)
-    if hint_of(view.label(rows[0], columns[0])) in AMOUNTS:
+    if hint_of(view.wording(rows[0], columns[0])) in AMOUNTS:
         return True
     return bool(np.isclose(top.sum(), left.sum())) and not (_counts_up(top) and _counts_up(left))
 
@@ -53,15 +58,22 @@ def _top_row_is_header(frame: Frame) -> bool:
         or (roles == Role.FAULT).sum() >= numbers.size
     ):
         return False
-    before = [view.label(row, column) for column in frame.labels]
-    edges = [view.label(row, frame.columns[k]) for k in (0, -1) if roles[k] == Role.TEXT]
-    corner = before or [view.label(row, frame.columns[0]) * bool(roles[0] != Role.NUMBER)]
+    before = [view.wording(row, column) for column in frame.labels]
+    if any("\\" in view.label(row, column) for column in [*frame.labels, frame.columns[0]]):
+        return True
+    edges = [view.wording(row, frame.columns[k]) for k in (0, -1) if roles[k] == Role.TEXT]
+    corner = before or [view.wording(row, frame.columns[0]) * bool(roles[0] != Role.NUMBER)]
     labelled = view.roles[frame.rows[1], list(frame.labels)].any()
     empty_corner = not any(corner) and bool(labelled or roles[0] == Role.BLANK)
     named = any(
-        "\\" in text
-        or (words.is_only(text, _NAMING | words.COST) and not any(map(str.isdigit, text)))
+        words.is_only(text, _NAMING | words.COST) and not any(map(str.isdigit, text))
         for text in [*before, *edges]
+    )
+    named |= (
+        bool(frame.labels)
+        and view.names[row, frame.labels[0]]
+        and numbers.size > 1
+        and frame.rows.size == 2
     )
     captioned = any(hint_of(text) in AMOUNTS for text in edges)
     if any(hint_of(text) in AMOUNTS for text in before) and not edges:
@@ -78,14 +90,17 @@ def _with_label_columns(frame: Frame) -> Frame:
     """IDs, and from the left as many other whole columns as it takes to tell the rows apart."""
     view = frame.view
     for column in frame.columns[:-1][:8].tolist() + frame.columns[-1:].tolist():
-        header = frame.header(column)
+        header = frame.caption(column)
         leads = column < min(frame.labels, default=0)
         hint = Hint.IDENTIFIER if leads and header.casefold() == "order" else hint_of(header)
         if frame.columns.size == 1 or hint not in (Hint.NONE, Hint.IDENTIFIER):
             continue
         line = Cells.line(view, frame.rows, column)
-        named = hint == Hint.IDENTIFIER or words.is_only(header, _NAMING) or "\\" in header
+        named = hint == Hint.IDENTIFIER or words.is_only(header, _NAMING)
         named &= not any(map(str.isdigit, header.removesuffix(": 0")))
+        if header and view.names[frame.leading[-1], column]:
+            named = column == frame.columns[0] and not frame.labels and frame.columns.size == 2
+        named |= "\\" in frame.header(column)
         first = column == frame.columns[0] and not any(label < column for label in frame.labels)
         if not (named or first or len(frame.labels) > 0) or (numbers := _whole(line)) is None:
             continue
@@ -98,14 +113,18 @@ def _with_label_columns(frame: Frame) -> Frame:
                 or _tells_apart(frame, line, 1)
             )
         elif not header:  # under an empty corner, or beside captions such as "Demand"
-            headed = bool(frame.headers) and all(map(frame.header, frame.columns[1:3].tolist()))
+            headed = bool(frame.headers) and all(map(frame.caption, frame.columns[1:3].tolist()))
             captioned = (line.roles == Role.TEXT).any() and bool(frame.headers)
             is_label = first and distinct == numbers.size and (headed or captioned)
+            if frame.labels and not _counts_up(numbers):  # beside names, it can be their amounts
+                is_label &= any(
+                    frame.hint(other) in AMOUNTS for other in frame.columns[-12:].tolist()
+                )
         elif frame.labels:
             worded = view.roles[frame.headers[-1], column] == Role.TEXT
             is_label = worded and 2 * distinct <= numbers.size and _tells_apart(frame, line, 1.5)
         else:
-            others = [hint_of(frame.header(other)) for other in frame.columns[1:8].tolist()]
+            others = [hint_of(frame.caption(other)) for other in frame.columns[1:8].tolist()]
             is_label = any(others) and (
                 _counts_up(numbers) or frame.columns.size <= 4 or distinct < numbers.size
             )
@@ -118,7 +137,7 @@ def _with_label_columns(frame: Frame) -> Frame:
 
 def _is_among_captions(frame: Frame) -> bool:
     """Whether it is a list of costs in which no header could be an item's."""
-    headers = [frame.header(column) for column in frame.columns[:30].tolist()]
+    headers = [frame.caption(column) for column in frame.columns[:30].tolist()]
     priced = any(hint_of(text) in PRICES for text in headers)
     captions = all(hint_of(text) or words.is_only(text, _NAMING) for text in headers)
     return priced and captions and frame.across.hint(int(frame.rows[-1])) not in AMOUNTS

@@ -37,7 +37,7 @@ def _is_records(frame: Frame, known: Known) -> bool:
     items = [
         key
         for key, hint in zip(keys, hints, strict=True)
-        if key and known.listed(key) and (not hint or len(keys) > 1 or hint == Hint.DATED)
+        if key and known.listed(key) and hint in (Hint.NONE, Hint.DATED)
     ]
     if items and (len(keys) > 1 or not hints[0] or frame.labels) and 3 * len(items) >= len(keys):
         return False
@@ -112,7 +112,7 @@ def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
 
 def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: Known) -> bool:
     """A last or half-labelled row such as "Average", or a "Total" that no longer adds up."""
-    texts = [frame.view.label(row, column) for column in frame.labels]
+    texts = [frame.view.wording(row, column) for column in frame.labels]
     keys = [frame.view.key(row, column) for column in frame.labels]
     if not labelled.any():
         return row == frame.rows[-1] and len(frame.labels) > 1
@@ -128,7 +128,7 @@ def _sections(frame: Frame, rows: Ints) -> list[tuple[str, Ints]]:
     """One list can hold several, under a column such as "Dimension"."""
     view, first = frame.view, frame.labels[:1]
     named = bool(first) and frame.header(first[0]).casefold() == "dimension"
-    if len(frame.labels) != 2 or not (named or hint_of(view.label(rows[0], first[0])) in AMOUNTS):
+    if len(frame.labels) != 2 or not (named or hint_of(view.wording(rows[0], first[0])) in AMOUNTS):
         return [("", rows)]
     kinds = read_axis(view, rows, first[0])
     if not named and sorted(map(hint_of, kinds.labels)) != [Hint.DEMAND, Hint.SUPPLY]:

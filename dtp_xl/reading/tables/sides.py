@@ -1,6 +1,7 @@
 """Tells a frame's lines apart: those of items, and those that each measure something."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,13 @@ class Known:
 
     listed: Callable[[str], bool]
     anywhere: Callable[[str], bool]
+    titled: Collection[str] = ()  # the names that stand in titles, and read like captions
+
+    def wording(self, title: str) -> str:
+        """The title without those names."""
+        for name in self.titled:
+            title = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "", title, flags=re.IGNORECASE)
+        return title
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +96,11 @@ def _captioned(frame: Frame, is_item: Callable[[str], bool]) -> np.ndarray:
             column = int(frame.columns[place])
             hint = frame.hint(column)
             dated = hint == Hint.DATED and marked.size > 1 and not outer.hint(column)
-            if is_item(frame.view.key(frame.leading[-1], column)) or (dated and row is not None):
+            is_name = frame.view.names[frame.leading[-1], column]
+            is_name |= hint in (Hint.NONE, Hint.DATED) and is_item(
+                frame.view.key(frame.leading[-1], column)
+            )
+            if is_name or (dated and row is not None):
                 break
             passed.append(place)
             if hint in AMOUNTS or (hint and len(passed) == 1):
@@ -127,7 +139,7 @@ def _restored(frame: Frame, rows: np.ndarray, columns: np.ndarray) -> np.ndarray
     amounts, stated = line.numbers[:, 0], is_figure(line.roles[:, 0])
     restored = rows & stated
     for place in np.flatnonzero(restored).tolist():
-        text = frame.across.header(int(frame.rows[place]))
+        text = frame.across.caption(int(frame.rows[place]))
         total = np.isclose(amounts[place], amounts[~rows].sum()) and (~rows[:place]).sum() > 1
         summary = words.is_only(text, words.TOTAL | words.USED | words.STATISTIC - {"surplus"})
         last = place == row and _is_only_amount(frame, rows, place)

@@ -116,7 +116,7 @@ def _has_sum_formulas(frame: Frame) -> np.ndarray:
 
 
 def _says_amount(frame: Frame, place: int) -> bool:
-    texts = (frame.view.label(frame.rows[place], column) for column in frame.labels)
+    texts = (frame.view.wording(frame.rows[place], column) for column in frame.labels)
     return words.mentions(" ".join(texts), _AMOUNT_WORDS)
 
 
@@ -128,6 +128,7 @@ def _says_total(frame: Frame) -> np.ndarray:
     view, marked = frame.view, np.zeros(frame.rows.size, bool)
     for column in frame.across.leading:
         wordy = view.roles[frame.rows, column] == Role.TEXT
+        wordy &= ~view.names[frame.rows, column]
         ids = view.values[frame.rows, column][wordy].astype(np.intp)
         marked[wordy] |= view.text_flags(_is_total)[ids]
     return marked

@@ -20,7 +20,7 @@ def spread_items(frame: Frame) -> dict[int, str]:
     """By column, what is left of the headers of one amount without the words for it."""
     if len(frame.headers) != 1 or not frame.labels or frame.columns.size > MOST_COLUMNS:
         return {}
-    headers = {column: frame.header(column) for column in frame.columns.tolist()}
+    headers = {column: frame.caption(column) for column in frame.columns.tolist()}
     own = {column: text for column, text in headers.items() if hint_of(text) in AMOUNTS}
     if len(own) < 2 or len(set(map(hint_of, own.values()))) > 1 or any(map(is_dated, own.values())):
         return {}
