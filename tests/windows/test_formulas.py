@@ -18,6 +18,9 @@ TABLEAU = (
     ("Demand", 5.0, 10.0, None),
 )
 
+# If the server hangs, it leaves its threads' stacks and ends, so that the waiting call fails.
+WATCHDOG = "import faulthandler as f; f.dump_traceback_later(200, file=open({!a}, 'a'), exit=True)"
+
 
 class Variant(ctypes.Structure):
     _fields_ = (("kind", ctypes.c_uint64), ("value", ctypes.c_void_p), ("rest", ctypes.c_void_p))
@@ -48,9 +51,13 @@ class Excel:
 
 @pytest.fixture
 def excel(user):
+    stacks = user.temp / "stacks.txt"
+    stacks.touch()
+    (user.packages / "watchdog.pth").write_text(WATCHDOG.format(str(stacks)))
     pythoncom.CoInitialize()
     yield (excel := Excel(user))
     excel.activate(STOP)
+    assert not stacks.read_text(), f"The server hung:\n{stacks.read_text()}"
 
 
 @pytest.mark.parametrize("is_first_release", [False, True])
