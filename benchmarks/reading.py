@@ -10,7 +10,7 @@ from typing import Any
 import openpyxl
 
 from dtp_xl.files.source import open_source
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 
 Sheets = dict[str, list[Any]]

@@ -4,6 +4,10 @@
 class DtpError(Exception):
     """Base of every error that dtp-xl raises on purpose."""
 
+    def details(self) -> dict[str, object]:
+        """What stands beside the message in the JSON."""
+        return {}
+
 
 class InputError(DtpError):
     """The input is at fault. `cell` is the (sheet, A1 address) of the first fault, if known."""

@@ -10,8 +10,9 @@ import numpy as np
 
 from dtp_xl import solve
 from dtp_xl.core.model.problem import model_of
-from dtp_xl.reading.choose import read_problem
-from dtp_xl.reading.selection import Selection, given_roles
+from dtp_xl.reading.corrections.flags import given_factors, given_roles
+from dtp_xl.reading.read import read_problem
+from dtp_xl.reading.selection import SWITCHES, Selection
 from dtp_xl.sheets.areas import parse_area
 from dtp_xl.sheets.cells import Book, Name, SheetBuilder
 from dtp_xl.sheets.text import label_key
@@ -67,13 +68,19 @@ def read(*first, selection=None, **rest):
 
 def selection_of(flags):
     """What the flags of a choice say."""
-    words = shlex.split(flags)
-    given = defaultdict(list)
-    for flag, value in zip(words[::2], words[1::2], strict=True):
-        given[flag].append(value)
-    roles = given_roles(given["--use"], given["--ignore"])
-    sheet = next(iter(given["--sheet"]), None)
-    return Selection(sheet, costs=given["--cost"], margins=given["--margin"], roles=roles)
+    words, given = iter(shlex.split(flags)), defaultdict(list)
+    for flag in words:
+        given[flag[2:]].append(flag[2:] in SWITCHES or next(words))
+    return Selection(
+        next(iter(given["sheet"]), None),
+        costs=given["cost"],
+        margins=given["margin"],
+        roles=given_roles(given["use"], given["ignore"]),
+        times=given_factors(given["times"]),
+        only=given["only"],
+        same=given["same"],
+        **{switch.value: bool(given[switch]) for switch in SWITCHES},
+    )
 
 
 def optimum(*first, **rest):

@@ -23,6 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
         redirect_as_utf8()
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    details: dict[str, object] = {}
     try:
         options = parsed(arguments or ["--help"])
         return int(import_module(f"{__name__}.{options.command}").command(options))
@@ -32,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = (
             2 if isinstance(error, InputError) else 3 if isinstance(error, InfeasibleError) else 1
         )
-        message = str(error)
+        message, details = str(error), error.details()
     except MemoryError:
         status, message = (
             1,
@@ -48,6 +49,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
     show(message, sys.stderr)
     if "--json" in arguments:
-        show(json.dumps({"error": message}), sys.stdout)
+        show(json.dumps({"error": message, **details}), sys.stdout)
     Worker.exit_if_busy(status)
     return status

@@ -74,6 +74,7 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
         "--maximize": "the costs are profits",
         "--assignment": "there are no amounts: pair each row with one column",
         "--network": "shipments can pass through places that are on both sides",
+        "--strict": "ask about whatever would be left out",
     }.items():
         command.add_argument(flag, action="store_true", help=text)
     command.add_argument("--sheet", metavar="NAME", help="the sheet that has the problem")
@@ -82,6 +83,9 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
         ("--margin", "RANGE", "once per dimension: rows, then columns, then the rest"),
         ("--use", "RANGE=ROLE", "give a table its role, such as demand; repeat it for the next"),
         ("--ignore", "RANGE", "leave a table out; repeat it for the next"),
+        ("--times", "RANGE=FACTOR", "multiply a table, as by 0.001 for kg to tonnes"),
+        ("--only", "COLUMN=VALUE", "keep only these rows or columns, such as Scenario=Base"),
+        ("--same", "NAME=NAME", "read the first name as the second"),
     ):
         command.add_argument(flag, action="append", default=[], metavar=name, help=text)
     limit = "stop then, and report what is known"

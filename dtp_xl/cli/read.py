@@ -10,10 +10,11 @@ from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.files.source import SourceFile, choices_in_result, open_sources
 from dtp_xl.files.write.results import result_path, usual_result_path, write_inputs
-from dtp_xl.reading.choose import read_problem
-from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.corrections.flags import given_factors, given_roles
+from dtp_xl.reading.question import QuestionError
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.selection import Selection, given_roles
+from dtp_xl.reading.selection import Selection
 from dtp_xl.report.sheets.inputs import as_json, as_lines
 
 ASKED = 2  # the exit status, as for any input that cannot be solved as it stands
@@ -28,6 +29,10 @@ def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) ->
         margins=given.margin,
         maximize=given.maximize,
         roles=given_roles(given.use, given.ignore),
+        times=given_factors(given.times),
+        only=given.only,
+        same=given.same,
+        strict=given.strict,
         assignment=given.assignment,
         network=given.network,
         choices=source.choices or earlier,
@@ -54,11 +59,12 @@ def command(given: argparse.Namespace) -> int:
         source, path, found = worker.run(work)
     lines, data = as_lines(found.inputs), dict[str, Any](tables=as_json(found.inputs))
     if isinstance(found, Reading):
-        lines += ["", *(f"Note: {note}" for note in found.notes)] * bool(found.notes)
-        data["notes"], sentence = found.notes, ""
+        if found.notes:
+            lines += ["", *(f"Note: {note}" for note in found.notes)]
+        data |= {"notes": found.notes, "left_out": [one.as_json() for one in found.left_out]}
+        sentence = ""
     else:
-        choices = [{"text": text, "flags": flags} for text, flags in found.choices]
-        data |= {"error": str(found), "choices": choices}
+        data |= {"error": str(found), **found.details()}
         sentence = f"{found.subject} {found.instruction}, and run again."
     if writes:
         written = write_inputs(source, found.inputs, sentence, path)

@@ -13,11 +13,11 @@ from dtp_xl.files.source import SourceFile, open_sources
 from dtp_xl.files.write.cell_edits import with_numbers
 from dtp_xl.files.write.results import result_path, write_results
 from dtp_xl.pipeline import Answer, Options, answer
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
 from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
-from dtp_xl.report.text import as_json, terminal_lines
+from dtp_xl.report.text import as_json, terminal_lines, verdict_lines
 
 
 def command(given: argparse.Namespace) -> int:
@@ -40,7 +40,9 @@ def command(given: argparse.Namespace) -> int:
 
     with Worker() as worker:
         source, path, selection, first = worker.run(work)
-        outcome = worker.run(first.in_detail, meanwhile="" if given.json else first.outcome.verdict)
+        outcome = worker.run(
+            first.in_detail, meanwhile="" if given.json else "\n".join(verdict_lines(first.outcome))
+        )
         worker.report(f"Writing {path.name}")
         remarks, copies = [], []
         if given.fill:
@@ -58,6 +60,6 @@ def command(given: argparse.Namespace) -> int:
         show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
-        lines = terminal_lines(outcome)[worker.has_spoken :]
+        lines = [*([] if worker.has_spoken else verdict_lines(outcome)), *terminal_lines(outcome)]
         show("\n".join([*lines, "", *remarks, last]), sys.stdout)
     return 0

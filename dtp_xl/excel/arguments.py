@@ -15,10 +15,11 @@ from dtp_xl.excel.live.formulas import LiveFormulas
 from dtp_xl.excel.live.geometry import LiveGeometry
 from dtp_xl.excel.live.values import areas_of, blocks_of, read_values
 from dtp_xl.pipeline import Answer, Options, answer
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in, role_in
+from dtp_xl.reading.question import Choice
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.role import Role
-from dtp_xl.reading.selection import Selection
+from dtp_xl.reading.selection import SWITCHES, Flag, Said, Selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, SheetBuilder
@@ -80,15 +81,14 @@ def _request(arguments: Sequence[Any]) -> _Request:
     """Only the cells that are passed are read: Excel recalculates for no others."""
     builders: dict[tuple[str, str], SheetBuilder] = {}
     ranges: list[list[Area]] = []
-    integer = maximize = False
-    roles: dict[int, Role] = {}  # by the place of the range that follows each
+    options: list[Said | str] = []
+    meant: dict[int, Said] = {}  # by the place of the range that follows each
     for place, argument in enumerate(arguments, 1):
         option = _option(argument) if place > 1 else None
-        if option in list(Role):
-            roles[len(ranges)] = Role(str(option))
-        if option is not None or argument is None:
-            integer |= option in _WHOLE_UNITS
-            maximize |= option in _MAXIMIZE
+        if isinstance(option, Said) and option.flag in (Flag.USE, Flag.TIMES):
+            meant[len(ranges)] = option
+        elif option is not None or argument is None:
+            options.append(option or "")
         elif isinstance(argument, xw.Range):
             sheet = argument.sheet
             name = sheet.name
@@ -107,10 +107,12 @@ def _request(arguments: Sequence[Any]) -> _Request:
     if not ranges:
         raise InputError("Give a range with the whole problem, or the costs and then the margins.")
     texts = [",".join(map(str, areas)) for areas in ranges]
-    if len(ranges) in roles:
-        raise InputError(f'Give the range for "{roles[len(ranges)]}" after that word.')
-    plain = [text for place, text in enumerate(texts) if place not in roles]
-    selection = Selection(maximize=maximize, roles=[(texts[k], role) for k, role in roles.items()])
+    if len(ranges) in meant:
+        raise InputError(f'Give the range for "{meant[len(ranges)].value}" after that word.')
+    plain = [text for place, text in enumerate(texts) if place not in meant]
+    flags = [replace(said, area=area) for place, said in meant.items() for area in ranges[place]]
+    selection = Selection().told([*flags, *(one for one in options if isinstance(one, Said))])
+    integer = "integer" in options
     if len(plain) == 1:
         within = [area for areas in ranges for area in areas]
         return _Request(book, replace(selection, within=within), integer)
@@ -121,12 +123,29 @@ def _read(builder: SheetBuilder, sheet: Any, area: Area) -> None:
     """All at once, since equal arguments are told by all that they hold."""
     for block in blocks_of(sheet, area):
         read_values(builder, sheet, block)
-        builder.merged += LiveGeometry(sheet).merged(block)
+        geometry = LiveGeometry(sheet)
+        builder.merged += geometry.merged(block)
+        builder.formats += geometry.formats(block)
+        builder.struck += geometry.struck(block)
+        builder.comments += geometry.comments(block)
         if block.size <= MOST_FORMULAS:
             builder.formulas.update(LiveFormulas(sheet, block).items())
 
 
-def _option(argument: Any) -> str | None:
+def as_arguments(choice: Choice) -> str:
+    """A choice as a formula takes it."""
+
+    def argument(said: Said) -> str:
+        word = said.value if said.flag == Flag.USE else f"{said.flag} {said.value}".strip()
+        return f'"{word}", {said.area}' if said.area else f'"{word}"'
+
+    own = [said for said in choice.said if said.flag != Flag.SHEET]
+    return (
+        f"{', '.join(map(argument, own))} ({choice.text})." if own else "the range of one problem."
+    )
+
+
+def _option(argument: Any) -> Said | str | None:
     """The option that a single TRUE, FALSE or word stands for; None for anything else."""
     if isinstance(argument, xw.Range):
         argument = argument.value if ":" not in argument.address else None
@@ -136,9 +155,17 @@ def _option(argument: Any) -> str | None:
         return "integer" if value else ""
     if not isinstance(value, str) or parse_numeral(value):
         return None
-    if (word := value.strip().casefold()) not in (*_WHOLE_UNITS, *_MAXIMIZE, *Role, ""):
-        raise InputError(
-            f'"{value}" is not an option. Use TRUE, "integer", "maximize", or a role such as '
-            '"most".'
-        )
-    return word
+    word, _, rest = value.strip().partition(" ")
+    if role := role_in(value):
+        return Said(Flag.USE, role)
+    if (whole := value.strip().casefold()) in (*_WHOLE_UNITS, ""):
+        return "integer" if whole else ""
+    if whole in (*_MAXIMIZE, *SWITCHES):
+        return Said(Flag.MAXIMIZE if whole in _MAXIMIZE else Flag(whole))
+    if word.casefold() == Flag.TIMES and factor_in(rest) is None:
+        raise InputError(f'"{value}" has no usable factor. {FACTOR_RULE}')
+    if word.casefold() in (Flag.TIMES, Flag.ONLY, Flag.SAME, Flag.EACH) and rest:
+        return Said(Flag(word.casefold()), rest.strip())
+    raise InputError(
+        f'"{value}" is not an option. Use TRUE, "integer", "maximize", or a role such as "most".'
+    )

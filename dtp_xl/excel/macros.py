@@ -16,8 +16,8 @@ from dtp_xl.excel.live.book import Outline
 from dtp_xl.excel.live.values import areas_of
 from dtp_xl.excel.writer import draw_chart, write_page
 from dtp_xl.pipeline import Options, answer
-from dtp_xl.reading.choose import read_problem
-from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.question import QuestionError
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
 from dtp_xl.report.names import (
@@ -126,8 +126,14 @@ def _run(options: Options, fills: bool = False) -> None:
             remark = _keep_edited(workbook, book, list(earlier.values()))
             _write(workbook, book, pages, list(earlier))
         _go_to(workbook.sheets[names[SUMMARY]], "A1")
-        if remark:
-            native.alert(workbook.app, remark)
+        advice = f'Give it a role, or pick "ignore", on the sheet "{names[INPUTS]}".'
+        lines = [first.outcome.verdict, *own, advice] if (own := _left_out(first.outcome)) else []
+        if lines or remark:
+            native.alert(workbook.app, "\n".join(filter(None, [*lines, remark])))
+
+
+def _left_out(outcome: Outcome) -> list[str]:
+    return [f"Left out: {line}" for line in outcome.left_out]
 
 
 def _fill(workbook: Any, book: Book, outcome: Outcome) -> None:
@@ -145,7 +151,9 @@ def _fill(workbook: Any, book: Book, outcome: Outcome) -> None:
                 native.show_sheet(workbook.sheets[active])
         for cell, amount in cells.items():
             native.cells_of(workbook.sheets[cell.sheet], cell).value = [[amount]]
-    native.alert(workbook.app, "\n".join([*notes, outcome.verdict, *outcome.notes[:8]]))
+    native.alert(
+        workbook.app, "\n".join([*notes, outcome.verdict, *_left_out(outcome), *outcome.notes[:8]])
+    )
 
 
 def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> None:
@@ -241,7 +249,8 @@ def _faults_shown(workbook: Any) -> Iterator[None]:
     try:
         yield
     except DtpError as error:
-        message, cell = str(error), error.cell if isinstance(error, InputError) else None
+        message = error.subject if isinstance(error, QuestionError) else str(error)
+        cell = error.cell if isinstance(error, InputError) else None
     except Exception as error:
         message = (
             "dtp-xl could not finish, and your own sheets are unchanged. If a cell is being "

@@ -47,6 +47,24 @@ def cell_value(value: object) -> object:
     return float(value) if isinstance(value, Decimal) else value
 
 
+def is_struck_through(cells: Any) -> bool | None:
+    """None for a mix."""
+    struck = cells.api.font_object.strikethrough.get() if on_mac() else cells.api.Font.Strikethrough
+    return struck if isinstance(struck, bool) else None
+
+
+def comments_on(sheet: Any, most: int) -> list[tuple[str, Area]]:
+    """Notes and threaded comments. AppleScript does not say which cell has one."""
+    found = []
+    for kind in () if on_mac() else ("Comments", "CommentsThreaded"):
+        with contextlib.suppress(AttributeError):  # threads came with Excel 365
+            comments = getattr(sheet.api, kind)
+            for comment in map(comments.Item, range(1, min(comments.Count, most) + 1)):
+                cell = Area.cell(sheet.name, comment.Parent.Row, comment.Parent.Column)
+                found.append((comment.Text(), cell))
+    return found
+
+
 def read_values(cells: Any) -> list[list[Any]]:
     if on_mac():
         # With err_to_str, xlwings' macOS reader fails on any range of more than one row.

@@ -9,9 +9,9 @@ from xlwings import conversion
 
 from dtp_xl.errors import DtpError
 from dtp_xl.excel import process
-from dtp_xl.excel.arguments import Depth, outcome_for
+from dtp_xl.excel.arguments import Depth, as_arguments, outcome_for
 from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
-from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.question import QuestionError
 from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
@@ -84,11 +84,12 @@ def _sections(sections: list[parts.Section]) -> Rows:
 def _verdict(outcome: Outcome) -> Rows:
     today, best = outcome.baseline, outcome.best
     if best is None:
-        return [*_lines(outcome.verdict), *_lines(outcome.immunity)]
+        return [*_lines(outcome.verdict), *_left_out(outcome), *_lines(outcome.immunity)]
     return [
         *_lines(outcome.verdict),
         ["Cost", None, today.cost, best.cost, 0.0 - outcome.saving],
         ["Flow", None, today.flow, best.flow, outcome.extra_flow],
+        *_left_out(outcome),
         *tables.raises(outcome),
         *_sections([parts.stoppers(outcome)]),
     ]
@@ -96,6 +97,10 @@ def _verdict(outcome: Outcome) -> Rows:
 
 def _log(outcome: Outcome) -> Rows:
     return [*tables.steps(outcome), *_lines(outcome.paradox.stop if outcome.paradox else "")]
+
+
+def _left_out(outcome: Outcome) -> Rows:
+    return [line for text in outcome.left_out for line in _lines(f"Left out: {text}")]
 
 
 def _lines(text: str) -> Rows:
@@ -106,10 +111,9 @@ def _attempt(arguments: tuple[Any, ...], depth: Depth) -> Outcome | str:
     try:
         return outcome_for(arguments, depth)
     except QuestionError as question:  # its flags are of no use in a formula
-        message = (
-            f'{question.subject} Give the costs and each margin, or a role such as "demand" and '
-            "its range."
-        )
+        cure = f" To go on, add {as_arguments(question.choices[0])}"
+        room = max(LONGEST - len(cure), LONGEST // 2)
+        message = textwrap.shorten(question.subject, room, placeholder="...") + cure
     except DtpError as error:
         message = str(error).splitlines()[0]
     except Exception as error:
@@ -121,7 +125,10 @@ def _table(arguments: tuple[Any, ...], depth: Depth, make: Callable[[Outcome], R
     outcome = _attempt(arguments, depth)
     if isinstance(outcome, str):
         return outcome
-    rows = make(outcome) + [line for note in outcome.notes for line in _lines(f"Note: {note}")]
+    rows = make(outcome)
+    if make is not _verdict:  # beneath a table, whose rows keep their places
+        rows += _left_out(outcome)
+    rows += [line for note in outcome.notes for line in _lines(f"Note: {note}")]
     width = max(map(len, rows))
     return [[*map(_returnable, row), *[""] * (width - len(row))] for row in rows]
 

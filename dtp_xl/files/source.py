@@ -22,7 +22,7 @@ from dtp_xl.files.read.xlsb import read_xlsb
 from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.write.atomic import lock_file
 from dtp_xl.limits import MAX_UNPACKED_BYTES
-from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.reading.inputs import InputRow
 from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
 from dtp_xl.report.sheets.inputs import chosen_rows
 from dtp_xl.sheets.cells import Book, Sheet

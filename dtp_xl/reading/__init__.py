@@ -1,1 +1,1 @@
-"""From cells to a Problem."""
+"""Cells to a Problem. `read.py` is the way in."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.tables.axes import is_code
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.areas import Area
 
 
@@ -90,8 +90,9 @@ class LabelIndex:
     """Finds the tables that have an axis' labels or its place, without looking at any others."""
 
     def __init__(self, tables: Sequence[Table]) -> None:
-        self.tables = tables
         self.pinned = [table for table in tables if table.pinned]
+        self.loose = [table for table in tables if table.shape == LOOSE]
+        self.tables = tables = [table for table in tables if table.shape != LOOSE]
         self._order = {table: place for place, table in enumerate(tables)}
         self._owners: dict[Axis, list[Table]] = defaultdict(list)
         self._axes: dict[object, list[Axis]] = defaultdict(list)

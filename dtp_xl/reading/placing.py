@@ -11,7 +11,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, distinct_rows, parallel
 from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.tables.frame import is_figure
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.text import label_key, phrases
 from dtp_xl.sheets.view import Cells, Role
 
@@ -20,7 +20,8 @@ from dtp_xl.sheets.view import Cells, Role
 class Placed:
     """`items[k]` broadcasts to the cells, and has each one's item in the dimension `over[k]`.
 
-    `strangers` are the labels, by axis and item, that no dimension has.
+    A single figure is over none. `strangers` are the labels, by axis and item, that no dimension
+    has.
     """
 
     table: Table
@@ -36,12 +37,20 @@ class Placed:
     def shape(self) -> tuple[int, int]:
         return self.cells.rows.size, self.cells.columns.size
 
+    @property
+    def is_on_routes(self) -> bool:
+        return {0, 1} <= set(self.over)
+
     @cached_property
     def routes(self) -> Ints:
         """A line per cell."""
+        if not self.over:
+            return np.empty((self.cells.roles.size, 0), np.intp)
         return np.column_stack([np.broadcast_to(own, self.shape).ravel() for own in self.items])
 
     def keys(self, dimensions: Sequence[Dimension]) -> Ints:
+        if not self.over:
+            return np.zeros(self.cells.roles.size, np.intp)
         sizes = [dimensions[k].size for k in self.over]
         return np.asarray(np.ravel_multi_index(tuple(self.routes.T), sizes))
 
@@ -126,6 +135,23 @@ def placements(table: Table, dimensions: Sequence[Dimension], summed: bool = Fal
 
     With `summed`, any axis can be left out.
     """
+    if table.shape == LOOSE:
+        return _loose_placements(table, dimensions)
+    return _placements(table, dimensions, summed)
+
+
+def _loose_placements(table: Table, dimensions: Sequence[Dimension]) -> list[Placed]:
+    """Only its labels place it. Numbers are labels only under a dimension's name."""
+    names = {dimension.name.casefold() for dimension in dimensions}
+    axes = [axis for axis in table.axes if any(one.likeness(axis) for one in dimensions)]
+    axes = [a for a in axes if not a.is_numeric or a.items.size > 1 or a.name.casefold() in names]
+    found = _placements(replace(table, axes=tuple(axes)), dimensions, summed=True)
+    if not found and table.cells.roles.size == 1:
+        return [Placed(table, table.cells, (), (), ())]
+    return [replace(one, table=table) for one in found]
+
+
+def _placements(table: Table, dimensions: Sequence[Dimension], summed: bool) -> list[Placed]:
     scores = {
         (axis, k): score
         for axis in table.axes
@@ -162,6 +188,13 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
     """How well an axis fits a dimension: whether at all, and then the reasons, strongest first."""
     likeness, in_line = dimension.likeness(axis), _in_line(axis, dimension)
     unlabelled = not axis.keys or not dimension.keys
+    # The user can say that a list with other labels is in the order of the costs.
+    unlabelled |= (
+        k < 2
+        and table.pinned == ("supply", "demand")[k]
+        and table.cells.columns.size == 1
+        and not likeness
+    )
     telling = table.hint in AMOUNTS or bool(table.pinned) or len(table.axes) > 1
     same_sheet = table.sheet == (dimension.axes[0].place or ("",))[0]
     by_length = unlabelled and axis.size == dimension.size == axis.items.size and k < 2

@@ -6,8 +6,13 @@ from functools import cached_property
 
 from dtp_xl.core.arrays import Route
 from dtp_xl.core.model.problem import Problem
-from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.reading.inputs import InputRow
+from dtp_xl.reading.question import Finding
+from dtp_xl.reading.selection import Said
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.unit import Unit
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.view import Cells
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,22 @@ class Source:
 
     what: str
     areas: Sequence[Area]
+
+
+@dataclass(frozen=True, eq=False)
+class Used:
+    """Cells that went into the problem, as the audit is told of them."""
+
+    role: str
+    cells: Cells
+    labels: Sequence[Cells] = ()  # and signs
+    caption: str = ""  # its own header or corner
+    title: str = ""
+    name: str = ""  # the more telling of the two
+    over: Sequence[int] = ()  # the Problem's dimensions
+    is_given: bool = False  # the user gave it its role, or wrote "Plan" over it
+    kind: Kind | None = None
+    unit: Unit | None = None  # if it was converted
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +66,10 @@ class Reading:
     plan_cost: float | None = None  # if its routes alone do not tell, as parallel ones do not
     find_plan_cells: Callable[[], PlanCells | None] = field(default=lambda: None)
     inputs: Sequence[InputRow] = ()
-    flagged: Sequence[tuple[Area, str]] = ()  # the roles that flags gave
+    flagged: Sequence[Said] = ()  # what flags said, for a rerun
+    used: Sequence[Used] = ()  # a Solver model has only its `sources`
+    left_out: Sequence[Finding] = ()
+    demand: int | None = None  # the family of margins that customers ask for, if that is known
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid
 
     @cached_property

@@ -6,80 +6,87 @@ from functools import lru_cache
 from dtp_xl.sheets.text import label_key
 
 
-def _words(text: str) -> frozenset[str]:
+def split(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-SUPPLY = _words(
+SUPPLY = split(
     "supply supplies available availability avail output production stock inventory onhand "
     "angebot vorrat bestand offre disponible disponibilité oferta disponibilidad offerta aanbod "
     "podaż persediaan penawaran pasokan tarjonta utbud tilbud nabídka arz kínálat запас запасы "
     "предложение 供应量 产量 供給量"
 )
-DEMAND = _words(
+DEMAND = split(
     "demand demands demanded requirement requirements required needed need needs order orders "
     "ordered forecast forecasts requested bedarf nachfrage demande besoin besoins demanda domanda "
     "vraag popyt zapotrzebowanie permintaan kebutuhan kysyntä efterfrågan etterspørsel behov "
     "poptávka talep kereslet спрос потребность потребности 需求量 销量 需要量"
 )
-CAPACITY = _words(
+CAPACITY = split(
     "capacity capacities cap throughput limit limits quota kapazität capacité capacidad "
     "capacidade capacità capaciteit kapasitas kapacitet мощность"
 )
-AMOUNT = _words("amount amounts margin margins rhs menge cantidad")
-QUANTITY = _words("quantity quantities qty volume volumes")
-UNITS = _words("units tonnes tons tonne ton pallets cases boxes pieces kg loads truckloads t")
-MAXIMUM = _words("max maximum ceiling upper ub most höchstens")
-MINIMUM = _words("min minimum lower lb least committed commitment guaranteed mindestens")
-TOTAL = _words("total totals subtotal sum sums summe gesamt totale totaal jumlah итого 合计 合計")
-USED = _words("shipped sent received delivered supplied used assigned allocated lhs outflow inflow")
-STATISTIC = _words(
+AMOUNT = split("amount amounts margin margins rhs menge cantidad")
+QUANTITY = split("quantity quantities qty volume volumes")
+UNITS = split("units tonnes tons tonne ton pallets cases boxes pieces kg loads truckloads t")
+MAXIMUM = split("max maximum ceiling upper ub most höchstens")
+MINIMUM = split("min minimum lower lb least committed commitment guaranteed mindestens")
+TOTAL = split("total totals subtotal sum sums summe gesamt totale totaal jumlah итого 合计 合計")
+USED = split("shipped sent received delivered supplied used assigned allocated lhs outflow inflow")
+STATISTIC = split(
     "slack left unused remaining surplus excess difference average avg mean median check penalty "
     "dual shadow rank score mark grade variance"
 )
-PLACE_FIGURE = _words("latitude longitude lat lon lng long x y population area")
-IDENTIFIER = _words("id ids no nr number num code zip postcode index key ref unnamed")
-PERIOD = _words("week weeks year years month months period periods day quarter shift")
-COST = _words(
+PLACE_FIGURE = split("latitude longitude lat lon lng long x y population area")
+IDENTIFIER = split("id ids no nr number num code zip postcode index key ref unnamed")
+PERIOD = split("week weeks year years month months period periods day quarter shift")
+COST = split(
     "cost costs rate rates price prices tariff tariffs freight fare kosten preis fracht coût coûts "
     "prix costo costos coste costes custo custos costi biaya стоимость тариф profit profits "
     "eur usd gbp euros dollars"
 )
-HAULAGE = _words("freight transport transportation shipping haulage linehaul delivery")
+HAULAGE = split("freight transport transportation shipping haulage linehaul delivery")
 # Each of these is a part of a cost, so that several add up.
-COST_PART = HAULAGE | _words(
+COST_PART = HAULAGE | split(
     "handling production manufacturing making purchase purchasing processing packing packaging "
     "loading unloading toll tolls duty duties customs tax insurance fuel surcharge storage holding "
     "labour labor fee fees"
 )
-FIXED = _words("fixed opening setup rent lease overhead fixkosten fixe fijo fijos fisso")
-PROFIT = _words("profit profits revenue revenues gewinn contribution")
-SELLING = _words("selling sale sales revenue revenues")
-MAXIMIZE = _words("maximize maximise")
-PLAN = _words(
+LEVIES = split("duty duties customs tax vat surcharge markup commission insurance levy uplift")
+SPEND = split("spend spent paid invoiced billed total")
+FIXED = split("fixed opening setup rent lease overhead fixkosten fixe fijo fijos fisso")
+PROFIT = split("profit profits revenue revenues gewinn contribution")
+SELLING = split("selling sale sales revenue revenues")
+MAXIMIZE = split("maximize maximise")
+PLAN = split(
     "plan shipments shipment flow flows allocation allocations decision decisions variables "
     "solution assignment"
 )
-LENGTH = _words("km kms kilometre kilometres kilometer kilometers mile miles mi mileage")
-DISTANCE = LENGTH | _words("distance distances dist entfernung distancia time hours days minutes")
-YIELD = _words("yield yields loss losses shrinkage spoilage")
-DATED = _words(
+LENGTH = split("km kms kilometre kilometres kilometer kilometers mile miles mi mileage")
+DISTANCE = LENGTH | split("distance distances dist entfernung distancia time hours days minutes")
+YIELD = split("yield yields loss losses shrinkage spoilage")
+DATED = split(
     "last this next previous prior current old new year actual actuals budget revised ytd fy q "
     "month week today proposed base high low"
 )
-FROM = _words("from origin origins orig source sources tail start von de desde da van dari")
-TO = _words("to destination destinations dest sink head end nach à hasta naar ke")
+FROM = split("from origin origins orig source sources tail start von de desde da van dari")
+TO = split("to destination destinations dest sink head end nach à hasta naar ke")
 PLACE = FROM | TO
-PLACE |= _words(
+PLACE |= split(
     "plant plants factory mill depot warehouse hub dc store stores shop customer market site node "
     "location city supplier vendor port"
 )
-LANE = _words("lane lanes route routes leg legs arc arcs link links")
-ALLOWED = _words("allowed permitted active enabled available feasible eligible usable")
-PRODUCT = _words("product products sku item commodity material grade goods")
-MODE = _words("mode carrier service")
-MODES = _words("road rail sea air truck train ship barge ocean lorry van pipeline intermodal")
-FILLER = _words("grand unit of per to be in out net row column at the all and")
+LANE = split("lane lanes route routes leg legs arc arcs link links")
+SHUT = split(
+    "closed inactive blocked suspended unavailable disabled shut banned forbidden prohibited "
+    "excluded embargoed mothballed offline discontinued barred"
+)
+OPEN = split("open active available operating operational running live enabled ok")
+ALLOWED = split("allowed permitted active enabled available feasible eligible usable")
+PRODUCT = split("product products sku item commodity material grade goods")
+MODE = split("mode carrier service")
+MODES = split("road rail sea air truck train ship barge ocean lorry van pipeline intermodal")
+FILLER = split("grand unit of per to be in out net row column at the all and")
 
 _ALL = SUPPLY | DEMAND | CAPACITY | AMOUNT | QUANTITY | UNITS | MAXIMUM | MINIMUM | TOTAL | USED
 CAPTION = _ALL | STATISTIC | COST | FIXED | DISTANCE

@@ -4,9 +4,9 @@ import numpy as np
 
 from dtp_xl.core.plan import Plan
 from dtp_xl.errors import InputError
+from dtp_xl.reading.question import Choice, QuestionError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.role import Role
-from dtp_xl.reading.selection import use_flag
+from dtp_xl.reading.selection import Role
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.cells import Book, Kind
@@ -21,13 +21,11 @@ def check_fillable(reading: Reading, book: Book) -> None:
             'headed "Plan", in which each route has one cell.'
         )
     if cells.guessed:
-        first = cells.guessed[0]
-        flags = " ".join(use_flag(area, Role.PLAN) for area in cells.guessed)
-        raise InputError(
+        raise QuestionError(
             f"Nothing says that {cell_list(cells.guessed)} is a plan, so nothing was filled in. If "
-            f'it may be overwritten, head it "Plan", give it the role "plan" on DTP Inputs, or '
-            f"add: {flags}",
-            (first.sheet, first.a1),
+            'it may be overwritten, head it "Plan", or give it that role on DTP Inputs.',
+            [Choice.of_roles("It is my plan, so overwrite it", cells.guessed, Role.PLAN)],
+            cell=cells.guessed[0],
         )
     formulas = {sheet.name: sheet.formulas for sheet in book.sheets}
     if own := [cell for cell in cells.all if (cell.top, cell.left) in formulas[cell.sheet]]:

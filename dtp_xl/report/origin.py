@@ -3,13 +3,14 @@
 It is kept in hidden names on the Summary sheet, which Excel updates when cells or sheets move.
 """
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.role import Role
-from dtp_xl.reading.selection import Selection
+from dtp_xl.reading.roles.meanings import LINES
+from dtp_xl.reading.selection import Flag, Selection
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 
@@ -21,6 +22,15 @@ def _numbered(kind: str, areas: Sequence[Area]) -> dict[str, str]:
     return {f"{PREFIX}{kind}_{n}": area.absolute for n, area in enumerate(areas, 1)}
 
 
+def _constants(kind: str, texts: Sequence[str]) -> dict[str, str]:
+    quoted = ('"{}"'.format(text.replace('"', '""')) for text in texts)
+    return {f"{PREFIX}{kind}_{n}": text for n, text in enumerate(quoted, 1)}
+
+
+def _use(role: str) -> str:
+    return f"use_{role.replace('-', '_')}"
+
+
 def question_names(selection: Selection, home: Area | None) -> dict[str, str]:
     """Each name with what it refers to, for a sheet that asks about the selected cells."""
     names = _numbered("home", [home] if home else []) | _numbered("within", selection.within)
@@ -30,8 +40,17 @@ def question_names(selection: Selection, home: Area | None) -> dict[str, str]:
 def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
     """Each name with what it refers to."""
     names = _numbered("home", reading.sources[0].areas[:1]) | _numbered("within", selection.within)
-    for role in Role:
-        names |= _numbered(f"use_{role}", [area for area, own in reading.flagged if own == role])
+    given = [
+        (said.area, said.value) for said in reading.flagged if said.area and said.flag == Flag.USE
+    ]
+    for role in LINES:
+        names |= _numbered(_use(role), [area for area, own in given if own == role])
+    factors = [
+        (said.area, said.value) for said in reading.flagged if said.area and said.flag == Flag.TIMES
+    ]
+    names |= _numbered("times", [area for area, _ in factors])
+    names |= _constants("factor", [factor for _, factor in factors])
+    names |= _constants("only", selection.only) | _constants("same", selection.same)
     if selection.costs:
         names |= _numbered("cost", reading.sources[0].areas)
     if selection.margins:
@@ -52,6 +71,14 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
             found.append(parts[0])
         return found
 
+    def texts(kind: str) -> list[str]:
+        own = (names.get(f"{PREFIX}{kind}_{n}") for n in itertools.count(1))
+        return [
+            text.lstrip("=")[1:-1].replace('""', '"')
+            for text in itertools.takewhile(bool, own)
+            if text
+        ]
+
     selection = Selection(
         within=areas("within"),
         costs=[str(area) for area in areas("cost")],
@@ -59,7 +86,10 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
         maximize=f"{PREFIX}maximize" in names,
         assignment=f"{PREFIX}assignment" in names,
         network=f"{PREFIX}network" in names,
-        roles=[(str(area), role) for role in Role for area in areas(f"use_{role}")],
+        roles=[(str(area), role) for role in LINES for area in areas(_use(role))],
+        times=list(zip(map(str, areas("times")), texts("factor"), strict=False)),
+        only=texts("only"),
+        same=texts("same"),
         roles_give_way=True,
     )
     return replace(selection, active_sheet=next((area.sheet for area in areas("home")), None))

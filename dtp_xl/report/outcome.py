@@ -17,6 +17,8 @@ from dtp_xl.report.ranges import Ranges
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.wording import listing, number, percent
 
+LEFT_OUT_SHOWN = 6
+
 
 @dataclass(frozen=True)
 class Raise:
@@ -70,6 +72,30 @@ class Outcome:
 
     @property
     def verdict(self) -> str:
+        return " ".join(filter(None, [self._on_the_paradox, self._on_unserved_demand]))
+
+    @property
+    def _on_unserved_demand(self) -> str:
+        if self.reading.demand is None:
+            return ""
+        rows, family = list(self.model.family_rows())[self.reading.demand]
+        total = float(family.amounts[family.amounts < 1e20].sum())
+        short = tidy_one(total - float(self.plan.margin_use[rows].sum()), total)
+        return (
+            f"{number(short)} of the demand of {number(total)} is not served." if short > 0 else ""
+        )
+
+    @property
+    def left_out(self) -> list[str]:
+        """A line for each finding, or for the first few."""
+        findings = self.reading.left_out
+        lines = [str(finding) for finding in findings[:LEFT_OUT_SHOWN]]
+        if rest := [finding.name for finding in findings[LEFT_OUT_SHOWN:]]:
+            lines.append(f"Also {listing(rest)}.")
+        return lines
+
+    @property
+    def _on_the_paradox(self) -> str:
         found, today, best = self.paradox, self.baseline, self.best
         plan = f"{number(today.cost)} at a flow of {number(today.flow)}"
         if best is not None:
@@ -159,8 +185,14 @@ class Outcome:
 
     @cached_property
     def notes(self) -> list[str]:
+        """What can change the answer comes first."""
         solved = (self.paradox or self.baseline).notes
-        return [*self.reading.notes, *self._placeholders(), *solved]
+        return [*self._placeholders(), *self.reading.notes, *solved]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What is good to know, and changes nothing."""
+        return [text for text in (self.own_plan[1], self.ranges.tie, self.immunity) if text]
 
     @cached_property
     def own_plan(self) -> tuple[float | None, str]:

@@ -43,6 +43,7 @@ HEADING = Look(bold=True, size=12, color=INK)
 SMALL = Look(size=9, color=GREY)
 HEADER = Look(bold=True, fill=PALE)
 BOLD = Look(bold=True)
+WARNING = Look(fill="FFE699")
 PLAIN = Look()
 
 
@@ -170,7 +171,9 @@ class Page:
             row = self.rows[area.top - 1]
             text = str(row[area.left - 1]) if len(row) >= area.left else ""
             room = self._width(area) / scale * len(text) / max(1.0, _shown_width(text, ""))
-            lines = max(1, len(textwrap.wrap(text, max(1, int(room)))))
+            lines = sum(
+                len(textwrap.wrap(part, max(1, int(room)))) or 1 for part in text.split("\n")
+            )
             height = min(409, LINE_HEIGHT * max(scale, 0.9) * lines + 1)
             self.heights[area.top] = max(self.heights.get(area.top, 0), height)
         return self

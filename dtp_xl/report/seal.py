@@ -14,7 +14,7 @@ import numpy as np
 from dtp_xl.report.names import INPUTS, title_of
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import Page
-from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, HEADER_ROW
+from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, FACTOR_HEADER, HEADER_ROW
 from dtp_xl.sheets.cells import Book, Kind, Sheet
 
 SEAL = f"{PREFIX}seal"  # a hidden name on each result sheet
@@ -31,13 +31,15 @@ def digest(parts: Iterable[str | bytes]) -> str:
 
 def _seal(name: str, cells: Iterable[tuple[int, int, str | float]]) -> str:
     rows: dict[int, list[str]] = defaultdict(list)
-    is_inputs = title_of(name) == INPUTS
+    typed_in = {CHANGE_COLUMN} if title_of(name) == INPUTS else set()
     shown: dict[str | float, str] = {}
     for row, column, value in cells:
         if (text := shown.get(value)) is None:
             text = _LOOSE.sub("", value) if isinstance(value, str) else f"{value + 0.0:.9g}"
             shown[value] = text
-        if text and not (is_inputs and column == CHANGE_COLUMN and row > HEADER_ROW):
+        if typed_in and (row, value) == (HEADER_ROW, FACTOR_HEADER):  # older sheets lack it
+            typed_in.add(column)
+        if text and not (column in typed_in and row > HEADER_ROW):
             rows[row].append(f"{column}:{text}")
     return digest(sorted("\t".join(own) for own in rows.values()))
 
@@ -81,5 +83,6 @@ def is_unchanged(sheet: Sheet, book: Book) -> bool | None:
     if (seal := stored(book, SEAL, sheet.name)) is None:
         return None
     # Text that starts with "=" can pass for a formula, but then its value is that text.
-    typed = any(sheet.text_at(*cell) != f"={text}" for cell, text in sheet.formulas.items())
+    typed = [cell for cell, text in sheet.formulas.items() if sheet.text_at(*cell) != f"={text}"]
+    typed = [cell for cell in typed if sheet.text_at(HEADER_ROW, cell[1]) != FACTOR_HEADER]
     return not typed and seal == seal_of_sheet(sheet)

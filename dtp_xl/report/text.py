@@ -7,12 +7,15 @@ from typing import Any
 from dtp_xl.core.paradox.result import Paradox
 from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.solution import Solution, plan_of
+from dtp_xl.reading.question import Finding
+from dtp_xl.reading.selection import Role
 from dtp_xl.report import parts
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.wording import listing, number
 
 
 def terminal_lines(outcome: Outcome) -> list[str]:
+    """Those that follow the verdict."""
     today, best, found = outcome.baseline, outcome.best, outcome.paradox
     facts = [("Today", f"{outcome.money} {number(today.cost)} at flow {number(today.flow)}")]
     if best is not None and found is not None:
@@ -27,9 +30,26 @@ def terminal_lines(outcome: Outcome) -> list[str]:
         facts.append(("Walk", found.stop))
     size, *sources = outcome.read
     facts += [("Read", size), *(("", source) for source in sources)]
-    notes = [outcome.immunity, outcome.ranges.tie, outcome.own_plan[1], *outcome.notes]
-    facts += [("Note", note) for note in notes if note]
-    return [outcome.verdict, "", *(f"{name + ':' * bool(name):7}{text}" for name, text in facts)]
+    facts += [("Note", note) for note in (*outcome.notes, *outcome.remarks)]
+    return ["", *(f"{name + ':' if name else '':7}{text}" for name, text in facts)]
+
+
+def verdict_lines(outcome: Outcome) -> list[str]:
+    """With what was left out directly under it."""
+    lines = [outcome.verdict, *(f"Left out: {line}" for line in outcome.left_out)]
+    if findings := outcome.reading.left_out:
+        lines.append(
+            f"To settle {'it' if len(findings) == 1 else 'one'}, pick its role on DTP Inputs, or "
+            f"see its choices with --strict. If it does not matter: {_dismissal(findings[0])}"
+        )
+    return lines
+
+
+def _dismissal(finding: Finding) -> str:
+    dismissing = (
+        choice for choice in finding.choices if choice.said[0].value in (Role.IGNORE, Role.CHECKED)
+    )
+    return next(dismissing, finding.choices[-1]).flags
 
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
@@ -44,6 +64,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         **outcome.ranges.as_json(),
+        "left_out": [finding.as_json() for finding in outcome.reading.left_out],
         "notes": [*outcome.notes, *filter(None, [own_remark])],
         "integer": today.integer,
         "maximize": model.maximize,

@@ -14,6 +14,7 @@ from dtp_xl.errors import InputError
 from dtp_xl.limits import MAX_SHEET_CELLS
 from dtp_xl.sheets.areas import Area, parse_area, split_list
 from dtp_xl.sheets.geometry import Geometry, KnownGeometry
+from dtp_xl.sheets.text import label_key
 
 LONGEST_GAP = 12  # blank lines kept in a row; longer gaps are closed up
 HIDDEN_FORMULA = "#HIDDEN"  # stands for one that a protected sheet does not show
@@ -124,6 +125,9 @@ class SheetBuilder:
         self.merged: list[Area] = []
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
+        self.formats: list[tuple[str, Area]] = []
+        self.struck: list[Area] = []
+        self.comments: list[tuple[str, Area]] = []
         self._texts: dict[str, int] = {}
         self._single: list[tuple[int, int, int, float]] = []
         self._areas: list[tuple[Area, int, float]] = []
@@ -186,7 +190,14 @@ class SheetBuilder:
             top, left = rows.searchsorted(area.top), columns.searchsorted(area.left)
             block = np.s_[top : top + area.shape[0], left : left + area.shape[1]]
             kinds[block], values[block] = kind, value
-        geometry = KnownGeometry(self.merged, self.hidden_rows, self.hidden_columns)
+        geometry = KnownGeometry(
+            self.merged,
+            self.hidden_rows,
+            self.hidden_columns,
+            self.formats,
+            self.struck,
+            self.comments,
+        )
         texts = list(self._texts)
         return Sheet(self.name, rows, columns, kinds, values, texts, self.formulas, geometry)
 
@@ -242,6 +253,15 @@ class Book:
 
     def sheet(self, name: str) -> Sheet | None:
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
+
+    def with_label_replaced(self, label: str, other: str) -> "Book":
+        key, sheets = label_key(label), []
+        for sheet in self.sheets:
+            texts = [other if label_key(text) == key else text for text in sheet.texts]
+            sheets.append(sheet if texts == sheet.texts else replace(sheet, texts=texts))
+        note = f'As you said, "{label}" is read as "{other}".'
+        notes = self.notes if note in self.notes else (*self.notes, note)
+        return replace(self, sheets=sheets, notes=notes)
 
     def name(self, name: str, scope: str | None) -> Name | None:
         """A name as a formula on the sheet `scope` would see it."""

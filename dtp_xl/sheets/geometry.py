@@ -1,5 +1,6 @@
-"""Which cells of a sheet are merged or hidden."""
+"""What a sheet shows beyond its values: merged and hidden cells, formats and comments."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -19,12 +20,28 @@ class Geometry(Protocol):
     def hidden_columns(self, area: Area) -> Iterator[int]:
         """From the left."""
 
+    def formats(self, area: Area) -> list[tuple[str, Area]]:
+        """The number formats that may state a unit, each with cells that have it."""
+
+    def struck(self, area: Area) -> list[Area]:
+        """The cells that are struck through."""
+
+    def comments(self, area: Area) -> list[tuple[str, Area]]:
+        """Each with its cell."""
+
+
+def may_state_a_unit(code: str) -> bool:
+    return re.search(r'[$€£¥₹%]|"[^"]*[^\W\d]|\\[^\W\d]', code) is not None
+
 
 @dataclass(frozen=True)
 class KnownGeometry:
     areas: Sequence[Area] = ()
     rows: Collection[int] = ()
     columns: Collection[int] = ()
+    formatted: Sequence[tuple[str, Area]] = ()
+    struck_through: Sequence[Area] = ()
+    commented: Sequence[tuple[str, Area]] = ()
 
     def merged(self, area: Area) -> list[Area]:
         return sorted(filter(area.overlap, (replace(one, sheet=area.sheet) for one in self.areas)))
@@ -34,3 +51,18 @@ class KnownGeometry:
 
     def hidden_columns(self, area: Area) -> Iterator[int]:
         return iter(sorted(one for one in self.columns if area.left <= one <= area.right))
+
+    def formats(self, area: Area) -> list[tuple[str, Area]]:
+        return _within(area, self.formatted)
+
+    def struck(self, area: Area) -> list[Area]:
+        return [own for _, own in _within(area, [("", one) for one in self.struck_through])]
+
+    def comments(self, area: Area) -> list[tuple[str, Area]]:
+        return _within(area, self.commented)
+
+
+def _within(area: Area, pairs: Sequence[tuple[str, Area]]) -> list[tuple[str, Area]]:
+    """The sheet may have been renamed since they were read."""
+    parts = ((text, area.overlap(replace(own, sheet=area.sheet))) for text, own in pairs)
+    return [(text, part) for text, part in parts if part]

@@ -9,6 +9,10 @@ CLOSED_MARKS = frozenset(
     | {"closed", "inf", "+inf", "infinity", "∞", "unlimited"}
 )
 UNLIMITED = frozenset({"inf", "+inf", "infinity", "∞", "unlimited"})
+YES = frozenset(
+    {"yes", "y", "true", "x", "✓", "✔", "ja", "j", "oui", "sí", "si", "sim", "да", "是"}
+)
+NO = frozenset({"no", "n", "false", "-", "–", "✗", "nein", "nee", "non", "não", "нет", "否"})
 SENSES = {
     **dict.fromkeys(["<=", "=<", "≤", "≦", "⩽", "<", "at most"], "<="),
     **dict.fromkeys([">=", "=>", "≥", "≧", "⩾", ">", "at least"], ">="),

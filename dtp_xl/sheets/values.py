@@ -45,17 +45,21 @@ class Fault:
 
     cell: Area
     text: str
+    unmatched: str = ""  # a label that no other table has
 
     def __str__(self) -> str:
         return f"{self.cell} {self.text}"
 
 
-def refusal(faults: Sequence[Fault], unlisted: int = 0) -> InputError:
-    distinct = list(dict.fromkeys(faults))
-    lines = [str(fault) for fault in distinct[:SCREENFUL]]
-    if (rest := len(distinct) + unlisted - len(lines)) > 0:
-        lines.append(f"There are {rest:,} more such cells." if rest > 1 else "There is one more.")
-    return InputError("\n".join(lines), (faults[0].cell.sheet, faults[0].cell.a1))
+class FaultError(InputError):
+    def __init__(self, faults: Sequence[Fault], unlisted: int = 0) -> None:
+        self.faults = list(dict.fromkeys(faults))
+        lines = [str(fault) for fault in self.faults[:SCREENFUL]]
+        if (rest := len(self.faults) + unlisted - len(lines)) > 0:
+            lines.append(
+                f"There are {rest:,} more such cells." if rest > 1 else "There is one more."
+            )
+        super().__init__("\n".join(lines), (faults[0].cell.sheet, faults[0].cell.a1))
 
 
 def quoted(text: str) -> str:
@@ -145,7 +149,7 @@ class ValueReader:
     def finish(self) -> list[str]:
         """The assumptions made. Raises if any cell was at fault."""
         if self.faults:
-            raise refusal(self.faults, self._unlisted)
+            raise FaultError(self.faults, self._unlisted)
         notes = []
         places = {
             kind: cell_list(cells, self._counts[kind]) for kind, cells in self._listed.items()

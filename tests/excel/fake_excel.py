@@ -140,6 +140,7 @@ class ComRange:
     def __getattr__(self, name):
         answers = {
             "HasFormula": self.cells._has_formula,
+            "Font": lambda: SimpleNamespace(Strikethrough=self.cells._is_struck()),
             "FormulaHidden": self.cells._is_formula_hidden,
             "HasArray": lambda: self.cells._is_in(self.cells.sheet._arrays),
             "HasSpill": lambda: self.cells._is_in(self.cells.sheet._spills),
@@ -222,9 +223,23 @@ class Range(Recorded):
                 has_array=lambda: self._is_in(self.sheet._arrays),
                 current_array=Term(get_address=self._array_address),
                 number_format_local=Setter(self.sheet._formats.add),
+                font_object=Term(strikethrough=self._is_struck),
                 validation=Term(add_data_validation=lambda **_: self._add_drop_down()),
             )
         return ComRange(self)
+
+    def _look(self, looks, plain):
+        top, left, bottom, right = self._box
+        own = [look for (r, c), look in looks.items() if top <= r <= bottom and left <= c <= right]
+        found = {*own, *[plain] * (len(own) < self.shape[0] * self.shape[1])}
+        return found.pop() if len(found) == 1 else None
+
+    def _is_struck(self):
+        return self._look(self.sheet._struck, False)
+
+    @property
+    def number_format(self):
+        return self._look(self.sheet._number_formats, "General")
 
     @property
     def raw_value(self):
@@ -383,6 +398,7 @@ class Sheet(Recorded):
     _is_chart = False
 
     def __init__(self, book, name):
+        self._number_formats, self._struck, self._comments = {}, {}, {}
         self._book, self._cells, self._formulas = book, {}, {}
         self._merged, self._filters, self._writes, self._protected = [], [], 0, False
         self._arrays, self._spills, self._hidden_formulas = [], [], set()
@@ -397,7 +413,12 @@ class Sheet(Recorded):
             ProtectContents=self._protected,
             Select=lambda: setattr(self._book, "_grouped", False),
             PageSetup=SimpleNamespace(),
+            Comments=SimpleNamespace(Count=len(self._comments), Item=self._comment),
         )
+
+    def _comment(self, place):
+        (row, column), text = list(self._comments.items())[place - 1]
+        return SimpleNamespace(Parent=SimpleNamespace(Row=row, Column=column), Text=lambda: text)
 
     def _count(self, formula):
         left, top, right, bottom = range_boundaries(

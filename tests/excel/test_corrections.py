@@ -83,7 +83,7 @@ def test_each_table_has_a_row_with_its_role_and_a_link(tmp_path):
         ("Cost", "From × To", 12, "cost"),
         ("Supply", "From", 50, "supply"),
         ("Demand", "To", 50, "demand"),
-        ("Days", "From × To", 10, "not used"),
+        ("Days", "From × To", 10, "left out"),
     ]
     sheet = openpyxl.load_workbook(output)["DTP Inputs"]
     (rule,) = sheet.data_validations.dataValidation
@@ -141,9 +141,9 @@ def test_choices_in_the_result_file_count_when_its_source_is_run_again(tmp_path)
 
 
 def test_a_word_that_is_no_role_is_refused_by_its_cell(asking):
-    choose(asking, "C10:C11", "yes")
+    choose(asking, "C10:C11", "this")
     status, _, error = cli("run", asking)
-    assert (status, error.startswith("'DTP Inputs'!G7 holds \"yes\"")) == (2, True)
+    assert (status, error.startswith("'DTP Inputs'!G9 holds \"this\"")) == (2, True)
 
 
 @needs_libreoffice
@@ -172,8 +172,8 @@ def test_one_of_several_problems_is_picked_on_the_sheet(tmp_path):
 def test_the_totals_of_real_shipments_can_be_the_amounts(extra, today, optimum, tmp_path):
     sheet = routes("Rate|Pallets", "1|10", "5|20", "4|10", "2|10").rstrip() + "\n" + extra
     path = save_book(tmp_path / "book.xlsx", sheet)
-    status, _, error = cli("run", path)
-    result = run(path, *shlex.split(error.rpartition("add: ")[2]))
+    status, output, _ = cli("run", path, "--json")
+    result = run(path, *shlex.split(json.loads(output)["choices"][0]["flags"]))
     assert (status, result["workbook_plan_cost"], result["cost"]) == (2, today, optimum)
 
 

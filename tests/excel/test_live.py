@@ -11,7 +11,7 @@ from dtp_xl import DtpError, solve
 from dtp_xl.excel import macros
 from dtp_xl.excel.live.book import Outline
 from dtp_xl.files.source import open_source
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.geometry import KnownGeometry

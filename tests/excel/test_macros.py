@@ -357,7 +357,19 @@ def test_fill_plan_writes_the_amounts_into_the_plan_cells(book):
 
 
 def test_fill_plan_leaves_figures_that_only_look_like_a_plan(book):
-    data = book._add("Data", rows_of(PARADOX + "\n\nMOQ|York|Milan\nLeeds|5|5\nTurin|5|5"))
+    data = book._add("Data", rows_of(PARADOX + "\n\nMOQ|York|Milan\nLeeds|5|5\nTurin|0|5"))
     before = dict(data._cells)
     macros.fill_plan()
     assert (data._cells, "Data!B7:C8" in book.app._alerts[0]) == (before, True)
+
+
+def test_the_button_names_what_it_left_out(book):
+    data = book._add("Data", rows_of(PARADOX + "\n\n\nZorp|4"))
+    data._struck[3, 1] = True
+    macros.find_paradox()
+    (alert,) = book.app._alerts
+    assert alert.startswith("Shipping 5 more")
+    assert [line.partition(": ")[2][:10] for line in alert.splitlines()[1:3]] == [
+        '"Struck th',
+        '"Zorp" in ',
+    ]

@@ -89,7 +89,7 @@ def test_whole_units_can_be_asked_for(option, cost, call, data):
 
 def test_assumptions_are_shown_below_the_table(call, open_book):
     sheet = open_book()._add("Data", with_cell(PARADOX, "D2", 12.0))
-    assert call("DTP_SOLVE", sheet.range("A1:D4"))[-1][0].startswith("Note: The totals differ")
+    assert call("DTP_SOLVE", sheet.range("A1:D4"))[-1][0].startswith("Note: Source has")
 
 
 @pytest.mark.parametrize("value", ["1O", Error("#N/A"), Error("#SPILL!")])
@@ -148,3 +148,14 @@ def test_a_role_is_followed_by_its_range(arguments, cost, call, open_book):
     sheet = open_book()._add("Data", rows_of(text))
     given = (sheet.range(one) if ":" in str(one) else one for one in arguments)
     assert call("DTP_COST", *given) == [[cost]]
+
+
+def test_formulas_name_what_they_left_out_and_say_how_to_answer(open_book, call):
+    sheet = open_book()._add("Data", rows_of(PARADOX + "\nZorp|4|7"))
+    sheet._comments[2, 2] = "Old rate"
+    whole = sheet.range("A1:D5")
+    left_out = [row[0] for row in call("DTP_SOLVE", whole) if str(row[0]).startswith("Left out")]
+    assert (len(left_out), call("DTP_COST", whole)) == (2, [[55]])
+    sheet._number_formats |= {(2, 2): '0 "USD"', (3, 3): '0 "EUR"'}
+    assert 'add "times 1", Data!B2:C3' in call("DTP_COST", whole)[0][0]
+    assert call("DTP_COST", whole, "times 2", sheet.range("B2:C3")) == [[110]]

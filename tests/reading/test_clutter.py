@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from dtp_xl import InputError
-from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.question import QuestionError
 from tests.sheets import optimum, read, seeds
 
 PLANTS = ["Leeds", "Turin", "Lyon", "Köln", "Gdansk", "Fixed Point"]
@@ -194,7 +194,7 @@ def test_a_look_alike_sheet_gives_the_same_answer_or_a_question(seed):
     try:
         assert optimum(**sheets) == pytest.approx(problem.optimum)
     except QuestionError as question:
-        assert any("Old!" in flags for _, flags in question.choices)
+        assert any("Old!" in choice.flags for choice in question.choices)
 
 
 @pytest.mark.parametrize("kind", OTHERS)

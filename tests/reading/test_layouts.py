@@ -5,7 +5,7 @@ import re
 import pytest
 
 from dtp_xl import InputError, solve
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, SheetBuilder
@@ -213,7 +213,7 @@ def test_one_problem_in_many_layouts(name):
 
 def test_numbers_that_are_left_out_are_named():
     reading = read(SAME_PROBLEM["other figures beside the supply"])
-    assert reading.notes == ['Not used, since its caption names no role: "Staff" in S!F2:F4.']
+    assert [finding.name for finding in reading.left_out] == ['"Staff" in S!F2:F4']
 
 
 def test_a_single_source():
@@ -247,8 +247,14 @@ def test_a_max_below_its_amount_is_refused():
         read(with_cell(with_cell(TABLEAU, "F1", "Max"), "F3", 5.0))
 
 
-def test_a_profit_caption_is_noted_and_maximize_is_obeyed():
-    assert "was minimised" in read("Profit per unit" + TABLEAU).notes[0]
+def test_a_profit_caption_is_a_question_and_maximize_is_obeyed():
+    with pytest.raises(InputError, match="profits or costs") as caught:
+        read("Profit per unit" + TABLEAU)
+    told = (
+        read("Profit per unit" + TABLEAU, selection=selection_of(one.flags))
+        for one in caught.value.choices
+    )
+    assert [reading.problem.maximize for reading in told] == [True, False]
     assert read("Maximize the profit" + TABLEAU).problem.maximize
 
 
@@ -310,7 +316,7 @@ def test_a_slice_may_be_closed_or_free_throughout(entry):
 
 
 def selections_offered(**sheets):
-    with pytest.raises(InputError, match="There are 2 ways") as caught:
+    with pytest.raises(InputError, match=r"There are 2 problems|more than one table") as caught:
         read(**sheets)
     for line in str(caught.value).splitlines()[1:3]:
         yield selection_of(line.partition(": ")[2])

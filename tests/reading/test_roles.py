@@ -3,7 +3,7 @@
 import pytest
 
 from dtp_xl import InputError
-from dtp_xl.reading.refusals import QuestionError
+from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.selection import Selection
 from tests.sheets import optimum, read, selection_of
 
@@ -162,7 +162,12 @@ def test_each_table_gets_its_role(name):
 def test_each_choice_of_a_question_gives_its_own_answer(sheet, costs):
     with pytest.raises(QuestionError) as caught:
         read(sheet)
-    selections = (selection_of(flags) for _, flags in caught.value.choices)
+    likely = any(one.is_likely for one in caught.value.choices)
+    selections = (
+        selection_of(one.flags)
+        for one in caught.value.choices
+        if one.is_likely or one.is_ignoring or not likely
+    )
     assert [optimum(sheet, selection=selection) for selection in selections] == costs
 
 
@@ -185,8 +190,8 @@ SECTIONS = (
 def test_amounts_for_a_column_that_the_routes_lack_are_a_question(sheets, cost):
     with pytest.raises(QuestionError, match='"Road"\\) that no route names') as caught:
         read(**sheets)
-    ((_, flags),) = caught.value.choices
-    assert optimum(**sheets, selection=selection_of(flags)) == cost
+    (choice,) = caught.value.choices
+    assert optimum(**sheets, selection=selection_of(choice.flags)) == cost
 
 
 def test_parallel_routes_beside_unrelated_amounts_are_no_question():
@@ -199,7 +204,7 @@ def test_parallel_routes_beside_unrelated_amounts_are_no_question():
 def test_the_flags_that_a_refusal_offers_work(sheet):
     with pytest.raises(InputError) as caught:
         read(sheet)
-    flags = "--" + str(caught.value).rpartition(" --")[2].rstrip(".")
+    flags = caught.value.choices[-1].flags
     assert optimum(sheet, selection=selection_of(flags)) == 110
 
 
@@ -215,8 +220,8 @@ def test_a_column_of_slips_is_not_taken_for_labels():
 
 
 def test_a_single_figure_that_is_not_used_is_named():
-    notes = read(GRID + LISTS + "Fuel surcharge|0.05").notes
-    assert notes == ['Single figures, not used: "Fuel surcharge" in S!B13.']
+    (finding,) = read(GRID + LISTS + "Forklifts|5").left_out
+    assert finding.name == '"Forklifts" in S!B13'
 
 
 def test_a_network_without_names_is_refused():

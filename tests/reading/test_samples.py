@@ -4,7 +4,7 @@ import pytest
 
 from dtp_xl import InputError, find_paradox
 from dtp_xl.files.source import open_source
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from tests.books import cli, run, save_book
 from tests.sheets import EXPECTED, FIELD_CASES, PLANNER_SAMPLES, SAMPLES

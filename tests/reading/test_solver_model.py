@@ -6,7 +6,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from dtp_xl import InputError, find_paradox, solve
 from dtp_xl.core.solution import plan_of
-from dtp_xl.reading.choose import read_problem
+from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from tests.oracle import full_lp
 from tests.reading.solver_writer import solver_names

@@ -133,7 +133,7 @@ def tableau(seed):
         + (flipped(rows) if kind == "text" and w.chance(0.3) else rows)
     )
     if w.chance():
-        w.put([["Rates valid until March"], ["Fuel surcharge", 0.05]], beside=w.chance())
+        w.put([["Rates valid until March"], ["Revision", 3.0]], beside=w.chance())
     return w
 
 

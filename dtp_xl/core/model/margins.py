@@ -101,6 +101,12 @@ def _totals_note(
         f'and {other.name} to {limit}. The {family.name} amounts are read as "at most", with '
         f"{left} left over."
     )
+    if family.over[0] < other.over[0] and 1 in other.over:  # sources with room to spare are usual
+        text = (
+            f"{family.name} has {left} left over{f' of {groups[0]}' if shared else ''}: it can "
+            "send "
+            f"at most {total}, and {other.name} takes {limit}."
+        )
     if places.size > 1:
         text += f" Likewise for {listing(groups[1:], total=places.size - 1)}."
     return text

@@ -8,8 +8,8 @@ from typing import Any, Self
 from dtp_xl.excel.live.formulas import LiveFormulas
 from dtp_xl.excel.live.geometry import LiveGeometry
 from dtp_xl.excel.live.values import areas_of, blocks_of, read_values
+from dtp_xl.reading.search.survey import is_solvers_report, needed_sheets
 from dtp_xl.reading.selection import Selection
-from dtp_xl.reading.survey import is_solvers_report, needed_sheets
 from dtp_xl.report.names import MARK_CELL, is_result
 from dtp_xl.sheets.areas import unquote_sheet
 from dtp_xl.sheets.cells import MANUAL_NOTE, Book, Name, Sheet, SheetBuilder, table_names

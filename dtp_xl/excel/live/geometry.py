@@ -1,14 +1,18 @@
-"""Finds merged and hidden cells by halving, since Excel has no list of them."""
+"""Finds merged, hidden and formatted cells by halving, since Excel has no list of them."""
 
 import math
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from dtp_xl.excel.live.values import areas_of
-from dtp_xl.excel.native import cells_of
+from dtp_xl.excel.native import cells_of, comments_on, is_struck_through
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.geometry import may_state_a_unit
 
+MOST_LOOKS = 120  # at formats within one range, since each takes a call
 MOST_LINES = 500  # whose visible parts are asked for at once: each part takes a call
 
 
@@ -30,6 +34,45 @@ class LiveGeometry:
 
     def hidden_columns(self, area: Area) -> Iterator[int]:
         return self._hidden(area, across=True)
+
+    def formats(self, area: Area) -> list[tuple[str, Area]]:
+        found = self._alike(area, lambda cells: cells.number_format)
+        return [
+            (code, own) for code, own in found if isinstance(code, str) and may_state_a_unit(code)
+        ]
+
+    def struck(self, area: Area) -> list[Area]:
+        return [own for is_struck, own in self._alike(area, is_struck_through) if is_struck is True]
+
+    def comments(self, area: Area) -> list[tuple[str, Area]]:
+        found = (
+            (text, area.overlap(replace(cell, sheet=area.sheet))) for text, cell in self._comments
+        )
+        return [(text, cell) for text, cell in found if cell]
+
+    @cached_property
+    def _comments(self) -> list[tuple[str, Area]]:
+        try:
+            return comments_on(self._sheet, MOST_LOOKS)
+        except Exception:  # older versions of Excel lack some of the calls
+            return []
+
+    def _alike(self, area: Area, look: Callable[[Any], object]) -> list[tuple[object, Area]]:
+        """Blocks whose cells all look alike. Excel has no answer for a mix."""
+        found, waiting = [], deque([area])
+        for _ in range(MOST_LOOKS):
+            if not waiting:
+                break
+            block = waiting.popleft()
+            try:
+                value = look(cells_of(self._sheet, block))
+            except Exception:  # a protected sheet does not tell
+                break
+            if value is not None:
+                found.append((value, block))
+            elif block.size > 1:
+                waiting += block.halves(across=block.shape[1] > 1)
+        return found
 
     def _find_merged(self, block: Area, found: list[Area]) -> None:
         if any(block.overlap(one) == block for one in reversed(found)):

@@ -10,7 +10,7 @@ from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
 
 FEW_CELLS = 16
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
-TABLE, OFFICE, TEXT = (_NAMESPACE % name for name in ("table", "office", "text"))
+TABLE, OFFICE, TEXT, STYLE = (_NAMESPACE % name for name in ("table", "office", "text", "style"))
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _REFERENCE = re.compile(r"\$?((?:'(?:[^']|'')*'|[^.']*))\.([^:]+)(?::.*\.(.+))?")
 
@@ -18,18 +18,21 @@ _REFERENCE = re.compile(r"\$?((?:'(?:[^']|'')*'|[^.']*))\.([^:]+)(?::.*\.(.+))?"
 def read_ods(package: Package) -> Book:
     sheets, names = list[_Runs](), []
     runs: _Runs | None = None
-    row = 1
+    row, struck = 1, set[str]()
     for event, element in ElementTree.iterparse(package.open("content.xml"), ("start", "end")):
         if element.tag == f"{TABLE}table":
             runs, row = None, 1
             if event == "start":
                 runs = _Runs(
-                    element.get(f"{TABLE}name", "Sheet"), sheets[-1].count if sheets else 0
+                    element.get(f"{TABLE}name", "Sheet"), sheets[-1].count if sheets else 0, struck
                 )
                 sheets.append(runs)
         elif event == "end" and element.tag == f"{TABLE}table-row" and runs is not None:
             row += runs.read_row(element, row)
             element.clear()
+        elif event == "end" and element.tag == f"{STYLE}style":
+            if any(one.get(f"{STYLE}text-line-through-style", "none") != "none" for one in element):
+                struck.add(element.get(f"{STYLE}name", ""))
         elif event == "end" and element.tag in (f"{TABLE}named-range", f"{TABLE}named-expression"):
             address = element.get(f"{TABLE}cell-range-address")
             text = f"[{address}]" if address else element.get(f"{TABLE}expression", "")
@@ -41,8 +44,8 @@ def read_ods(package: Package) -> Book:
 class _Runs:
     """A sheet's cells, with repeated ones kept as rectangles until it is known that they fit."""
 
-    def __init__(self, name: str, before: int) -> None:
-        self.builder, self.count = SheetBuilder(name), before
+    def __init__(self, name: str, before: int, struck: set[str]) -> None:
+        self.builder, self.count, self._struck = SheetBuilder(name), before, struck
         self._repeated: list[tuple[Area, object]] = []
 
     def read_row(self, element: ElementTree.Element, top: int) -> int:
@@ -53,6 +56,7 @@ class _Runs:
             if (value := _value(cell)) is not None:
                 area = Area(builder.name, top, left, top + height - 1, left + width - 1)
                 self._add(area, value, cell.get(f"{TABLE}formula"))
+                self._note_looks(cell, area)
                 if element.get(f"{TABLE}visibility", "visible") != "visible":
                     builder.hidden_rows.update(range(top, top + height))
             down, across = (
@@ -63,6 +67,16 @@ class _Runs:
                 builder.merged.append(merged)
             left += width
         return height
+
+    def _note_looks(self, cell: ElementTree.Element, area: Area) -> None:
+        if currency := cell.get(f"{OFFICE}currency"):
+            self.builder.formats.append((f'0 "{currency}"', area))
+        elif cell.get(f"{OFFICE}value-type") == "percentage":
+            self.builder.formats.append(("0%", area))
+        if cell.get(f"{TABLE}style-name") in self._struck:
+            self.builder.struck.append(area)
+        for comment in cell.findall(f"{OFFICE}annotation"):
+            self.builder.comments.append((" ".join(map(_text, comment.findall(f"{TEXT}p"))), area))
 
     def _add(self, area: Area, value: object, formula: str | None) -> None:
         self.count += area.size

@@ -4,8 +4,10 @@ import io
 from typing import Any
 
 from dtp_xl.files.read.dates import date_cell
+from dtp_xl.files.read.styles import PERCENTAGES, StyledCells, Styles
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.geometry import may_state_a_unit
 
 
 class EncryptedError(Exception):
@@ -26,13 +28,26 @@ def read_xls(data: bytes) -> Book:
         Name(name.name, titles[name.scope] if name.scope >= 0 else None, _refers_to(name, titles))
         for name in book.name_obj_list
     ]
-    return Book([_sheet(sheet) for sheet in book.sheets()], names, has_formulas=False)
+    styles = _styles(book)
+    return Book([_sheet(sheet, styles) for sheet in book.sheets()], names, has_formulas=False)
 
 
-def _sheet(sheet: Any) -> Sheet:
+def _styles(book: Any) -> Styles:
+    styles = Styles()
+    for number, style in enumerate(book.xf_list):
+        own = book.format_map.get(style.format_key)
+        is_custom = own and style.format_key >= 164 and may_state_a_unit(own.format_str)
+        if code := own.format_str if is_custom else PERCENTAGES.get(style.format_key):
+            styles.formats[number] = code
+        if style.font_index < len(book.font_list) and book.font_list[style.font_index].struck_out:
+            styles.struck.add(number)
+    return styles
+
+
+def _sheet(sheet: Any, styles: Styles) -> Sheet:
     import xlrd
 
-    builder = SheetBuilder(sheet.name)
+    builder, styled = SheetBuilder(sheet.name), StyledCells(styles)
     for row in range(sheet.nrows):
         for column, (kind, value) in enumerate(
             zip(sheet.row_types(row), sheet.row_values(row), strict=True)
@@ -42,6 +57,11 @@ def _sheet(sheet: Any) -> Sheet:
             elif kind == xlrd.XL_CELL_DATE:
                 value = date_cell(value)
             builder.add(row + 1, column + 1, bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)
+            if value != "":
+                styled.add(row + 1, column + 1, sheet.cell_xf_index(row, column))
+    styled.hand_to(builder)
+    for (row, column), note in sheet.cell_note_map.items():
+        builder.comments.append((note.text, Area.cell(sheet.name, row + 1, column + 1)))
     for top, bottom, left, right in sheet.merged_cells:
         builder.merged.append(Area(sheet.name, top + 1, left + 1, bottom, right))
     builder.hidden_rows = {row + 1 for row, line in sheet.rowinfo_map.items() if line.hidden}

@@ -15,6 +15,7 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.files.package import Package
 from dtp_xl.files.read.dates import date_cell, is_date_format
+from dtp_xl.files.read.styles import PERCENTAGES, StyledCells, Styles
 from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
 from dtp_xl.sheets.cells import (
     MANUAL_NOTE,
@@ -27,6 +28,7 @@ from dtp_xl.sheets.cells import (
     array_formulas,
     table_names,
 )
+from dtp_xl.sheets.geometry import may_state_a_unit
 
 CHUNK = 1 << 22
 
@@ -34,7 +36,7 @@ _PLAIN_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="(\d+)")?(?: t="(?:n|(s))")?><v>([-\d.eE+]+)</v></c>'
 )
 _INLINE_CELL = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="\d+")? t="inlineStr"><is><t>([^<&\r]+)</t></is></c>'
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="(\d+)")? t="inlineStr"><is><t>([^<&\r]+)</t></is></c>'
 )
 _ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 _EMPTIED_ROW = re.compile(rb'<row r="\d+"(?: (?!hidden="[1t])[\w:]+="[^"<]*")*></row>')
@@ -58,13 +60,13 @@ def read_xlsx(package: Package, workbook: str, wanted: Callable[[str], bool] = b
     root = package.document(workbook).root
     parts = {one.id: one for one in package.relationships(workbook)}
     strings = _shared_strings(package, package.related(workbook, "sharedStrings"))
-    dates = _date_styles(package, package.related(workbook, "styles"))
+    styles = _styles(package, package.related(workbook, "styles"))
     titles = [unescape(element.get("name")) for element in root.under("sheets")]
     sheets, names = [], list[Name]()
     for title, element in zip(titles, root.under("sheets"), strict=True):
         part = parts.get(element.get("id"))
         if part is not None and part.kind == "worksheet" and wanted(title):
-            sheets.append(_read_sheet(package, part.target, title, strings, dates))
+            sheets.append(_read_sheet(package, part.target, title, strings, styles))
             names += _tables(package, part.target, title)
     for element in root.under("definedNames"):
         scope = dict(enumerate(titles)).get(int(element.get("localSheetId", "-1")))
@@ -108,14 +110,36 @@ def _shared_strings(package: Package, part: str | None) -> list[str]:
     return strings
 
 
-def _date_styles(package: Package, part: str | None) -> set[int]:
+def _styles(package: Package, part: str | None) -> Styles:
     if part is None:
-        return set()
+        return Styles()
     root = package.document(part).root
     codes = {int(one.get("numFmtId")): one.get("formatCode") for one in root.under("numFmts")}
     ids = [int(one.get("numFmtId", "0")) for one in root.under("cellXfs")]
     dates = {number for number in set(ids) if is_date_format(number, codes.get(number))}
-    return {style for style, number in enumerate(ids) if number in dates}
+    units = PERCENTAGES | {n: code for n, code in codes.items() if may_state_a_unit(code)}
+    strikes = [font.child("strike") for font in root.under("fonts")]
+    fonts = {
+        str(k) for k, one in enumerate(strikes) if one and one.get("val") not in ("0", "false")
+    }
+    return Styles(
+        {style for style, number in enumerate(ids) if number in dates},
+        {
+            style: units[number]
+            for style, number in enumerate(ids)
+            if number in units.keys() - dates
+        },
+        {style for style, one in enumerate(root.under("cellXfs")) if one.get("fontId") in fonts},
+    )
+
+
+def _comments(package: Package, sheet_part: str, title: str) -> Iterator[tuple[str, Area]]:
+    """A threaded comment is among these too, after a notice for older versions of Excel."""
+    part = package.related(sheet_part, "comments")
+    for comment in package.document(part).root.under("commentList") if part else ():
+        text = "".join(one.text for one in comment.descendants() if one.local == "t")
+        if (cell := parse_area(comment.get("ref"), title)) is not None:
+            yield unescape(text).rpartition("Comment:\n")[2], cell
 
 
 def _tables(package: Package, sheet_part: str, title: str) -> Iterator[Name]:
@@ -132,12 +156,14 @@ def _tables(package: Package, sheet_part: str, title: str) -> Iterator[Name]:
 
 
 def _read_sheet(
-    package: Package, part: str, title: str, strings: list[str], dates: set[int]
+    package: Package, part: str, title: str, strings: list[str], styles: Styles
 ) -> Sheet:
     try:
-        return _SheetReader(title, strings, dates, in_bulk=True).read(package.open(part))
+        builder = _SheetReader(title, strings, styles, in_bulk=True).read(package.open(part))
     except _UnaddressedCellError:
-        return _SheetReader(title, strings, dates, in_bulk=False).read(package.open(part))
+        builder = _SheetReader(title, strings, styles, in_bulk=False).read(package.open(part))
+    builder.comments += _comments(package, part, title)
+    return builder.build()
 
 
 def _places(letters: list[bytes], digits: list[bytes]) -> tuple[Ints, Ints]:
@@ -149,12 +175,13 @@ def _places(letters: list[bytes], digits: list[bytes]) -> tuple[Ints, Ints]:
 class _SheetReader:
     """Plain cells are cut out of the text in bulk; an XML parser reads whatever is left."""
 
-    def __init__(self, title: str, strings: list[str], dates: set[int], in_bulk: bool) -> None:
-        self.builder, self.strings, self.dates = SheetBuilder(title), strings, dates
+    def __init__(self, title: str, strings: list[str], styles: Styles, in_bulk: bool) -> None:
+        self.builder, self.strings, self.styles = SheetBuilder(title), strings, styles
+        self.dates, self.styled = styles.dates, StyledCells(styles)
         self.in_bulk, self.row, self.is_utf8 = in_bulk, 0, True
         self.shared: dict[str, tuple[str, str]] = {}
 
-    def read(self, stream: IO[bytes]) -> Sheet:
+    def read(self, stream: IO[bytes]) -> SheetBuilder:
         parser: ElementTree.XMLPullParser[ElementTree.Element] = ElementTree.XMLPullParser(["end"])
         rest = b""
         while text := rest + (chunk := stream.read(CHUNK)):
@@ -170,7 +197,13 @@ class _SheetReader:
             for event in parser.read_events():
                 self._element(event[-1])  # type: ignore[arg-type]
         parser.close()
-        return self.builder.build()
+        self.styled.hand_to(self.builder)
+        return self.builder
+
+    def _keep_styles(self, rows: Ints, columns: Ints, styles: list[bytes]) -> None:
+        for style in (one for one in set(styles) if self.styles.is_telling(int(one or 0))):
+            own = np.fromiter((one == style for one in styles), bool, len(styles))
+            self.styled.add_many(rows[own], columns[own], int(style or 0))
 
     def _take_plain_cells(self, text: bytes) -> bytes:
         pieces = _PLAIN_CELL.split(text)
@@ -178,6 +211,7 @@ class _SheetReader:
         if not letters:
             return text
         rows, columns = _places(letters, digits)
+        self._keep_styles(rows, columns, styles)
         values = np.fromiter(map(float, numbers), float, len(letters))
         is_text = np.fromiter(map(bool, kinds), bool, len(letters))
         dated = {one for one in set(styles) if int(one or 0) in self.dates}
@@ -195,13 +229,15 @@ class _SheetReader:
 
     def _take_inline_texts(self, text: bytes) -> bytes:
         pieces = _INLINE_CELL.split(text)
-        letters, digits, texts = (pieces[k::4] for k in range(1, 4))
+        letters, digits, styles, texts = (pieces[k::5] for k in range(1, 5))
         if not letters or not self.is_utf8:
             return text
         id_of = {one: self.builder.text_id(unescape(one.decode())) for one in dict.fromkeys(texts)}
         ids = np.fromiter(map(id_of.__getitem__, texts), float, len(texts))
-        self.builder.add_many(*_places(letters, digits), Kind.TEXT, ids)
-        return b"".join(pieces[::4])
+        rows, columns = _places(letters, digits)
+        self._keep_styles(rows, columns, styles)
+        self.builder.add_many(rows, columns, Kind.TEXT, ids)
+        return b"".join(pieces[::5])
 
     def _element(self, element: ElementTree.Element) -> None:
         name = element.tag.rpartition("}")[2]
@@ -254,6 +290,7 @@ class _SheetReader:
         else:
             value = date_cell(float(text)) if int(cell.get("s", "0")) in self.dates else float(text)
         self.builder.add(at.top, at.left, value)
+        self.styled.add(at.top, at.left, int(cell.get("s", "0")))
 
     def _formula(self, element: ElementTree.Element, at: Area) -> None:
         formula, kind = element.text or "", element.get("t")

@@ -13,7 +13,7 @@ from dtp_xl.files.write.atomic import check_writable, replacing
 from dtp_xl.files.write.graft import Workbook, graft
 from dtp_xl.files.write.keeping import file_seal, is_edited, may_replace, renamed, sheet_digest
 from dtp_xl.files.write.render import render
-from dtp_xl.reading.corrections.rows import InputRow
+from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.names import (
     INPUTS,

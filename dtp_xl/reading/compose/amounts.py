@@ -8,15 +8,16 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, sums_by
 from dtp_xl.core.model.margins import NEVER
 from dtp_xl.reading import words
-from dtp_xl.reading.compose.labels import MOST_NAMED, blank_labels, repeated_labels
 from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.labels import MOST_NAMED, blank_labels, repeated_labels
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.figures import FigureReader
 from dtp_xl.reading.roles.role import Use
-from dtp_xl.reading.selection import use_flag
+from dtp_xl.reading.selection import Said
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE, label_key
-from dtp_xl.sheets.values import Fault, ValueReader, cell_list, quoted
+from dtp_xl.sheets.values import Fault, cell_list, quoted
 from dtp_xl.sheets.view import Cells, Role
 from dtp_xl.wording import listing, number
 
@@ -32,12 +33,14 @@ class Amounts:
 
 
 class AmountReader:
-    def __init__(self, assignment: Assignment, reader: ValueReader, use: Use) -> None:
-        self._costs, self._reader, self._use = assignment.costs, reader, use
+    def __init__(self, assignment: Assignment, figures: FigureReader, use: Use) -> None:
+        self._costs, self._use = assignment.costs, use
+        self._figures, self._reader = figures, figures.cells
         self._assignment, self._dimensions = assignment, assignment.costs.dimensions
         self._shape = tuple(self._dimensions[k].size for k in use.over)
         self._size = int(np.prod(self._shape))
         self._notes: list[str] = []
+        self._is_added_up = False
 
     def read(self, ceilings: Use | None) -> Amounts:
         values, senses = np.zeros(self._size), np.full(self._size, "", object)
@@ -99,19 +102,20 @@ class AmountReader:
         if self._use.is_summed:
             side = ("sends", "receives")[part.over[0]]
             self._notes.append(f"Each place {side} its total in {part.table}.")
-            return self._reader.read(part.cells, "share").ravel(), ~blank
+            return self._figures.read(part, "share").ravel(), ~blank
         if part.sign:
-            return np.maximum(part.sign * self._reader.read(part.cells, "extra").ravel(), 0), ~blank
-        own = self._reader.read(part.cells, "share" if lenient else "amount").ravel()
+            return np.maximum(part.sign * self._figures.read(part, "extra").ravel(), 0), ~blank
+        own = self._figures.read(part, "share" if lenient else "amount").ravel()
         if not self._is_repeated(part):
             repeated = list(
                 repeated_labels(
                     part,
                     "Rename or delete one, or add them up with "
-                    f"{use_flag(part.table.area, self._use.role)}.",
+                    f"{Said.use(part.table.area, self._use.role)}.",
                 )
             )
             if repeated and part.table.pinned:
+                self._is_added_up = True
                 self._notes.append(f"The rows of {part.table} are added up for each item.")
             else:
                 self._reader.faults += repeated
@@ -158,13 +162,9 @@ class AmountReader:
             served = any(d.places.get(axis.keys[item]) is not None for d in self._dimensions)
             if cell is None or served:
                 continue
-            if (apart and not _could_be_an_item(axis.labels[item])) or not (
-                table.cells.roles[lines] == Role.NUMBER
-            ).any():
-                self._notes.append(
-                    f"{quoted(axis.labels[item])} in {cell} has no costs, and is not used."
-                )
-            elif part.over[0] > 1 and len(self._costs.stacks[0].axes[0]) > len(
+            if apart or not (table.cells.roles[lines] == Role.NUMBER).any():
+                continue  # the audit names it
+            if part.over[0] > 1 and len(self._costs.stacks[0].axes[0]) > len(
                 self._costs.table.axes
             ):
                 yield Fault(
@@ -177,6 +177,7 @@ class AmountReader:
                     cell,
                     f"lists {quoted(axis.labels[item])}, which has no costs. Make the spelling "
                     "match, or add its costs.",
+                    axis.labels[item],
                 )
 
     def _check_all_given(self, given: np.ndarray) -> None:
@@ -187,14 +188,14 @@ class AmountReader:
             self._dimensions[self._use.over[0]],
         )
         lacking = np.flatnonzero(~given.reshape(self._shape[0], -1).any(axis=1))
-        summed = any("added up" in note for note in self._notes)
-        for item in [] if summed else lacking[:MOST_NAMED].tolist():
+        is_partial = self._is_added_up or any(part.table.is_filtered for part in self._use.parts)
+        for item in [] if is_partial else lacking[:MOST_NAMED].tolist():
             if first.keys and (cell := first.cell_of(item) or self._costs.table.area):
                 text = (
                     f"names {quoted(first.labels[item])}, which is not in the amounts in {area}. "
                     "Add it there, or make the spelling match."
                 )
-                self._reader.faults.append(Fault(cell, text))
+                self._reader.faults.append(Fault(cell, text, first.labels[item]))
         missing = np.flatnonzero(~given)
         names = listing([self._text(key) for key in missing[:4].tolist()], total=missing.size)
         self._notes.append(f"{area} has no amount for {names}, so that is 0.")
@@ -228,7 +229,7 @@ class AmountReader:
         for part in use.parts:
             keys, own = (
                 part.keys(self._dimensions),
-                self._reader.read(part.cells, "ceiling").ravel(),
+                self._figures.read(part, "ceiling").ravel(),
             )
             np.minimum.at(tops, keys, own)
             for place in np.flatnonzero(own < amounts[keys])[:MOST_NAMED].tolist():
@@ -247,13 +248,6 @@ class AmountReader:
 
 def _cell(part: Placed, place: int) -> Area:
     return part.cells.cell(*divmod(place, part.shape[1]))
-
-
-def _could_be_an_item(label: str) -> bool:
-    """Beyond a gap, "Fuel surcharge" is another table's row, but "Paris" may be a late addition."""
-    return not words.mentions(
-        label, words.CAPTION | words.COST_PART | words.DATED
-    ) and not label.endswith(":")
 
 
 def _sense_in(caption: str, hint: Hint) -> str:

@@ -1,86 +1,142 @@
 """Composes the Problem from the tables and their roles."""
 
 import math
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.core.model.parts import Margin
+from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.limits import check_size
-from dtp_xl.reading.compose import labels, remarks
+from dtp_xl.reading import labels, words
+from dtp_xl.reading.compose import remarks
 from dtp_xl.reading.compose.amounts import AmountReader
-from dtp_xl.reading.compose.routes import FURTHER, RouteReader, missing_items
-from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of
-from dtp_xl.reading.compose.switches import close_switched_off
+from dtp_xl.reading.compose.names import dimension_names, item_labels
+from dtp_xl.reading.compose.scales import scales_of
+from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of, used_by
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assign import Assignment
-from dtp_xl.reading.roles.rates import StatedRate
-from dtp_xl.reading.roles.role import Role, Use
-from dtp_xl.sheets.values import Fault, ValueReader, cell_list
+from dtp_xl.reading.roles.draft import Draft, missing_items
+from dtp_xl.reading.roles.figures import FigureReader
+from dtp_xl.reading.roles.meanings import MEANINGS
+from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.selection import Role
+from dtp_xl.sheets.values import Fault, FaultError, ValueReader, cell_list
+
+P = TypeVar("P", Limit, Charge)
 
 
-def compose(
-    assignment: Assignment, decimal_mark: str | None, maximize: bool, rate: StatedRate | None = None
-) -> Reading:
+def compose(assignment: Assignment, decimal_mark: str | None, maximize: bool) -> Reading:
     """Without margins, it is an assignment problem: each item has the amount 1."""
-    return _Composer(assignment, decimal_mark, rate).reading(maximize)
+    return _Composer(assignment, decimal_mark).reading(maximize)
 
 
 class _Composer:
-    def __init__(self, assignment: Assignment, decimal_mark: str | None, rate: StatedRate | None):
-        self._assignment, self._costs, self._rate = assignment, assignment.costs, rate
+    def __init__(self, assignment: Assignment, decimal_mark: str | None):
+        self._assignment, self._costs = assignment, assignment.costs
         self._dimensions = self._costs.dimensions
         check_size(sum(math.prod(part.shape) for part in self._costs.parts), len(self._dimensions))
-        uses = [*assignment.margins.values(), *assignment.with_role(*FURTHER, Role.CEILING)]
+        uses = [*assignment.margins.values(), *(u for u in assignment.uses if u.role != Role.PLAN)]
         parts = [*self._costs.parts, *(part for use in uses for part in use.parts)]
-        self._reader = ValueReader([part.cells for part in parts], decimal_mark)
+        self._cells = ValueReader([part.cells for part in parts], decimal_mark)
+        self._scales = scales_of(assignment)
+        self._reader = FigureReader(self._cells, self._scales.factors)
         self._order = _order(assignment)
-        self._notes: list[str] = []
-        self._parallel = False
+        self._notes = list(self._scales.notes)
+        self._parallel = self._has_signs = False
 
     def reading(self, maximize: bool) -> Reading:
         assignment, costs, order = self._assignment, self._costs, self._order
         maximize = maximize or remarks.says_maximize(costs.table, self._notes)
-        names = labels.dimension_names(assignment, order)
-        items = [labels.item_labels(assignment, k, place) for place, k in enumerate(order)]
-        problem = self._problem({"names": names, "labels": items, "maximize": maximize})
-        notes = [*self._notes, *remarks.on_costs(assignment, self._rate is not None)]
+        names = dict(zip(order, dimension_names(assignment, order), strict=True))
+        items = [item_labels(assignment, k, order.index(k)) for k in range(len(order))]
+        problem = self._problem(names, items, maximize)
+        notes = [*self._notes, *remarks.on_costs(assignment)]
         notes += [note for own in items[costs.is_network :] for note in labels.near_twins(own)]
-        paid = cost_of_rows(assignment) if self._parallel and self._rate is None else None
+        paid = cost_of_rows(assignment) if self._parallel and not self._scales.factors else None
         return Reading(
             problem,
             costs.layout,
-            sources_of(assignment, dict(zip(order, names, strict=True)), self._rate, maximize),
+            sources_of(assignment, names, maximize),
             notes,
             plan=plan_of(assignment, order) if not self._parallel or paid is not None else None,
             plan_cost=paid,
             find_plan_cells=lambda: None if self._parallel else plan_cells(assignment, order),
-            dimension_names=[name for _, name in sorted(zip(order, names, strict=True))],
+            dimension_names=[name for _, name in sorted(names.items())],
             grid_axes=(1, 0) if order[:2] == [1, 0] else (0, 1),
+            used=used_by(assignment, order, self._scales),
+            demand=None if self._has_signs else _demand(assignment, order),
         )
 
-    def _problem(self, options: dict[str, Any]) -> Problem:
-        assignment, costs, reader = self._assignment, self._costs, self._reader
-        reader.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
+    def _problem(self, names: dict[int, str], items: list[list[str]], maximize: bool) -> Problem:
+        costs, order = self._costs, self._order
+        self._cells.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
         margins = self._margins()
-        values = [reader.read(part.cells, "cost") for part in costs.parts]
-        for part, own in zip(costs.parts, values, strict=True):
-            self._notes += close_switched_off(part, own)
+        values = [self._reader.read(part, "cost") for part in costs.parts]
         self._parallel = self._has_parallel_routes()
-        listed = self._parallel or costs.is_network
-        further = assignment.with_role(*FURTHER) or assignment.rate or self._rate
-        sparse = math.prod(d.size for d in self._dimensions) > 2 * sum(own.size for own in values)
-        if not (listed or further or sparse):
-            self._notes += reader.finish()
-            return Problem(self._block(values), margins, **options)
-        routes = RouteReader(assignment, reader, values, self._order)
-        parts = routes.parts(self._rate, margins[0])
-        self._notes += [*routes.notes, *reader.finish()]
+        options: dict[str, Any] = {"names": list(names.values()), "maximize": maximize}
+        options["labels"] = [items[k] for k in order]
+        further = [u for u in self._assignment.uses if u.role not in (Role.PLAN, Role.CEILING)]
+        is_sparse = math.prod(d.size for d in self._dimensions) > 2 * sum(v.size for v in values)
+        if not (self._parallel or costs.is_network or further or is_sparse):
+            self._notes += self._cells.finish()
+            return Problem(self._block(values), self._in_order(margins), **options)
+        draft = Draft(costs, values, self._reader, margins, items)
+        for use in further:
+            MEANINGS[use.role].enter(draft, use)
+        self._notes += [*draft.notes, *self._cells.finish()]
+        return self._of_draft(draft, options)
+
+    def _of_draft(self, draft: Draft, options: dict[str, Any]) -> Problem:
+        costs, is_open = self._costs, draft.is_open
+        if not is_open.any():
+            raise FaultError([Fault(costs.table.area, "has no route left that is open.")])
+        terms = [Cost(None, term.values[is_open], name=term.name) for term in draft.terms]
+        own = (
+            costs.table.name.rstrip(": ")
+            if costs.hint == Hint.COST and len(costs.parts) == 1
+            else ""
+        )
+        is_telling = 0 < len(own) <= 40 and not words.is_only(own, words.COST - {"freight"})
+        has_parts = len(terms) > 1 or draft.limits or draft.charges
+        terms[0] = replace(terms[0], name=(own if is_telling else "Freight") if has_parts else None)
         make = Problem.from_network if costs.is_network else Problem.from_routes
-        return make(routes.routes, parts.pop("costs"), margins, **parts, **options)
+        return make(
+            draft.routes[is_open][:, self._order],
+            terms,
+            self._in_order(draft.margins),
+            limits=[self._reordered(limit, draft) for limit in draft.limits],
+            charges=[self._reordered(charge, draft) for charge in draft.charges],
+            **options,
+        )
+
+    def _reordered(self, part: P, draft: Draft) -> P:
+        """For the Problem's order of dimensions, and its open routes."""
+        per_route = {"weights"} | ({"most", "least", "amounts"} if part.over is None else set())
+        changes: dict[str, Any] = {
+            name: values[draft.is_open]
+            for name, values in vars(part).items()
+            if name in per_route and isinstance(values, np.ndarray)
+        }
+        if isinstance(part.over, tuple):
+            changes["over"] = [self._order.index(k) for k in part.over]
+        return replace(part, **changes)
+
+    def _in_order(self, margins: dict[int, Margin]) -> list[Margin | None]:
+        """With None for a free dimension."""
+        order, overs = (
+            self._order,
+            {k: np.ravel(margin.over).tolist() for k, margin in margins.items()},
+        )
+        spanned = {k for over in overs.values() for k in over}
+        listed = (k for k in order if k in margins or not (k in spanned or self._costs.is_network))
+        return [
+            replace(margins[k], over=[*map(order.index, overs[k])]) if k in margins else None
+            for k in listed
+        ]
 
     def _block(self, values: list[Floats]) -> Floats:
         block = np.full([self._dimensions[k].size for k in self._order], np.inf)
@@ -95,44 +151,42 @@ class _Composer:
         parallel = False
         for part in self._costs.parts:
             if part.table.shape != "route list":
-                self._reader.faults += labels.repeated_labels(part)
+                self._cells.faults += labels.repeated_labels(part)
             elif (later := labels.repeats(part.routes)[0]).size:
                 cells = cell_list([part.cells.cell(row) for row in later[:12].tolist()], later.size)
                 self._notes.append(f"A route that is listed again is a parallel route: {cells}.")
                 parallel = True
         return parallel
 
-    def _margins(self) -> list[Any]:
-        """In the order of the dimensions, with None for a free one."""
-        uses, order, is_network = self._assignment.margins, self._order, self._costs.is_network
+    def _margins(self) -> dict[int, Margin]:
+        uses = self._assignment.margins
         if not uses:
             self._notes.append("It is read as an assignment problem: each item has the amount 1.")
-            ones = (np.ones(dimension.size) for dimension in self._dimensions)
-            return [Margin([k], own) if k < 2 else None for k, own in enumerate(ones)]
-        if is_network:
+            return {k: Margin((k,), np.ones(self._dimensions[k].size)) for k in (0, 1)}
+        if self._costs.is_network:
             self._check_network(uses)
-        spanned = {k for use in uses.values() for k in use.over}
-        listed = (k for k in order if k in uses or not (k in spanned or is_network))
-        return [self._margin(uses[k]) if k in uses else None for k in listed]
+        return {k: self._margin(uses[k]) for k in self._order if k in uses}
 
     def _margin(self, use: Use) -> Margin:
         assignment, costs = self._assignment, self._costs
         amounts = AmountReader(assignment, self._reader, use).read(assignment.ceilings_of(use))
         self._notes += amounts.notes
+        self._has_signs |= use.role == Role.DEMAND and amounts.senses is not None
         repeated = use.table.block is costs.table.block and use.table.shape == "route list"
         if repeated and len(costs.parts) == 1 and not use.is_summed:
-            self._reader.faults += labels.misspelt(use.parts[0], costs.parts[0].routes, assignment)
-        over = [self._order.index(k) for k in use.over]
-        return Margin(over, amounts.values, amounts.senses, amounts.ceilings)
+            self._cells.faults += labels.misspelt(
+                use.parts[0], costs.parts[0].routes, self._dimensions
+            )
+        return Margin(use.over, amounts.values, amounts.senses, amounts.ceilings)
 
     def _check_network(self, uses: dict[int, Use]) -> None:
         for use in (use for k, use in uses.items() if k > 1):
             text = "has amounts for something other than places, which a network cannot have."
             cure = "Head it Max or Min, or leave it out with --ignore."
-            self._reader.faults.append(Fault(use.table.area, f"{text} {cure}"))
+            self._cells.faults.append(Fault(use.table.area, f"{text} {cure}"))
         if uses[0].over[1:] != uses[1].over[1:]:
             text = "and the demands are not for the same products. In a network, they have to be."
-            self._reader.faults.append(Fault(uses[0].table.area, text))
+            self._cells.faults.append(Fault(uses[0].table.area, text))
 
 
 def _order(assignment: Assignment) -> list[int]:
@@ -150,3 +204,14 @@ def _order(assignment: Assignment) -> list[int]:
     if first == Hint.DEMAND and second in (Hint.SUPPLY, Hint.CAPACITY):
         order[:2] = [1, 0]
     return order
+
+
+def _demand(assignment: Assignment, order: list[int]) -> int | None:
+    """Its place among the Problem's families of margins."""
+    families = [assignment.margins[k] for k in order if k in assignment.margins]
+    hints = [use.table.hint for use in families]
+    if Hint.DEMAND in hints:
+        return hints.index(Hint.DEMAND) if hints.count(Hint.DEMAND) == 1 else None
+    demands = assignment.margins.get(1)
+    is_turned = demands is None or demands.table.hint in (Hint.SUPPLY, Hint.CAPACITY)
+    return None if demands is None or is_turned else families.index(demands)

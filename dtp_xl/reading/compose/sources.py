@@ -5,36 +5,29 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.core.arrays import Route, as_routes
-from dtp_xl.reading import words
-from dtp_xl.reading.hints import hint_of
-from dtp_xl.reading.result import PlanCells, Source
+from dtp_xl.reading.compose.scales import Scales
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.result import PlanCells, Source, Used
+from dtp_xl.reading.roles.amounts.plan import is_called_plan
 from dtp_xl.reading.roles.assign import Assignment
-from dtp_xl.reading.roles.rates import StatedRate
-from dtp_xl.reading.roles.role import Role, Use
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.roles.meanings import LINES, MEANINGS
+from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.selection import Role
+from dtp_xl.reading.tables.axes import is_code
 from dtp_xl.sheets.areas import Area
-
-_FURTHER = {
-    Role.COST: "Further costs",
-    Role.CHARGE: "Charges",
-    Role.MOST: "Upper limits",
-    Role.LEAST: "Lower limits",
-    Role.PLAN: "Your plan",
-}
 
 
 def _areas(uses: Iterable[Use | None]) -> list[Area]:
     return list(dict.fromkeys(part.cells.area for use in uses if use for part in use.parts))
 
 
-def sources_of(
-    assignment: Assignment, names: dict[int, str], rate: StatedRate | None, maximize: bool
-) -> list[Source]:
+def sources_of(assignment: Assignment, names: dict[int, str], maximize: bool) -> list[Source]:
     """`names` are the dimensions', in the Problem's order."""
     costs = [part.cells.area for part in assignment.costs.parts]
     found = [Source("Profits" if maximize else "Costs", costs), *_of_margins(assignment, names)]
-    found.append(Source("Rate", [rate.area] if rate else _areas([assignment.rate])))
-    found += [Source(what, _areas(assignment.with_role(role))) for role, what in _FURTHER.items()]
+    for meaning in (MEANINGS[name] for name in LINES if name in MEANINGS):
+        if meaning.source:
+            found.append(Source(meaning.source, _areas(assignment.with_role(meaning.name))))
     return [source for source in found if source.areas]
 
 
@@ -48,10 +41,35 @@ def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Sourc
         yield Source(f"{name} ceilings", _areas([assignment.ceilings_of(use)]))
 
 
+def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> list[Used]:
+    """The costs come first."""
+
+    def used(role: str, part: Placed) -> Used:
+        table = part.table
+        axes = [one for axis in part.axes if axis for one in (axis, *filter(is_code, axis.twins))]
+        labels = [*(axis.line for axis in axes if axis.line), *filter(None, [table.signs])]
+        return Used(
+            role,
+            part.cells,
+            labels,
+            table.caption,
+            table.title,
+            table.name,
+            [order.index(k) for k in part.over],
+            is_given=bool(table.pinned) or (role == Role.PLAN and is_called_plan(table)),
+            kind=MEANINGS[role].kind,
+            unit=scales.units.get(part),
+        )
+
+    uses = [*assignment.margins.values(), *assignment.uses]
+    found = [used(Role.COST, part) for part in assignment.costs.parts]
+    return found + [used(use.role, part) for use in uses for part in use.parts]
+
+
 def cost_of_rows(assignment: Assignment) -> float | None:
     """The plan's cost, if it stands beside the costs and there is no more to the problem."""
     costs, uses = assignment.costs.parts, assignment.uses
-    if len(costs) > 1 or assignment.rate or [use.role for use in uses] != [Role.PLAN]:
+    if len(costs) > 1 or [use.role for use in uses] != [Role.PLAN]:
         return None
     plan = uses[0].parts[0]
     return (
@@ -71,16 +89,7 @@ def plan_cells(assignment: Assignment, order: Sequence[int]) -> PlanCells | None
     if not 0 < len(routes) == len(set(routes.values())):
         return None
     held = (part.table for part in parts if part.cells.roles.any())
-    return PlanCells([*routes], routes, guessed=[t.area for t in held if not _is_called_plan(t)])
-
-
-def _is_called_plan(table: Table) -> bool:
-    """By the user, or by its whole caption: "Shipping plan", but not "Shipments 2025"."""
-    caption = table.name if table.name and hint_of(table.name) else table.title or table.name
-    caption = caption or table.sheet
-    said = words.words_in(caption) - words.FILLER - words.UNITS - words.HAULAGE - words.QUANTITY
-    is_whole = bool(said) and said <= words.PLAN and not any(map(str.isdigit, caption))
-    return table.pinned == Role.PLAN or is_whole
+    return PlanCells([*routes], routes, guessed=[t.area for t in held if not is_called_plan(t)])
 
 
 def plan_of(assignment: Assignment, order: Sequence[int]) -> dict[Route, float] | None:

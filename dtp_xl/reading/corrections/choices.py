@@ -1,85 +1,103 @@
-"""Gives tables the roles that were chosen for them on the Inputs sheet."""
+"""What was chosen on the Inputs sheet, with each table found again."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.keys import Key, Keys
-from dtp_xl.reading.corrections.rows import InputRow
-from dtp_xl.reading.roles.role import Role
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.inputs import YES, InputRow
+from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
-from dtp_xl.wording import listing
 
-_SOLE = Role.SUPPLY, Role.DEMAND, Role.PLAN  # a newer choice of one of these replaces an older
+Stored = tuple[str, str, str]  # a flag, its value, and the key of its cells
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A role for some cells; without them, for the Solver model on a sheet.
+
+    Those from the Inputs sheet have their `row`. Of two that clash, the lower `age` holds.
+    """
+
+    sheet: str
+    area: Area | None
+    role: str
+    age: int
+    row: InputRow | None = None
 
 
 @dataclass(frozen=True)
 class Choices:
-    """`kept` are those that do not bear on this reading, and stay on the sheet for another."""
+    """`kept` are those that are no role in this reading, and stay on the sheet."""
 
-    roles: dict[Table, Role] = field(default_factory=dict)
-    model: InputRow | None = None  # the Solver model that was picked
+    pins: list[Pin] = field(default_factory=list)
+    factors: dict[Area, str] = field(default_factory=dict)
     kept: list[InputRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    @property
-    def ignored_models(self) -> set[str]:
-        keys = (Key.parse(row.key) for row in self.kept if row.chosen == Role.IGNORE)
-        return {key.sheet for key in keys if key and not key.axes}
-
-    @property
-    def model_sheet(self) -> str | None:
-        key = self.model and Key.parse(self.model.key)
-        return key.sheet if key else None
+    def models(self, role: Role) -> list[str]:
+        return [pin.sheet for pin in self.pins if pin.area is None and pin.role == role]
 
 
-def role_named(text: str, cell: Area) -> Role:
-    if text.strip().casefold() not in list(Role):
-        raise InputError(
-            f"{cell} holds {quoted(text)}, which is no role. Pick {listing(list(Role), 20)}, or "
-            "leave it blank.",
-            (cell.sheet, cell.a1),
-        )
-    return Role(text.strip().casefold())
+def choice_key(flags: Iterable[Stored]) -> str:
+    return json.dumps({"flags": list(flags)}, ensure_ascii=False)
 
 
-def matched(rows: Sequence[InputRow], tables: Sequence[Table], everything: bool) -> Choices:
-    """Unless the tables are `everything` in the workbook, a choice without one is not lost."""
-    keys, roles, found = Keys(tables), dict[Table, Role](), Choices()
-    rows = _without_outdated(rows)
+def _flags_in(key: str) -> list[Stored]:
+    try:
+        return [(Flag(flag), str(value), str(own)) for flag, value, own in json.loads(key)["flags"]]
+    except (ValueError, TypeError, LookupError):
+        return []
+
+
+def spelled_out(rows: Iterable[InputRow]) -> Iterator[InputRow]:
+    """A choice that was taken, as a row for each of its flags."""
     for row in rows:
-        key = Key.parse(row.key)
-        if key and not key.axes and row.chosen == Role.COST:
-            found = replace(found, model=row)
-        elif key and not key.axes and row.chosen == Role.IGNORE:
+        if not (flags := _flags_in(row.key)):
+            yield row
+        for flag, value, key in flags if row.chosen == YES else ():
+            if flag == Flag.TIMES:
+                yield InputRow(row.caption, None, key, factor=value)
+            elif key:
+                yield InputRow(
+                    row.caption, None, key, chosen=value if flag == Flag.USE else Role.COST
+                )
+            else:
+                said = Said(Flag(flag), value)
+                caption = row.caption if len(flags) == 1 else str(said)
+                own = choice_key([(flag, value, "")])
+                yield InputRow(caption, None, own, role=row.role, chosen=YES, is_choice=True)
+
+
+def settings_in(rows: Sequence[InputRow]) -> list[Said]:
+    """The flags that are about no cells."""
+    return [Said(Flag(flag), value) for row in rows for flag, value, _ in _flags_in(row.key)]
+
+
+def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
+    """Unless the tables are `everything` in the workbook, a choice without one is not lost."""
+    found = Choices()
+    for row in rows:
+        key, name = Key.parse(row.key), quoted(row.caption) if row.caption else "a table"
+        age = 1 if row.chosen != row.role else 2  # it is new if the last run had another role
+        if row.is_choice:
             found.kept.append(row)
-        elif not (key and key.axes):
-            found.notes.append(f"The role of {quoted(row.caption)} cannot be changed like that.")
-        elif table := keys.table(key):
-            roles[table] = Role(row.chosen)
+        elif key and not key.axes and row.chosen in (Role.COST, Role.IGNORE):
+            found.pins.append(Pin(key.sheet, None, row.chosen, age, row))
+        elif not (key and key.axes) or row.chosen == YES:
+            found.notes.append(f"The role of {name} cannot be changed like that.")
+        elif area := keys.area(key):
+            role = Role.CHECKED if key.is_remark and row.chosen == Role.IGNORE else row.chosen
+            if role:
+                found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area)))
+            if row.factor:
+                found.factors[area] = row.factor
         elif everything:
-            name = quoted(row.caption) if row.caption else "a table"
             found.notes.append(
-                f"You chose {quoted(row.chosen)} for {name}, which is no longer there. That choice "
-                "is dropped."
+                f"You chose {quoted(row.chosen or row.factor)} for {name}, which is no longer "
+                "there. That choice is dropped."
             )
         else:
             found.kept.append(row)
-    return replace(found, roles=roles)
-
-
-def _without_outdated(rows: Sequence[InputRow]) -> list[InputRow]:
-    """A choice is new if the last run gave its table another role."""
-    new = [row for row in rows if row.chosen != row.role]
-
-    def gives_way(row: InputRow, other: InputRow) -> bool:
-        ours, theirs = Key.parse(row.key), Key.parse(other.key)
-        if row.chosen != other.chosen or not (ours and theirs):
-            return False
-        if row.chosen == Role.COST:  # another problem, where costs beside these would be added
-            return ours.sheet != theirs.sheet and not (ours.axes and theirs.axes == 1)
-        return row.chosen in _SOLE and not set(ours.labels).isdisjoint(theirs.labels)
-
-    return [r for r in rows if r in new or not any(gives_way(r, other) for other in new)]
+    return found

@@ -1,24 +1,27 @@
 """The rows of the Inputs sheet, for a reading or for an open question."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.reading.corrections.choices import Choices
+from dtp_xl.reading.corrections.choices import Choices, Stored, choice_key
 from dtp_xl.reading.corrections.keys import Key, Keys
-from dtp_xl.reading.corrections.rows import InputRow
 from dtp_xl.reading.hints import hint_of
+from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assign import Assignment
-from dtp_xl.reading.roles.rates import StatedRate
-from dtp_xl.reading.roles.role import Role, because
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.roles.role import because
+from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.tables.loose import loose_table
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import View
 
-NOT_USED = "not used"
+NOT_USED, LEFT_OUT, ASKED = "not used", "left out", "?"
 _OF_MODELS = {
     "Costs": Role.COST,
     "Profits": Role.COST,
@@ -35,25 +38,39 @@ def _described(axis: Axis) -> str:
 
 
 class Lister:
-    def __init__(self, tables: Sequence[Table], choices: Choices) -> None:
-        self._tables, self._keys, self._choices = tables, Keys(tables), choices
-        self._chosen = {table.area: role for table, role in choices.roles.items()}
+    def __init__(
+        self, tables: Sequence[Table], views: Mapping[str, View], choices: Choices
+    ) -> None:
+        self._views, self._keys, self._choices = views, Keys(tables, views), choices
+        self._tables = {table.area: table for table in reversed(tables)}
+        self._chosen = {pin.area: pin.role for pin in choices.pins if pin.role != Role.CHECKED}
+
+    def table_at(self, area: Area) -> Table:
+        table = self._tables.get(area)
+        is_own = table is not None and (
+            area.size > 1 or table.shape == LOOSE or len(table.axes) > 1
+        )
+        return table if table and is_own else loose_table(self._views[area.sheet], area)
 
     def row(self, table: Table, role: str, reason: str, dimensions: str = "") -> InputRow:
         cells = table.cells
         shape = [size for size in cells.roles.shape if size > 1] or [1]
         numbers = cells.numbers
-        total = float(numbers[np.abs(numbers) < 1e20].sum())
+        if not dimensions and table.shape != LOOSE:
+            dimensions = " × ".join(filter(None, map(_described, table.axes)))
         return InputRow(
             table.name,
             table.area,
-            str(self._keys.of(table)),
-            dimensions or " × ".join(filter(None, map(_described, table.axes))),
+            str(self._keys.of(self._tables.get(table.area, table))),
+            dimensions,
             " × ".join(f"{size:,}" for size in shape),
-            total,
+            float(numbers[np.abs(numbers) < 1e20].sum())
+            if table.shape != LOOSE or numbers.any()
+            else None,
             role,
             reason[:1].upper() + reason[1:],
             self._chosen.get(table.area, ""),
+            self._choices.factors.get(table.area, ""),
         )
 
     def of_assignment(
@@ -68,7 +85,7 @@ class Lister:
 
         for part in assignment.costs.parts:
             yield self.row(part.table, Role.COST, because(part.table), spanned(part))
-        uses = [*assignment.margins.values(), *filter(None, [assignment.rate]), *assignment.uses]
+        uses = [*assignment.margins.values(), *assignment.uses]
         for use in uses:
             for part in use.parts:
                 yield self.row(part.table, use.role, use.reason, spanned(part))
@@ -83,37 +100,81 @@ class Lister:
             for area in source.areas[:20]:
                 size = " × ".join(f"{n:,}" for n in area.shape if n > 1) or "1"
                 row = InputRow(source.what, area, "", size=size)
-                for table in (table for table in self._tables if table.area == area):
+                if table := self._tables.get(area):
                     row = replace(self.row(table, "", ""), caption=table.name or source.what)
                 yield replace(row, role=role or "in the model", reason="The model uses it")
 
-    def rate(self, rate: StatedRate) -> InputRow:
-        reason = "It is the rate for the distances"
-        own = (table for table in self._tables if table.area == rate.area)
-        if table := next(own, self._keys.figures.get(rate.area)):
-            return replace(self.row(table, Role.COST, reason), caption=rate.text, dimensions="")
-        return InputRow(rate.text, rate.area, "", "", "1", rate.value, Role.COST, reason)
-
     def model(self, sheet: str, areas: Sequence[Area]) -> InputRow:
-        chosen = Role.COST if sheet == self._choices.model_sheet else ""
+        chosen = Role.COST if sheet in self._choices.models(Role.COST) else ""
         reason = "It states the problem, and outranks the layout"
         area = areas[0] if areas else None
         return InputRow(
             f"The model on {sheet}", area, str(Key(sheet)), reason=reason, chosen=chosen
         )
 
-    def asked(self, row: InputRow, *roles: str) -> InputRow:
-        advice = f"It could be {' or '.join(map(quoted, roles))}"
-        return replace(row, role="?", reason=advice, asked=True)
+    def of_finding(self, finding: Finding) -> InputRow:
+        row = self.row(self.table_at(finding.area), LEFT_OUT, finding.why)
+        if not finding.is_unused:
+            row = replace(row, key=self._remark_key(finding.area), chosen="", factor="", total=None)
+        return replace(row, caption=finding.caption, area=finding.area, is_left_out=True)
+
+    def of_question(self, choices: Sequence[Choice]) -> Iterator[InputRow]:
+        """Each choice, and then each table that they give a role, with what it could be."""
+        roles: dict[Area | str, list[str]] = {}
+        for choice in choices:
+            key = choice_key(map(self._stored, choice.said))
+            yield InputRow(choice.text, None, key, role=ASKED, asked=True, is_choice=True)
+            for said in choice.said:
+                if said.flag == Flag.SHEET:
+                    roles.setdefault(said.area or said.value, []).append(Role.COST)
+                elif said.flag == Flag.USE and said.area:
+                    roles.setdefault(said.area, []).append(said.value)
+        for place, own in roles.items():
+            row = (
+                self.model(place, ())
+                if isinstance(place, str)
+                else self.row(self.table_at(place), "", "")
+            )
+            reason = f"It could be {' or '.join(map(quoted, dict.fromkeys(own)))}"
+            yield replace(row, role=ASKED, reason=reason, asked=True)
 
     def completed(self, rows: Iterable[InputRow]) -> list[InputRow]:
         """Each table once for each role, and every choice, whether or not it counts this time."""
         own = list(dict.fromkeys(rows))
-        asked = {row.area for row in own if row.asked}
-        own = [row for row in own if row.asked or row.area not in asked]
+        named = {row.area for row in own if row.area and row.asked}
+        own = [row for row in own if row.asked or row.area not in named]
+        named = {row.area for row in own if row.area and row.is_left_out}
+        own = [row for row in own if row.role != NOT_USED or row.area not in named]
         shown = {row.key for row in own}
-        others = [self.row(t, role, "you chose this") for t, role in self._choices.roles.items()]
-        others += [*self._choices.kept, *filter(None, [self._choices.model])]
-        idle = "Your choice, which has no part in this reading"
-        others = [replace(row, reason=idle, role=row.chosen) for row in others]
-        return own + [row for row in others if row.key not in shown]
+        return own + [row for row in dict.fromkeys(self._chosen_rows()) if row.key not in shown]
+
+    def _chosen_rows(self) -> Iterator[InputRow]:
+        reason = "Your choice"
+        for pin in self._choices.pins:
+            row = replace(
+                pin.row or InputRow("", None, ""), role=pin.role, reason=reason, chosen=pin.role
+            )
+            if pin.area:
+                row = self.row(self.table_at(pin.area), pin.role, reason)
+            if pin.area and pin.role == Role.CHECKED:
+                row = replace(row, key=self._remark_key(pin.area), chosen=pin.role, factor="")
+            yield row
+        for area in self._choices.factors:
+            yield self.row(self.table_at(area), NOT_USED, reason)
+        for row in self._choices.kept:
+            own = reason if row.is_choice else f"{reason}, which has no part in this reading"
+            yield replace(row, reason=own, role=row.chosen or NOT_USED)
+
+    def _remark_key(self, area: Area) -> str:
+        return str(replace(self._keys.of_cells(area), is_remark=True))
+
+    def _stored(self, said: Said) -> Stored:
+        if said.area is None:
+            return said.flag, said.value, str(Key(said.value)) if said.flag == Flag.SHEET else ""
+        if said.value == Role.CHECKED:
+            return said.flag, said.value, self._remark_key(said.area)
+        return (
+            said.flag,
+            said.value,
+            str(self._keys.of(self._tables.get(said.area) or self.table_at(said.area))),
+        )

@@ -12,12 +12,15 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows, is_needed
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import Placed, lay, placements
-from dtp_xl.reading.roles.costs import Costs
-from dtp_xl.reading.roles.further import FINDERS, Rest
-from dtp_xl.reading.roles.margins import choose_margins, in_groups, is_copy
-from dtp_xl.reading.roles.parameters import for_every_route
-from dtp_xl.reading.roles.role import MARGINS, Choice, DoubtError, Role, Use
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.margins import MARGINS, choose_margins
+from dtp_xl.reading.roles.meanings import MEANINGS, offers
+from dtp_xl.reading.roles.role import Scene, UnclearError, Use, is_copy
+from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.roles.routes.rivals import Loss
+from dtp_xl.reading.roles.rules.loss import refuse_yields
+from dtp_xl.reading.selection import Role
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.values import quoted
 
 _RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
@@ -35,17 +38,22 @@ class Assignment:
     costs: Costs
     margins: dict[int, Use]  # by the dimension that each is for
     uses: list[Use] = field(default_factory=list)
-    rate: Use | None = None  # what the costs, which are distances, are multiplied by
     unused: list[tuple[Table, str]] = field(default_factory=list)
     doubt: DoubtError | None = None
     unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
+    idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
+    passed_over: Sequence[Table] = ()  # they are another reading's, or the user chose others
+
+    @property
+    def scene(self) -> Scene:
+        return Scene(self.costs, self.margins, self.idle, self.uses, self.unplaced)
 
     @property
     def tables(self) -> list[Table]:
-        uses = [*self.margins.values(), *self.uses, *filter(None, [self.rate])]
+        uses = [*self.margins.values(), *self.uses]
         return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]
 
-    def with_role(self, *roles: Role) -> list[Use]:
+    def with_role(self, *roles: str) -> list[Use]:
         return [use for use in self.uses if use.role in roles]
 
     def ceilings_of(self, margin: Use) -> Use | None:
@@ -95,33 +103,24 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     """With `only_given`, no table gets a role that the user did not give it."""
     axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
     own = set(costs.tables)
-    near = [
-        table
-        for table in dict.fromkeys(index.near(axes) + index.beside(costs.table) + index.pinned)
-        if table not in own
-    ]
+    near = index.near(axes) + index.beside(costs.table) + index.pinned + index.loose
+    near = [table for table in dict.fromkeys(near) if table not in own]
     active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
-    costs = _with_products(costs, active)
-    placed = [one for table in active for one in _placed(table, costs)]
-    foreign = _foreign(costs, placed, index)
+    costs = _with_products(costs, [table for table in active if table.shape != LOOSE])
+    placed = [one for table in active for one in placed_on(costs, table)]
+    done = {one.table for one in placed}
+    unplaced = [table for table in active if table not in done and _touches(table, costs)]
+    foreign = _foreign(costs, placed)
     margins: dict[int, Use] = {}
     try:
         margins = choose_margins(costs, placed, foreign)
-        assignment = Assignment(costs, margins)
+        assignment = Assignment(costs, margins, unplaced=unplaced)
         if assignment.has_both_ends or not margins:
-            assignment = _with_the_rest(
-                assignment, [one for one in placed if one.table not in foreign]
-            )
-        done = {one.table for one in placed}
-        unplaced = [table for table in active if table not in done and _touches(table, costs)]
+            assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
         if assignment.has_both_ends:
-            _ask_about(unplaced, assignment)
+            _ask_about(assignment)
             if not only_given:
                 _ask_about_missing_column(assignment, index, {*own, *done})
-            homes = sorted({table.sheet for table in assignment.tables}) * (not only_given)
-            lone = dict.fromkeys([*(t for sheet in homes for t in index.on(sheet)), *index.pinned])
-            lone = {table: None for table in lone if table not in done and table not in own}
-            assignment = replace(assignment, uses=[*assignment.uses, *for_every_route(costs, lone)])
     except DoubtError as doubt:
         return Assignment(costs, margins, doubt=doubt)
     used = set(assignment.tables)
@@ -130,16 +129,21 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
         for t in near
         if t not in used and (t in done or t in unplaced or t.block is costs.table.block)
     ]
-    unused = [(table, _why_unused(table, costs, foreign, table in done)) for table in listed]
-    return replace(assignment, unused=unused, unplaced=unplaced)
+    passed = [table for table in listed if table in foreign or _lost_by_choice(table, assignment)]
+    unused = [
+        (t, _why_unused(t, costs, t in passed, t in done)) for t in listed if t.shape != LOOSE
+    ]
+    return replace(assignment, unused=unused, passed_over=passed)
 
 
-def _placed(table: Table, costs: Costs) -> list[Placed]:
+def placed_on(costs: Costs, table: Table) -> list[Placed]:
     found = placements(table, costs.dimensions, summed=table.pinned in MARGINS)
+    if table.shape == LOOSE and len(found) > 1 and costs.is_network:
+        found = found[:1]
     if not costs.is_network or not found:
         return [one for one in found if one.cells.rows.size and one.cells.columns.size]
     one = found[0]
-    if {0, 1} <= set(one.over) and table.block is not costs.table.block:
+    if one.is_on_routes and table.shape != LOOSE and table.block is not costs.table.block:
         # Both axes have places, so the way round that meets more of the legs is meant.
         axes = dict(zip(one.over, one.axes, strict=True))
         turned = lay(
@@ -176,13 +180,13 @@ def _with_products(costs: Costs, near: list[Table]) -> Costs:
     return costs
 
 
-def _foreign(costs: Costs, placed: list[Placed], index: LabelIndex) -> set[Table]:
+def _foreign(costs: Costs, placed: list[Placed]) -> set[Table]:
     """The tables that belong with other costs for the same routes."""
     others = [t for t in costs.rivals if t.block is not costs.table.block]
     others += [
         t
         for t, why in costs.losers.items()
-        if why.startswith("you pointed") and t.hint in PRICES | {Hint.NONE}
+        if why == Loss.NOT_GIVEN and t.hint in PRICES | {Hint.NONE}
     ]
     homes = {table.sheet for table in costs.tables}
     sheets, blocks = (
@@ -201,25 +205,31 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
     taken = [part for use in margins.values() if not use.is_summed for part in use.parts]
     placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
     uses: list[Use] = []
-    for finder in FINDERS:
-        found = list(finder(Rest(costs, margins, placed, uses)))
+    for meaning in MEANINGS.values():
+        scene = Scene(costs, margins, placed, uses, assignment.unplaced)
+        try:
+            found = list(meaning.uses(scene))
+        except UnclearError as error:
+            raise _unclear(
+                scene, error.group, f"It is not clear what {error.group[0].table} is."
+            ) from None
         uses += found
         placed = [one for one in placed if all(one not in use.parts for use in found)]
-    rates = in_groups([one for one in placed if one.table.hint == Hint.RATE])
-    if not rates or costs.hint != Hint.DISTANCE:
-        return replace(assignment, uses=uses)
-    if len(rates) > 1:
-        choices = [
-            Choice(
-                str(g[0].table),
-                [(o.table, Role.IGNORE) for other in rates if other is not g for o in other],
+    assignment = replace(assignment, uses=uses, idle=placed)
+    list(refuse_yields(assignment.scene))
+    used = set(assignment.tables)
+    for one in placed:
+        if one.table.pinned and one.table not in used and one.table not in costs.losers:
+            subject = (
+                f"{one.table} does not have the shape for the role {quoted(one.table.pinned)}."
             )
-            for g in rates
-        ]
-        raise DoubtError("Several tables could be the rate for the distances.", choices)
-    return replace(
-        assignment, uses=uses, rate=Use(Role.COST, rates[0], "it is the rate for the distances")
-    )
+            raise _unclear(assignment.scene, [one], subject)
+    return assignment
+
+
+def _unclear(scene: Scene, group: Sequence[Placed], subject: str) -> DoubtError:
+    areas = [one.table.area for one in group]
+    return DoubtError(subject, [*offers(scene, group), Choice.ignoring(*areas)], areas[0])
 
 
 def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[Placed]:
@@ -227,6 +237,9 @@ def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[
     left = []
     for one in placed:
         parts = [part for part in taken if part.table is one.table]
+        if one.table.shape == LOOSE:
+            left += [] if parts else [one]
+            continue
         if (
             parts
             and costs.is_network
@@ -243,18 +256,19 @@ def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[
 
 
 def _touches(table: Table, costs: Costs) -> bool:
-    return any(
+    return table.shape != LOOSE and any(
         d.likeness(axis) > 0.5 and not axis.is_numeric
         for axis in table.axes
         for d in costs.dimensions
     )
 
 
-def _ask_about(unplaced: list[Table], assignment: Assignment) -> None:
+def _ask_about(assignment: Assignment) -> None:
     """A cost or a limit beside the problem that does not fit it would make it another problem."""
     costs = assignment.costs
     homes, blocks = ({getattr(t, place) for t in assignment.tables} for place in ("sheet", "block"))
-    for table in unplaced:
+    used = set(assignment.tables)
+    for table in (table for table in assignment.unplaced if table not in used):
         strange = [a for a in table.axes if not any(d.likeness(a) for d in costs.dimensions)]
         captions = (hint_of(label) for axis in strange for label in axis.labels[:50])
         restricts = table.hint in _RESTRICTING and not words.mentions(table.name, words.TOTAL)
@@ -265,7 +279,8 @@ def _ask_about(unplaced: list[Table], assignment: Assignment) -> None:
             example = f" (such as {quoted(labels[0])})" if labels else ""
             raise DoubtError(
                 f"{table} has figures for items{example} that the routes do not have.",
-                [Choice("it is no part of the problem", [(table, Role.IGNORE)])],
+                [Choice.ignoring(table.area)],
+                table.area,
             )
 
 
@@ -290,14 +305,27 @@ def _ask_about_missing_column(assignment: Assignment, index: LabelIndex, known: 
                 f"{table} has amounts for items (such as {quoted(table.axes[0].labels[0])}) that "
                 f"no route names. If the costs in {costs.table.area} depend on them, add those "
                 "labels to the routes.",
-                [Choice("it is no part of the problem", [(table, Role.IGNORE)])],
+                [Choice.ignoring(table.area)],
+                table.area,
             )
 
 
-def _why_unused(table: Table, costs: Costs, foreign: set[Table], placed: bool) -> str:
+def _lost_by_choice(table: Table, assignment: Assignment) -> bool:
+    """Whether it is another version of the costs or of a margin, and the user has picked one."""
+    costs, rivals = assignment.costs, assignment.costs.rivals
+    is_part = words.mentions(table.name, words.COST_PART - words.HAULAGE)
+    if costs.losers.get(table) == Loss.NOT_GIVEN and not is_part:
+        return table.hint in (Hint.COST, Hint.DATED) or not table.name
+    picked = (use for use in assignment.margins.values() if use.table.pinned)
+    overs = {one.over for one in assignment.idle if one.table is table}
+    is_amounts = table.hint in AMOUNTS | {Hint.DATED}
+    return table in rivals or (is_amounts and any(use.over in overs for use in picked))
+
+
+def _why_unused(table: Table, costs: Costs, is_passed_over: bool, placed: bool) -> str:
     if table.pinned == Role.IGNORE:
         return "you left it out"
-    if table in costs.rivals or table in foreign:
+    if is_passed_over:
         return "it belongs to another reading"
     if table.adds_up:
         return "a total that adds up"

@@ -11,10 +11,14 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.costs import Costs
-from dtp_xl.reading.roles.role import MARGINS, Choice, DoubtError, Role, Use, because
-from dtp_xl.reading.roles.route_axes import is_constant
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.role import Use, because, in_groups
+from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.roles.routes.route_axes import is_constant
+from dtp_xl.reading.selection import Role
+from dtp_xl.reading.tables.table import LOOSE, Table
+
+MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT
 
 
 def margin_role(k: int) -> Role:
@@ -23,8 +27,8 @@ def margin_role(k: int) -> Role:
 
 def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) -> dict[int, Use]:
     """By dimension. `foreign` tables are another problem's, unless ours has none of its own."""
-    lines = [one for one in placed if not {0, 1} <= set(one.over) and _could_be_amounts(one, costs)]
-    lines += _repeated(costs, [one for one in placed if {0, 1} <= set(one.over)])
+    lines = [one for one in placed if not one.is_on_routes and _could_be_amounts(one, costs)]
+    lines += _repeated(costs, [one for one in placed if one.is_on_routes])
     if costs.is_network:
         lines = list(_at_places(costs, lines))
     found: dict[int, Use] = {}
@@ -57,7 +61,7 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
 
 def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
     """What the user's own shipments send and deliver: of each product, but by any mode."""
-    plans = [one for one in placed if one.table.pinned == Role.PLAN and {0, 1} <= set(one.over)]
+    plans = [one for one in placed if one.table.pinned == Role.PLAN and one.is_on_routes]
     if costs.is_network or not plans:
         return {}
     kept = [k for k in plans[0].over[2:] if words.mentions(costs.dimensions[k].name, _NOT_MIXED)]
@@ -79,8 +83,8 @@ def _limits_only_some(one: Placed, dimension: Dimension) -> bool:
 
 def _could_be_amounts(one: Placed, costs: Costs) -> bool:
     table = one.table
-    if table.pinned:
-        return table.pinned in MARGINS
+    if table.pinned or table.shape == LOOSE:
+        return table.pinned in MARGINS and bool(one.over)
     if (
         table.adds_up
         or not one.cells.roles.any()
@@ -237,37 +241,10 @@ def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
         name = dimensions[k].name * (not hint_of(dimensions[k].name))
         name = name or ("the sources", "the destinations", "a further dimension")[min(k, 2)]
         choices = [
-            Choice(str(group[0].table), [(one.table, margin_role(k)) for one in group])
+            Choice.of_roles(str(group[0].table), (one.table.area for one in group), margin_role(k))
             for group in groups
         ]
-        raise DoubtError(f"Several tables could be the amounts of {name}.", choices)
+        raise DoubtError(
+            f"Several tables could be the amounts of {name}.", choices, groups[0][0].table.area
+        )
     return Use(margin_role(k), groups[0], because(groups[0][0].table))
-
-
-def _figures(one: Placed) -> dict[tuple[int, ...], float]:
-    used = one.stated & (one.numbers != 0)
-    routes = map(tuple, one.routes[used].tolist())
-    return dict(zip(routes, one.numbers[used].tolist(), strict=True))
-
-
-def is_copy(one: Placed, other: Placed) -> bool:
-    return one.over == other.over and _figures(one) == _figures(other)
-
-
-def in_groups(own: Sequence[Placed]) -> list[list[Placed]]:
-    """Tables for different items belong together. A mere copy of another is dropped."""
-    if len(own) == 1:
-        return [[own[0]]]
-    groups: list[tuple[list[Placed], set[tuple[int, ...]]]] = []
-    seen: set[object] = set()
-    for one in sorted(own, key=lambda one: (one.table.signs is None, not one.table.is_margin)):
-        figures = _figures(one)
-        if (content := (one.over, frozenset(figures.items()))) in seen:
-            continue
-        seen.add(content)
-        apart = (g for g in groups if g[0][0].over == one.over and g[1].isdisjoint(figures))
-        if (home := next(apart, None)) is None:
-            groups.append(home := ([], set()))
-        home[0].append(one)
-        home[1].update(figures)
-    return [group for group, _ in groups]

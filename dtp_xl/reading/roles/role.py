@@ -1,44 +1,42 @@
-"""The roles that a table can have, and the question that is asked when its role is in doubt."""
+"""What every role has: its words, the shapes that it fits, and how it enters the problem."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
+from typing import TYPE_CHECKING, ClassVar
 
-from dtp_xl.reading.hints import Hint
+import numpy as np
+
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import Hint, is_dated
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.wording import number
 
+if TYPE_CHECKING:
+    from dtp_xl.reading.roles.draft import Draft
 
-class Role(StrEnum):
-    COST = "cost"
-    SUPPLY = "supply"
-    DEMAND = "demand"
-    AMOUNT = "amount"  # a margin of a further dimension
-    CEILING = "ceiling"
-    MOST = "most"
-    LEAST = "least"
-    CHARGE = "charge"
-    PLAN = "plan"
-    IGNORE = "ignore"
-
-
-MARGINS = (Role.SUPPLY, Role.DEMAND, Role.AMOUNT)
-# A role that the user gives a table stands in for its caption.
-AS_HINT: dict[Role, Hint] = {
-    role: Hint(role) for role in Role if role not in (Role.CEILING, Role.IGNORE)
-}
-AS_HINT |= {Role.CEILING: Hint.MOST, Role.IGNORE: Hint.OTHER}
+_ORDINARY = words.UNITS | words.QUANTITY | words.PLACE | words.PRODUCT | words.MODE | words.MODES
+_ORDINARY |= words.AMOUNT | words.PLAN | words.FILLER | words.USED
+_ORDINARY |= words.LANE | words.HAULAGE | {"load", "by", "for", "a", "if", "open", "handling"}
+_ORDINARY |= {"inbound", "outbound", "direct", "variable", "var", "weekly", "daily", "monthly"}
+_ORDINARY |= {"annual", "yearly", "week", "month", "year", "day", "allowed", "bound", "contract"}
+_ORDINARY |= {"contracted", "box", "case", "pallet", "each", "any", "on", "every"}
 
 
 @dataclass(frozen=True, eq=False)
 class Use:
     """Tables with one role between them, such as a slice for each mode, and why."""
 
-    role: Role
+    role: str
     parts: Sequence[Placed]
     reason: str
     is_summed: bool = False  # it is a plan, whose totals are the amounts
-    is_switch: bool = False  # it holds 1 for no limit, and anything else for a limit of 0
 
     @property
     def table(self) -> Table:
@@ -48,22 +46,193 @@ class Use:
     def over(self) -> tuple[int, ...]:
         return self.parts[0].over
 
-
-@dataclass(frozen=True)
-class Choice:
-    text: str
-    roles: Sequence[tuple[Table, Role]]
-
-
-class DoubtError(Exception):
-    """The reading cannot go on until the user has made one of these choices."""
-
-    def __init__(self, subject: str, choices: Sequence[Choice]) -> None:
-        super().__init__(subject)
-        self.choices = choices
+    @property
+    def name(self) -> str:
+        """For its part of the problem."""
+        caption = self.table.name.rstrip(": ")
+        return caption if 0 < len(caption) <= 40 else self.role.capitalize()
 
 
 def because(table: Table) -> str:
     if table.pinned:
         return "you gave it this role"
-    return "its caption says so" if table.hint else "its labels and its place fit"
+    return (
+        "its caption says so"
+        if table.hint or table.shape == LOOSE
+        else "its labels and its place fit"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A problem's costs and margins, with the tables on its dimensions that have no role yet."""
+
+    costs: Costs
+    margins: dict[int, Use]
+    placed: Sequence[Placed]
+    uses: Sequence[Use]  # those found so far
+    unplaced: Sequence[Table] = ()
+
+    def with_role(self, role: str) -> list[Use]:
+        return [use for use in self.uses if use.role == role]
+
+    def is_at_home(self, table: Table) -> bool:
+        """Whether it shares a sheet with the costs or a margin, or has a sheet to itself."""
+        own = [*self.costs.tables, *(use.table for use in self.margins.values())]
+        named = not table.caption or words.words_in(table.sheet) & words.words_in(table.name)
+        return table.sheet in {other.sheet for other in own} or bool(named)
+
+    def says_just(self, one: Placed, vocabulary: frozenset[str]) -> bool:
+        """Whether its caption says that and nothing else: "Max load", but not "Max temperature"."""
+        dimensions, table = self.costs.dimensions, one.table
+        further = (dimensions[k] for k in one.over if k > 1)
+        own = {word for dimension in further for key in dimension.keys for word in key.split()}
+        own |= {word for dimension in dimensions for word in words.words_in(dimension.name)}
+        texts = table.caption, table.title, table.sheet
+        text = next((text for text in texts if words.mentions(text, vocabulary)), "")
+        return words.is_only(text, vocabulary | _ORDINARY | own) and not is_dated(text)
+
+    def thing(self, one: Placed) -> str:
+        """What each of its figures is for, as in "each plant"."""
+        if one.is_on_routes or not one.over:
+            return "route"
+        usual = ("site", "site") if self.costs.is_network else ("source", "destination")
+        names = [self.costs.dimensions[k].name for k in one.over]
+        if one.over[0] < 2 and (self.costs.is_network or not words.mentions(names[0], _THINGS)):
+            names[0] = usual[one.over[0]]
+        return " and ".join(name.casefold() or "item" for name in names)
+
+    def example(self, one: Placed) -> str:
+        """One of its figures, as in "3,000 at Arden"."""
+        place = int(np.argmax(one.numbers != 0))
+        labels = [
+            self.costs.dimensions[k].labels[item]
+            for k, item in zip(one.over, one.routes[place].tolist(), strict=True)
+            if self.costs.dimensions[k].keys and item >= 0
+        ]
+        where = " → ".join(labels) if one.is_on_routes else ", ".join(labels)
+        link = "on" if one.is_on_routes else "at" if one.over[:1] in ((0,), (1,)) else "for"
+        figure = number(float(one.numbers[place]))
+        return f"{figure} {link} {where}" if where else figure
+
+
+_THINGS = words.PLACE - words.FROM - words.TO
+
+
+def is_numeric(one: Placed) -> bool:
+    roles = one.cells.roles
+    return bool((roles == Holds.NUMBER).sum() > (roles == Holds.TEXT).sum())
+
+
+class UnclearError(Exception):
+    """A caption suggests a role for these tables, but not plainly enough to go by."""
+
+    def __init__(self, group: Sequence[Placed]) -> None:
+        self.group = group
+
+
+class Meaning:
+    """One role. It is applied unasked only if it `fits`, `is_likely` and `is_plain`."""
+
+    name: ClassVar[str]
+    line: ClassVar[str]  # beside it in the drop-down's list, and in the docs
+    source: ClassVar[str] = ""  # what its cells are called among those that were read
+    hint: ClassVar[Hint] = Hint.OTHER  # stands in for the caption of a table that is given it
+    kind: ClassVar[Kind | None] = None  # of its unit
+    is_repeatable: ClassVar[bool] = False  # several tables can have it for the same items
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        """Whether its shape allows this role, whatever it is called."""
+        return is_numeric(one)
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        """Whether its caption suggests this role."""
+        return False
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        """Whether its caption leaves no doubt."""
+        return False
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        """What choosing it means, in the user's words and figures."""
+        return self.line
+
+    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+        if self.fits(scene, first := group[0]):
+            areas = (one.table.area for one in group)
+            text = self.sentence(scene, first)
+            yield Choice.of_roles(text, areas, self.name, self.is_likely(scene, first))
+
+    def takes(self, scene: Scene, one: Placed) -> bool:
+        if one.table.pinned:
+            return one.table.pinned == self.name and (self.fits(scene, one) or _is_spoilt(one))
+        return self.is_likely(scene, one) and (self.fits(scene, one) or _is_spoilt(one))
+
+    def version_of(self, one: Placed) -> object:
+        """Tables that agree in this are versions of each other, unless their items differ."""
+        return one.over, self.is_repeatable and one.table
+
+    def uses(self, scene: Scene) -> Iterator[Use]:
+        kinds: dict[object, list[Placed]] = defaultdict(list)
+        for one in scene.placed:
+            if self.takes(scene, one):
+                kinds[self.version_of(one)].append(one)
+        for alike in kinds.values():
+            pinned = [one for one in alike if one.table.pinned]
+            groups = in_groups(pinned or alike)
+            if len(groups) > 1 and not pinned:
+                raise self._several(scene, groups)
+            for group in groups:
+                if not pinned and not all(self.is_plain(scene, one) for one in group):
+                    raise UnclearError(group)
+                yield Use(self.name, group, because(group[0].table))
+
+    def enter(self, draft: "Draft", use: Use) -> None:
+        """Puts its figures into the problem. The margins and their ceilings are there already."""
+
+    def _several(self, scene: Scene, groups: list[list[Placed]]) -> DoubtError:
+        areas = [[one.table.area for one in group] for group in groups]
+        choices = []
+        for group, own in zip(groups, areas, strict=True):
+            others = (area for line in areas if line is not own for area in line)
+            said = [Said.use(area, self.name) for area in own]
+            said += [Said.use(area, Role.IGNORE) for area in others]
+            choices.append(Choice(f"Only {group[0].table}", said, is_likely=True))
+        every = [area for line in areas for area in line]
+        choices.append(Choice.of_roles("All of them", every, self.name, is_likely=True))
+        choices.append(Choice.of_roles("None of them", every, Role.IGNORE))
+        return DoubtError(f'Several tables could have the role "{self.name}".', choices, every[0])
+
+
+def _is_spoilt(one: Placed) -> bool:
+    """A table that is blank, or has slips where its numbers belong, keeps its role."""
+    return one.table.shape != LOOSE and not is_numeric(one)
+
+
+def _figures(one: Placed) -> dict[tuple[int, ...], float]:
+    used = one.stated & (one.numbers != 0)
+    routes = map(tuple, one.routes[used].tolist())
+    return dict(zip(routes, one.numbers[used].tolist(), strict=True))
+
+
+def is_copy(one: Placed, other: Placed) -> bool:
+    return one.over == other.over and _figures(one) == _figures(other)
+
+
+def in_groups(own: Sequence[Placed]) -> list[list[Placed]]:
+    """Tables for different items belong together. A mere copy of another is dropped."""
+    if len(own) == 1:
+        return [[own[0]]]
+    groups: list[tuple[list[Placed], set[tuple[int, ...]]]] = []
+    seen: set[object] = set()
+    for one in sorted(own, key=lambda one: (one.table.signs is None, not one.table.is_margin)):
+        figures = _figures(one)
+        if (content := (one.over, frozenset(figures.items()))) in seen:
+            continue
+        seen.add(content)
+        apart = (g for g in groups if g[0][0].over == one.over and g[1].isdisjoint(figures))
+        if (home := next(apart, None)) is None:
+            groups.append(home := ([], set()))
+        home[0].append(one)
+        home[1].update(figures)
+    return [group for group, _ in groups]

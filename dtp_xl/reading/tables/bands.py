@@ -10,7 +10,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.frame import Frame, is_figure, is_wordy
 from dtp_xl.reading.tables.numeric_labels import with_numeric_labels
-from dtp_xl.reading.tables.regions import Box
+from dtp_xl.sheets.regions import Box
 from dtp_xl.sheets.view import Role, View
 
 MOST_HEADER_ROWS = 4

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -12,6 +13,7 @@ from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.grid import as_grid
 from dtp_xl.reading.tables.joins import find_frames
 from dtp_xl.reading.tables.names import mark_names
+from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.records import as_records
 from dtp_xl.reading.tables.sides import Known, lists_items
 from dtp_xl.reading.tables.table import Table
@@ -31,7 +33,9 @@ SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
 SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
 
 
-def find_tables(views: Iterable[View], clock: Clock, given: Sequence[Area] = ()) -> list[Table]:
+def find_tables(
+    views: Iterable[View], clock: Clock, only: Filter, given: Sequence[Area] = ()
+) -> list[Table]:
     frames: dict[View, list[Frame]] = {}
     tables: list[Table] = []
     taken: dict[View, list[Area]] = {}
@@ -45,7 +49,9 @@ def find_tables(views: Iterable[View], clock: Clock, given: Sequence[Area] = ())
     for view in frames:
         if view.names.any():  # their words may have cut the frames in the wrong places
             frames[view] = _frames(view, given, taken[view])
-    return tables + _tables([frame for own in frames.values() for frame in own], titled, clock)
+    kept = only.applied([frame for own in frames.values() for frame in own])
+    tables += _tables(kept, titled, clock)
+    return [replace(t, is_filtered=True) if t.block in only.filtered else t for t in tables]
 
 
 def _frames(view: View, given: Sequence[Area], taken: Sequence[Area]) -> list[Frame]:

@@ -11,8 +11,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_title
 from dtp_xl.reading.tables.bands import frames_in, without_repeated_headers
 from dtp_xl.reading.tables.frame import REACH, Frame, is_figure, is_wordy
-from dtp_xl.reading.tables.regions import regions
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.regions import regions
 from dtp_xl.sheets.view import Role, View
 
 TITLE_REACH = 3

@@ -41,7 +41,10 @@ class _Line:
     @cached_property
     def texts(self) -> dict[str, int]:
         """The place in the sheet's texts, by key."""
-        cells = Cells.line(self.frame.view, self.frame.rows, self.column)
+        rows = self.frame.rows
+        if rows.size == 1:  # its neighbours may have no figures
+            rows = np.arange(rows[0] - 1, rows[0] + 2)
+        cells = Cells.line(self.frame.view, rows, self.column)
         ids = np.unique(cells.of(cells.view.values)[cells.roles == Role.TEXT]).astype(int)
         return {cells.view.text_key(text): text for text in ids.tolist()}
 
@@ -72,7 +75,9 @@ class _Line:
 
     def sums_up(self, key: str) -> bool:
         """Whether that row is a total or an average of the rows above it."""
-        frame, row = self.frame, self.rows_with(key)[0]
+        if not (rows := self.rows_with(key)).size:
+            return True
+        frame, row = self.frame, rows[0]
         if len(frame.labels) > 1:
             return not frame.view.roles[row, list(frame.labels)].all()
         numbers, place = frame.cells.numbers, int(frame.rows.searchsorted(row))

@@ -13,6 +13,7 @@ from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Cells, Role, View
 
+LOOSE = "cells"  # the shape of a setting, a column of words, or whatever else is in no table
 _PERIOD = re.compile(
     r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|\w*ber)?"
     r"\W*\d*|(?:q|fy|week ?|month ?)\d+\W*\d*|(?:19|20)\d\d(?:-\d\d){0,2}"
@@ -82,6 +83,8 @@ class Table:
     is_margin: bool = False  # it runs along a grid, as a tableau's amounts do
     loose: int = 1 << 30  # the rows from here on may be another table's
     pinned: str = ""  # the role that the user gave it
+    is_filtered: bool = False  # the user kept only some of its rows
+    factor: float | None = None  # what the user has it multiplied by
     left_out: list[tuple[Area, str]] = field(default_factory=list)  # rows, each with the reason
 
     @cached_property

@@ -4,31 +4,34 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from dtp_xl.reading.corrections.choices import role_named
-from dtp_xl.reading.corrections.rows import InputRow
-from dtp_xl.reading.roles.role import Role
+from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in, role_in
+from dtp_xl.reading.inputs import YES, InputRow
+from dtp_xl.reading.roles.meanings import LINES
 from dtp_xl.report.names import INPUTS, MARK, MARK_CELL, is_result, title_of
 from dtp_xl.report.page import ACCENT, BOLD, GREY, SMALL, Look, Page, Value
 from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
-from dtp_xl.sheets.cells import Sheet
+from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import number
 
 # Stored workbooks depend on the headers: the columns are found by them.
-HEADERS = "Table", "Cells", "Dimensions", "Size", "Total", "Role", "Change to", "Why", "Key"
+HEADERS = (
+    "Table",
+    "Cells",
+    "Dimensions",
+    "Size",
+    "Total",
+    "Role",
+    "Change to",
+    "Multiply by",
+    "Why",
+    "Key",
+)
 CHANGE_COLUMN, HEADER_ROW = HEADERS.index("Change to") + 1, 5
+FACTOR_HEADER = HEADERS[CHANGE_COLUMN]
 MOST_ROWS = 2000
-_MEANINGS = {
-    Role.COST: "Costs per unit. To add several together, choose it for each",
-    Role.SUPPLY: "What each source has",
-    Role.DEMAND: "What each destination needs",
-    Role.AMOUNT: "The amounts of a further dimension, such as modes",
-    Role.CEILING: "The most that each amount can be raised to",
-    Role.MOST: "An upper limit on shipments",
-    Role.LEAST: "A lower limit on shipments",
-    Role.CHARGE: "A cost that is paid once, if its route or place is used",
-    Role.PLAN: "Your own shipments. Where there are no amounts, their totals are used",
-    Role.IGNORE: "No part of the problem",
-}
+AMBER = "FFC000"
 
 
 def inputs_page(
@@ -39,26 +42,42 @@ def inputs_page(
     mark = f"{MARK} The next run writes this sheet again, and keeps your choices."
     page = Page.titled(name, len(HEADERS) - 1, title, mark)
     advice = "To correct a role, pick another under Change to, and run again."
+    if any(row.is_left_out for row in rows):
+        advice += ' What is left out stays named until you give it a role, or pick "ignore".'
     page.paragraph(question or advice, BOLD if question else Look())
     page.skip()
-    rows = [row for place, row in enumerate(rows) if place < MOST_ROWS or row.chosen or row.asked]
+    rows = [
+        row
+        for place, row in enumerate(rows)
+        if place < MOST_ROWS or row.chosen or row.factor or row.asked or row.is_left_out
+    ]
     table = page.table(HEADERS, [_cells(row) for row in rows])
     body = replace(table, top=table.top + 1)
     page.looks.append((replace(body, left=len(HEADERS)), Look(color=GREY, wrap=False)))
     page.hidden_columns.append(len(HEADERS))
     page.heading("The roles")
     top = page.next_row
-    for role, meaning in _MEANINGS.items():
-        page.rows.append([role.value, meaning])
+    if any(row.is_choice for row in rows):
+        page.rows.append([YES, "Takes the choice in that row"])
+    page.rows += [[role, line] for role, line in LINES.items()]
     page.looks.append((page.area(top, 2, page.next_row - 1, 2), SMALL))
     changes = replace(body, left=CHANGE_COLUMN, right=CHANGE_COLUMN)
     page.drop_down = changes, page.area(top, 1, page.next_row - 1, 1)
-    page.looks.append((changes, Look(fill=ACCENT, align="indent")))
+    page.looks.append(
+        (replace(changes, right=CHANGE_COLUMN + 1), Look(fill=ACCENT, align="indent"))
+    )
     for place, row in enumerate(rows, body.top):
         if row.asked:
             page.looks.append((page.area(place, 1, place, len(HEADERS) - 1), Look(bold=True)))
             page.looks.append(
-                (page.area(place, CHANGE_COLUMN, place, CHANGE_COLUMN), Look(fill="FFC000"))
+                (page.area(place, CHANGE_COLUMN, place, CHANGE_COLUMN), Look(fill=AMBER))
+            )
+        elif row.is_left_out:
+            page.looks.append(
+                (
+                    page.area(place, CHANGE_COLUMN - 1, place, CHANGE_COLUMN - 1),
+                    Look(bold=True, fill=AMBER),
+                )
             )
         if row.area is not None and linked:
             page.links.append((page.area(place, 2, place, 2), row.area))
@@ -67,8 +86,8 @@ def inputs_page(
 
 
 def _cells(row: InputRow) -> list[Value]:
-    texts = row.caption[:200], str(row.area or ""), row.dimensions[:200], row.size
-    roles = str(row.role), str(row.chosen), row.reason, row.key
+    texts = row.caption[:300], str(row.area or ""), row.dimensions[:200], row.size
+    roles = str(row.role), str(row.chosen), row.factor, row.reason, row.key
     return [*(text or None for text in texts), row.total, *(text or None for text in roles)]
 
 
@@ -93,19 +112,52 @@ def chosen_rows(sheet: Sheet) -> list[InputRow]:
             columns = texts if {"Change to", "Key"} <= texts.keys() else {}
             continue
         own = {header: sheet.text_at(row, columns.get(header, 0)) for header in HEADERS}
-        if own["Role"] and own["Change to"].strip():
-            cell = Area(sheet.name, row, columns["Change to"], row, columns["Change to"])
+        cells = {name: Area.cell(sheet.name, row, column) for name, column in columns.items()}
+        if not own["Role"]:
+            continue
+        chosen = _role_in(own["Change to"], cells["Change to"])
+        factor = _factor_at(sheet, cells[FACTOR_HEADER]) if FACTOR_HEADER in cells else ""
+        if chosen or factor:
             home, _, address = own["Cells"].rpartition("!")
             area = parse_area(address, unquote_sheet(home)) if home else None
-            chosen = role_named(own["Change to"], cell)
-            found.append(InputRow(own["Table"], area, own["Key"], role=own["Role"], chosen=chosen))
+            found.append(
+                InputRow(
+                    own["Table"], area, own["Key"], role=own["Role"], chosen=chosen, factor=factor
+                )
+            )
     return found
+
+
+def _role_in(text: str, cell: Area) -> str:
+    if text.strip().casefold() in ("", YES):
+        return text.strip().casefold()
+    if (role := role_in(text)) is None:
+        raise InputError(
+            f"{cell} holds {quoted(text)}, which is no role. Pick one from its list, or leave it "
+            "blank.",
+            (cell.sheet, cell.a1),
+        )
+    return role
+
+
+def _factor_at(sheet: Sheet, cell: Area) -> str:
+    place = sheet.place(cell.top, cell.left)
+    if place is None or sheet.kinds[place] == Kind.BLANK:
+        return ""
+    value = float(sheet.values[place])
+    text = f"{value:.15g}" if sheet.kinds[place] == Kind.NUMBER else sheet.texts[int(value)].strip()
+    if text and factor_in(text) is None:
+        cure = " Write a fraction as =1/12, or Excel takes it for a date." * (
+            sheet.kinds[place] == Kind.DATE
+        )
+        raise InputError(f"{cell} holds {quoted(text)}. {FACTOR_RULE}{cure}", (cell.sheet, cell.a1))
+    return text
 
 
 def as_lines(rows: Sequence[InputRow]) -> list[str]:
     """For a terminal."""
     table = [["Table", "Cells", "Dimensions", "Size", "Total", "Role", "Why"]]
-    for row in rows:
+    for row in (row for row in rows if not row.is_choice):
         total = "" if row.total is None else number(row.total)
         texts = row.caption[:32], str(row.area or ""), row.dimensions[:32], row.size
         table.append([*texts, total, row.role, row.reason])
@@ -125,4 +177,5 @@ def as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "why": row.reason,
         }
         for row in rows
+        if not row.is_choice
     ]

@@ -8,7 +8,7 @@ from dtp_xl.core.solution import plan_of
 from dtp_xl.report import parts
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import BOLD, SMALL, Chart, Look, Page, Value, number_format
+from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format
 from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
@@ -26,7 +26,13 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     span = LEFT + (outcome.own_plan[0] is not None) + 2  # then a gap, and the chart's column
     page = new_page(name, span, outcome.headline)
     page.one_page = True
-    page.skip()
+    if outcome.left_out:  # in the one row above the figures, which keep their places
+        advice = "The answer takes no account of that. Settle it on the Inputs sheet."
+        page.paragraph(
+            "\n".join([*(f"Left out: {line}" for line in outcome.left_out), advice]), WARNING
+        )
+    else:
+        page.skip()
     top = page.next_row
     _figures(page, outcome)
     if curve is not None:
@@ -48,15 +54,9 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
         while page.next_row < top + CHART_ROWS:
             page.skip()
         page.chart = _chart(*curve, page.area(top, span, top + CHART_ROWS - 1, span))
-    if remarks := [
-        text for text in (outcome.immunity, outcome.ranges.tie, outcome.own_plan[1]) if text
-    ]:
-        page.skip()
-        for text in remarks:
-            page.paragraph(text)
     page.heading("What was read and assumed")
     page.paragraph(". ".join(outcome.read) + ".")
-    for note in outcome.notes:
+    for note in (*outcome.notes, *outcome.remarks):
         page.paragraph(f"• {note}")
     page.heading("Optimality check")
     page.paragraph(_check(outcome))

@@ -1,0 +1,1 @@
+"""Turns doubts and findings into questions whose choices work."""

@@ -1,0 +1,40 @@
+"""The choices that would settle cells which have no role."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dtp_xl.reading.audit.sense.columns import MOST_VALUES, only_choices
+from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.reading.roles.assign import Assignment, placed_on
+from dtp_xl.reading.roles.meanings import offers
+from dtp_xl.reading.search.survey import Survey
+from dtp_xl.reading.tables.table import Table
+from dtp_xl.sheets.view import Role
+
+
+def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding:
+    if not finding.is_unused:
+        return finding
+    table = survey.lister.table_at(finding.area)
+    placed = placed_on(layout.costs, table)[:1]
+    choices = offers(layout.scene, placed) if placed else []
+    choices += _some_rows(table, finding.caption, layout)
+    return replace(finding, choices=[*finding.choices, *choices, Choice.ignoring(finding.area)])
+
+
+def _some_rows(table: Table, header: str, layout: Assignment) -> list[Choice]:
+    """A column of a used list that has a few words, such as a status, can say which rows count."""
+    cells, area = table.cells, table.area
+    beside = (used.area for used in layout.tables if used.sheet == area.sheet)
+    is_beside = any((own.top, own.bottom) == (area.top, area.bottom) for own in beside)
+    if not is_beside or cells.columns.size > 1 or (cells.roles == Role.BLANK).any():
+        return []
+    firsts = np.sort(np.unique(cells.of(cells.view.values), return_index=True)[1])
+    labels = [
+        cells.view.label(row, cells.columns[0])
+        for row in cells.rows[firsts[: MOST_VALUES + 1]].tolist()
+    ]
+    is_years = all(label.isdecimal() and 1990 < int(label) < 2100 for label in labels)
+    is_few = 1 < len(labels) <= MOST_VALUES and (is_years or Role.NUMBER not in cells.roles)
+    return only_choices(header, labels) if is_few else []

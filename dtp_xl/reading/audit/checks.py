@@ -1,0 +1,41 @@
+"""The checks, the weightiest first. To add one, write its file and list it here."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from dtp_xl.reading.audit import markings, solver_ranges, units
+from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.ledger.findings import unexplained
+from dtp_xl.reading.audit.sense import columns, legend, links, profit, served, sizes
+from dtp_xl.reading.question import Finding
+
+Check = Callable[[Case], Iterable[Finding]]
+
+OF_LAYOUTS: list[Check] = [
+    units.clashes,
+    links.dead_ends,
+    links.lone_products,
+    columns.mixed_versions,
+    legend.unheeded_legends,
+    profit.minimised_profit,
+    sizes.shares_as_money,
+    sizes.spend_as_rate,
+    sizes.outsized_terms,
+    served.unserved_demand,
+    markings.marked_cells,
+]
+OF_MODELS: list[Check] = [
+    solver_ranges.missed_items,
+    solver_ranges.outranked_costs,
+    markings.marked_cells,
+]
+
+
+def audit(case: Case) -> list[Finding]:
+    """The questions come first."""
+    findings: Sequence[Finding]
+    if case.reading.used:
+        unused = columns.with_repeated_routes(case, unexplained(case))
+        findings = [*(finding for check in OF_LAYOUTS for finding in check(case)), *unused]
+    else:
+        findings = [finding for check in OF_MODELS for finding in check(case)]
+    return sorted(findings, key=lambda finding: not finding.is_question)

@@ -1,0 +1,1 @@
+"""Every cell that is tied to the problem is used, excused by its structure, or a finding."""

@@ -1,0 +1,141 @@
+"""Single figures, switches and sentences, wherever they stand."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from dtp_xl.reading import words
+from dtp_xl.reading.audit.ledger.patches import Patch, Tie
+from dtp_xl.reading.audit.ledger.tally import Names, Tally
+from dtp_xl.reading.hints import Hint, hint_of
+from dtp_xl.sheets.around import caption_of, is_a_year
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.regions import Box
+from dtp_xl.sheets.text import NO, YES, phrases
+from dtp_xl.sheets.view import Cells, Role, View
+
+MOST_SETTINGS = 40  # a block with more figures is a table of something else
+MOST_WORDS = 4  # in a setting's value
+# These words only ever accuse a cell.
+_RULING = words.SHUT | words.split(
+    "must cannot only never except unless least most max maximum minimum"
+)
+_SETTINGS = words.split(
+    "setting settings parameter parameters params assumption assumptions rule rules option options "
+    "value policy constraint constraints config"
+)
+_FIGURE = re.compile(
+    r"(?:[$€£] ?|\b(?:is|are|of|at|than|most|least|max|min|to|under|over|by)\.? |[:=<>≤≥] ?)\d"
+    r"|\d ?(?:%|[$€£]|per\b|/ ?[^\W\d]|(?:km|kg|t|eur|usd|gbp|days?|pallets|units|tonnes|miles)\b)",
+    re.IGNORECASE,
+)
+_NO_FIGURES = re.compile(
+    r"\b(?:19|20)\d\d(?:[-/.]\d\d?){0,2}\b|(?:per |/ ?|in |[$€£'])[01][0,]{2,}s?", re.IGNORECASE
+)
+_BOUNDING = frozenset({Hint.MOST, Hint.LEAST, Hint.CAPACITY, Hint.CHARGE, Hint.RATE})
+
+
+def loose_cells(
+    tally: Tally, box: Box, rest: np.ndarray, names: Names, is_tied: bool
+) -> Iterator[Patch]:
+    """What is left of a block. If it `is_tied`, each figure counts; else only a small one's do."""
+    view, block = tally.view, np.s_[box.top : box.bottom, box.left : box.right]
+    left, roles = rest[block], view.roles[block]
+    figures = left & ((roles == Role.NUMBER) | (roles == Role.FAULT))
+    if not is_tied and figures.sum() > MOST_SETTINGS:
+        return
+    per_row = figures.sum(axis=1)
+    is_table = np.count_nonzero(per_row) > 1 and per_row.max() > 1
+    if is_table and not is_tied:
+        if per_row.max() == 2 or tally.tables or _sounds_binding(view, box):
+            rows, columns = (np.flatnonzero(figures.any(axis=k)) for k in (1, 0))
+            if _holds_pairs(view, box, figures):
+                yield from _figures(view, box, figures, is_tied)
+            elif (roles == Role.TEXT).any():
+                yield Patch(Cells(view, rows + box.top, columns + box.left), Tie.SETTING, box)
+        return
+    yield from _figures(view, box, figures, is_tied)
+    is_worded = left & np.isin(roles, (Role.TEXT, Role.MARK)) & (per_row == 0)[:, None]
+    rows = np.flatnonzero(is_worded.any(axis=1))
+    for row in (rows + box.top).tolist() if rows.size <= MOST_SETTINGS else ():
+        worded = (np.flatnonzero(is_worded[row - box.top]) + box.left).tolist()
+        yield from _words(tally, box, row, worded, names, is_tied)
+
+
+def _holds_pairs(view: View, box: Box, figures: np.ndarray) -> bool:
+    """Whether each figure has its own caption to its left."""
+    rows, columns = np.nonzero(figures)
+    return bool((view.roles[rows + box.top, columns + box.left - 1] == Role.TEXT).all())
+
+
+def _sounds_binding(view: View, box: Box) -> bool:
+    rows, columns = np.nonzero(view.roles[box.top : box.bottom, box.left : box.right] == Role.TEXT)
+    texts = (
+        view.label(box.top + r, box.left + c)
+        for r, c in zip(rows[:60].tolist(), columns.tolist(), strict=False)
+    )
+    return any(hint_of(text) in _BOUNDING or " per " in text for text in texts)
+
+
+def _figures(view: View, box: Box, figures: np.ndarray, is_tied: bool) -> Iterator[Patch]:
+    for row in np.flatnonzero(figures.any(axis=1)).tolist():
+        columns = np.flatnonzero(figures[row]) + box.left
+        rows = np.array([row + box.top])
+        is_run = columns.size > 1 and columns[-1] - columns[0] < columns.size
+        is_headed = (view.roles[rows[0] - 1, columns] == Role.TEXT).all()
+        runs = [columns] if is_run and not is_headed else np.split(columns, columns.size)
+        for cells in (Cells(view, rows, run) for run in runs):
+            is_header = (
+                is_a_year(view, rows[0], cells.columns[0])
+                and view.roles[rows[0] + 1, cells.columns[0]] == Role.NUMBER
+            )
+            if not is_header and (is_tied or caption_of(cells).text):
+                yield Patch(cells, Tie.BESIDE if is_tied else Tie.SETTING, box)
+
+
+def _words(
+    tally: Tally, box: Box, row: int, columns: list[int], names: Names, is_tied: bool
+) -> Iterator[Patch]:
+    """A row without figures: a caption with a word for its value, or sentences."""
+    view = tally.view
+    is_below = is_tied and bool(tally.figures[box.top : row, box.left : box.right].any())
+    is_below &= not tally.figures[row + 1 : box.bottom, box.left : box.right].any()
+    is_header = Role.NUMBER in view.roles[row + 1, columns] and len(columns) > 1
+    for column in columns:
+        cell, key = Cells.line(view, np.array([row]), column), view.key(row, column)
+        is_captioned = column - 1 in columns or view.roles[row - 1, column] == Role.TEXT
+        if (
+            key in (YES | NO) - {"-", "–", "x", "n", "y", "j", "si"}
+            and is_captioned
+            and not is_header
+        ):
+            yield Patch(cell, Tie.SETTING, box)
+        elif _states_a_rule(view.label(row, column), names) or (is_below and len(columns) == 1):
+            yield Patch(cell, Tie.SENTENCE, box)
+        elif len(columns) == 2 and column - 1 in columns and not is_header:
+            is_short = len(key.split()) <= MOST_WORDS and view.kinds[row, column] != Kind.DATE
+            if is_short and (is_below or (not is_tied and _lists_settings(view, box, row))):
+                yield Patch(cell, Tie.SETTING, box)
+
+
+def _lists_settings(view: View, box: Box, row: int) -> bool:
+    """Whether a row of two words is a setting, and not a header or a row of some other list."""
+    if Role.NUMBER in view.roles[box.top : box.bottom, box.left : box.right]:
+        return True
+    if box.right - box.left > 2:
+        return False
+    texts = view.sheet.name, view.label(box.top, box.left), view.label(box.top, box.left + 1)
+    is_headed = any(words.mentions(text, _SETTINGS) for text in texts[1:])
+    is_said = is_headed or words.mentions(texts[0], _SETTINGS)
+    return (box.bottom - box.top <= 2 or is_said) and not (is_headed and row == box.top)
+
+
+def _states_a_rule(text: str, names: Names) -> bool:
+    if len(text.split()) < 3 or len(text) > 2000:
+        return False
+    if _FIGURE.search(_NO_FIGURES.sub("", text)):
+        return True
+    is_ruling = words.mentions(text, _RULING)
+    is_named = is_ruling and any(len(one) > 2 and one in names.keys for one in phrases(text))
+    return is_named or (is_ruling and words.mentions(text, frozenset({"must", "cannot", "never"})))

@@ -1,0 +1,34 @@
+"""A caption such as "Cost (0 = no lane)" gives a figure a meaning of its own."""
+
+import re
+from collections.abc import Iterator
+
+from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.sheets.values import cell_list
+from dtp_xl.sheets.view import Role as Holds
+
+_LEGEND = re.compile(
+    r"(?<![\w.,])(-?\d+|zeros?|blanks?|empty)['\"]? ?(?:=|means|if|for|where)\s*([^\W\d][^,;)]*)",
+    re.IGNORECASE,
+)
+
+
+def unheeded_legends(case: Case) -> Iterator[Finding]:
+    for used in (used for used in case.reading.used if used.kind):
+        for figure, meaning in _LEGEND.findall(f"{used.caption}; {used.title}"):
+            value = float(figure) if figure[-1].isdigit() else 0.0
+            held = (used.cells.roles == Holds.NUMBER) & (used.cells.numbers == value)
+            if figure[0] in "bBeE":  # a blank cost closes its route, and a note says so
+                continue
+            if held.any():
+                cells = [used.cells.cell(*place) for place in zip(*held.nonzero(), strict=True)][
+                    :12
+                ]
+                area = used.cells.area
+                why = (
+                    f'Its caption says that {figure} is "{meaning.strip()}", but in '
+                    f"{cell_list(cells, int(held.sum()))} it is read as a number."
+                )
+                choices = [Choice.checking(area, f"{figure} is just a number")]
+                yield Finding(used.name, area, why, choices, is_question=True)

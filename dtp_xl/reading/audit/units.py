@@ -1,0 +1,169 @@
+"""Amounts must agree with each other, a cost must be per that amount, and all in one money.
+
+Two units that differ are a finding, even if neither is known.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from dtp_xl.reading.audit.case import Case, named
+from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.reading.result import Used
+from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.stated import units_of
+from dtp_xl.reading.units.unit import Unit
+from dtp_xl.reading.units.vocabulary import sizes
+from dtp_xl.sheets.values import quoted
+from dtp_xl.wording import listing, number
+
+
+@dataclass(frozen=True, eq=False)
+class _Figures:
+    used: Used
+    unit: Unit
+
+    @property
+    def is_settled(self) -> bool:
+        """The user has given it a factor."""
+        return self.used.unit == Unit()
+
+
+def clashes(case: Case) -> Iterator[Finding]:
+    tables = []
+    for used in (used for used in case.reading.used if used.kind):
+        is_money = used.kind != Kind.AMOUNT
+        stated = (
+            units_of(used.cells, used.caption, used.title, is_money) if used.unit is None else []
+        )
+        units = [one.unit for one in stated] or [used.unit or Unit()]
+        if len(shown := {_text(unit, is_money) for unit in units} - {""}) > 1:
+            column = next((one.column for one in stated if one.column), None)
+            header = column and column.view.label(column.rows[0] - 1, column.columns[0])
+            under = f", as {quoted(header)} says" if header else ""
+            yield _clash(used, f"It mixes {listing(sorted(shown))}{under}.", [])
+        tables.append(_Figures(used, max(units, key=bool)))
+    amounts = [one for one in tables if one.used.kind == Kind.AMOUNT]
+    amounts.sort(key=lambda one: one.used.role != Role.DEMAND)
+    money = [one for one in tables if one.used.kind != Kind.AMOUNT]
+    charges = [one for one in money if one.used.kind == Kind.CHARGE]
+    yield from _of_amounts(amounts)
+    yield from _of_periods([*amounts, *charges])
+    yield from _of_costs([one for one in money if one not in charges], amounts, bool(charges))
+    yield from _of_money(money)
+
+
+def _of_amounts(amounts: Sequence[_Figures]) -> Iterator[Finding]:
+    if any(one.is_settled for one in amounts[:1]):
+        return
+    base = next((one for one in amounts if one.unit.measure), None) or next(iter(amounts), None)
+    for one in amounts:
+        if base is None or one is base or one.is_settled:
+            continue
+        own, theirs = one.unit, base.unit
+        if own.scale != theirs.scale or (own.measure and own.measure != theirs.measure):
+            factors = sizes(own.measure or theirs.measure, theirs.measure)
+            why = (
+                f"It is in {_text(own, False) or 'units'}, but {named(base.used)} is in "
+                f"{_text(theirs, False) or 'units'}."
+            )
+            yield _clash(one.used, why, [factor * own.scale / theirs.scale for factor in factors])
+
+
+def _of_periods(tables: Sequence[_Figures]) -> Iterator[Finding]:
+    timed = [one for one in tables if one.unit.period]
+    for one in timed[1:]:
+        own, theirs = one.unit.period, timed[0].unit.period
+        if own != theirs:
+            why = f"It is per {own}, but {named(timed[0].used)} is per {theirs}."
+            yield _clash(one.used, why, sizes(theirs, own))
+
+
+def _of_costs(
+    costs: Sequence[_Figures], amounts: Sequence[_Figures], has_charges: bool
+) -> Iterator[Finding]:
+    base = next((one for one in amounts if one.unit.measure), None)
+    if any(one.is_settled for one in amounts[:1]):
+        return
+    first = next((one for one in costs if one.unit.per), None)
+    scale = amounts[0].unit.scale if amounts else 1.0
+    for one in (one for one in costs if not one.is_settled):
+        own, per = one.unit, _per(one.unit)
+        if base and own.per and (own.per != base.unit.measure or own.count not in (1, scale)):
+            why = f"It is {per}, but {named(base.used)} is in {_text(base.unit, False)}."
+            factors = sizes(base.unit.measure, own.per)
+            yield _clash(one.used, why, [factor * scale / own.count for factor in factors])
+        elif own.count != scale and (own.count != 1 or has_charges):
+            why = (
+                f"It is {per}, but the amounts are in "
+                f"{_text(Unit(scale=scale), False) or 'single units'}."
+            )
+            yield _clash(one.used, why, [scale / own.count])
+        elif not base and first and own.per not in ("", first.unit.per):
+            why = f"It is {per}, but {named(first.used)} is {_per(first.unit)}."
+            yield _clash(one.used, why, sizes(first.unit.per, own.per))
+
+
+def _of_money(tables: Sequence[_Figures]) -> Iterator[Finding]:
+    open_ = [one for one in tables if not one.is_settled]
+    base = next((one for one in open_ if one.unit.money), None)
+    plain = min(open_, key=lambda one: one.unit.scale != 1, default=None)
+    for one in open_:
+        own = one.unit
+        if base and own.money not in ("", base.unit.money):
+            yield _clash(
+                one.used,
+                f"It is in {own.money}, but {named(base.used)} is in {base.unit.money}.",
+                [],
+            )
+        elif plain and own.scale != plain.unit.scale:
+            why = f"It is in {_scaled(own.scale, own.money)}, but {named(plain.used)} is not."
+            yield _clash(one.used, why, [own.scale / plain.unit.scale])
+
+
+def _per(unit: Unit) -> str:
+    count = f"{number(unit.count)} " if unit.count != 1 else ""
+    return f"per {count}{unit.per or 'unit'}"
+
+
+def _scaled(scale: float, name: str) -> str:
+    word = {0.01: "hundredths", 100: "hundreds", 1e3: "thousands", 1e6: "millions"}.get(scale)
+    word = "" if scale == 1 else word or f"{number(scale)}s"
+    return " of ".join(filter(None, [word, name]))
+
+
+def _text(unit: Unit, is_money: bool) -> str:
+    if is_money:
+        return " ".join(filter(None, [_scaled(unit.scale, unit.money), unit.per and _per(unit)]))
+    name = (
+        unit.measure
+        if len(unit.measure) < 3
+        else f"{unit.measure}{'e' * unit.measure.endswith('x')}s"
+    )
+    return " ".join(filter(None, [_scaled(unit.scale, name), unit.period and f"per {unit.period}"]))
+
+
+def _clash(used: Used, why: str, factors: Sequence[float]) -> Finding:
+    area = used.cells.area
+    choices = [
+        Choice(_conversion(factor), [Said(Flag.TIMES, factor_text(factor), area)], is_likely=True)
+        for factor in dict.fromkeys(factors)
+        if factor != 1
+    ]
+    choices.append(Choice("Take its figures as they stand", [Said(Flag.TIMES, "1", area)]))
+    return Finding(used.name, area, why, choices, is_question=True)
+
+
+def _conversion(factor: float) -> str:
+    return (
+        f"Multiply it by {number(factor)}" if factor > 1 else f"Divide it by {number(1 / factor)}"
+    )
+
+
+def factor_text(factor: float) -> str:
+    """Exact where it is a simple fraction."""
+    simple = Fraction(factor).limit_denominator(1000)
+    is_simple = math.isclose(simple, factor, rel_tol=1e-12) and float(f"{factor:.10g}") != factor
+    return str(simple) if is_simple else f"{factor:.12g}"

@@ -1,0 +1,112 @@
+"""The slips that labels can have."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from dtp_xl.core.arrays import Ints, numbered
+from dtp_xl.reading.dimensions import Dimension
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.tables.table import Axis
+from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.values import Fault, quoted
+
+MOST_NAMED = 20
+
+
+def blank_labels(placed: Placed) -> Iterator[Fault]:
+    """Lines of the table whose label is missing or unreadable."""
+    for axis in placed.axes:
+        if axis is None or axis.line is None or (placed.by_position and not axis.keys):
+            continue
+        for row in np.flatnonzero(axis.items.ravel() < 0)[:MOST_NAMED].tolist():
+            if _holds_numbers(placed, axis, row):
+                yield Fault(axis.line.cell(row), "is blank. Type the label that belongs there.")
+        broken = np.isin(axis.line.of(axis.line.view.kinds), (Kind.ERROR, Kind.UNSAVED))
+        for row in np.flatnonzero(broken)[:MOST_NAMED].tolist():
+            yield Fault(axis.line.cell(row), "has no usable value. Type the label there.")
+
+
+def _holds_numbers(placed: Placed, axis: Axis, line: int) -> bool:
+    roles = placed.table.cells.roles
+    return bool((roles[line] if axis.items.shape[0] > 1 else roles[:, line]).any())
+
+
+def repeats(routes: Ints) -> tuple[Ints, Ints]:
+    """The lines that equal an earlier one, and for each the first that it equals."""
+    (numbers,) = numbered(routes)
+    first = np.unique(numbers, return_index=True)[1][numbers]
+    later = np.flatnonzero(first != np.arange(first.size))
+    return later, first[later]
+
+
+def repeated_labels(placed: Placed, cure: str = "Rename or delete one.") -> Iterator[Fault]:
+    for down in (True, False):
+        own = [
+            (a, i)
+            for a, i in zip(placed.axes, placed.items, strict=True)
+            if a and a.line and i.size > 1 and (i.shape[0] > 1) == down
+        ]
+        if not own:
+            continue
+        lines = placed.cells.rows if down else placed.cells.columns
+        later, first = repeats(np.column_stack([items.ravel() for _, items in own]))
+        for row, earlier in zip(
+            lines[later[:MOST_NAMED]].tolist(), lines[first].tolist(), strict=False
+        ):
+            cells = [axis.line for axis, _ in own if axis.line]
+            text = ", ".join(filter(None, (one.view.label(row, one.columns[0]) for one in cells)))
+            here, there = (cells[0].view.cell(line, cells[0].columns[0]) for line in (row, earlier))
+            yield Fault(here, f"repeats the label {quoted(text)} of {there.a1}. {cure}")
+
+
+def near_twins(labels: Sequence[str]) -> list[str]:
+    """A note if two labels differ only in accents or punctuation: one may be a slip."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        letters = unicodedata.normalize("NFKD", label.casefold())
+        bare = re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", letters)
+        if bare and seen.setdefault(bare, label) != label:
+            return [f"{quoted(seen[bare])} and {quoted(label)} are read as two different items."]
+    return []
+
+
+def misspelt(placed: Placed, routes: Ints, dimensions: Sequence[Dimension]) -> Iterator[Fault]:
+    """Where amounts are repeated on each route, a misspelt name would get an amount of its own."""
+    k = placed.over[0]
+    dimension, items = dimensions[k], placed.routes[:, 0]
+    counts = np.bincount(items, minlength=dimension.size)
+    amounts = np.zeros(dimension.size)
+    amounts[items[placed.stated]] = placed.numbers[placed.stated]
+    others = np.delete(routes, k, axis=1)
+    for rare in np.flatnonzero((counts > 0) & (2 * counts <= counts.max()))[:200].tolist():
+        alike = np.flatnonzero((amounts == amounts[rare]) & (counts >= 2 * counts[rare]))[:200]
+        for item in alike.tolist():
+            both = others[np.isin(routes[:, k], [rare, item])]
+            if (
+                _is_slip(dimension.keys[rare], dimension.keys[item])
+                and not repeats(both)[0].size
+                and (cell := dimension.cell_of(rare))
+            ):
+                slip, meant = (quoted(dimension.labels[one]) for one in (rare, item))
+                yield Fault(
+                    cell,
+                    f"holds {slip}, which looks like a slip for {meant}, and would count its "
+                    "amount twice. Make them the same, or clearly different.",
+                )
+
+
+def _is_slip(first: str, second: str) -> bool:
+    differing = set(first.split()) ^ set(second.split())
+    if (
+        re.findall(r"\d+", first) != re.findall(r"\d+", second)
+        or min(map(len, differing), default=0) < 3
+    ):
+        return False
+    shared = sum(
+        block.size for block in difflib.SequenceMatcher(None, first, second).get_matching_blocks()
+    )
+    return shared >= max(len(first), len(second), 4) - 1

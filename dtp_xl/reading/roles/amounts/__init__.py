@@ -1,0 +1,1 @@
+"""The roles that say how much is shipped."""

@@ -1,0 +1,34 @@
+"""An upper limit on shipments."""
+
+import numpy as np
+
+from dtp_xl.core.model.parts import Limit
+from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.amounts.bounds import BOUNDS, is_on_a_margin, is_upper_bound
+from dtp_xl.reading.roles.draft import Draft
+from dtp_xl.reading.roles.figures import Blank
+from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.units.kinds import Kind
+
+NO_LIMIT = Blank("limit", np.inf, "is no limit")
+
+
+class Most(Meaning):
+    name, hint, source = "most", Hint.MOST, "Upper limits"
+    kind = Kind.AMOUNT
+    line = "An upper limit on shipments"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        is_ceiling = is_on_a_margin(scene, one) and not scene.costs.is_network
+        return is_upper_bound(scene, one) and not is_ceiling
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return scene.says_just(one, BOUNDS)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"The most that each {scene.thing(one)} can carry ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        for over, values in draft.grouped(use, NO_LIMIT):
+            draft.limits.append(Limit(over, values, name=use.name))

@@ -1,0 +1,181 @@
+"""The problem while it is put together: each role enters its figures here."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtp_xl.core.arrays import Bools, Floats, Ints
+from dtp_xl.core.model.parts import Charge, Limit, Margin
+from dtp_xl.limits import check_size
+from dtp_xl.reading.dimensions import Dimension
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.figures import Blank, FigureReader, is_beside, label_faults, routes_of
+from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.tables.table import Table
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.values import Fault
+from dtp_xl.wording import count, listing
+
+Over = tuple[int, ...] | None  # None is each route by itself
+
+
+@dataclass(eq=False)
+class Term:
+    """A part of each route's unit cost."""
+
+    name: str
+    table: Table
+    values: Floats
+
+
+def missing_items(part: Placed, dimensions: Sequence[Dimension]) -> list[dict[int, int]]:
+    """Costs without some dimension hold for each of its items."""
+    sizes = {k: one.size for k, one in enumerate(dimensions) if k not in part.over}
+    check_size(math.prod([*part.shape, *sizes.values()]), 0)
+    return [dict(zip(sizes, items, strict=True)) for items in np.ndindex(*sizes.values())]
+
+
+def _routes(part: Placed, rest: dict[int, int]) -> Ints:
+    routes = np.empty((len(part.routes), len(part.over) + len(rest)), np.intp)
+    routes[:, list(part.over)], routes[:, list(rest)] = part.routes, list(rest.values())
+    return routes
+
+
+class Draft:
+    """There is a route for each cell of the costs, open or not. The dimensions are the costs'."""
+
+    def __init__(
+        self,
+        costs: Costs,
+        values: Sequence[Floats],
+        reader: FigureReader,
+        margins: dict[int, Margin],
+        labels: list[list[str]],
+    ) -> None:
+        spread = [
+            (part, own, rest)
+            for part, own in zip(costs.parts, values, strict=True)
+            for rest in missing_items(part, costs.dimensions)
+        ]
+        check_size(sum(own.size for _, own, _ in spread), 0)
+        unit = np.concatenate([own.ravel() for _, own, _ in spread])
+        self._parts = [part for part, _, _ in spread]
+        self.costs, self.reader, self.margins, self.labels = costs, reader, margins, labels
+        self.routes = np.concatenate([_routes(part, rest) for part, _, rest in spread])
+        self.is_open: Bools = unit < np.inf
+        self.terms = [Term("", costs.table, unit)]
+        self.limits: list[Limit] = []
+        self.charges: list[Charge] = []
+        self.notes: list[str] = []
+
+    @property
+    def size(self) -> int:
+        return len(self.routes)
+
+    def refuse(self, area: Area, text: str) -> None:
+        self.reader.cells.faults.append(Fault(area, text))
+
+    def add_term(self, use: Use, values: Floats) -> None:
+        self.terms.append(Term(use.name, use.table, values))
+
+    def multiply(self, term: Term, factors: Floats) -> None:
+        term.values = np.where(
+            self.is_open & (term.values < 1e20), term.values * factors, term.values
+        )
+
+    def close(self, use: Use, closed: Bools) -> None:
+        closed = closed & self.is_open
+        if not closed.any():
+            return
+        self.is_open = self.is_open & ~closed
+        text = f"{use.table} closes {count(int(closed.sum()), 'route')}"
+        if use.over and not self.costs.is_network:
+            lines = np.unique(self.routes[closed][:, list(use.over)], axis=0)
+            link = " → " if use.parts[0].is_on_routes else " with "
+            names = [
+                link.join(self.labels[k][item] for k, item in zip(use.over, line, strict=True))
+                for line in lines[:5].tolist()
+            ]
+            text += f": {listing(names, 5, len(lines))}"
+        self.notes.append(f"{text}.")
+
+    def per_route(self, use: Use, blank: Blank) -> Floats:
+        """A figure for each route. In a network, a place's figure counts as in `grouped`."""
+        if use.parts[0].is_on_routes or not use.over:
+            return self._on_routes(use, blank)
+        values = np.full(self.size, blank.value)
+        for over, figures in self.grouped(use, blank):
+            own = figures[tuple(self.routes[:, list(over or ())].T)]
+            is_blank = (values == blank.value) | np.isnan(values)
+            values = np.where(is_blank, own, values + np.where(np.isnan(own), 0, own))
+        return values
+
+    def grouped(self, use: Use, blank: Blank) -> Iterator[tuple[Over, Floats]]:
+        """Its figures, with an axis for each dimension that they are over.
+
+        In a network, a plant's figure is for what leaves it, and any other's for what arrives.
+        """
+        if len(use.over) in (0, len(self.costs.dimensions)):
+            yield None, self._on_routes(use, blank)
+            return
+        values = self.on_items(use, blank)
+        if not self.costs.is_network or use.over[0] > 1 or use.parts[0].is_on_routes:
+            yield use.over, values
+            return
+        is_plant = np.reshape(self.margins[0].amounts, (len(values), -1)).any(axis=1)
+        is_plant = np.reshape(is_plant, (-1, *[1] * (values.ndim - 1)))
+        for k, here in enumerate((is_plant, ~is_plant)):
+            if ((own := np.where(here, values, blank.value)) != blank.value).any():
+                yield (k, *use.over[1:]), own
+
+    def on_items(self, use: Use, blank: Blank) -> Floats:
+        shape = tuple(self.costs.dimensions[k].size for k in use.over)
+        cells = [
+            (part.keys(self.costs.dimensions), np.arange(part.stated.size)) for part in use.parts
+        ]
+        # A list of hubs says nothing of the other places.
+        is_whole = self.costs.is_network and all(part.stated.all() for part in use.parts)
+        needed = np.full(math.prod(shape), not is_whole)
+        return self._read(use, blank, cells, needed).reshape(shape)
+
+    def spread(self, use: Use, marks: Sequence[Bools], otherwise: bool) -> Bools:
+        """A yes or no for each route, from one for each cell. A place counts at either end."""
+        found, is_given = np.zeros(self.size, bool), np.zeros(self.size, bool)
+        for part, own in zip(use.parts, marks, strict=True):
+            self._check(part)
+            ways = [self.routes]
+            if self.costs.is_network and part.over[0] < 2 and not part.is_on_routes:
+                ways.append(self.routes[:, [1, 0, *range(2, self.routes.shape[1])]])
+            for routes in ways:
+                places, cells = routes_of(part, self._parts, routes)
+                found[places] |= own[cells]
+                is_given[places] = True
+        return np.where(is_given, found, otherwise)
+
+    def _on_routes(self, use: Use, blank: Blank) -> Floats:
+        cells = [routes_of(part, self._parts, self.routes) for part in use.parts]
+        return self._read(use, blank, cells, self.is_open)
+
+    def _read(
+        self, use: Use, blank: Blank, cells: Sequence[tuple[Ints, Ints]], needed: Bools
+    ) -> Floats:
+        """`cells` has, for each part, the places that it has figures for and their cells."""
+        values, is_given = np.full(needed.size, blank.value), np.zeros(needed.size, bool)
+        for part, (places, own) in zip(use.parts, cells, strict=True):
+            figures = self.reader.read(part, blank.purpose).ravel()[own]
+            self._check(part)
+            is_known = part.stated[own] | (np.isinf(figures) != np.isinf(blank.value))
+            values[places[is_known]] = figures[is_known]
+            is_given[places[part.stated[own]]] = True
+        if blank.meaning and (needed & ~is_given).any():
+            self.notes.append(f"Where {use.table} has no number, that {blank.meaning}.")
+        return values
+
+    def _check(self, part: Placed) -> None:
+        is_own = any(
+            part.table.block is one.table.block or is_beside(part, one) for one in self._parts
+        )
+        self.reader.cells.faults += label_faults(part, self.costs.dimensions, is_own)

@@ -1,0 +1,65 @@
+"""Every role. The flags, the drop-down, the formulas and the docs' table all come from this list.
+
+To add one, write its file and list it here. The first that takes a table has it, so a role whose
+captions are a special case of another's comes before that one.
+"""
+
+from collections.abc import Sequence
+
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import Choice
+from dtp_xl.reading.roles.amounts.ceiling import Ceiling
+from dtp_xl.reading.roles.amounts.least import Least
+from dtp_xl.reading.roles.amounts.margin import Amount, Demand, Supply
+from dtp_xl.reading.roles.amounts.most import Most
+from dtp_xl.reading.roles.amounts.plan import Plan
+from dtp_xl.reading.roles.money.charge import Charge
+from dtp_xl.reading.roles.money.cost import Cost
+from dtp_xl.reading.roles.money.multiplier import Multiplier
+from dtp_xl.reading.roles.role import Meaning, Scene
+from dtp_xl.reading.roles.rules.allowed import Allowed
+from dtp_xl.reading.roles.rules.closed import Closed
+from dtp_xl.reading.selection import Role
+
+MEANINGS: dict[str, Meaning] = {
+    str(role.name): role()
+    for role in (
+        Closed,
+        Allowed,
+        Multiplier,
+        Plan,
+        Cost,
+        Charge,
+        Ceiling,
+        Most,
+        Least,
+        Supply,
+        Demand,
+        Amount,
+    )
+}
+# The everyday roles are shown and offered first.
+_FIRST = (
+    "cost",
+    "supply",
+    "demand",
+    "amount",
+    "ceiling",
+    "most",
+    "least",
+    "charge",
+    "plan",
+    "ignore",
+)
+_LINES = {name: meaning.line for name, meaning in MEANINGS.items()} | {
+    Role.IGNORE.value: "No part of the problem",
+    Role.CHECKED.value: "Right as it is read, whatever dtp-xl has said of it",
+}
+LINES = {name: _LINES[name] for name in (*_FIRST, *_LINES)}
+
+
+def offers(scene: Scene, group: Sequence[Placed]) -> list[Choice]:
+    """Every role that fits the tables' shape, the likeliest first."""
+    roles = (MEANINGS[name] for name in LINES if name in MEANINGS)
+    choices = [choice for role in roles for choice in role.choices(scene, group)]
+    return sorted(choices, key=lambda choice: not choice.is_likely)

@@ -1,0 +1,1 @@
+"""The roles that change what is paid."""

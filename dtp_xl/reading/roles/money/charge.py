@@ -1,0 +1,38 @@
+"""A cost that is paid once, if its site or route is used at all."""
+
+from dtp_xl.core.model import parts
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.draft import Draft
+from dtp_xl.reading.roles.figures import Blank
+from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.units.kinds import Kind
+
+NO_CHARGE = Blank("share", 0.0, "is no charge")
+_WORDS = words.FIXED | words.COST | {"charge", "charges", "fee", "set", "up", "operating"}
+_SURE = frozenset({"fixed", "opening", "setup"})
+
+
+class Charge(Meaning):
+    name, hint, source = "charge", Hint.CHARGE, "Charges"
+    kind = Kind.CHARGE
+    line = "A cost that is paid once, if its route or place is used"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        is_placed = bool(one.over) or words.mentions(one.table.name, words.LANE)
+        return one.table.hint == Hint.CHARGE and is_placed
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        is_sure = scene.is_at_home(one.table) or words.mentions(one.table.name, _SURE)
+        return is_sure and scene.says_just(one, _WORDS)
+
+    def version_of(self, one: Placed) -> object:
+        return one.over, words.words_in(one.table.name) & (words.COST_PART | words.FIXED)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"Paid once for each {scene.thing(one)} that is used ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        for over, values in draft.grouped(use, NO_CHARGE):
+            draft.charges.append(parts.Charge(over, values, name=use.name))

@@ -1,0 +1,1 @@
+"""The tables of costs, and the routes and dimensions that they imply."""

@@ -1,0 +1,1 @@
+"""The roles that say what may be shipped where."""

@@ -1,0 +1,296 @@
+"""A workbook's tables with what the user has said of them, and the problems that they can be."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections.choices import Choices, Pin, matched, settings_in, spelled_out
+from dtp_xl.reading.corrections.clashes import without_outdated
+from dtp_xl.reading.corrections.flags import existing_sheet, factor_in, pair_in, resolve
+from dtp_xl.reading.corrections.keys import Keys
+from dtp_xl.reading.corrections.listing import Lister
+from dtp_xl.reading.corrections.pins import multiplied, pinned
+from dtp_xl.reading.dimensions import LabelIndex
+from dtp_xl.reading.hints import PRICES
+from dtp_xl.reading.roles.assign import Assignment, assign
+from dtp_xl.reading.roles.routes.costs import possible_costs
+from dtp_xl.reading.search.unrelated import related
+from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.tables.find import find_tables
+from dtp_xl.reading.tables.loose import loose_table
+from dtp_xl.reading.tables.only import Filter
+from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import View
+from dtp_xl.wording import listing
+
+# Trying one table as the costs takes a look at each table that shares its labels. This many looks
+# for each table of the workbook keep the time in step with its size.
+LOOKS_PER_TABLE, LOOKS = 3, 400
+_SOLVERS_REPORT = re.compile(r"Microsoft Excel \d+\.\d")
+
+
+def is_solvers_report(first_cell: str) -> bool:
+    return bool(_SOLVERS_REPORT.match(first_cell))
+
+
+def needed_sheets(book: Book, selection: Selection) -> set[str]:
+    """Those whose values can matter. A selection rules out others, unless it touches a model."""
+    names = (one for one in book.names if one.name.casefold() == "solver_adj")
+    plans = (area for one in names for area in book.areas(one.refers_to, one.scope or "") or ())
+    if not selection.within or any(a.overlap(plan) for plan in plans for a in selection.within):
+        return {sheet.name for sheet in book.sheets}
+    ranges = [
+        *selection.costs,
+        *selection.margins,
+        *(text for text, _ in (*selection.roles, *selection.times)),
+    ]
+    given = (area for text in ranges for area in book.areas(text, "") or ())
+    return {area.sheet for area in (*selection.within, *given)}
+
+
+def views_of(book: Book, within: Sequence[Area] = ()) -> dict[str, View]:
+    sheets = (sheet for sheet in book.sheets if not is_solvers_report(sheet.text_at(1, 1)))
+    return {sheet.name: View(sheet.only(within) if within else sheet) for sheet in sheets}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`found` are the tables as the cells have them, and `tables` as the user corrected them."""
+
+    book: Book
+    selection: Selection
+    clock: Clock
+    views: dict[str, View]
+    filter: Filter
+    found: list[Table]
+    costs: Sequence[Area] = ()  # the ranges of --cost
+    margins: Sequence[Area] = ()
+    flagged: Sequence[Said] = ()  # the other flags that have a range
+    choices: Choices = field(default_factory=Choices)
+
+    @classmethod
+    def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
+        rows = list(spelled_out(selection.choices))
+        selection = replace(_with_settings(selection, settings_in(rows)), choices=rows)
+        book = _with_same_names(book, selection.same)
+        kept = Filter([pair_in(text, "only", "Scenario=Base") for text in selection.only])
+        views = views_of(book, selection.within)
+        survey = cls(book, selection, clock, views, kept, [])._with_ranges()
+        if len(views) > 1 and not (selection.points_anywhere or selection.only):
+            likely = related(views.values())
+            survey = replace(survey, found=find_tables(likely, clock, kept))
+            if len(likely) == len(views) or survey.problems(survey.every_assignment):
+                return survey
+        given = [said.area for said in survey.flagged if said.value != Role.IGNORE and said.area]
+        grids = [area for area in (*given, *survey.costs) if min(area.shape) > 1]
+        found = find_tables(views.values(), clock, kept, [] if survey.margins else grids)
+        return replace(survey, found=found)._with_choices()
+
+    def told(self, flags: Sequence[Said]) -> Self:
+        """As it would be with these flags too."""
+        selection = self.selection.told(flags)
+        if any(said.flag in (Flag.ONLY, Flag.SAME) for said in flags):
+            return self.of(self.book, selection, self.clock)
+        return replace(self, selection=selection)._with_ranges()
+
+    def with_cells(self, areas: Iterable[Area]) -> Self:
+        """With a table for each of these areas that has none, such as a setting."""
+        taken = [table.area for table in self.tables if table.area.size > 1 or len(table.axes) > 1]
+        used = [area for pin in self.pins if (area := pin.area) and pin.role != Role.IGNORE]
+        new = [area for area in areas if area.size == 1 or not any(map(area.overlap, taken))]
+        new = [area for area in new if area not in used]
+        loose = [loose_table(self.views[area.sheet], area) for area in new]
+        replaced = {table.area for table in loose}
+        found = [*(table for table in self.found if table.area not in replaced), *loose]
+        return replace(self, found=found) if loose else self
+
+    def _with_ranges(self) -> Self:
+        book, selection = self.book, self.selection
+        if selection.sheet is not None:
+            selection = replace(selection, sheet=existing_sheet(book, selection.sheet).name)
+        if selection.margins and not selection.costs:
+            raise InputError("--margin needs --cost as well. Give both, or neither.")
+        costs = [area for text in selection.costs for area in resolve(book, text, selection.sheet)]
+        scope = selection.sheet or (costs[0].sheet if costs else None)
+        margins = [area for text in selection.margins for area in resolve(book, text, scope)]
+        flagged = [
+            Said(flag, value, area)
+            for flag, own in ((Flag.USE, selection.roles), (Flag.TIMES, selection.times))
+            for text, value in own
+            for area in resolve(book, text, scope)
+        ]
+        return replace(self, selection=selection, costs=costs, margins=margins, flagged=flagged)
+
+    def _with_choices(self) -> Self:
+        selection = self.selection
+        choices = matched(selection.choices, Keys(self.found, self.views), not selection.within)
+        survey = replace(self, choices=choices)
+        picked = [pin for pin in choices.pins if pin.role == Role.COST and self._is_problem(pin)]
+        here = selection.sheet or (None if selection.prefers_choices else selection.active_sheet)
+        if (
+            here
+            and picked
+            and here not in {pin.sheet for pin in picked}
+            and self._has_problem(here)
+        ):
+            # A problem on the sheet that the user is on comes before one that was picked earlier.
+            rows = [pin.row for pin in picked if pin.row]
+            pins = [pin for pin in choices.pins if pin not in picked]
+            return replace(self, choices=replace(choices, pins=pins, kept=[*choices.kept, *rows]))
+        models = [
+            p.sheet for p in survey.pins if p in picked and not p.area and p.sheet in self.views
+        ]
+        if models and not selection.sheet:
+            return replace(survey, selection=replace(selection, sheet=models[0], active_sheet=None))
+        return survey
+
+    def _is_problem(self, pin: Pin) -> bool:
+        return pin.area is None or any(t.area == pin.area and len(t.axes) > 1 for t in self.found)
+
+    def _has_problem(self, sheet: str) -> bool:
+        costs = (one.costs.table.sheet for one in self.problems(self.every_assignment))
+        return sheet in {*costs, *(n.scope for n in self.book.names if n.name == "solver_adj")}
+
+    @cached_property
+    def pins(self) -> list[Pin]:
+        """The roles that hold, from the flags and from the Inputs sheet."""
+        age = 3 if self.selection.roles_give_way else 0
+        given = [(said.area, said.value) for said in self.flagged if said.flag == Flag.USE]
+        given += [(area, Role.COST) for area in self.costs if not self.margins]
+        flagged = [Pin(area.sheet, area, role, age) for area, role in given if area]
+        return without_outdated([*self.choices.pins, *flagged], self.found)
+
+    def areas_given(self, role: str) -> list[Area]:
+        return [pin.area for pin in self.pins if pin.area and pin.role == role]
+
+    @cached_property
+    def factors(self) -> list[tuple[Area, float]]:
+        """The newest last."""
+        flagged = [(said.area, said.value) for said in self.flagged if said.flag == Flag.TIMES]
+        stored = list(self.choices.factors.items())
+        given = [*flagged, *stored] if self.selection.roles_give_way else [*stored, *flagged]
+        return [(area, factor_in(text) or 1.0) for area, text in given if area]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        roles = [(pin.area, pin.role) for pin in self.pins if pin.area]
+        return multiplied(pinned(self.found, self.views, roles), self.factors)
+
+    @cached_property
+    def lister(self) -> Lister:
+        pins = [pin for pin in self.pins if pin.row]
+        return Lister(self.tables, self.views, replace(self.choices, pins=pins))
+
+    @property
+    def notes(self) -> list[str]:
+        """On what the user has said."""
+        rows = [(pin.row, pin) for pin in self.pins if pin.row and pin.area]
+        chosen = [
+            f"{self.lister.table_at(pin.area)} is {quoted(pin.role)}" for _, pin in rows if pin.area
+        ]
+        notes = [*self.book.notes, *self.choices.notes, *self.filter.notes]
+        return (
+            [*notes, f"As chosen on the Inputs sheet, {listing(chosen, 4)}."] if chosen else notes
+        )
+
+    def around(self, assignment: Assignment) -> Self:
+        """With only the tables that could bear on one problem."""
+        index = LabelIndex(self.tables)
+        near = index.near(axis for table in assignment.tables for axis in table.axes)
+        near += index.near(axis for table in near for axis in table.axes if len(table.axes) > 1)
+        blocks = {table.block for table in (*near, *index.pinned)}
+        return replace(self, found=[t for t in self.found if t.block in blocks or t.shape == LOOSE])
+
+    @cached_property
+    def every_assignment(self) -> list[Assignment]:
+        return self.assignments()
+
+    def assignments(self, only_given: bool = False, at: Area | None = None) -> list[Assignment]:
+        """One for each table that could be the costs, whether or not it has amounts."""
+        index, found = LabelIndex(self.tables), list[Assignment]()
+        looks = LOOKS + LOOKS_PER_TABLE * len(self.tables)
+        given: list[Assignment] = []
+        for costs in possible_costs(index, self.selection.network):
+            is_given = any(table.pinned for table in costs.tables)
+            if (given and not is_given) or at not in (None, costs.table.area):
+                continue
+            self.clock.check("Looking for the problem")
+            found.append(assign(costs, index, only_given))
+            if is_given:
+                given.append(found[-1])
+            looks -= 1 + sum(index.crowd(dimension.axes[0]) for dimension in costs.dimensions)
+            if looks < 0:
+                break
+        if any(one.has_both_ends or one.doubt for one in given):
+            return given
+        return found if any(one.has_both_ends for one in found) else given or found
+
+    def problems(self, assignments: Sequence[Assignment]) -> list[Assignment]:
+        """Those that are a problem or a question, and are not just a part of another."""
+        whole = [
+            one for one in assignments if one.doubt or (one.has_both_ends and one.has_evidence)
+        ]
+        if not whole and self.selection.assignment:
+            whole = [one for one in assignments if not one.margins and not one.costs.plan_sign]
+            whole = [one for one in whole if one.costs.hint in PRICES] or whole
+        if any(not one.doubt or one.costs.hint in PRICES for one in whole):
+            # A mere doubt elsewhere needs costs to count.
+            whole = [
+                one
+                for one in whole
+                if not one.doubt
+                or ((one.costs.hint in PRICES or one.costs.rivals) and not one.costs.is_by_period)
+            ]
+        explained = {
+            table
+            for one in whole
+            if not one.costs.plan_sign
+            for table in one.tables
+            if table not in one.costs.tables
+        }
+        amounts = {
+            use.table for one in whole if not one.costs.plan_sign for use in one.margins.values()
+        }
+
+        priced = {
+            u.table for one in whole if one.costs.hint in PRICES for u in one.margins.values()
+        }
+
+        def is_own_problem(one: Assignment) -> bool:
+            shared = [use.table in priced for use in one.margins.values()]
+            if one.costs.hint not in PRICES and any(shared) and not all(shared):
+                return False  # other figures for the same places
+            plans = bool(one.costs.plan_sign) and any(
+                use.table in amounts for use in one.margins.values()
+            )
+            return not plans and (
+                one.costs.table not in explained
+                or bool(one.costs.table.pinned and one.costs.rivals)
+            )
+
+        return list(filter(is_own_problem, whole)) or whole
+
+
+def _with_settings(selection: Selection, stored: Sequence[Said]) -> Selection:
+    """Those from the Inputs sheet, unless a flag keeps other rows of the same column."""
+    columns = {text.partition("=")[0].casefold() for text in selection.only}
+    return selection.told(
+        said
+        for said in stored
+        if said.value not in selection.same
+        and not (said.flag == Flag.ONLY and said.value.partition("=")[0].casefold() in columns)
+    )
+
+
+def _with_same_names(book: Book, texts: Sequence[str]) -> Book:
+    for text in texts:
+        name, meant = pair_in(text, "same", "Soups=Soup")
+        book = book.with_label_replaced(name, meant)
+    return book

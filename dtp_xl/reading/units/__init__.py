@@ -1,0 +1,1 @@
+"""What a figure is in, and what it is per."""
