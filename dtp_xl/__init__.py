@@ -1,6 +1,6 @@
 """Solve d-dimensional transportation problems and find the more-for-less paradox."""
 
-from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin
+from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.core.paradox.result import Paradox
 from dtp_xl.core.paradox.search import find_paradox
@@ -21,6 +21,7 @@ __all__ = [
     "Paradox",
     "Problem",
     "Solution",
+    "Stock",
     "find_paradox",
     "solve",
 ]

@@ -140,6 +140,16 @@ def stacked(matrices: Sequence[Sparse]) -> Sparse:
     return reduce(lambda left, right: csc_array(left + right), shifted)
 
 
+def widened(matrix: Sparse, width: int) -> Sparse:
+    """With empty columns at its end."""
+    from scipy.sparse import csc_array
+
+    if matrix.shape[1] == width:
+        return matrix
+    starts = np.pad(matrix.indptr, (0, width - matrix.shape[1]), "edge")
+    return csc_array((matrix.data, matrix.indices, starts), (matrix.shape[0], width))
+
+
 def numbered(*tables: Ints) -> list[Ints]:
     """A number for each row of each table, the same wherever the rows are equal."""
     rows = np.concatenate(tables)

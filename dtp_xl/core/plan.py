@@ -8,6 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy, tidy_one
 from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.model import Model
 
@@ -79,7 +80,15 @@ class Plan:
 
     @cached_property
     def flow(self) -> float:
-        return tidy_one(self.decided.program.flow(self.ids, self.amounts))
+        return tidy_one(self.decided.program.flow(*self.moved))
+
+    @cached_property
+    def moved(self) -> tuple[Ints, Floats]:
+        """The columns and amounts without the shortages."""
+        kept = np.ones(self.ids.size, bool)
+        for columns in self.model.columns_of(Kind.SHORT):
+            kept &= ~np.isin(self.ids, columns.ids)
+        return self.ids[kept], self.amounts[kept]
 
     @property
     def gap(self) -> float:
@@ -90,7 +99,7 @@ class Plan:
     def use(self) -> Floats:
         """Each row's value; exactly what is stated where only rounding says otherwise."""
         decided, scales, count = self.decided, self.checked.scales, self.model.margin_count
-        use = tidy(decided.program.use(self.ids, self.amounts), scales.flow)
+        use = tidy(decided.program.use(*self.moved), scales.flow)
         for bounds in (decided.lower, decided.upper):
             stated = np.concatenate([decided.amounts, bounds[count:]])
             close = np.abs(use - stated) <= 1e-10 * np.abs(use) + scales.amount_noise
@@ -103,8 +112,13 @@ class Plan:
 
     @property
     def limit_rows(self) -> Ints:
-        program = self.decided.program
-        return np.arange(program.place_count, program.row_count)
+        """Those that reports list. A minimum is left out where its group is not used."""
+        found = [np.empty(0, np.intp)]
+        for rows, limits in self.model.limit_rows():
+            if not limits.are_hubs and not limits.is_inner:
+                own = np.arange(rows.start, rows.stop)
+                found.append(own[self.decided.lower[rows] > 0] if limits.if_used else own)
+        return np.concatenate(found)
 
     def limit_uses(self, rows: Ints) -> list[LimitUse]:
         model, decided = self.model, self.decided
@@ -131,12 +145,18 @@ class Plan:
         """The places that something can both reach and leave."""
         model, program = self.model, self.decided.program
         rows = np.arange(model.margin_count, program.place_count)
+        for own, limits in model.limit_rows():
+            if limits.is_inner:
+                rows = rows[(rows < own.start) | (rows >= own.stop)]
         if not rows.size:
             return []
-        entries = program.entries(self.ids)
+        # What a hub takes out of its own stock has arrived before.
+        legs = model.route_count if model.columns else model.costs.values.size
+        entries = program.entries(self.ids[self.ids < legs])
         arriving = (entries.values > 0) * self.amounts[entries.columns]
         through = sums_by(entries.rows, arriving, program.row_count)
-        everything = model.program.entries(model.costs.open_ids())
+        open_ids = model.costs.open_ids()
+        everything = model.program.entries(open_ids[open_ids < legs])
         passable = program.signed[rows] & np.isin(rows, everything.rows[everything.values > 0])
         duals = model.sign * self.duals / model.units + 0.0
         return [
@@ -147,8 +167,9 @@ class Plan:
     def switches(self) -> list[Switch]:
         if (switches := self.model.switches) is None:
             return []
-        figures = switches.costs.tolist(), self.decided.on.tolist()
-        return [Switch(*parts) for parts in zip(switches.labels, *figures, strict=True)]
+        on = self.decided.on
+        listed = range(on.size) if switches.listed is None else np.flatnonzero(switches.listed)
+        return [Switch(switches.labels[k], float(switches.costs[k]), bool(on[k])) for k in listed]
 
     def terms(self) -> dict[str, float]:
         found: dict[str, float] = {}
@@ -164,6 +185,8 @@ class Plan:
     def others(self) -> list[tuple[str, float]]:
         """A Solver model's cells that are neither routes nor yes/no, with their values."""
         model, count = self.model, self.route_ids.size
+        if model.columns:
+            return []
         values = np.zeros(len(model.others))
         values[self.ids[count:] - model.route_count] = self.amounts[count:]
         return list(zip(model.others, values.tolist(), strict=True))

@@ -15,6 +15,7 @@ from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.lp.whole.decisions import decide
 from dtp_xl.core.lp.whole.units import NoWholePlanError, WholeProblem, whole_bounds
+from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import Problem, model_of
@@ -94,6 +95,9 @@ def whole_columns(model: Model, integer: bool) -> Bools:
 
 
 def has_whole_routes(model: Model, whole: Bools) -> bool:
+    """Whether every margin is then a whole number too."""
+    if model.has_losses or any(columns.kind is not Kind.TRUCKS for columns in model.columns):
+        return False
     return bool(whole[: model.route_count].all() and whole.any())
 
 
@@ -157,6 +161,8 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
     shipped = plan.amounts[: plan.route_ids.size]
     if integer:
         notes.append("The plan is in whole units. The duals are those of the fractional problem.")
+    elif plan.model.columns_of(Kind.TRUCKS):
+        notes.append("Loads are paid in full. The duals are those of loads paid pro rata.")
     elif plan.relaxed:
         notes.append(
             "Some cells hold whole numbers. The duals are those of the fractional problem."

@@ -64,7 +64,8 @@ def as_margins(margins: Any, senses: Any, ceilings: Any) -> list[Margin | None]:
         if isinstance(margin, Margin):
             sense = sense if margin.sense is None else margin.sense
             tops = tops if margin.ceilings is None else margin.ceilings
-            found.append(Margin(margin.over, floats(margin.amounts, "margins"), sense, tops))
+            amounts = floats(margin.amounts, "margins")
+            found.append(replace(margin, amounts=amounts, sense=sense, ceilings=tops))
         elif margin is None:
             found.append(None)
         elif (amounts := floats(margin, "margins")).ndim == 1 and amounts.size:

@@ -1,4 +1,4 @@
-"""Turns the public parts into the model's: costs, families, limits and switches."""
+"""Turns the public parts into the model's: costs, families and limits."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,15 +7,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints, sparse, stacked
+from dtp_xl.core.arrays import Floats, Ints, sparse
 from dtp_xl.core.model.arguments import dimensions, entries, figures, floats
+from dtp_xl.core.model.columns import on_columns
 from dtp_xl.core.model.costs import DenseCosts, ListedCosts, RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import NEVER, SAME_TOTAL, UNSTATED, Family
 from dtp_xl.core.model.model import Term
-from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Over
+from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Over, Stock
 from dtp_xl.core.model.space import Space
-from dtp_xl.core.model.switches import Switches
 from dtp_xl.errors import InputError
 from dtp_xl.wording import count, distinct
 
@@ -85,7 +85,7 @@ class Builder:
         return self.space.route_text(self.costs.routes(np.array([route]))[0].tolist())
 
     def priced(
-        self, parts: Sequence[Cost], maximize: bool, argument: str
+        self, parts: Sequence[Cost], maximize: bool, argument: str, has_prices: bool = False
     ) -> tuple[Self, list[Term], list[str]]:
         """These routes at the sum of the parts, the parts as terms, and a note on 1e20."""
         terms, total, typed = [], None, np.zeros(1, bool)
@@ -101,7 +101,7 @@ class Builder:
                 typed = typed | (never & np.isfinite(values))
                 values = np.where(never, -np.inf if maximize else np.inf, values)
             usual = ("Profit" if maximize else "Cost") if len(parts) == 1 else f"Term {number}"
-            terms.append(Term(part.name or usual, values.take))
+            terms.append(Term(part.name or usual, on_columns(0, -values if has_prices else values)))
             total = values if total is None else total + values
         assert total is not None
         closed = int(np.count_nonzero(typed))
@@ -129,7 +129,19 @@ class Builder:
             tops = figures(margin.ceilings, shape, f"ceilings for {name}")
         items = np.indices(shape).reshape(len(shape), -1).T
         senses = _senses(margin.sense, shape, name)
-        return Family(name, over, items, amounts, senses, np.where(tops < NEVER, tops, np.inf))
+        family = Family(name, over, items, amounts, senses, np.where(tops < NEVER, tops, np.inf))
+        if margin.penalties is not None:
+            penalties = figures(margin.penalties, shape, f"penalties for {name}")
+            if (penalties < 0).any():
+                raise InputError(f"penalties for {name} must be 0 or more, or nan if none applies.")
+            family = replace(family, penalties=np.where(penalties < NEVER, penalties, np.inf))
+        if margin.prices is not None:
+            prices = figures(margin.prices, shape, f"prices for {name}")
+            is_price = np.abs(prices) < NEVER
+            if (~is_price & (amounts > 0)).any():
+                raise InputError(f"prices for {name} must be numbers wherever there is an amount.")
+            family = replace(family, prices=np.where(is_price, prices, 0.0))
+        return family
 
     def check_margins(self, family: Family) -> None:
         """Senses that are not settled yet pass."""
@@ -146,8 +158,8 @@ class Builder:
                 label = self.space.items_text(family.over, family.items[wrong.argmax()])
                 raise InputError(f"{label} ({family.name}): {rule}")
 
-    def limit_rows(self, limit: Limit, name: str) -> LimitRows:
-        """A row for each group whose limit could ever matter."""
+    def limit_bounds(self, limit: Limit, name: str) -> tuple[Groups, Floats, Floats]:
+        """Its groups, with the least and the most of each."""
         if limit.most is None and limit.least is None:
             raise InputError(f"{name} limits nothing. Give it most, least or both.")
         groups = self.groups(limit.over, name)
@@ -164,12 +176,22 @@ class Builder:
                     f"{groups.label(first)} ({name})".lstrip(), *distinct(least[first], most[first])
                 )
             )
+        return groups, least, most
+
+    def weights(self, limit: Limit, name: str) -> Floats:
+        """0 on closed routes."""
         is_open = self.costs.values < np.inf
         weights = is_open * 1.0
         if limit.weights is not None:
             weights = np.where(is_open, self.per_route(limit.weights, "weights"), 0.0)
             if not np.isfinite(weights).all():
                 raise InputError(f"The weights of {name} must be numbers on every open route.")
+        return weights
+
+    def limit_rows(self, limit: Limit, name: str) -> LimitRows:
+        """A row for each group whose limit could ever matter."""
+        groups, least, most = self.limit_bounds(limit, name)
+        weights = self.weights(limit, name)
         rises, falls = (
             np.bincount(groups.keys, side, least.size) > 0 for side in (weights > 0, weights < 0)
         )
@@ -180,34 +202,22 @@ class Builder:
         ids = np.flatnonzero((rows[groups.keys] >= 0) & (weights != 0))
         matrix = sparse(weights[ids], rows[groups.keys[ids]], ids, (kept.size, weights.size))
         label = groups.label
-        return LimitRows(name, lambda row: label(int(kept[row])), matrix, least[kept], most[kept])
+        return LimitRows(
+            name, lambda row: label(int(kept[row])), matrix, least[kept], most[kept], is_rule=True
+        )
 
-    def switches(self, charges: Sequence[Charge], sign: int) -> tuple[Switches | None, list[Term]]:
-        """A switch for each charge above 0 on an open route, and a term for each kind of charge."""
-        labels, amounts, gates, names = [], [], [], numbered_names(charges, "Charge")
-        for charge, name in zip(charges, names, strict=True):
-            groups = self.groups(charge.over, name)
-            own = groups.read(charge.amounts, f"figures in {name}")
-            ids = self.costs.open_ids()
-            keys = groups.keys[ids]
-            if (wrong := keys[~((own >= 0) & (own < NEVER))[keys]]).size:
-                label = f"{groups.label(int(wrong[0]))} ({name})".lstrip()
-                raise InputError(f"{label}: a charge must be a number, 0 or more.")
-            ids = ids[own[keys] > 0]
-            kept, rows = np.unique(groups.keys[ids], return_inverse=True)
-            named = f" ({name})" * (len(charges) > 1)
-            labels += [f"{groups.label(key)}{named}".strip() or name for key in kept.tolist()]
-            amounts.append(own[kept])
-            gates.append(sparse(1.0, rows, ids, (kept.size, self.costs.values.size)))
-        if not labels:
-            return None, []
-        costs = np.concatenate(amounts)
-        kinds = np.repeat(np.arange(len(names)), [part.size for part in amounts])
-        terms = [Term(name, per_switch=sign * costs * (kinds == k)) for k, name in enumerate(names)]
-        return Switches(labels, costs, stacked(gates)), terms
+    def charged(self, charge: Charge, name: str) -> tuple[Groups, Floats]:
+        """Its groups, with the charge of each."""
+        groups = self.groups(charge.over, name)
+        amounts = groups.read(charge.amounts, f"figures in {name}")
+        keys = groups.keys[self.costs.open_ids()]
+        if (wrong := keys[~((amounts >= 0) & (amounts < NEVER))[keys]]).size:
+            label = f"{groups.label(int(wrong[0]))} ({name})".lstrip()
+            raise InputError(f"{label}: a charge must be a number, 0 or more.")
+        return groups, amounts
 
 
-def numbered_names(parts: Sequence[Limit | Charge], usual: str) -> list[str]:
+def numbered_names(parts: Sequence[Limit | Charge | Stock], usual: str) -> list[str]:
     several = len(parts) > 1
     return [part.name or usual + f" {n}" * several for n, part in enumerate(parts, 1)]
 

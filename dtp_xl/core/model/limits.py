@@ -21,6 +21,10 @@ class LimitRows:
     least: Floats
     most: Floats
     are_hubs: bool = False
+    is_rule: bool = False  # stated as a part of a `Problem`, which makes sense without it too
+    is_inner: bool = False  # it only ties columns together, and no report lists it
+    if_used: bool = False
+    counts: bool = False
 
     @property
     def size(self) -> int:

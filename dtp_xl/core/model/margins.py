@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints, Sparse, sums_by, tidy_one
+from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sums_by, tidy_one
 from dtp_xl.core.model.program import Side
 from dtp_xl.core.model.space import Space
 from dtp_xl.wording import distinct, listing, number
@@ -32,6 +32,28 @@ class Family:
     ceilings: Floats
     matrix: "Sparse | None" = None
     floor: Floats | float = 0.0  # the least that an "at most" margin may be
+    penalties: Floats | None = None  # inf where the amount must be served
+    prices: Floats | None = None
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether money decides how much of it is served."""
+        if self.prices is not None:
+            return True
+        return self.penalties is not None and bool((self.penalties < np.inf).any())
+
+    def only(self, kept: Bools | Ints) -> "Family":
+        """Some of the margins, without their matrix."""
+        return replace(
+            self,
+            items=self.items[kept],
+            amounts=self.amounts[kept],
+            senses=self.senses[kept],
+            ceilings=self.ceilings[kept],
+            matrix=None,
+            penalties=None if self.penalties is None else self.penalties[kept],
+            prices=None if self.prices is None else self.prices[kept],
+        )
 
     @property
     def size(self) -> int:

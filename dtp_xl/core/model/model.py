@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sparse, stacked
+from dtp_xl.core.model.columns import Columns, Kind
 from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
@@ -23,6 +24,7 @@ class Term:
     per_unit: Callable[[Ints], Floats] | None = None  # of the columns with these ids
     per_switch: Floats | None = None
     constant: float = 0.0
+    is_held: bool = False  # revenue or penalties, which the paradox leaves as they are today
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,7 @@ class Model:
     """Rows are the margins, family by family, and then the hubs and the limits.
 
     Costs here are to be minimised, and limits are in the solver's `units`. The columns are the
-    routes, followed by a Solver model's `others`, such as trucks.
+    routes, followed by the `others`: a Solver model's further cells, or the rules' `columns`.
     """
 
     space: Space
@@ -42,12 +44,17 @@ class Model:
     constant: float = 0.0
     maximize: bool = False
     is_network: bool = False
-    conserved: bool = True  # False if yields make the families' totals differ
+    conserved: bool = True  # False if yields, stock or shortages make the families' totals differ
     whole: Bools | None = None  # the columns that always take whole amounts
     others: Sequence[str] = ()
     positions: Ints | None = None  # each route's place in the list that was given
     notes: tuple[str, ...] = ()
     no_paradox: str = ""  # why it cannot be looked for
+    columns: Sequence[Columns] = ()
+    delivered: int = 1  # the family whose total is the flow, if it is not conserved
+    period: int | None = None  # the dimension along which stock is kept
+    shipping: Floats | None = None  # with prices, each column's cost without the revenue
+    has_losses: bool = False
 
     @cached_property
     def _starts(self) -> Ints:
@@ -89,7 +96,7 @@ class Model:
         sides = tuple(family.side(rows.start) for rows, family in self.family_rows())
         places = self.margin_count + sum(limits.size for limits in self.limits if limits.are_hubs)
         matrix_or_none = stacked(blocks) if blocks else None
-        sides = sides if self.conserved else sides[1:2]  # then the flow is what the demands get
+        sides = sides if self.conserved else sides[self.delivered : self.delivered + 1]
         kinds = tuple(rows for rows, _ in (*self.family_rows(), *self.limit_rows()))
         is_moved = self.switches is not None and self.switches.entries is not None
         caps = (rows for rows, limits in self.limit_rows() if limits.are_caps and not is_moved)
@@ -149,11 +156,12 @@ class Model:
         first one of its group in the second. With the key True, all margins count as exact.
         """
         found: dict[bool, list[tuple[slice, slice, Ints, Ints]]] = {True: [], False: []}
+        can_shift = not self.is_network and all(c.kind is Kind.TRUCKS for c in self.columns)
         for all_exact, pairs in found.items():
             sides = [
                 family.side(rows.start)
                 for rows, family in self.family_rows()
-                if (all_exact or (family.senses == "=").all()) and not self.is_network
+                if (all_exact or (family.senses == "=").all()) and can_shift
             ]
             for side in sides[1:]:
                 first_groups, groups = sides[0].groups_with(side)
@@ -174,6 +182,9 @@ class Model:
         """The family or the limits that a row belongs to, and its place among them."""
         part = int(np.searchsorted(self._starts, row, side="right")) - 1
         return self._parts[part], row - int(self._starts[part])
+
+    def columns_of(self, kind: Kind) -> list[Columns]:
+        return [columns for columns in self.columns if columns.kind is kind]
 
     def is_hub(self, row: int) -> bool:
         return self.margin_count <= row < self.program.place_count

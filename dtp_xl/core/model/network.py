@@ -1,10 +1,12 @@
 """The rows of a network: net flows for the supplies and demands, and a balance for each hub."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Sparse, sparse, tidy
+from dtp_xl.core.arrays import Bools, Floats, Sparse, sparse, tidy
+from dtp_xl.core.model.arguments import figures
 from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
@@ -24,40 +26,70 @@ class NetworkRows:
     notes: list[str]
 
 
-def network_rows(space: Space, costs: RouteCosts, supply: Family, demand: Family) -> NetworkRows:
-    """The families have an amount for every place, or for every place and product."""
-    if (supply.over[0], demand.over[0]) != (0, 1) or supply.over[1:] != demand.over[1:]:
+def check_network(supply: Family, demand: Family) -> None:
+    is_nested = set(supply.over[1:]) <= set(demand.over[1:]) - {0, 1}
+    if (supply.over[0], demand.over[0]) != (0, 1) or 0 in demand.over or not is_nested:
         raise InputError(
             "A network's supply is over dimension 0 and its demand over dimension 1, each followed "
-            "by the same further dimensions, such as (0, 2) and (1, 2)."
+            "by the same further dimensions, such as (0, 2) and (1, 2). The supply may leave out "
+            "those that share its capacity."
         )
+
+
+def leg_yields(
+    space: Space, costs: RouteCosts, supply: Family, demand: Family, yields: Any
+) -> Floats | None:
+    """The share of each leg's amount that is left once it has arrived; None if nothing is lost."""
+    if yields is None:
+        return None
+    shares = figures(yields, space.shape[:1], "yields")
+    shares[np.isnan(shares)] = 1
+    if not ((shares > 0) & (shares <= 1)).all():
+        raise InputError("yields must be above 0 and at most 1, such as 0.98 for a loss of 2%.")
+    if not np.ndim(yields):  # one number is meant for the hubs
+        for family in (supply, demand):
+            shares[family.items[family.amounts > 0, 0]] = 1
+    return None if (shares == 1).all() else shares[costs.keys([1])]
+
+
+def stated_places(space: Space, supply: Family, demand: Family) -> tuple[Family, Family]:
+    """The margins with an amount, under their usual names."""
+    sources, destinations = (
+        replace(given.only(given.amounts > 0), name=_family_name(space, given))
+        for given in (supply, demand)
+    )
+    if not sources.size or not destinations.size:
+        raise InputError("A network needs a place that supplies and another that demands.")
+    return sources, destinations
+
+
+def _family_name(space: Space, given: Family) -> str:
+    return " × ".join([USUAL_NAMES[given.over[0]], *(space.names[k] for k in given.over[1:])])
+
+
+def network_rows(
+    space: Space, costs: RouteCosts, supply: Family, demand: Family, yields: Floats | None
+) -> NetworkRows:
+    """The families have an amount for every place, or for every place and product."""
     legs = costs.open_ids()
     tails, heads = costs.keys(supply.over)[legs], costs.keys(demand.over)[legs]
 
     def inflows(chosen: Bools, sign: float) -> Sparse:
         rows = np.cumsum(chosen) - 1
         shape = int(chosen.sum()), costs.values.size
+        shares = np.ones(legs.size) if yields is None else yields[legs]
         arriving, leaving = (
-            sparse(sign, rows[ends[kept]], legs[kept], shape)
-            for ends in (heads, tails)
+            sparse(sign * weights[kept], rows[ends[kept]], legs[kept], shape)
+            for ends, weights in ((heads, shares), (tails, np.ones(legs.size)))
             for kept in [chosen[ends]]
         )
         return (arriving - leaving).tocsc()
 
     own = np.minimum(supply.amounts, demand.amounts)
 
-    def family(given: Family, name: str, sign: float) -> Family:
+    def net(given: Family) -> Family:
         amounts = np.where(own > 0, tidy(given.amounts - own), given.amounts)
-        kept = amounts > 0
-        return replace(
-            given,
-            name=" × ".join([name, *(space.names[k] for k in given.over[1:])]),
-            items=given.items[kept],
-            amounts=amounts[kept],
-            senses=given.senses[kept],
-            ceilings=(given.ceilings - own)[kept],
-            matrix=inflows(kept, sign),
-        )
+        return replace(given, amounts=amounts, ceilings=given.ceilings - own)
 
     touched = np.bincount(np.concatenate([heads, tails]), minlength=supply.size) > 0
     is_hub = touched & (supply.amounts == demand.amounts)
@@ -75,7 +107,8 @@ def network_rows(space: Space, costs: RouteCosts, supply: Family, demand: Family
         "A place with both a supply and a demand serves itself first, and only the difference is "
         f"its margin and counts as flow: {listing(both)}."
     )
-    sources, destinations = family(supply, USUAL_NAMES[0], -1), family(demand, USUAL_NAMES[1], 1)
-    if not sources.size or not destinations.size:
-        raise InputError("A network needs a place that supplies and another that demands.")
+    supply, demand = net(supply), net(demand)
+    sources, destinations = stated_places(space, supply, demand)
+    sources = replace(sources, matrix=inflows(supply.amounts > 0, -1))
+    destinations = replace(destinations, matrix=inflows(demand.amounts > 0, 1))
     return NetworkRows(sources, destinations, hubs, [note] * bool(both))

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from dtp_xl.core.arrays import Floats
 from dtp_xl.core.model import arguments
-from dtp_xl.core.model.build import Builder, numbered_names, shape_error
-from dtp_xl.core.model.margins import Family, settle_senses
-from dtp_xl.core.model.model import Model, Term
-from dtp_xl.core.model.network import PLACE_NAMES, network_rows
-from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin
+from dtp_xl.core.model.assemble import Given, assemble
+from dtp_xl.core.model.build import Builder, shape_error
+from dtp_xl.core.model.margins import Family
+from dtp_xl.core.model.model import Model
+from dtp_xl.core.model.network import PLACE_NAMES
+from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_size
 
@@ -37,7 +38,7 @@ class Problem:
         names: a name per dimension.
         labels: per dimension, a label per item.
         ceilings: per margin, None or the most that each item may ever handle.
-        limits, charges: lists of `Limit` and of `Charge`.
+        limits, charges, stocks: lists of `Limit`, of `Charge` and of `Stock`.
         constant: added to every total.
 
     >>> Problem([[1, 5], [4, 2]], [[3, 9], [4, 4]]).senses
@@ -57,6 +58,7 @@ class Problem:
         limits: Sequence[Limit] = (),
         charges: Sequence[Charge] = (),
         constant: float = 0.0,
+        stocks: Sequence[Stock] = (),
     ) -> None:
         given = arguments.as_margins(margins, senses, ceilings)
         plain = not any(margin is None or isinstance(margin, Margin) for margin in margins)
@@ -75,8 +77,8 @@ class Problem:
         check_size(math.prod(space.shape), count)
         if plain and len(terms) == 1 and terms[0].over is None and shape != space.shape:
             raise shape_error("cost", shape, space.shape)
-        priced = Builder.dense(space).priced(terms, bool(maximize), "cost")
-        self._model = _model(*priced, given, bool(maximize), limits, charges, constant)
+        parts = Given("cost", terms, given, bool(maximize), limits, charges, stocks, constant)
+        self._model = assemble(Builder.dense(space), parts)
 
     @classmethod
     def from_routes(
@@ -93,14 +95,15 @@ class Problem:
         limits: Sequence[Limit] = (),
         charges: Sequence[Charge] = (),
         constant: float = 0.0,
+        stocks: Sequence[Stock] = (),
     ) -> Self:
         """A problem from 0-based index tuples and their costs. Unlisted routes are closed."""
         given = arguments.as_margins(margins, senses, ceilings)
         width = None if any(isinstance(margin, Margin) for margin in margins) else len(given)
         terms = arguments.cost_terms(costs, "costs")
         builder = _listed(routes, width, [*given, *terms], names, labels, is_network=False)
-        priced = builder.priced(terms, bool(maximize), "costs")
-        return cls._of(_model(*priced, given, bool(maximize), limits, charges, constant))
+        parts = Given("costs", terms, given, bool(maximize), limits, charges, stocks, constant)
+        return cls._of(assemble(builder, parts))
 
     @classmethod
     def from_network(
@@ -117,10 +120,13 @@ class Problem:
         limits: Sequence[Limit] = (),
         charges: Sequence[Charge] = (),
         constant: float = 0.0,
+        stocks: Sequence[Stock] = (),
+        yields: ArrayLike | None = None,
     ) -> Self:
         """A network from (from, to, ...) index tuples. Dimensions 0 and 1 are the same places.
 
         `margins` are each place's supply and its demand. A place with neither is a hub.
+        `yields` has, per place, the share of what arrives that is left; one number is for the hubs.
 
         >>> Problem.from_network([(0, 1), (1, 2)], [3, 4], [[5, 0, 0], [0, 0, 5]])
         <Problem 3 From × 3 To>
@@ -130,8 +136,8 @@ class Problem:
             raise InputError("A network's margins are two: each place's supply, and its demand.")
         terms = arguments.cost_terms(costs, "costs")
         builder = _listed(legs, None, [*given, *terms], names, labels, is_network=True)
-        priced = builder.priced(terms, bool(maximize), "costs")
-        return cls._of(_model(*priced, given, bool(maximize), limits, charges, constant, True))
+        parts = Given("costs", terms, given, bool(maximize), limits, charges, stocks, constant)
+        return cls._of(assemble(builder, replace(parts, is_network=True, yields=yields)))
 
     @classmethod
     def _of(cls, model: Model) -> Self:
@@ -226,54 +232,3 @@ def _listed(
     checked = arguments.route_indices(indices, space.shape)
     check_size(len(checked), len(own_names))
     return Builder.listed(space, checked)
-
-
-def _model(
-    builder: Builder,
-    terms: list[Term],
-    cost_notes: list[str],
-    margins: list[Margin | None],
-    maximize: bool,
-    limits: Any,
-    charges: Any,
-    constant: Any,
-    is_network: bool = False,
-) -> Model:
-    space, sign = builder.space, -1 if maximize else 1
-    families = [builder.family(margin) for margin in margins if margin is not None]
-    if len({frozenset(family.over) for family in families}) < len(families):
-        raise InputError("Two margins are over the same dimensions. Make one of them a Limit.")
-    for family in families:
-        builder.check_margins(family)
-    rows, notes = [], []
-    if is_network:
-        costs = builder.costs  # a leg from a place to itself moves nothing
-        values = np.where(costs.keys([0]) == costs.keys([1]), np.inf, costs.values)
-        builder = replace(builder, costs=costs.with_values(values))
-        network = network_rows(space, builder.costs, *families)
-        families, rows, notes = [network.supply, network.demand], [network.hubs], network.notes
-    families, totals = settle_senses(space, families)
-    for family in families:
-        builder.check_margins(family)
-    limits = arguments.parts_of(limits, Limit, "limits")
-    rows += map(builder.limit_rows, limits, numbered_names(limits, "Limit"))
-    switches, charged = builder.switches(arguments.parts_of(charges, Charge, "charges"), sign)
-    fixed = arguments.floats(constant, "constant")
-    if fixed.ndim or not np.isfinite(fixed):
-        raise InputError("constant must be one number.")
-    if len(margins) > len(space.shape) and None in margins[len(space.shape) :]:
-        raise InputError("None among the margins must stand in the place of a dimension.")
-    settled = iter(families)
-    return Model(
-        space,
-        builder.costs,
-        [space.shape[k] if margin is None else next(settled) for k, margin in enumerate(margins)],
-        [block for block in rows if block.size],
-        switches,
-        [*terms, *charged, *[Term("Constant", constant=float(fixed))] * bool(fixed)],
-        sign * float(fixed),
-        maximize,
-        is_network,
-        positions=builder.positions,
-        notes=(*notes, *totals, *cost_notes),
-    )

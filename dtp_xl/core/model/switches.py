@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Sparse, tidy, times
+from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, tidy, times
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,9 @@ class Switches:
     costs: Floats
     gates: Sparse
     entries: "Sparse | None" = None
+    listed: Bools | None = None  # those that reports show as open or shut, if not all
+    follow_use: bool = False  # one whose columns carry nothing is off, unless a count needs it
+    reach: float | None = None  # an amount that no column need pass, if it was worked out
 
     @property
     def size(self) -> int:
@@ -28,6 +31,23 @@ class Switches:
     def closed(self, on: Bools) -> Bools:
         closed: Bools = (1.0 - on) @ self.gates > 0
         return closed
+
+    def needed(self, on: Bools, ids: Ints, lower: Floats) -> Bools:
+        """Those of `on` that a plan on these columns needs, given the rows' lower bounds."""
+        if self.entries is not None and not self.follow_use:
+            return on
+        used: Bools = self.gates[:, ids].sum(axis=1) > 0
+        if self.entries is None:
+            return used
+        counted = self.entries.maximum(0).tocsc()
+        needed, spare = on.copy(), times(counted, on) - lower
+        idle = np.flatnonzero(on & ~used)
+        for switch in idle[np.argsort(-self.costs[idle], kind="stable")].tolist():
+            rows = counted.indices[counted.indptr[switch] : counted.indptr[switch + 1]]
+            if (spare[rows] >= 1).all():
+                needed[switch] = False
+                spare[rows] -= 1
+        return needed
 
     def bounds(self, lower: Floats, upper: Floats, on: Bools) -> tuple[Floats, Floats]:
         """What the rows' bounds leave for the columns."""

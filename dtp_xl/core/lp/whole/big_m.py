@@ -39,7 +39,9 @@ def most_amounts(
     columns, rows, sizes = entries.columns, entries.rows, np.abs(entries.values)
     most = np.full(ids.size, np.inf)
     signed = program.signed[program.place_count :].any()
-    if switches.entries is None and program.costs.cheapest >= 0 and not signed:
+    if switches.reach is not None:
+        most[switches.gates[:, ids].sum(axis=0) > 0] = switches.reach
+    elif switches.entries is None and program.costs.cheapest >= 0 and not signed:
         # Whatever serves no lower bound can be taken off the plan at no loss.
         smallest = np.full(program.row_count, np.inf)
         np.minimum.at(smallest, rows, sizes)
@@ -52,7 +54,17 @@ def most_amounts(
     loose = (most == np.inf) & (switches.gates[:, ids].sum(axis=0) > 0)
     if switches.entries is None and loose.any():
         most[loose] = _most_within_budget(problem, switches, loosest, ids, loose, clock)
+    elif switches.follow_use and loose.any():
+        raise _unlimited(switches, ids[loose], "choice")
     return most.clip(0)
+
+
+def _unlimited(switches: Switches, ids: Ints, what: str) -> InputError:
+    label = switches.labels[int(switches.gates[:, ids].indices[0])]
+    return InputError(
+        f"The {what} for {label} cannot be weighed, because nothing limits what its routes "
+        "carry. Give them a limit, however large."
+    )
 
 
 def _most_within_budget(
@@ -83,9 +95,5 @@ def _most_within_budget(
     except SolverError:
         bound = -math.inf
     if not math.isfinite(bound):
-        label = switches.labels[int(switches.gates[:, ids[loose]].indices[0])]
-        raise InputError(
-            f"The charge for {label} cannot be weighed, because nothing limits what its routes "
-            "carry. Give them a limit, however large."
-        )
+        raise _unlimited(switches, ids[loose], "charge")
     return -bound * (1 + 1e-6)

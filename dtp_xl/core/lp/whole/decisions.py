@@ -41,8 +41,7 @@ def decide(problem: WholeProblem, switches: Switches, loosest: Checked, clock: C
         rest = WholeProblem(program.without(closed), lower, upper, problem.whole)
         if (plan := rest.settled(ids[~closed[ids]], amounts[~closed[ids]], scales)) is None:
             return None
-        if switches.entries is None:  # a charge is paid only for what is used
-            on = switches.gates[:, plan[0]].sum(axis=1) > 0
+        on = switches.needed(on, plan[0], problem.lower)
         return Decision(on, plan, program.total(*plan) + float(switches.costs @ on))
 
     relaxed = loosest.optimum

@@ -1,0 +1,1 @@
+"""Planners' rules, each as the columns, rows and switches that state it."""
