@@ -12,7 +12,7 @@ from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InfeasibleError, InputError
 from dtp_xl.reading.result import Reading
-from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.outcome import Outcome, Scenario
 from dtp_xl.sheets.text import label_key
 from dtp_xl.wording import listing
 
@@ -43,6 +43,8 @@ def answer(
     reading: Reading, options: Options, clock: Clock, baseline: Solution | None = None
 ) -> Answer:
     """`baseline` saves solving again, if this problem was solved before."""
+    if reading.scenarios:
+        return _of_scenarios(reading, options, clock)
     model, integer = model_of(reading.problem), options.integer or reading.integer
     routes = [_route(reading, text) for text in options.routes] or None
     try:
@@ -55,6 +57,21 @@ def answer(
         raise InfeasibleError("\n".join([str(error), *reading.notes]), error.shortfalls) from None
     found = verdict.found
     return Answer(Outcome(reading, found.baseline, found, pinned=routes is not None), verdict)
+
+
+def _of_scenarios(reading: Reading, options: Options, clock: Clock) -> Answer:
+    """The first that has a plan, with all of them beside it."""
+    answers, scenarios, errors = [], [], []
+    for name, own in reading.scenarios:
+        try:
+            answers.append(answer(own, options, clock))
+            scenarios.append(Scenario(name, answers[-1].outcome.verdict, answers[-1].outcome))
+        except InfeasibleError as error:
+            errors.append(error)
+            scenarios.append(Scenario(name, str(error).splitlines()[0], None))
+    if not answers:
+        raise errors[0]
+    return replace(answers[0], outcome=replace(answers[0].outcome, scenarios=scenarios))
 
 
 def _route(reading: Reading, text: str) -> Pattern:

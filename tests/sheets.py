@@ -78,7 +78,9 @@ def selection_of(flags):
         roles=given_roles(given["use"], given["ignore"]),
         times=given_factors(given["times"]),
         only=given["only"],
+        each=next(iter(given["each"]), None),
         same=given["same"],
+        closed=given["closed"],
         **{switch.value: bool(given[switch]) for switch in SWITCHES},
     )
 

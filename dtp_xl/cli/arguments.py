@@ -74,6 +74,7 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
         "--maximize": "the costs are profits",
         "--assignment": "there are no amounts: pair each row with one column",
         "--network": "shipments can pass through places that are on both sides",
+        "--unlimited": "there are no supplies: the sources have no limit",
         "--strict": "ask about whatever would be left out",
     }.items():
         command.add_argument(flag, action="store_true", help=text)
@@ -86,8 +87,10 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
         ("--times", "RANGE=FACTOR", "multiply a table, as by 0.001 for kg to tonnes"),
         ("--only", "COLUMN=VALUE", "keep only these rows or columns, such as Scenario=Base"),
         ("--same", "NAME=NAME", "read the first name as the second"),
+        ("--closed", "FIGURE", "a cost that stands for a closed route, such as 0 or 999"),
     ):
         command.add_argument(flag, action="append", default=[], metavar=name, help=text)
+    command.add_argument("--each", metavar="COLUMN", help="solve for each of its values in turn")
     limit = "stop then, and report what is known"
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help=limit)
     command.add_argument("--encoding", metavar="NAME", help="of a CSV file, such as cp1250")

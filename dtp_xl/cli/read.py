@@ -31,10 +31,13 @@ def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) ->
         roles=given_roles(given.use, given.ignore),
         times=given_factors(given.times),
         only=given.only,
+        each=given.each,
         same=given.same,
+        closed=given.closed,
         strict=given.strict,
         assignment=given.assignment,
         network=given.network,
+        unlimited=given.unlimited,
         choices=source.choices or earlier,
     )
 

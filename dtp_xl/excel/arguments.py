@@ -164,7 +164,7 @@ def _option(argument: Any) -> Said | str | None:
         return Said(Flag.MAXIMIZE if whole in _MAXIMIZE else Flag(whole))
     if word.casefold() == Flag.TIMES and factor_in(rest) is None:
         raise InputError(f'"{value}" has no usable factor. {FACTOR_RULE}')
-    if word.casefold() in (Flag.TIMES, Flag.ONLY, Flag.SAME, Flag.EACH) and rest:
+    if word.casefold() in (Flag.TIMES, Flag.ONLY, Flag.SAME, Flag.EACH, Flag.CLOSED) and rest:
         return Said(Flag(word.casefold()), rest.strip())
     raise InputError(
         f'"{value}" is not an option. Use TRUE, "integer", "maximize", or a role such as "most".'

@@ -15,6 +15,7 @@ from dtp_xl.reading.question import QuestionError
 from dtp_xl.report import parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
+from dtp_xl.report.scenarios import scenario_rows
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -126,6 +127,8 @@ def _table(arguments: tuple[Any, ...], depth: Depth, make: Callable[[Outcome], R
     if isinstance(outcome, str):
         return outcome
     rows = make(outcome)
+    if scenarios := scenario_rows(outcome):
+        rows += [[], *scenarios]
     if make is not _verdict:  # beneath a table, whose rows keep their places
         rows += _left_out(outcome)
     rows += [line for note in outcome.notes for line in _lines(f"Note: {note}")]

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
+from dtp_xl.reading import words
 from dtp_xl.reading.tables.axes import is_code
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.areas import Area
@@ -54,7 +55,10 @@ class Dimension:
     def items_of(self, axis: Axis) -> Ints:
         """Ours for each of an axis' items, or -1, by whichever of its twins fits best."""
         if axis not in self._items:
-            ways = ([self.places.get(key, -1) for key in one.keys] for one in (axis, *axis.twins))
+            # Two lists with names of their own are not the same just because both count rows.
+            is_named = bool(self.keys) and not self.axes[0].is_numeric
+            twins = (one for one in axis.twins if not (is_named and _counts_rows(one)))
+            ways = ([self.places.get(key, -1) for key in one.keys] for one in (axis, *twins))
             self._items[axis] = np.array(min(ways, key=lambda way: way.count(-1)), np.intp)
         return self._items[axis]
 
@@ -180,3 +184,8 @@ def is_needed(table: Table, axis: Axis) -> bool:
 def is_serial(axis: Axis) -> bool:
     """A number or a code for each row, as an order number or pandas' index is."""
     return is_code(axis) and axis.size == axis.items.size > 2 and not axis.twins
+
+
+def _counts_rows(axis: Axis) -> bool:
+    is_bare = words.words_in(axis.name) <= {"no", "nr", "number", "num", "s", "sl", "row", "index"}
+    return is_bare and axis.keys[:20] == [str(n + 1) for n in range(min(axis.size, 20))]

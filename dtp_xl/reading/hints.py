@@ -48,6 +48,9 @@ _PLACE_NAME = re.compile(  # "Supply Depot" is a place, and no supply
 _CODE = re.compile(
     r"(?i:[a-z][ _](?:id|no|nr|code|ref|date|line|#)|order[ _]?(?:number|id|no))\.?$|[a-z]ID$"
 )
+_COORDINATE = re.compile(
+    r"[xy][ _-]?(?:coord\w*|pos\w*|\(\w+\))|(?:coord\w*|pos\w*|loc\w*)[ _-]?[xy]", re.IGNORECASE
+)
 _AMOUNT_WORDS = words.SUPPLY - {"production"} | words.DEMAND | words.CAPACITY
 
 
@@ -75,6 +78,13 @@ def _is_cost(text: str) -> bool:
     )
 
 
+def _is_a_margin_of_profit(text: str) -> bool:
+    said = words_in(text)
+    return "contribution" in said or (
+        "margin" in said and bool(said & {"gross", "net", "unit", "per"})
+    )
+
+
 def _is_charge(text: str) -> bool:
     fixed = mentions(text, words.FIXED) or {"set", "up"} <= words_in(text)
     once = bool(_per(text) & {"unit", "pallet", "box", "case", "tonne", "ton", "kg"})
@@ -96,11 +106,14 @@ def _has(vocabulary: frozenset[str]) -> Callable[[str], bool]:
 RULES: list[tuple[Hint, Callable[[str], bool]]] = [
     (Hint.NONE, lambda text: bool(_PLACE_NAME.fullmatch(text))),
     (Hint.IDENTIFIER, lambda text: bool(_CODE.search(text))),
+    (Hint.OTHER, lambda text: mentions(text, words.SPOKEN_FOR) and not _is_money(text)),
+    (Hint.OTHER, lambda text: bool(_COORDINATE.fullmatch(text))),
+    (Hint.SUPPLY, lambda text: {"on", "hand"} <= words_in(text)),
     (Hint.CHARGE, _is_charge),
     (Hint.RATE, lambda text: bool(_per(text) & words.LENGTH)),
     (Hint.OTHER, lambda text: mentions(text, words.SELLING) and _is_money(text)),
     (Hint.OTHER, lambda text: mentions(text, words.STATISTIC) and is_only(text, words.CAPTION)),
-    (Hint.COST, _is_cost),
+    (Hint.COST, lambda text: _is_cost(text) or _is_a_margin_of_profit(text)),
     (Hint.OTHER, lambda text: _is_share(text) and not mentions(text, words.YIELD)),
     (
         Hint.BOTH,
@@ -162,4 +175,9 @@ def hint_of_title(text: str) -> Hint:
 
 
 _KNOWN = words.CAPTION | words.COST_PART | words.PLAN | words.YIELD | words.IDENTIFIER
-_KNOWN |= words.PLACE_FIGURE | words.DATED | {"per", "set"}
+_KNOWN |= (
+    words.PLACE_FIGURE
+    | words.DATED
+    | words.SPOKEN_FOR
+    | {"per", "set", "hand", "contribution", "xcoord", "ycoord"}
+)

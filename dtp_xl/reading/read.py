@@ -10,8 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
 from dtp_xl.reading.asking.offers import with_offers
 from dtp_xl.reading.asking.questions import settled
+from dtp_xl.reading.asking.spelling import about_spelling
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.checks import audit
 from dtp_xl.reading.compose.problem import compose
@@ -21,14 +23,31 @@ from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.search.choose import Chosen, choose
 from dtp_xl.reading.search.ranges import in_ranges
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Role, Selection
+from dtp_xl.reading.selection import Flag, Role, Said, Selection
 from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.values import FaultError
 from dtp_xl.wording import listing
+
+MOST_SCENARIOS = 100
 
 
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
 def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -> Reading:
     survey = Survey.of(book, selection, clock or Clock())  # cells -> tables
+    if not (each := survey.selection.each):
+        return _asked(survey)
+    one = replace(survey, selection=replace(survey.selection, each=None))
+    names = survey.filter.scenarios
+    if len(names) > MOST_SCENARIOS:
+        raise InputError(
+            f"{each} has {len(names)} values, and --each takes {MOST_SCENARIOS}. Pick one with "
+            "--only."
+        )
+    scenarios = [(name, _asked(one.told([Said(Flag.ONLY, f"{each}={name}")]))) for name in names]
+    return replace(scenarios[0][1], scenarios=scenarios)
+
+
+def _asked(survey: Survey) -> Reading:
     try:
         return _read(survey)
     except QuestionError as question:
@@ -52,7 +71,10 @@ def _read(survey: Survey) -> Reading:
 def _problem(survey: Survey, chosen: Chosen) -> Reading:
     if isinstance(chosen.problem, Assignment):
         maximize = survey.selection.maximize or chosen.maximize
-        reading = compose(chosen.problem, survey.book.decimal_mark, maximize)
+        try:
+            reading = compose(chosen.problem, survey.book.decimal_mark, maximize, survey.closed)
+        except FaultError as error:
+            raise about_spelling(error, survey) from None
     else:
         reading = chosen.problem.reading
     notes = [*survey.notes, *chosen.notes, *reading.notes]
@@ -75,6 +97,7 @@ def _audit(survey: Survey, chosen: Chosen, reading: Reading) -> list[Finding]:
         survey.filter.dropped,
         chosen.others,
         chosen.outranked,
+        survey.closed,
     )
     cleared = [*checked, *ignored]
     return [one for one in audit(case) if one.area not in cleared or one.is_of_units]

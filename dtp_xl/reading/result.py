@@ -35,6 +35,7 @@ class Used:
     name: str = ""  # the more telling of the two
     over: Sequence[int] = ()  # the Problem's dimensions
     is_given: bool = False  # the user gave it its role, or wrote "Plan" over it
+    is_multiplied: bool = False  # by a factor that the user gave
     kind: Kind | None = None
     unit: Unit | None = None  # if it was converted
 
@@ -69,6 +70,8 @@ class Reading:
     flagged: Sequence[Said] = ()  # what flags said, for a rerun
     used: Sequence[Used] = ()  # a Solver model has only its `sources`
     left_out: Sequence[Finding] = ()
+    unit: Unit = field(default_factory=Unit)  # its `count` is that of the measure in one amount
+    scenarios: Sequence[tuple[str, "Reading"]] = ()  # each with its name; this one is the first
     demand: int | None = None  # the family of margins that customers ask for, if that is known
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid
 

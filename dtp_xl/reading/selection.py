@@ -32,12 +32,14 @@ class Flag(StrEnum):
     ONLY = "only"
     EACH = "each"
     SAME = "same"
+    CLOSED = "closed"
     ASSIGNMENT = "assignment"
     NETWORK = "network"
+    UNLIMITED = "unlimited"
     MAXIMIZE = "maximize"
 
 
-SWITCHES = Flag.MAXIMIZE, Flag.ASSIGNMENT, Flag.NETWORK
+SWITCHES = Flag.MAXIMIZE, Flag.ASSIGNMENT, Flag.NETWORK, Flag.UNLIMITED
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,10 @@ class Selection:
     only: Sequence[str] = ()  # each as COLUMN=VALUE
     each: str | None = None
     same: Sequence[str] = ()  # each as NAME=NAME
+    closed: Sequence[str] = ()  # figures that stand for a closed route
     assignment: bool = False
     network: bool = False
+    unlimited: bool = False  # sources without a supply have no limit
     strict: bool = False  # whatever is left out is a question
     choices: Sequence[InputRow] = ()  # from the Inputs sheet
     roles_give_way: bool = False  # to the choices, which are then the newer
@@ -99,7 +103,7 @@ class Selection:
                 change = {"roles": [*told.roles, (str(said.area), said.value)]}
             elif said.area and said.flag == Flag.TIMES:
                 change = {"times": [*told.times, (str(said.area), said.value)]}
-            elif said.flag in (Flag.ONLY, Flag.SAME):
+            elif said.flag in (Flag.ONLY, Flag.SAME, Flag.CLOSED):
                 change = {said.flag: [*getattr(told, said.flag), said.value]}
             told = replace(told, **change)
         return told

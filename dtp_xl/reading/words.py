@@ -54,6 +54,9 @@ COST_PART = HAULAGE | split(
 )
 LEVIES = split("duty duties customs tax vat surcharge markup commission insurance levy uplift")
 SPEND = split("spend spent paid invoiced billed total")
+SPOKEN_FOR = split(
+    "reserved reservation reservations safety buffer earmarked quarantine quarantined damaged"
+)
 FIXED = split("fixed opening setup rent lease overhead fixkosten fixe fijo fijos fisso")
 PROFIT = split("profit profits revenue revenues gewinn contribution")
 SELLING = split("selling sale sales revenue revenues")

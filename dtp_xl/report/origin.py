@@ -15,7 +15,7 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 
 PREFIX = "dtp_xl_"
-_FLAGS = "maximize", "assignment", "network"
+_FLAGS = "maximize", "assignment", "network", "unlimited"
 
 
 def _numbered(kind: str, areas: Sequence[Area]) -> dict[str, str]:
@@ -51,6 +51,8 @@ def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
     names |= _numbered("times", [area for area, _ in factors])
     names |= _constants("factor", [factor for _, factor in factors])
     names |= _constants("only", selection.only) | _constants("same", selection.same)
+    names |= _constants("closed", selection.closed)
+    names |= _constants("each", [selection.each] if selection.each else [])
     if selection.costs:
         names |= _numbered("cost", reading.sources[0].areas)
     if selection.margins:
@@ -86,10 +88,13 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
         maximize=f"{PREFIX}maximize" in names,
         assignment=f"{PREFIX}assignment" in names,
         network=f"{PREFIX}network" in names,
+        unlimited=f"{PREFIX}unlimited" in names,
         roles=[(str(area), role) for role in LINES for area in areas(_use(role))],
         times=list(zip(map(str, areas("times")), texts("factor"), strict=False)),
         only=texts("only"),
+        each=next(iter(texts("each")), None),
         same=texts("same"),
+        closed=texts("closed"),
         roles_give_way=True,
     )
     return replace(selection, active_sheet=next((area.sheet for area in areas("home")), None))

@@ -1,6 +1,7 @@
 """Everything that one run found, and the views of it that all reports share."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from dtp_xl.core.paradox.result import Paradox
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.result import Reading
+from dtp_xl.reading.units.unit import Unit
 from dtp_xl.report.own_plan import price_own_plan
 from dtp_xl.report.ranges import Ranges
 from dtp_xl.sheets.values import cell_list
@@ -30,6 +32,15 @@ class Raise:
 
 
 @dataclass(frozen=True, eq=False)
+class Scenario:
+    """Without an `outcome` it has no plan, and the verdict says why."""
+
+    name: str
+    verdict: str
+    outcome: "Outcome | None"
+
+
+@dataclass(frozen=True, eq=False)
 class Outcome:
     """`paradox` is None if it was not looked for."""
 
@@ -37,6 +48,7 @@ class Outcome:
     baseline: Solution
     paradox: Paradox | None
     pinned: bool = False  # the user chose the routes of the walk
+    scenarios: Sequence[Scenario] = ()
 
     @property
     def plan(self) -> Plan:
@@ -53,6 +65,24 @@ class Outcome:
     @property
     def money(self) -> str:
         return "profit" if self.model.maximize else "cost"
+
+    @property
+    def currency(self) -> str:
+        """As the workbook states it, or empty."""
+        return self.reading.unit.money_text
+
+    @property
+    def measure(self) -> str:
+        """What the amounts are in, in the plural; or empty."""
+        unit = self.reading.unit
+        text = Unit(scale=unit.count, measure=unit.measure).measure_text
+        return f"{text} units" if text and not unit.measure else text
+
+    def in_money(self, value: float) -> str:
+        return f"{number(value)} {self.currency}".rstrip()
+
+    def in_measure(self, value: float) -> str:
+        return f"{number(value)} {self.measure}".rstrip()
 
     @property
     def best(self) -> Solution | None:
@@ -82,7 +112,9 @@ class Outcome:
         total = float(family.amounts[family.amounts < 1e20].sum())
         short = tidy_one(total - float(self.plan.margin_use[rows].sum()), total)
         return (
-            f"{number(short)} of the demand of {number(total)} is not served." if short > 0 else ""
+            f"{number(short)} of the demand of {self.in_measure(total)} is not served."
+            if short > 0
+            else ""
         )
 
     @property
@@ -97,7 +129,7 @@ class Outcome:
     @property
     def _on_the_paradox(self) -> str:
         found, today, best = self.paradox, self.baseline, self.best
-        plan = f"{number(today.cost)} at a flow of {number(today.flow)}"
+        plan = f"{self.in_money(today.cost)} at a flow of {self.in_measure(today.flow)}"
         if best is not None:
             extra = self.extra_flow
             saving = (
@@ -106,9 +138,10 @@ class Outcome:
                 else number(self.saving)
             )
             more = f"Shipping {number(extra)} more unit{'s' * (extra != 1)}"
+            more = f"Shipping {self.in_measure(extra)} more" if self.measure else more
             return (
                 f"{more if extra else 'Sending more for the same deliveries'} cuts the cost from "
-                f"{number(today.cost)} to {number(best.cost)}, a saving of {saving}."
+                f"{number(today.cost)} to {self.in_money(best.cost)}, a saving of {saving}."
             )
         if not today.optimal and not (found and found.exists):
             return f"Time limit reached: the best plan so far has a {self.money} of {plan}."
@@ -136,7 +169,7 @@ class Outcome:
         if own is None or gain <= max(self.saving, 1e-6 * abs(today)):
             return self.verdict
         verb, better = ("earns", "more") if self.model.maximize else ("costs", "less")
-        opening = f"Your plan {verb} {number(own)}, and the optimum {number(gain)} {better}."
+        opening = f"Your plan {verb} {self.in_money(own)}, and the optimum {number(gain)} {better}."
         return f"{opening} {self.verdict}"
 
     @cached_property

@@ -11,6 +11,7 @@ from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Role
 from dtp_xl.report import parts
 from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.scenarios import scenario_lines, scenarios_as_json
 from dtp_xl.wording import listing, number
 
 
@@ -36,7 +37,10 @@ def terminal_lines(outcome: Outcome) -> list[str]:
 
 def verdict_lines(outcome: Outcome) -> list[str]:
     """With what was left out directly under it."""
-    lines = [outcome.verdict, *(f"Left out: {line}" for line in outcome.left_out)]
+    lines = [
+        *(scenario_lines(outcome) or [outcome.verdict]),
+        *(f"Left out: {line}" for line in outcome.left_out),
+    ]
     if findings := outcome.reading.left_out:
         lines.append(
             f"To settle {'it' if len(findings) == 1 else 'one'}, pick its role on DTP Inputs, or "
@@ -64,6 +68,8 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         **outcome.ranges.as_json(),
+        **({"scenarios": scenarios_as_json(outcome)} if outcome.scenarios else {}),
+        "units": {"money": outcome.currency or None, "amount": outcome.measure or None},
         "left_out": [finding.as_json() for finding in outcome.reading.left_out],
         "notes": [*outcome.notes, *filter(None, [own_remark])],
         "integer": today.integer,

@@ -56,11 +56,12 @@ class Sheet:
     formulas: Mapping[tuple[int, int], str] = field(default_factory=dict)
     geometry: Geometry = field(default_factory=KnownGeometry)
     file: str = ""  # the name of its file, where several are read as one
+    file_prefix: str = ""  # what all their names start with, which says nothing of any one
 
     @property
     def context(self) -> tuple[str, ...]:
         """The names that can serve as its caption."""
-        return self.name, self.file
+        return self.name.removeprefix(self.file_prefix), self.file.removeprefix(self.file_prefix)
 
     @property
     def extent(self) -> Area:

@@ -14,6 +14,7 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
     sheets: list[Sheet] = []
     names: list[Name] = []
     taken: set[str] = set()
+    prefix = _shared_start([file for file, _ in books])
     for file, book in books:
         renamed = {}
         for sheet in book.sheets:
@@ -26,7 +27,9 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
         for sheet in book.sheets:
             name = renamed[sheet.name.casefold()]
             formulas = {cell: _pointed(text, renamed) for cell, text in sheet.formulas.items()}
-            sheets.append(replace(sheet, name=name, formulas=formulas, file=file))
+            sheets.append(
+                replace(sheet, name=name, formulas=formulas, file=file, file_prefix=prefix)
+            )
         for one in book.names:
             scope = one.scope and renamed.get(one.scope.casefold(), one.scope)
             names.append(Name(one.name, scope, _pointed(one.refers_to, renamed)))
@@ -37,6 +40,12 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
     return Book(
         sheets, names, tuple(notes), marks.pop() if len(marks) == 1 else None, formulas_read
     )
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    """In whole words."""
+    starts = (names[0][: gap.end()] for gap in re.finditer(r"[\W_]", names[0]))
+    return max((s for s in starts if all(n.startswith(s) for n in names)), key=len, default="")
 
 
 def _pointed(formula: str, renamed: dict[str, str]) -> str:

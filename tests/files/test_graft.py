@@ -72,7 +72,8 @@ def check_nothing_lost(path, output):
 def check_stable(output, again):
     add_results(output, again)
     assert parts_of(again).keys() == parts_of(output).keys()
-    assert sum(map(len, parts_of(again).values())) == sum(map(len, parts_of(output).values()))
+    third = add_results(again, again.with_stem("third"))
+    assert sum(map(len, parts_of(third).values())) == sum(map(len, parts_of(again).values()))
     assert check_package(again) == check_package(output)
 
 

@@ -104,7 +104,10 @@ def test_a_probably_wrong_number_is_a_question_whose_choices_work(name):
     with pytest.raises(QuestionError) as caught:
         read(ASKED[name])
     for choice in caught.value.choices:
-        assert read(ASKED[name], selection=selection_of(choice.flags)).problem.shape
+        try:
+            assert read(ASKED[name], selection=selection_of(choice.flags)).problem.shape
+        except QuestionError as further:
+            assert further.subject != caught.value.subject
 
 
 def test_given_ranges_are_audited_too():

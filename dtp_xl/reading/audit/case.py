@@ -24,6 +24,7 @@ class Case:
     dropped: Sequence[Cells] = ()  # likewise, as rows of another scenario
     others: Sequence[Area] = ()  # the cells of other problems
     outranked: Sequence[Area] = ()  # costs that gave way to a Solver model
+    closed: Sequence[float] = ()  # the figures that the user says close a route
 
     @cached_property
     def model(self) -> Model:

@@ -27,47 +27,50 @@ class _Figures:
 
     @property
     def is_settled(self) -> bool:
-        """The user has given it a factor."""
-        return self.used.unit == Unit()
+        return self.used.is_multiplied
 
 
 def clashes(case: Case) -> Iterator[Finding]:
     tables = []
-    for used in (used for used in case.reading.used if used.kind):
+    for used in case.reading.used:
+        if used.kind is None:
+            continue
         is_money = used.kind != Kind.AMOUNT
         stated = (
             units_of(used.cells, used.caption, used.title, is_money) if used.unit is None else []
         )
         units = [one.unit for one in stated] or [used.unit or Unit()]
-        if len(shown := {_text(unit, is_money) for unit in units} - {""}) > 1:
+        if len(shown := {unit.text(used.kind) for unit in units} - {""}) > 1:
             column = next((one.column for one in stated if one.column), None)
             header = column and column.view.label(column.rows[0] - 1, column.columns[0])
             under = f", as {quoted(header)} says" if header else ""
-            yield _clash(used, f"It mixes {listing(sorted(shown))}{under}.", [])
+            cure = " Add a list of the currencies with their exchange rates." * any(
+                u.money for u in units
+            )
+            yield _clash(used, f"It mixes {listing(sorted(shown))}{under}.{cure}", [])
         tables.append(_Figures(used, max(units, key=bool)))
     amounts = [one for one in tables if one.used.kind == Kind.AMOUNT]
     amounts.sort(key=lambda one: one.used.role != Role.DEMAND)
-    money = [one for one in tables if one.used.kind != Kind.AMOUNT]
+    is_free = bool(amounts) and amounts[0].is_settled  # then the demand is in any unit
+    amounts, money = ([one for one in own if not one.is_settled] for own in (amounts, tables))
+    money = [one for one in money if one not in amounts]
     charges = [one for one in money if one.used.kind == Kind.CHARGE]
-    yield from _of_amounts(amounts)
-    yield from _of_periods([*amounts, *charges])
-    yield from _of_costs([one for one in money if one not in charges], amounts, bool(charges))
+    if not is_free:
+        yield from _of_amounts(amounts)
+        yield from _of_periods([*amounts, *charges])
+        yield from _of_costs([one for one in money if one not in charges], amounts)
     yield from _of_money(money)
 
 
 def _of_amounts(amounts: Sequence[_Figures]) -> Iterator[Finding]:
-    if any(one.is_settled for one in amounts[:1]):
-        return
     base = next((one for one in amounts if one.unit.measure), None) or next(iter(amounts), None)
     for one in amounts:
-        if base is None or one is base or one.is_settled:
-            continue
-        own, theirs = one.unit, base.unit
-        if own.scale != theirs.scale or (own.measure and own.measure != theirs.measure):
+        own, theirs = one.unit, (base or one).unit
+        if base and (own.scale != theirs.scale or own.measure not in ("", theirs.measure)):
             factors = sizes(own.measure or theirs.measure, theirs.measure)
             why = (
-                f"It is in {_text(own, False) or 'units'}, but {named(base.used)} is in "
-                f"{_text(theirs, False) or 'units'}."
+                f"It is in {own.measure_text or 'units'}, but {named(base.used)} is in "
+                f"{theirs.measure_text or 'units'}."
             )
             yield _clash(one.used, why, [factor * own.scale / theirs.scale for factor in factors])
 
@@ -81,74 +84,46 @@ def _of_periods(tables: Sequence[_Figures]) -> Iterator[Finding]:
             yield _clash(one.used, why, sizes(theirs, own))
 
 
-def _of_costs(
-    costs: Sequence[_Figures], amounts: Sequence[_Figures], has_charges: bool
-) -> Iterator[Finding]:
+def _of_costs(costs: Sequence[_Figures], amounts: Sequence[_Figures]) -> Iterator[Finding]:
     base = next((one for one in amounts if one.unit.measure), None)
-    if any(one.is_settled for one in amounts[:1]):
-        return
     first = next((one for one in costs if one.unit.per), None)
     scale = amounts[0].unit.scale if amounts else 1.0
-    for one in (one for one in costs if not one.is_settled):
-        own, per = one.unit, _per(one.unit)
-        if base and own.per and (own.per != base.unit.measure or own.count not in (1, scale)):
-            why = f"It is {per}, but {named(base.used)} is in {_text(base.unit, False)}."
+    for one in costs:
+        own, per = one.unit, one.unit.per_text
+        if base and own.per not in ("", base.unit.measure):
+            why = f"It is {per}, but {named(base.used)} is in {base.unit.measure_text}."
             factors = sizes(base.unit.measure, own.per)
             yield _clash(one.used, why, [factor * scale / own.count for factor in factors])
-        elif own.count != scale and (own.count != 1 or has_charges):
+        elif own.count != scale:
+            size = Unit(scale=scale).measure_text
             why = (
-                f"It is {per}, but the amounts are in "
-                f"{_text(Unit(scale=scale), False) or 'single units'}."
+                f"It is {per}, but the amounts "
+                f"{f'count by the {size}' if size else 'state no unit'}."
             )
             yield _clash(one.used, why, [scale / own.count])
         elif not base and first and own.per not in ("", first.unit.per):
-            why = f"It is {per}, but {named(first.used)} is {_per(first.unit)}."
+            why = f"It is {per}, but {named(first.used)} is {first.unit.per_text}."
             yield _clash(one.used, why, sizes(first.unit.per, own.per))
 
 
 def _of_money(tables: Sequence[_Figures]) -> Iterator[Finding]:
-    open_ = [one for one in tables if not one.is_settled]
-    base = next((one for one in open_ if one.unit.money), None)
-    plain = min(open_, key=lambda one: one.unit.scale != 1, default=None)
-    for one in open_:
+    base = next((one for one in tables if one.unit.money), None)
+    plain = min(tables, key=lambda one: one.unit.scale != 1, default=None)
+    for one in tables:
         own = one.unit
         if base and own.money not in ("", base.unit.money):
-            yield _clash(
-                one.used,
-                f"It is in {own.money}, but {named(base.used)} is in {base.unit.money}.",
-                [],
-            )
+            why = f"It is in {own.money}, but {named(base.used)} is in {base.unit.money}."
+            cure = f'Add a figure headed "{base.unit.money} per {own.money}", or give it a factor.'
+            yield _clash(one.used, f"{why} {cure}", [])
         elif plain and own.scale != plain.unit.scale:
-            why = f"It is in {_scaled(own.scale, own.money)}, but {named(plain.used)} is not."
+            why = f"It is in {own.money_text}, but {named(plain.used)} is not."
             yield _clash(one.used, why, [own.scale / plain.unit.scale])
-
-
-def _per(unit: Unit) -> str:
-    count = f"{number(unit.count)} " if unit.count != 1 else ""
-    return f"per {count}{unit.per or 'unit'}"
-
-
-def _scaled(scale: float, name: str) -> str:
-    word = {0.01: "hundredths", 100: "hundreds", 1e3: "thousands", 1e6: "millions"}.get(scale)
-    word = "" if scale == 1 else word or f"{number(scale)}s"
-    return " of ".join(filter(None, [word, name]))
-
-
-def _text(unit: Unit, is_money: bool) -> str:
-    if is_money:
-        return " ".join(filter(None, [_scaled(unit.scale, unit.money), unit.per and _per(unit)]))
-    name = (
-        unit.measure
-        if len(unit.measure) < 3
-        else f"{unit.measure}{'e' * unit.measure.endswith('x')}s"
-    )
-    return " ".join(filter(None, [_scaled(unit.scale, name), unit.period and f"per {unit.period}"]))
 
 
 def _clash(used: Used, why: str, factors: Sequence[float]) -> Finding:
     area = used.cells.area
     choices = [
-        Choice(_conversion(factor), [Said(Flag.TIMES, factor_text(factor), area)], is_likely=True)
+        Choice(_conversion(factor), [Said(Flag.TIMES, _factor_text(factor), area)], is_likely=True)
         for factor in dict.fromkeys(factors)
         if factor != 1
     ]
@@ -162,7 +137,7 @@ def _conversion(factor: float) -> str:
     )
 
 
-def factor_text(factor: float) -> str:
+def _factor_text(factor: float) -> str:
     """Exact where it is a simple fraction."""
     simple = Fraction(factor).limit_denominator(1000)
     is_simple = math.isclose(simple, factor, rel_tol=1e-12) and float(f"{factor:.10g}") != factor

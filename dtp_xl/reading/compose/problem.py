@@ -1,6 +1,7 @@
 """Composes the Problem from the tables and their roles."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -22,27 +23,31 @@ from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.roles.draft import Draft, missing_items
 from dtp_xl.reading.roles.figures import FigureReader
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.roles.role import Stage, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.sheets.values import Fault, FaultError, ValueReader, cell_list
+from dtp_xl.wording import count, number
 
 P = TypeVar("P", Limit, Charge)
 
 
-def compose(assignment: Assignment, decimal_mark: str | None, maximize: bool) -> Reading:
-    """Without margins, it is an assignment problem: each item has the amount 1."""
-    return _Composer(assignment, decimal_mark).reading(maximize)
+def compose(
+    assignment: Assignment, decimal_mark: str | None, maximize: bool, closed: Sequence[float] = ()
+) -> Reading:
+    """Without margins, it is an assignment problem. A cost among `closed` closes its route."""
+    return _Composer(assignment, decimal_mark, closed).reading(maximize)
 
 
 class _Composer:
-    def __init__(self, assignment: Assignment, decimal_mark: str | None):
+    def __init__(self, assignment: Assignment, decimal_mark: str | None, closed: Sequence[float]):
+        self._closed = closed
         self._assignment, self._costs = assignment, assignment.costs
         self._dimensions = self._costs.dimensions
         check_size(sum(math.prod(part.shape) for part in self._costs.parts), len(self._dimensions))
         uses = [*assignment.margins.values(), *(u for u in assignment.uses if u.role != Role.PLAN)]
         parts = [*self._costs.parts, *(part for use in uses for part in use.parts)]
         self._cells = ValueReader([part.cells for part in parts], decimal_mark)
-        self._scales = scales_of(assignment)
+        self._scales = scales_of(assignment, self._cells)
         self._reader = FigureReader(self._cells, self._scales.factors)
         self._order = _order(assignment)
         self._notes = list(self._scales.notes)
@@ -67,6 +72,7 @@ class _Composer:
             find_plan_cells=lambda: None if self._parallel else plan_cells(assignment, order),
             dimension_names=[name for _, name in sorted(names.items())],
             grid_axes=(1, 0) if order[:2] == [1, 0] else (0, 1),
+            unit=self._scales.target,
             used=used_by(assignment, order, self._scales),
             demand=None if self._has_signs else _demand(assignment, order),
         )
@@ -76,6 +82,14 @@ class _Composer:
         self._cells.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
         margins = self._margins()
         values = [self._reader.read(part, "cost") for part in costs.parts]
+        for figure in self._closed:
+            marks = [part.readable & (part.numbers == figure) for part in costs.parts]
+            for own, marked in zip(values, marks, strict=True):
+                own[marked.reshape(own.shape)] = np.inf
+            routes = count(int(sum(map(np.sum, marks))), "route")
+            self._notes.append(
+                f"As you said, a cost of {number(figure)} closes its route: {routes}."
+            )
         self._parallel = self._has_parallel_routes()
         options: dict[str, Any] = {"names": list(names.values()), "maximize": maximize}
         options["labels"] = [items[k] for k in order]
@@ -85,8 +99,11 @@ class _Composer:
             self._notes += self._cells.finish()
             return Problem(self._block(values), self._in_order(margins), **options)
         draft = Draft(costs, values, self._reader, margins, items)
-        for use in further:
-            MEANINGS[use.role].enter(draft, use)
+        for stage in Stage:
+            for use in (use for use in further if MEANINGS[use.role].stage == stage):
+                MEANINGS[use.role].enter(draft, use)
+            if stage == Stage.FIGURES:
+                self._scales.apply_by_route(draft)
         self._notes += [*draft.notes, *self._cells.finish()]
         return self._of_draft(draft, options)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.core.arrays import Route, as_routes
-from dtp_xl.reading.compose.scales import Scales
+from dtp_xl.reading.compose.scales import Scales, parts_by_kind
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.result import PlanCells, Source, Used
 from dtp_xl.reading.roles.amounts.plan import is_called_plan
@@ -44,9 +44,13 @@ def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Sourc
 def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> list[Used]:
     """The costs come first."""
 
+    kinds = dict(parts_by_kind(assignment))
+
     def used(role: str, part: Placed) -> Used:
         table = part.table
         axes = [one for axis in part.axes if axis for one in (axis, *filter(is_code, axis.twins))]
+        if not part.over and part.stated.size > 1:
+            axes = list(table.axes)
         labels = [*(axis.line for axis in axes if axis.line), *filter(None, [table.signs])]
         return Used(
             role,
@@ -57,7 +61,8 @@ def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> lis
             table.name,
             [order.index(k) for k in part.over],
             is_given=bool(table.pinned) or (role == Role.PLAN and is_called_plan(table)),
-            kind=MEANINGS[role].kind,
+            is_multiplied=table.factor is not None,
+            kind=kinds.get(part),
             unit=scales.units.get(part),
         )
 

@@ -55,6 +55,14 @@ def given_factors(texts: Sequence[str]) -> list[tuple[str, str]]:
     return pairs
 
 
+def figure_in(text: str) -> float:
+    if (numeral := parse_numeral(text)) is None:
+        raise InputError(
+            f"--closed takes the figure that stands for a closed route, such as 999, not {text}."
+        )
+    return numeral.value()
+
+
 def pair_in(text: str, flag: str, example: str) -> tuple[str, str]:
     first, sign, second = (part.strip() for part in text.partition("="))
     if not (first and sign and second):

@@ -19,11 +19,13 @@ from dtp_xl.reading.roles.role import Scene, UnclearError, Use, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.rivals import Loss
 from dtp_xl.reading.roles.rules.loss import refuse_yields
+from dtp_xl.reading.roles.units.exchange import lists_currencies
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.values import quoted
 
 _RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
+_ELSEWHERE = "", Role.COST, Role.PLAN, *MARGINS  # a table with such a role can be another problem's
 _REASONS = {
     Hint.DISTANCE: "a distance or a time beside the costs",
     Hint.USED: "the sum of a plan",
@@ -104,12 +106,15 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
     own = set(costs.tables)
     near = index.near(axes) + index.beside(costs.table) + index.pinned + index.loose
+    near += [table for code in ("eur", "usd", "gbp") for _, table in index.with_label(code)[:9]]
     near = [table for table in dict.fromkeys(near) if table not in own]
     active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
     costs = _with_products(costs, [table for table in active if table.shape != LOOSE])
     placed = [one for table in active for one in placed_on(costs, table)]
     done = {one.table for one in placed}
-    unplaced = [table for table in active if table not in done and _touches(table, costs)]
+    unplaced = [
+        t for t in active if t not in done and (_touches(t, costs) or t.pinned not in _ELSEWHERE)
+    ]
     foreign = _foreign(costs, placed)
     margins: dict[int, Use] = {}
     try:
@@ -138,6 +143,8 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
 
 def placed_on(costs: Costs, table: Table) -> list[Placed]:
     found = placements(table, costs.dimensions, summed=table.pinned in MARGINS)
+    if not found and lists_currencies(table):
+        return [Placed(table, table.cells, (), (), ())]
     if table.shape == LOOSE and len(found) > 1 and costs.is_network:
         found = found[:1]
     if not costs.is_network or not found:

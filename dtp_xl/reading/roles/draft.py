@@ -11,12 +11,19 @@ from dtp_xl.core.model.parts import Charge, Limit, Margin
 from dtp_xl.limits import check_size
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.figures import Blank, FigureReader, is_beside, label_faults, routes_of
+from dtp_xl.reading.roles.figures import (
+    Blank,
+    FigureReader,
+    factors_in,
+    is_beside,
+    label_faults,
+    routes_of,
+)
 from dtp_xl.reading.roles.role import Use
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.values import Fault
+from dtp_xl.sheets.values import Fault, quoted
 from dtp_xl.wording import count, listing
 
 Over = tuple[int, ...] | None  # None is each route by itself
@@ -29,6 +36,7 @@ class Term:
     name: str
     table: Table
     values: Floats
+    is_a_share: bool = False  # of other terms
 
 
 def missing_items(part: Placed, dimensions: Sequence[Dimension]) -> list[dict[int, int]]:
@@ -85,6 +93,24 @@ class Draft:
         term.values = np.where(
             self.is_open & (term.values < 1e20), term.values * factors, term.values
         )
+
+    def routes_from(self, table: Table) -> Bools:
+        """Those whose own cost is in this table; or all, if it is a further cost."""
+        own = np.repeat(
+            [part.table is table for part in self._parts],
+            [part.stated.size for part in self._parts],
+        )
+        return own if own.any() else ~own
+
+    def factors(self, use: Use, needed: Bools) -> Floats:
+        """One above 0 for each route that needs it, and 1 for the others."""
+        for part in use.parts:
+            factors_in(self.reader.cells, part)
+        values = self.per_route(use, Blank("extra", np.nan, ""))
+        if (lacking := np.flatnonzero(np.isnan(values) & needed & self.is_open)).size and use.over:
+            items = (self.labels[k][self.routes[lacking[0], k]] for k in use.over)
+            self.refuse(use.table.area, f"has no figure for {quoted(', '.join(items))}. Add one.")
+        return np.where((values > 0) & needed, values, 1.0)
 
     def close(self, use: Use, closed: Bools) -> None:
         closed = closed & self.is_open

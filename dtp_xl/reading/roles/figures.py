@@ -10,7 +10,8 @@ from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.labels import blank_labels, repeated_labels
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.tables.table import LOOSE
-from dtp_xl.sheets.values import Fault, Purpose, ValueReader, quoted
+from dtp_xl.sheets.values import SCREENFUL, Fault, Purpose, ValueReader, quoted
+from dtp_xl.wording import number
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,17 @@ class FigureReader:
             return values
         # A cost of 1e20 stands for a closed route in any unit.
         return np.where(np.abs(values) < 1e20, values * self.factors[part], values)
+
+
+def factors_in(reader: ValueReader, part: Placed) -> Floats:
+    """One for each cell, and nan for a blank."""
+    values = reader.read(part.cells, "extra").ravel()
+    for place in np.flatnonzero(part.readable & (values <= 0))[:SCREENFUL].tolist():
+        cell = part.cells.cell(*divmod(place, part.shape[1]))
+        reader.faults.append(
+            Fault(cell, f"holds {number(values[place])}, but a factor must be above 0. Type one.")
+        )
+    return np.where(part.readable & (values > 0), values, np.nan)
 
 
 def label_faults(part: Placed, dimensions: Sequence[Dimension], is_own: bool) -> Iterator[Fault]:

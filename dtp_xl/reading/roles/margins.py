@@ -217,10 +217,15 @@ def _likeliest(own: list[Placed], k: int) -> list[Placed]:
 
     top = max(map(strength, own))
     best = [one for one in own if strength(one) == top > 0]
-    if top == 3 and (
-        floors := [one for one in best if words.mentions(one.table.caption, words.MINIMUM)]
-    ):
-        best = floors  # the "Max" beside a "Min" is its ceiling
+    # A source's least and most are a range. At a destination, the "Max" is the "Min"'s ceiling.
+    is_source = (
+        k == 0
+        if all(one.table.hint not in _ENDS for one in best)
+        else best[0].table.hint != Hint.DEMAND
+    )
+    bound = words.MAXIMUM if is_source else words.MINIMUM
+    if top == 3:
+        best = [one for one in best if words.mentions(one.table.caption, bound)] or best
     if top == 1 and {Hint.MOST, Hint.LEAST} <= {one.table.hint for one in best}:
         best = [one for one in best if one.table.hint == (Hint.MOST, Hint.LEAST)[k]]
     if 2 < top < 6 and any(

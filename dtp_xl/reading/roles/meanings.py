@@ -13,20 +13,35 @@ from dtp_xl.reading.roles.amounts.least import Least
 from dtp_xl.reading.roles.amounts.margin import Amount, Demand, Supply
 from dtp_xl.reading.roles.amounts.most import Most
 from dtp_xl.reading.roles.amounts.plan import Plan
+from dtp_xl.reading.roles.amounts.reserved import Reserved
 from dtp_xl.reading.roles.money.charge import Charge
 from dtp_xl.reading.roles.money.cost import Cost
-from dtp_xl.reading.roles.money.multiplier import Multiplier
 from dtp_xl.reading.roles.role import Meaning, Scene
 from dtp_xl.reading.roles.rules.allowed import Allowed
 from dtp_xl.reading.roles.rules.closed import Closed
+from dtp_xl.reading.roles.units.coordinates import Coordinates
+from dtp_xl.reading.roles.units.divisor import Divisor
+from dtp_xl.reading.roles.units.exchange import Exchange, InverseExchange
+from dtp_xl.reading.roles.units.factor import Factor
+from dtp_xl.reading.roles.units.multiplier import Multiplier
+from dtp_xl.reading.roles.units.percentage import Duty, Markup, Surcharge
 from dtp_xl.reading.selection import Role
 
 MEANINGS: dict[str, Meaning] = {
     str(role.name): role()
     for role in (
+        Coordinates,
         Closed,
         Allowed,
+        Exchange,
+        InverseExchange,
         Multiplier,
+        Factor,
+        Divisor,
+        Surcharge,
+        Duty,
+        Markup,
+        Reserved,
         Plan,
         Cost,
         Charge,

@@ -3,18 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from dtp_xl.reading import words
-from dtp_xl.reading.hints import Hint, is_dated
+from dtp_xl.reading.hints import PRICES, Hint, is_dated
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.stated import Stated, units_of
+from dtp_xl.reading.units.unit import Unit
 from dtp_xl.sheets.view import Role as Holds
 from dtp_xl.wording import number
 
@@ -73,6 +77,19 @@ class Scene:
     uses: Sequence[Use]  # those found so far
     unplaced: Sequence[Table] = ()
 
+    @property
+    def is_turned(self) -> bool:
+        """Whether the costs have the destinations as their rows."""
+        hints = [self.margins[k].table.hint if k in self.margins else None for k in (0, 1)]
+        return hints[0] == Hint.DEMAND and hints[1] in (Hint.SUPPLY, Hint.CAPACITY)
+
+    def is_at_sources(self, one: Placed) -> bool:
+        return one.over[:1] == (int(self.is_turned),) and not one.is_on_routes
+
+    def is_at_destinations(self, one: Placed) -> bool:
+        is_place = self.costs.is_network and one.over[:1] in ((0,), (1,))
+        return (is_place or one.over[:1] == (1 - self.is_turned,)) and not one.is_on_routes
+
     def with_role(self, role: str) -> list[Use]:
         return [use for use in self.uses if use.role == role]
 
@@ -92,11 +109,39 @@ class Scene:
         text = next((text for text in texts if words.mentions(text, vocabulary)), "")
         return words.is_only(text, vocabulary | _ORDINARY | own) and not is_dated(text)
 
+    @cached_property
+    def units(self) -> dict[Kind, list[Unit]]:
+        """Those that the costs, the margins and the tables with a role so far state."""
+        amounts = [part for use in self.margins.values() for part in use.parts]
+        priced = [*self.costs.parts, *(one for one in self.placed if one.table.hint in _PRICED)]
+        priced += [part for use in self.uses for part in use.parts if part.table.hint in _PRICED]
+        return {
+            kind: [one.unit for part in parts for one in units_in(part, kind != Kind.AMOUNT)]
+            for kind, parts in ((Kind.AMOUNT, amounts), (Kind.UNIT_COST, priced))
+        }
+
+    @property
+    def cost_units(self) -> list[Unit]:
+        return self.units[Kind.UNIT_COST]
+
+    @property
+    def measures(self) -> set[str]:
+        return {unit.measure for unit in self.units[Kind.AMOUNT]} - {""}
+
+    def times_the_freight(self, one: Placed) -> float:
+        """How large its usual figure is beside the routes' usual cost."""
+        own, freight = (np.abs(part.numbers[:100_000]) for part in (one, self.costs.parts[0]))
+        if not (own.any() and freight.any()):
+            return 1.0
+        return float(np.median(own[own > 0]) / np.median(freight[freight > 0]))
+
     def thing(self, one: Placed) -> str:
         """What each of its figures is for, as in "each plant"."""
         if one.is_on_routes or not one.over:
             return "route"
-        usual = ("site", "site") if self.costs.is_network else ("source", "destination")
+        usual = ["site", "site"] if self.costs.is_network else ["source", "destination"]
+        if self.is_turned:
+            usual.reverse()
         names = [self.costs.dimensions[k].name for k in one.over]
         if one.over[0] < 2 and (self.costs.is_network or not words.mentions(names[0], _THINGS)):
             names[0] = usual[one.over[0]]
@@ -116,11 +161,18 @@ class Scene:
         return f"{figure} {link} {where}" if where else figure
 
 
+def units_in(part: Placed, is_money: bool) -> list[Stated]:
+    return units_of(part.cells, part.table.caption, part.table.title, is_money)
+
+
+_PRICED = PRICES | {Hint.CHARGE}
 _THINGS = words.PLACE - words.FROM - words.TO
 
 
 def is_numeric(one: Placed) -> bool:
     roles = one.cells.roles
+    if not one.over and roles.size > 1:  # a list of something else, such as currencies
+        return False
     return bool((roles == Holds.NUMBER).sum() > (roles == Holds.TEXT).sum())
 
 
@@ -131,6 +183,15 @@ class UnclearError(Exception):
         self.group = group
 
 
+class Stage(IntEnum):
+    """The order in which roles enter the problem."""
+
+    ROUTES = auto()  # they make or close routes
+    FIGURES = auto()
+    SHARES = auto()  # they need every other term of the cost
+    RULES = auto()  # they need every route and amount
+
+
 class Meaning:
     """One role. It is applied unasked only if it `fits`, `is_likely` and `is_plain`."""
 
@@ -139,6 +200,7 @@ class Meaning:
     source: ClassVar[str] = ""  # what its cells are called among those that were read
     hint: ClassVar[Hint] = Hint.OTHER  # stands in for the caption of a table that is given it
     kind: ClassVar[Kind | None] = None  # of its unit
+    stage: ClassVar[Stage] = Stage.FIGURES
     is_repeatable: ClassVar[bool] = False  # several tables can have it for the same items
 
     def fits(self, scene: Scene, one: Placed) -> bool:
@@ -153,6 +215,9 @@ class Meaning:
         """Whether its caption leaves no doubt."""
         return False
 
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return self.is_likely(scene, one)
+
     def sentence(self, scene: Scene, one: Placed) -> str:
         """What choosing it means, in the user's words and figures."""
         return self.line
@@ -161,7 +226,7 @@ class Meaning:
         if self.fits(scene, first := group[0]):
             areas = (one.table.area for one in group)
             text = self.sentence(scene, first)
-            yield Choice.of_roles(text, areas, self.name, self.is_likely(scene, first))
+            yield Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         if one.table.pinned:
@@ -206,7 +271,7 @@ class Meaning:
 
 def _is_spoilt(one: Placed) -> bool:
     """A table that is blank, or has slips where its numbers belong, keeps its role."""
-    return one.table.shape != LOOSE and not is_numeric(one)
+    return one.table.shape != LOOSE and bool(one.over) and not is_numeric(one)
 
 
 def _figures(one: Placed) -> dict[tuple[int, ...], float]:

@@ -10,7 +10,7 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.choices import Choices, Pin, matched, settings_in, spelled_out
 from dtp_xl.reading.corrections.clashes import without_outdated
-from dtp_xl.reading.corrections.flags import existing_sheet, factor_in, pair_in, resolve
+from dtp_xl.reading.corrections.flags import existing_sheet, factor_in, figure_in, pair_in, resolve
 from dtp_xl.reading.corrections.keys import Keys
 from dtp_xl.reading.corrections.listing import Lister
 from dtp_xl.reading.corrections.pins import multiplied, pinned
@@ -80,10 +80,12 @@ class Survey:
         rows = list(spelled_out(selection.choices))
         selection = replace(_with_settings(selection, settings_in(rows)), choices=rows)
         book = _with_same_names(book, selection.same)
-        kept = Filter([pair_in(text, "only", "Scenario=Base") for text in selection.only])
+        kept = Filter(
+            [pair_in(text, "only", "Scenario=Base") for text in selection.only], selection.each
+        )
         views = views_of(book, selection.within)
         survey = cls(book, selection, clock, views, kept, [])._with_ranges()
-        if len(views) > 1 and not (selection.points_anywhere or selection.only):
+        if len(views) > 1 and not (selection.points_anywhere or selection.only or selection.each):
             likely = related(views.values())
             survey = replace(survey, found=find_tables(likely, clock, kept))
             if len(likely) == len(views) or survey.problems(survey.every_assignment):
@@ -96,7 +98,7 @@ class Survey:
     def told(self, flags: Sequence[Said]) -> Self:
         """As it would be with these flags too."""
         selection = self.selection.told(flags)
-        if any(said.flag in (Flag.ONLY, Flag.SAME) for said in flags):
+        if any(said.flag in (Flag.ONLY, Flag.SAME, Flag.EACH) for said in flags):
             return self.of(self.book, selection, self.clock)
         return replace(self, selection=selection)._with_ranges()
 
@@ -166,6 +168,10 @@ class Survey:
         given += [(area, Role.COST) for area in self.costs if not self.margins]
         flagged = [Pin(area.sheet, area, role, age) for area, role in given if area]
         return without_outdated([*self.choices.pins, *flagged], self.found)
+
+    @property
+    def closed(self) -> list[float]:
+        return [figure_in(text) for text in self.selection.closed]
 
     def areas_given(self, role: str) -> list[Area]:
         return [pin.area for pin in self.pins if pin.area and pin.role == role]
@@ -280,11 +286,14 @@ class Survey:
 
 def _with_settings(selection: Selection, stored: Sequence[Said]) -> Selection:
     """Those from the Inputs sheet, unless a flag keeps other rows of the same column."""
-    columns = {text.partition("=")[0].casefold() for text in selection.only}
+    columns = {
+        text.partition("=")[0].casefold() for text in (*selection.only, selection.each or "")
+    }
     return selection.told(
         said
         for said in stored
-        if said.value not in selection.same
+        if said.value not in (*selection.same, *selection.closed)
+        and not (said.flag == Flag.EACH and (selection.each or said.value.casefold() in columns))
         and not (said.flag == Flag.ONLY and said.value.partition("=")[0].casefold() in columns)
     )
 

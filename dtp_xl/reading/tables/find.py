@@ -12,11 +12,15 @@ from dtp_xl.reading.tables.boxed import boxed_tableaus
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.grid import as_grid
 from dtp_xl.reading.tables.joins import find_frames
+from dtp_xl.reading.tables.lanes import with_direct_lanes
 from dtp_xl.reading.tables.names import mark_names
 from dtp_xl.reading.tables.only import Filter
+from dtp_xl.reading.tables.periods import with_periods_matched
 from dtp_xl.reading.tables.records import as_records
 from dtp_xl.reading.tables.sides import Known, lists_items
+from dtp_xl.reading.tables.spread_costs import as_spread_costs
 from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.tables.tiers import with_tiers_named
 from dtp_xl.reading.tables.wide import as_spread_amounts, spread_items
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
@@ -25,12 +29,15 @@ from dtp_xl.sheets.view import View
 
 # The first that does not return None has the frame.
 SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
+    as_spread_costs,
     as_spread_amounts,
     as_records,
     as_grid,
 ]
 # Shapes whose cells do not touch. Each gives blocks of tables, whose cells are then in no frame.
 SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
+# Each mends the tables' axes by what the other tables have.
+TIES = [with_tiers_named, with_direct_lanes, with_periods_matched]
 
 
 def find_tables(
@@ -51,6 +58,8 @@ def find_tables(
             frames[view] = _frames(view, given, taken[view])
     kept = only.applied([frame for own in frames.values() for frame in own])
     tables += _tables(kept, titled, clock)
+    for tie in TIES:
+        tables = tie(tables)
     return [replace(t, is_filtered=True) if t.block in only.filtered else t for t in tables]
 
 

@@ -45,6 +45,8 @@ def _has_margins_first(frame: Frame) -> bool:
     top, left = (line.numbers[line.roles == Role.NUMBER] for line in lines)
     if hint_of(view.wording(rows[0], columns[0])) in AMOUNTS:
         return True
+    if np.array_equal(top, left) and (np.diff(top) > 0).all():
+        return False  # numbered nodes
     return bool(np.isclose(top.sum(), left.sum())) and not (_counts_up(top) and _counts_up(left))
 
 

@@ -30,8 +30,9 @@ class _Column:
 class Filter:
     """`pairs` are each a column's name and a value that is kept."""
 
-    def __init__(self, pairs: Sequence[tuple[str, str]]) -> None:
-        self._pairs = pairs
+    def __init__(self, pairs: Sequence[tuple[str, str]], each: str | None = None) -> None:
+        self._pairs, self._each = pairs, each
+        self.scenarios: list[str] = []  # the values under `each`
         self._kept: dict[str, set[str]] = defaultdict(set)
         for name, value in pairs:
             self._kept[label_key(name)].add(label_key(value))
@@ -44,6 +45,8 @@ class Filter:
         return [f"As you said, only figures are used where {listing(kept)}."] if kept else []
 
     def applied(self, frames: Sequence[Frame]) -> list[Frame]:
+        if self._each:
+            self.scenarios = values_of(frames, self._each)
         for name, value in self._pairs:
             values = values_of(frames, name)
             if label_key(value) not in map(label_key, values):

@@ -10,6 +10,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
+from dtp_xl.reading.tables.lanes import with_lanes_parted
 from dtp_xl.reading.tables.sides import Known, header_hints, is_list, is_tableau
 from dtp_xl.reading.tables.table import Axis, Table, read_axis
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
@@ -41,7 +42,7 @@ def _is_records(frame: Frame, known: Known) -> bool:
     ]
     if items and (len(keys) > 1 or not hints[0] or frame.labels) and 3 * len(items) >= len(keys):
         return False
-    if is_list(frame):
+    if is_list(frame) or _has_coordinates(frame, keys, hints, known):
         return True
     ends = header_hints(frame.across, frame.rows[[0, -1]])
     if is_tableau(frame) or (AMOUNTS & set(ends) and not _is_labelled_throughout(frame)):
@@ -62,6 +63,13 @@ def _is_records(frame: Frame, known: Known) -> bool:
         and (len(unknown) < 2 or inner)
         and not (ragged and hints[-1] in AMOUNTS and len(keys) == 2)
     )
+
+
+def _has_coordinates(frame: Frame, keys: list[str], hints: list[Hint], known: Known) -> bool:
+    """X and Y beside an amount, where no list and no row of amounts has them as places."""
+    plain = [key for key, hint in zip(keys, hints, strict=True) if not hint]
+    is_pair = plain == ["x", "y"] and not known.listed("x") and not AMOUNTS.isdisjoint(hints)
+    return is_pair and bool(frame.labels) and not frame.view.swapped
 
 
 def _are_crossed(axes: Sequence[Axis], rows: int) -> bool:
@@ -95,6 +103,7 @@ def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
     for name, own in _sections(frame, rows):
         axes = row_axes(replace(frame, labels=frame.labels[bool(name) :]), own)
         axes = tuple(replace(axis, name=name) for axis in axes) if name else axes
+        axes = with_lanes_parted(axes, known.anywhere)
         shape = "route list" if len(axes) > 1 else "list"
         lines = [
             line_table(frame, own, column, axes, block, shape) for column in frame.columns.tolist()

@@ -7,6 +7,8 @@ from functools import lru_cache
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.units import vocabulary as known
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.wording import number
 
 _TOKEN = re.compile(r"m[3³]|[^\W\d_]+|['’]?\d[\d,.]*|[$€£¥₹¢%/()\[\]]")
 _OPENING, _CLOSING = ("(", "["), (")", "]")
@@ -43,6 +45,37 @@ class Unit:
                 self if getattr(self, name) or getattr(self, count) != 1 else other, count
             )
         return Unit(**own)
+
+    @property
+    def money_text(self) -> str:
+        return _scaled(self.scale, self.money)
+
+    @property
+    def measure_text(self) -> str:
+        name = self.measure
+        plural = name if len(name) < 3 else f"{name}{'es' if name.endswith('x') else 's'}"
+        return _scaled(self.scale, plural)
+
+    @property
+    def per_text(self) -> str:
+        count = f"{number(self.count)} " if self.count != 1 else ""
+        return f"per {count}{self.per or ('units' if count else 'unit')}"
+
+    def text(self, kind: Kind) -> str:
+        """As in "thousand EUR per 100 kg"; empty if nothing is stated."""
+        first = self.measure_text if kind == Kind.AMOUNT else self.money_text
+        per = f"a {self.period}" if self.period else ""
+        if kind == Kind.UNIT_COST:
+            per = self.per_text if self.per or self.count != 1 else ""
+        return f"{first} {per}".strip()
+
+    def shown(self, value: float, kind: Kind) -> str:
+        return f"{number(float(value))} {self.text(kind)}".strip()
+
+
+def _scaled(scale: float, name: str) -> str:
+    word = {1: "", 0.01: "hundredth", 100: "hundred", 1e3: "thousand", 1e6: "million"}.get(scale)
+    return f"{f'× {number(scale)}' if word is None else word} {name}".strip()
 
 
 _NONE = Unit()

@@ -9,6 +9,7 @@ from dtp_xl.report import parts
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format
+from dtp_xl.report.scenarios import scenario_lines, scenario_rows
 from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
@@ -37,6 +38,10 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     _figures(page, outcome)
     if curve is not None:
         page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
+    if scenarios := scenario_rows(outcome):
+        page.skip()
+        page.table(scenarios[0], scenarios[1:])
+        page.paragraph(scenario_lines(outcome)[-1], SMALL, LEFT)
     if raises := outcome.largest_raises(RAISES_SHOWN):
         page.skip()
         rows: list[list[Value]] = [
@@ -79,8 +84,11 @@ def _figures(page: Page, outcome: Outcome) -> None:
         today if found and found.exists is False and not outcome.model.maximize else None
     )
     rows: list[list[Value]] = [
-        [outcome.money.capitalize(), today.cost],
-        ["Flow (units shipped)", today.flow],
+        [
+            outcome.money.capitalize() + (f" ({outcome.currency})" if outcome.currency else ""),
+            today.cost,
+        ],
+        [f"Flow ({outcome.measure or 'units'} shipped)", today.flow],
         ["Routes used", len(today.routes)],
     ]
     if best is not None:

@@ -62,7 +62,7 @@ def only_choices(header: str, labels: Sequence[str]) -> list[Choice]:
         Choice(f"Only where {header} is {quoted(label)}", [Said(Flag.ONLY, f"{header}={label}")])
         for label in labels[:MOST_VALUES]
     ]
-    return choices
+    return [*choices, Choice(f"Solve for each {header} in turn", [Said(Flag.EACH, header)])]
 
 
 def _line_of(case: Case, k: int) -> Cells | None:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.sheets.view import Role as Holds
 
 _LEGEND = re.compile(
-    r"(?<![\w.,])(-?\d+|zeros?|blanks?|empty)['\"]? ?(?:=|means|if|for|where)\s*([^\W\d][^,;)]*)",
+    r"(?<![\w.,])(-?\d+|zeros?)['\"]? ?(?:=|means|if|for|where)\s*([^\W\d][^,;)]*)",
     re.IGNORECASE,
 )
 
@@ -19,9 +20,7 @@ def unheeded_legends(case: Case) -> Iterator[Finding]:
         for figure, meaning in _LEGEND.findall(f"{used.caption}; {used.title}"):
             value = float(figure) if figure[-1].isdigit() else 0.0
             held = (used.cells.roles == Holds.NUMBER) & (used.cells.numbers == value)
-            if figure[0] in "bBeE":  # a blank cost closes its route, and a note says so
-                continue
-            if held.any():
+            if held.any() and not (used.role == Role.COST and value in case.closed):
                 cells = [used.cells.cell(*place) for place in zip(*held.nonzero(), strict=True)][
                     :12
                 ]
@@ -31,4 +30,9 @@ def unheeded_legends(case: Case) -> Iterator[Finding]:
                     f"{cell_list(cells, int(held.sum()))} it is read as a number."
                 )
                 choices = [Choice.checking(area, f"{figure} is just a number")]
+                if used.role == Role.COST:
+                    said = [Said(Flag.CLOSED, f"{value:g}")]
+                    choices.insert(
+                        0, Choice(f"A route with {figure} is closed", said, is_likely=True)
+                    )
                 yield Finding(used.name, area, why, choices, is_question=True)

@@ -9,6 +9,7 @@ from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 
+LARGE = 30  # a cost of this many times the freight is more likely paid once than for each unit
 NO_CHARGE = Blank("share", 0.0, "is no charge")
 _WORDS = words.FIXED | words.COST | {"charge", "charges", "fee", "set", "up", "operating"}
 _SURE = frozenset({"fixed", "opening", "setup"})
@@ -26,6 +27,10 @@ class Charge(Meaning):
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         is_sure = scene.is_at_home(one.table) or words.mentions(one.table.name, _SURE)
         return is_sure and scene.says_just(one, _WORDS)
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        is_large = one.table.hint == Hint.COST and scene.times_the_freight(one) > LARGE
+        return is_large or self.is_likely(scene, one)
 
     def version_of(self, one: Placed) -> object:
         return one.over, words.words_in(one.table.name) & (words.COST_PART | words.FIXED)

@@ -7,6 +7,7 @@ from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
+from dtp_xl.reading.roles.money.charge import LARGE
 from dtp_xl.reading.roles.role import Meaning, Scene, Use
 from dtp_xl.reading.roles.routes.rivals import Loss
 from dtp_xl.reading.selection import Role
@@ -44,6 +45,10 @@ class Cost(Meaning):
         is_per_unit = said & words.COST_PART and said & {"unit", "per", "variable"}
         is_at_home = scene.is_at_home(one.table) and not said & {"year", "month"}
         return bool(is_at_home or is_per_unit) and not said & _PERIODIC
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        is_small = scene.times_the_freight(one) <= LARGE
+        return self.is_likely(scene, one) and is_small
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         if one.table.pinned and one.is_on_routes and one.table in scene.costs.losers:

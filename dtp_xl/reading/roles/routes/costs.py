@@ -9,6 +9,7 @@ from dtp_xl.reading.dimensions import Dimension, LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import Placed, lay
 from dtp_xl.reading.roles.routes import networks
+from dtp_xl.reading.roles.routes.coordinates import distance_table
 from dtp_xl.reading.roles.routes.rivals import Loss, Rival, contenders
 from dtp_xl.reading.roles.routes.route_axes import route_axes
 from dtp_xl.reading.roles.routes.slices import Stack, stacks
@@ -169,6 +170,9 @@ def possible_costs(index: LabelIndex, network: bool) -> Iterator[Costs]:
         yield finished(
             [stack], (network and networks.can_be_one(stack)) or networks.has_hubs(stack, index)
         )
+    is_priced = any(table.hint in PRICES or table.pinned for table in eligible)
+    if not is_priced and (distances := distance_table(index)):
+        yield make_costs([Stack([distances], [list(distances.axes)])], is_network=False)
 
 
 def _could_be_costs(table: Table) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 import numpy as np
 
@@ -153,21 +153,40 @@ def _is_product(axis: Axis, index: LabelIndex) -> bool:
     }
 
 
+def _is_loose(
+    own: list[Stack], group: list[list[Stack]], anything: set[str], supplies: set[str]
+) -> bool:
+    """Whether one of its ends has neither amounts nor another leg. A first leg may lack them."""
+    others = [other for other in group if other is not own]
+    start, end = (
+        not axis.key_set & anything and not any(_meet(axis, b) for o in others for b in _ends(o))
+        for axis in _ends(own)
+    )
+    feeds = any(_meet(_ends(own)[1], _ends(other)[0]) for other in others)
+    is_first_leg = feeds and own[0].hint == Hint.COST and own[0].table.shape == "route list"
+    return end or (start and not (is_first_leg and _ends(own)[1].key_set.isdisjoint(supplies)))
+
+
+def _relays(group: list[list[Stack]], anything: set[str], demands: set[str]) -> set[str]:
+    """Places between a leg from some sources and one to some demands, whatever they hold."""
+    ends = [[axis.key_set for axis in _ends(own)] for own in group]
+    return {
+        key
+        for (start, end), (onward, last) in permutations(ends, 2)
+        if start & anything - demands - end - last and last & demands - start - onward
+        for key in end & onward - start - last
+    }
+
+
 def _stages(group: list[list[Stack]], index: LabelIndex) -> dict[Axis, float] | None:
     """How far along each end is, if the tables lead from supplies through hubs to demands."""
     axes = [axis for own in group for axis in _ends(own)]
     demands, supplies = (places_with({hint}, axes, index) for hint in (Hint.DEMAND, Hint.SUPPLY))
     anything = places_with(AMOUNTS | {Hint.QUANTITY}, axes, index)
-    while loose := [
-        own
-        for own in group
-        if any(
-            not (axis.key_set & anything)
-            and not any(_meet(axis, b) for other in group if other is not own for b in _ends(other))
-            for axis in _ends(own)
-        )
-    ]:
+    while loose := [own for own in group if _is_loose(own, group, anything, supplies)]:
         group = [own for own in group if own not in loose]
+    relays = _relays(group, anything, demands)
+    demands, supplies = demands - relays, supplies - relays
     uses = Counter(key for own in group for key in _ends(own)[0].key_set | _ends(own)[1].key_set)
     shared = {key for key, count in uses.items() if count > 1}
     if not demands:  # "Amount" on both sides: the tables run as they are written
@@ -178,6 +197,8 @@ def _stages(group: list[list[Stack]], index: LabelIndex) -> dict[Axis, float] | 
         supplies = (anything - demands - shared) or {
             key for own in group for key in _ends(own)[0].keys if key in anything
         } - {key for own in group for key in _ends(own)[1].keys}
+    starts, ends = ({key for own in group for key in _ends(own)[k].keys} for k in (0, 1))
+    supplies = supplies or starts - ends - demands
     if len(group) < 2 or not (supplies and demands and shared - supplies - demands):
         return None
     depth = dict.fromkeys(supplies, 0.0)

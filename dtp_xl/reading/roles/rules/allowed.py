@@ -3,7 +3,7 @@
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use
 from dtp_xl.reading.roles.rules.marks import Mark, is_a_list, marks_of, says_yes_or_no
 from dtp_xl.reading.words import OPEN, SHUT
 
@@ -13,6 +13,7 @@ _BESIDE = words.split("is make makes produce ship serve supply handle use used l
 
 class Allowed(Meaning):
     name, source = "allowed", "Allowed"
+    stage = Stage.ROUTES
     line = "Only what has a yes or a 1, or is listed there, can be used"
 
     def fits(self, scene: Scene, one: Placed) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use
 from dtp_xl.reading.roles.rules.marks import Mark, is_a_list, marks_of, says_yes_or_no
 from dtp_xl.reading.words import OPEN, SHUT
 
@@ -14,6 +14,7 @@ _WORDS = SHUT | {"is", "list", "pairs", "sites", "plants", "down", "not"}
 
 class Closed(Meaning):
     name, source = "closed", "Closed"
+    stage = Stage.ROUTES
     line = "What is marked or listed there cannot be used"
 
     def fits(self, scene: Scene, one: Placed) -> bool:

@@ -9,25 +9,25 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.unit import unit_of
+from dtp_xl.reading.units.vocabulary import sizes
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import number
 
-_LACKING = Blank("extra", np.nan, "")
-_PER_MANY = re.compile(r"(?:per|/) ?(10+|1,000|hundred|thousand) ?(?:km|kilom|mi)", re.IGNORECASE)
 _IN_TEXT = re.compile(
     r"(\d[\d.,]*) ?(?:[€$£]|eur|usd|gbp|euros?|dollars?)? ?(?:per\b|/)", re.IGNORECASE
 )
-_MILES = frozenset({"mile", "miles", "mi", "mileage"})
 _NO_MONEY = frozenset({"co", "emissions", "litres", "liters", "speed", "minutes"})
 
 
 class Multiplier(Meaning):
     name, source = "multiplier", "Rate"
+    kind = Kind.UNIT_COST
     line = "What the routes' figures are multiplied by, such as a rate per km"
 
     def fits(self, scene: Scene, one: Placed) -> bool:
@@ -69,22 +69,26 @@ class Multiplier(Meaning):
 
     def enter(self, draft: Draft, use: Use) -> None:
         table, distances = use.table, draft.costs.table
-        figure = _figure_in_text(use.parts[0])
-        factors = draft.per_route(use, _LACKING) if figure is None else np.full(draft.size, figure)
-        if np.isnan(factors[draft.is_open]).any() and use.over:
-            draft.refuse(table.area, "lacks the rate for some of the routes. Give a rate for each.")
-        units = [
-            words.words_in(f"{t.caption} {t.title}") & words.LENGTH for t in (distances, table)
-        ]
-        if all(units) and bool(units[0] & _MILES) != bool(units[1] & _MILES):
-            draft.refuse(table.area, f"and {distances.area} are in different units. Convert one.")
-        factors = np.nan_to_num(factors, nan=1.0) / _divisor(table.name, distances)
-        draft.multiply(draft.terms[0], factors)
+        factors = np.ones(draft.size)
+        if (figure := _figure_in_text(use.parts[0])) is None:
+            factors = draft.factors(use, draft.is_open)
+        else:
+            factors *= figure * np.mean(draft.reader.factors.get(use.parts[0], 1.0))
+        length, remark = _lengths(table, distances)
+        first = int(draft.is_open.argmax())
+        before = float(draft.terms[0].values[first])
+        draft.multiply(draft.terms[0], factors * length)
         what = "the distances" if draft.costs.hint == Hint.DISTANCE else str(distances)
-        by = f"the rates {table}"
-        if not use.over:
-            by = f"{number(float(factors[0]))}: {quoted(table.name)} in {table.area}"
-        draft.notes.append(f"The unit costs are {what} times {by}.")
+        by = (
+            f"the rates {table}"
+            if use.over
+            else f"{number(factors[first])}: {quoted(table.name)} in {table.area}"
+        )
+        example = (
+            f"{number(before)}{remark} × {number(factors[first])} = "
+            f"{number(draft.terms[0].values[first])}"
+        )
+        draft.notes.append(f"The unit costs are {what} times {by}, as in {example}.")
 
 
 def _figure_in_text(one: Placed) -> float | None:
@@ -96,10 +100,12 @@ def _figure_in_text(one: Placed) -> float | None:
     return numeral.value() if numeral else None
 
 
-def _divisor(rate: str, distances: Table) -> float:
-    """100 for a rate "per 100 km", unless the distances are in hundreds too."""
-    match = _PER_MANY.search(rate)
-    count = match[1].casefold().replace(",", "") if match else "1"
-    size = float({"hundred": 100, "thousand": 1000}.get(count, count))
-    caption = f"{distances.caption} {distances.title}".casefold().replace(",", "")
-    return size / (1000 if re.search(r"thousand|\b1000\b", caption) else 1)
+def _lengths(rate: Table, distances: Table) -> tuple[float, str]:
+    """How many of the lengths that the rate is per make one of the distances, and that as text."""
+    per, own = (unit_of(table.caption) | unit_of(table.title) for table in (rate, distances))
+    factor = own.scale / per.length_count
+    if own.length and per.per_length:
+        factor *= sizes(own.length, per.per_length)[0]
+    if factor == 1:
+        return factor, ""
+    return factor, f" × {number(factor)}" if factor > 1 else f" ÷ {number(1 / factor)}"

@@ -1,0 +1,1 @@
+"""The roles that say what other figures mean: rates, factors and percentages."""
