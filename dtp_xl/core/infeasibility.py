@@ -29,9 +29,12 @@ class _Clash:
 
 
 def explained(
-    decided: Decided, lower: Floats, upper: Floats, shortage: Shortage
+    decided: Decided, lower: Floats, upper: Floats, shortage: Shortage, fault: str
 ) -> InfeasibleError:
-    """`lower` and `upper` are the bounds that were solved for, which may have been rounded."""
+    """`lower` and `upper` are the bounds that were solved for, which may have been rounded.
+
+    `fault` is a sentence on the rules that are to blame, if any are.
+    """
     model, count = decided.model, decided.model.margin_count
     short = tidy(shortage.short * model.units, float(np.maximum(lower[:count], 0).sum()))
     rows = sorted(np.flatnonzero(short).tolist(), key=lambda row: -short[row])
@@ -50,7 +53,7 @@ def explained(
         if decided.program.row_count > decided.program.place_count
         else "margins"
     )
-    parts = [f"No plan meets the {what}.", _rounding(decided, lower, upper), cause, closest]
+    parts = [f"No plan meets the {what}.", _rounding(decided, lower, upper), cause, closest, fault]
     return InfeasibleError(
         " ".join(filter(None, [*parts, *model.notes])),
         tuple((*model.locate(row), float(short[row])) for row in rows),
@@ -68,8 +71,10 @@ def not_whole(decided: Decided, rows: Ints) -> InfeasibleError:
     )
 
 
-def no_whole_plan(decided: Decided, whole: Bools) -> InfeasibleError:
+def no_whole_plan(decided: Decided, whole: Bools, fault: str) -> InfeasibleError:
     model, program = decided.model, decided.program
+    if fault:
+        return InfeasibleError(f"No plan meets the margins and limits. {fault}")
     if program.is_plain and model.switches is None:
         return InfeasibleError(
             "No plan in whole units meets these margins, though a fractional plan does. "

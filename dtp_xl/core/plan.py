@@ -10,7 +10,7 @@ from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy, tidy_one
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
-from dtp_xl.core.model.model import Model
+from dtp_xl.core.model.model import Model, Term
 
 
 @dataclass(frozen=True)
@@ -168,19 +168,37 @@ class Plan:
         if (switches := self.model.switches) is None:
             return []
         on = self.decided.on
-        listed = range(on.size) if switches.listed is None else np.flatnonzero(switches.listed)
+        listed = (
+            range(on.size) if switches.listed is None else np.flatnonzero(switches.listed).tolist()
+        )
         return [Switch(switches.labels[k], float(switches.costs[k]), bool(on[k])) for k in listed]
 
     def terms(self) -> dict[str, float]:
         found: dict[str, float] = {}
         for term in self.model.terms:
-            total = term.constant
-            if term.per_unit is not None:
-                total += math.fsum((term.per_unit(self.ids) * self.amounts).tolist())
-            if term.per_switch is not None:
-                total += float(term.per_switch @ self.decided.on)
-            found[term.name] = tidy_one(found.get(term.name, 0.0) + total, self.size)
+            found[term.name] = tidy_one(found.get(term.name, 0.0) + self.total_of(term), self.size)
         return found
+
+    def total_of(self, term: Term) -> float:
+        total = term.constant
+        if term.per_unit is not None:
+            total += math.fsum((term.per_unit(self.ids) * self.amounts).tolist())
+        if term.per_switch is not None:
+            total += float(term.per_switch @ self.decided.on)
+        return total
+
+    @cached_property
+    def revenue(self) -> float:
+        """What the prices bring in."""
+        if (shipping := self.model.shipping) is None:
+            return 0.0
+        earned = shipping[self.ids] - self.model.costs.values[self.ids]
+        return tidy_one(math.fsum((earned * self.amounts).tolist()))
+
+    def amounts_on(self, ids: Ints) -> Floats:
+        amounts = np.zeros(self.model.costs.values.size)
+        amounts[self.ids] = self.amounts
+        return amounts[ids]
 
     def others(self) -> list[tuple[str, float]]:
         """A Solver model's cells that are neither routes nor yes/no, with their values."""

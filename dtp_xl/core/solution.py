@@ -5,8 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from dtp_xl.core import usage
 from dtp_xl.core.arrays import Floats, Route, as_routes
 from dtp_xl.core.plan import Hub, LimitUse, Plan, Switch
+from dtp_xl.core.rule_costs import Solve, rule_costs
 from dtp_xl.wording import count, number
 
 
@@ -36,6 +38,7 @@ class Solution:
     gap: float
     notes: tuple[str, ...]
     _plan: Plan = field(repr=False)
+    _solve: Solve | None = field(default=None, repr=False)  # None for the best plan
 
     def __str__(self) -> str:
         proof = "" if self.optimal else ", not proven optimal"
@@ -65,8 +68,27 @@ class Solution:
         """The cost, split by its terms, its kinds of charge and its constant."""
         return self._plan.terms()
 
+    @cached_property
+    def shortages(self) -> list[usage.Unserved]:
+        return usage.shortages(self._plan)
 
-def make_solution(plan: Plan, integer: bool, notes: tuple[str, ...] = ()) -> Solution:
+    @cached_property
+    def stock(self) -> list[usage.StockLevel]:
+        return usage.stock(self._plan)
+
+    @cached_property
+    def trucks(self) -> list[usage.Trucks]:
+        return usage.trucks(self._plan)
+
+    @cached_property
+    def rule_costs(self) -> dict[str, float | None]:
+        """By each limit's name, what the optimum would gain without it; None if not worked out."""
+        return {} if self._solve is None else rule_costs(self._plan, self._solve)
+
+
+def make_solution(
+    plan: Plan, integer: bool, notes: tuple[str, ...] = (), solve: Solve | None = None
+) -> Solution:
     model, ids = plan.model, plan.route_ids
     return Solution(
         cost=plan.cost,
@@ -79,6 +101,7 @@ def make_solution(plan: Plan, integer: bool, notes: tuple[str, ...] = ()) -> Sol
         gap=plan.gap,
         notes=notes,
         _plan=plan,
+        _solve=solve,
     )
 
 

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from dtp_xl.core import infeasibility
 from dtp_xl.core.arrays import Bools, Floats, is_whole
+from dtp_xl.core.blame import rules_at_fault
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.face import Face
 from dtp_xl.core.lp.network_simplex import suits_network
@@ -22,7 +24,7 @@ from dtp_xl.core.model.problem import Problem, model_of
 from dtp_xl.core.model.program import Program
 from dtp_xl.core.plan import Plan, normalized
 from dtp_xl.core.solution import Solution, make_solution
-from dtp_xl.errors import InputError, SolverError
+from dtp_xl.errors import InfeasibleError, InputError, SolverError
 from dtp_xl.wording import listing, number
 
 WHOLE_UNITS_OPTION = "--integer, integer=True or the Whole units button"
@@ -45,27 +47,47 @@ def solve(problem: Problem, integer: bool = False, *, time_limit: float | None =
 def solve_within(model: Model, integer: bool, clock: Clock) -> Solution:
     clock.report("Solving")
     decided, whole = Decided.of(model), whole_columns(model, integer)
-    lower, upper = _bounds(decided, whole)
+    bounds = _bounds(decided, whole)
+    try:
+        return baseline_solution(*_optimum(decided, bounds, whole, clock), integer)
+    except Shortage as shortage:
+        fault = rules_at_fault(model, partial(_variant, integer))
+        raise infeasibility.explained(decided, *bounds, shortage, fault) from None
+    except NoWholePlanError:
+        fault = rules_at_fault(model, partial(_variant, integer))
+        raise infeasibility.no_whole_plan(decided, whole, fault) from None
+
+
+def _variant(integer: bool, model: Model, clock: Clock) -> Plan:
+    """The optimum of a model with a rule eased or left out. Why there is none does not matter."""
+    decided, whole = Decided.of(model), whole_columns(model, integer)
+    try:
+        decided, checked = _optimum(decided, _bounds(decided, whole), whole, clock.quiet())
+    except (Shortage, NoWholePlanError):
+        raise InfeasibleError("No plan meets the margins and limits.") from None
+    return Plan(decided, checked, checked.optimum.duals, bool(whole.any()))
+
+
+def _optimum(
+    decided: Decided, bounds: tuple[Floats, Floats], whole: Bools, clock: Clock
+) -> tuple[Decided, Checked]:
+    """`decided` has every route open."""
+    model, (lower, upper) = decided.model, bounds
     if (ray := endless_saving(decided.program, lower, upper)) is not None:
         raise InputError(
             f"There is no best plan: every unit on {ray_text(model, ray)} improves the total, and "
             'no margin limits it. Give one of its items an "=" or "at most" margin.'
         )
-    try:
-        checked = optimize(decided.program, lower, upper, clock)
-        if suits_network(decided.program) and checked.optimum.proven:
-            checked = _same_on_every_system(decided.program, checked, lower, upper)
-        if model.switches is not None:
-            clock.report("Choosing what to open")
-            decided, checked = _with_choices(model, whole, checked, clock)
-        elif whole.any():
-            clock.report("Solving in whole units")
-            checked = WholeProblem(decided.program, lower, upper, whole).optimum(checked, clock)
-    except Shortage as shortage:
-        raise infeasibility.explained(decided, lower, upper, shortage) from None
-    except NoWholePlanError:
-        raise infeasibility.no_whole_plan(decided, whole) from None
-    return baseline_solution(decided, checked, integer)
+    checked = optimize(decided.program, lower, upper, clock)
+    if suits_network(decided.program) and checked.optimum.proven:
+        checked = _same_on_every_system(decided.program, checked, lower, upper)
+    if model.switches is not None:
+        clock.report("Choosing what to open")
+        return _with_choices(model, whole, checked, clock)
+    if whole.any():
+        clock.report("Solving in whole units")
+        checked = WholeProblem(decided.program, lower, upper, whole).optimum(checked, clock)
+    return decided, checked
 
 
 def _same_on_every_system(
@@ -112,7 +134,8 @@ def baseline_solution(decided: Decided, checked: Checked, integer: bool) -> Solu
     duals[capped] = np.minimum(duals[capped], 0)
     relaxed = bool(whole_columns(model, integer).any())
     plan = Plan(decided, checked, normalized(model, duals), relaxed)
-    return make_solution(plan, integer, (*model.notes, *_notes(plan, integer)))
+    notes = (*model.notes, *_notes(plan, integer))
+    return make_solution(plan, integer, notes, partial(_variant, integer))
 
 
 def _with_choices(
@@ -150,6 +173,14 @@ def _bounds(decided: Decided, whole: Bools) -> tuple[Floats, Floats]:
     return lower, upper
 
 
+def _open_but_idle(plan: Plan) -> list[str]:
+    switches = plan.model.switches
+    if switches is None or not switches.follow_use:
+        return []
+    idle = plan.decided.on & (switches.gates[:, plan.ids].sum(axis=1) == 0)
+    return [switches.labels[switch] for switch in np.flatnonzero(idle).tolist()]
+
+
 def _notes(plan: Plan, integer: bool) -> list[str]:
     decided, notes = plan.decided, []
     if not plan.checked.optimum.proven:
@@ -167,11 +198,24 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
         notes.append(
             "Some cells hold whole numbers. The duals are those of the fractional problem."
         )
-    if not integer and is_whole(decided.amounts) and not is_whole(shipped):
+    if (
+        not integer
+        and is_whole(decided.amounts)
+        and not is_whole(shipped)
+        and not plan.model.has_losses
+    ):
         notes.append(
             "The plan ships fractions of a unit although the margins are whole. "
             f"For whole units, use {WHOLE_UNITS_OPTION}."
         )
-    if not plan.ids.size and decided.amounts.any():
+    if idle := _open_but_idle(plan):
+        notes.append(
+            f"Open only to make up a count, and carrying nothing: {listing(idle)}. To make each "
+            "carry something, add a least amount if used."
+        )
+    if any(family.is_priced for family in plan.model.families):
+        if not plan.route_ids.size:
+            notes.append("Nothing is shipped, because no delivery is worth its cost.")
+    elif not plan.ids.size and decided.amounts.any():
         notes.append('Nothing is shipped, because no margin asks for an "=" or "at least" amount.')
     return notes

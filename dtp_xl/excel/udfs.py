@@ -87,7 +87,7 @@ def _verdict(outcome: Outcome) -> Rows:
         return [*_lines(outcome.verdict), *_left_out(outcome), *_lines(outcome.immunity)]
     return [
         *_lines(outcome.verdict),
-        ["Cost", None, today.cost, best.cost, 0.0 - outcome.saving],
+        [outcome.money.capitalize(), None, today.cost, best.cost, outcome.change],
         ["Flow", None, today.flow, best.flow, outcome.extra_flow],
         *_left_out(outcome),
         *tables.raises(outcome),

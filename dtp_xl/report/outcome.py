@@ -63,7 +63,12 @@ class Outcome:
     @property
     def saving(self) -> float:
         today = self.baseline.cost
-        return tidy_one(today - (self.best or self.baseline).cost, abs(today))
+        return tidy_one(abs(today - (self.best or self.baseline).cost), abs(today))
+
+    @property
+    def change(self) -> float:
+        """Of the cost, or of the profit, from today's plan to the best."""
+        return 0.0 - self.model.sign * self.saving
 
     @property
     def extra_flow(self) -> float:
@@ -106,13 +111,16 @@ class Outcome:
                 else number(self.saving)
             )
             more = f"Shipping {number(extra)} more unit{'s' * (extra != 1)}"
+            effect = "cuts the cost"
+            if self.model.maximize:
+                effect, saving = "at today's revenue lifts the profit", number(self.saving)
             return (
-                f"{more if extra else 'Sending more for the same deliveries'} cuts the cost from "
+                f"{more if extra else 'Sending more for the same deliveries'} {effect} from "
                 f"{number(today.cost)} to {number(best.cost)}, a saving of {saving}."
             )
         if not today.optimal and not (found and found.exists):
             return f"Time limit reached: the best plan so far has a {self.money} of {plan}."
-        if self.model.maximize:
+        if self.model.maximize and not (found and found.exists):
             return f"The most profitable plan earns {plan}."
         if found is None or self.model.no_paradox:
             return f"The cheapest plan costs {plan}."

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
+from dtp_xl.core.completion import completed
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.reading.result import Reading
@@ -16,7 +17,8 @@ def price_own_plan(reading: Reading, optimum: float) -> tuple[float | None, str]
     model, plan = model_of(reading.problem), reading.plan
     if plan is None:
         return None, ""
-    others, choices = np.split(np.array(reading.plan_rest, float), [len(model.others)])
+    cells = 0 if model.columns else len(model.others)  # the rules' columns are worked out below
+    others, choices = np.split(np.array(reading.plan_rest, float), [cells])
     ids = np.append(
         model.costs.find(np.array(list(plan))), model.route_count + np.arange(others.size)
     )
@@ -33,6 +35,9 @@ def price_own_plan(reading: Reading, optimum: float) -> tuple[float | None, str]
     if model.switches is not None and not choices.size:
         on = model.switches.gates[:, ids].sum(axis=1) > 0
     decided = Decided.of(model, on)
+    if (full := completed(decided, ids, amounts, slack / 2)) is None:
+        return None, f"{_NOT_COMPARED} ships amounts that the margins and the stock do not allow."
+    ids, amounts = full
     use = decided.program.use(ids, amounts)
     if (
         missed := np.flatnonzero((use < decided.lower - slack) | (use > decided.upper + slack))

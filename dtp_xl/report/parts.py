@@ -1,23 +1,16 @@
 """What a problem has beyond routes and margins, as tables and as sentences."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.plan import LimitUse, Plan
+from dtp_xl.report import rules
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows, Value
+from dtp_xl.report.section import Section as Section
 from dtp_xl.wording import count, listing, number
 
 MOST_LIMITS = 10_000  # with more, those that carry nothing and have no price are not listed
-
-
-@dataclass(frozen=True)
-class Section:
-    heading: str
-    header: list[Value]
-    rows: Rows
 
 
 def listed_limits(plan: Plan) -> list[LimitUse]:
@@ -95,7 +88,17 @@ STOPPERS_REMARK = "Worth is the most that the best plan would gain from one unit
 
 def sections(outcome: Outcome) -> list[Section]:
     """Those that today's plan has."""
-    found = (part(outcome) for part in (terms, choices, hubs, others))
+    kinds = (
+        terms,
+        rules.shortages,
+        choices,
+        rules.stock,
+        rules.trucks,
+        hubs,
+        others,
+        rules.rule_costs,
+    )
+    found = (part(outcome) for part in kinds)
     return [section for section in found if section.rows]
 
 
@@ -115,6 +118,7 @@ def facts(outcome: Outcome) -> list[tuple[str, str]]:
     ):
         if pairs:
             found.append((name, listing([f"{label}: {number(value)}" for label, value in pairs])))
+    found += rules.facts(outcome)
     if plan.limit_rows.size:
         tight = sorted(
             (one for one in listed_limits(plan) if not one.slack), key=lambda one: -abs(one.dual)

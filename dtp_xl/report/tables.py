@@ -28,7 +28,8 @@ def shipments(outcome: Outcome) -> Rows:
     blanks = [None] * (len(space.shape) - 1)
     if rest := tidy_one(plan.cost - math.fsum(totals), 100 * outcome.plan.size):
         paid = "Charges" if model.switches else "Other cells" if model.others else "Constant"
-        alone = bool(model.switches) + bool(model.others) + bool(model.constant) < 2
+        kinds = bool(model.switches) + bool(model.others) + bool(model.constant)
+        alone = kinds < 2 and not model.columns
         rows.append([paid if alone else "Not on a route", *blanks, None, None, rest])
     return [*rows, ["Total" + " delivered" * model.is_network, *blanks, plan.flow, None, plan.cost]]
 
@@ -112,6 +113,9 @@ def walk_start(outcome: Outcome) -> tuple[float, float]:
         first = found.steps[0]
         saved = first.rate * first.theta if first.theta else 0.0
         return tidy_one(first.cost - saved, abs(first.cost)), outcome.baseline.flow
+    if outcome.model.shipping is not None:  # the walk shows costs, and today's total is a profit
+        revenue = outcome.plan.revenue
+        return tidy_one(revenue - outcome.baseline.cost, revenue), outcome.baseline.flow
     return outcome.baseline.cost, outcome.baseline.flow
 
 

@@ -9,7 +9,7 @@ from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Role
-from dtp_xl.report import parts
+from dtp_xl.report import parts, rules
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.wording import listing, number
 
@@ -23,7 +23,8 @@ def terminal_lines(outcome: Outcome) -> list[str]:
             f"{r.item} ({r.dimension}) by {number(r.extra)}" for r in outcome.largest_raises(8)
         ]
         saving = f"saving {number(outcome.saving)}"
-        facts.append(("Best", f"cost {number(best.cost)} at flow {number(best.flow)}, {saving}"))
+        total = f"{outcome.money} {number(best.cost)}"
+        facts.append(("Best", f"{total} at flow {number(best.flow)}, {saving}"))
         facts.append(("Raise", listing(raises, total=len(outcome.raises))))
     facts += parts.facts(outcome)
     if found is not None and outcome.pinned:
@@ -60,7 +61,8 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         duals[name][label] = model.sign * dual + 0.0
     own_cost, own_remark = outcome.own_plan
     result = {
-        **_plan(today),
+        **_plan(outcome, today),
+        "rule_costs": today.rule_costs,
         "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         **outcome.ranges.as_json(),
@@ -74,7 +76,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
     return {key: _plain(value) for key, value in result.items()}
 
 
-def _plan(plan: Solution) -> dict[str, Any]:
+def _plan(outcome: Outcome, plan: Solution) -> dict[str, Any]:
     checked = plan_of(plan)
     shipments = [
         {"route": checked.model.space.route_labels(route), "amount": amount}
@@ -91,6 +93,7 @@ def _plan(plan: Solution) -> dict[str, Any]:
         "charges": [asdict(charge) for charge in plan.charges],
         "hubs": [asdict(hub) for hub in plan.hubs],
         "other_cells": dict(checked.others()),
+        **rules.as_json(outcome, plan),
     }
 
 
@@ -113,7 +116,7 @@ def _paradox(outcome: Outcome, found: Paradox) -> dict[str, Any]:
             for step in found.steps
         ],
         "stop": found.stop,
-        "best_plan": outcome.best and _plan(outcome.best),
+        "best_plan": outcome.best and _plan(outcome, outcome.best),
         "raise": [
             {"dimension": r.dimension, "item": r.item, "by": r.extra} for r in outcome.raises
         ],

@@ -181,7 +181,7 @@ class Builder:
     def weights(self, limit: Limit, name: str) -> Floats:
         """0 on closed routes."""
         is_open = self.costs.values < np.inf
-        weights = is_open * 1.0
+        weights: Floats = is_open.astype(float)
         if limit.weights is not None:
             weights = np.where(is_open, self.per_route(limit.weights, "weights"), 0.0)
             if not np.isfinite(weights).all():

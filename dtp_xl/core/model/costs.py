@@ -212,6 +212,15 @@ class ListedCosts(RouteCosts):
                 weights *= rescale(k, totals)[column]
 
 
+def extended(costs: RouteCosts, values: Floats) -> RouteCosts:
+    """With further columns. They get items past the first dimension's last, which no route has."""
+    count = costs.values.size
+    indices = np.zeros((count + values.size, len(costs.shape)), np.intp)
+    indices[:count] = costs.routes(np.arange(count))
+    indices[count:, 0] = costs.shape[0] + np.arange(count, len(indices))
+    return ListedCosts(costs.shape, indices, np.append(costs.values, values))
+
+
 def _flat(axes: Sequence[Ints], shape: Sequence[int], over: Sequence[int]) -> Ints:
     keys: Ints = np.zeros(1, np.intp)
     for k in over:

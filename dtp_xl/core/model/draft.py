@@ -8,7 +8,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints, Sparse, sparse, widened
 from dtp_xl.core.model.build import Builder
 from dtp_xl.core.model.columns import Columns, Kind, on_columns
-from dtp_xl.core.model.costs import ListedCosts, RouteCosts
+from dtp_xl.core.model.costs import RouteCosts, extended
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
 from dtp_xl.core.model.model import Term
@@ -64,12 +64,5 @@ class Draft:
         return sparse(1.0, rows, np.arange(rows.size), (family.size, self.width))
 
     def costs(self) -> RouteCosts:
-        """The further columns get items past the first dimension's last, which no route has."""
         own = self.builder.costs
-        if not self._values:
-            return own
-        count = own.values.size
-        indices = np.zeros((self.width, len(own.shape)), np.intp)
-        indices[:count] = own.routes(np.arange(count))
-        indices[count:, 0] = own.shape[0] + np.arange(self.width - count)
-        return ListedCosts(own.shape, indices, np.concatenate([own.values, *self._values]))
+        return extended(own, np.concatenate(self._values)) if self._values else own

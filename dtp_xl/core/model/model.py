@@ -183,6 +183,11 @@ class Model:
         part = int(np.searchsorted(self._starts, row, side="right")) - 1
         return self._parts[part], row - int(self._starts[part])
 
+    @property
+    def rules(self) -> list[str]:
+        """The names of the limits that were stated as parts, each once."""
+        return list(dict.fromkeys(limits.name for limits in self.limits if limits.is_rule))
+
     def columns_of(self, kind: Kind) -> list[Columns]:
         return [columns for columns in self.columns if columns.kind is kind]
 

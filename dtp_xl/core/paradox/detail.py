@@ -109,7 +109,10 @@ class Detail:
 
         walk, stop = with_paths(setting, walked)
         text = remarks.on_stop(setting, walk.steps, stop, best_cost, integer)
-        return {"steps": walk.steps, "stop": text}, remarks.on_idle_steps(setting.model, walk.steps)
+        notes = remarks.on_idle_steps(setting.model, walk.steps)
+        if self._saves:
+            notes += remarks.on_equal_pushes(setting.model)
+        return {"steps": walk.steps, "stop": text}, notes
 
     def _opportunities(self) -> Part:
         ranked, proven = (

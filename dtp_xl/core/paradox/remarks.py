@@ -6,6 +6,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import is_whole, tidy_one
 from dtp_xl.core.lp.rays import Ray
+from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.curve.points import Curve
 from dtp_xl.core.paradox.setting import Setting
@@ -56,6 +57,35 @@ def drowned(today: Plan, tolerance: float) -> str:
     )
 
 
+def on_shipping_alone(model: Model) -> list[str]:
+    held = ["revenue"] * (model.shipping is not None)
+    held += ["penalties"] * bool(model.columns_of(Kind.SHORT))
+    if not held:
+        return []
+    note = (
+        "The paradox is sought in the costs of shipping alone, from what today's plan delivers, "
+        f"with today's {' and '.join(held)}."
+    )
+    if model.shipping is not None:
+        note += " The walk and the cost curve show costs, without the revenue."
+    return [note]
+
+
+def on_equal_pushes(model: Model) -> list[str]:
+    """Why the walk and the single routes can miss what the best plan finds."""
+    if model.has_losses:
+        return [
+            "The walk and the single routes raise a supply and a demand by the same amount, which "
+            "losses on the way often rule out. The best plan and the cost curve allow for losses."
+        ]
+    if model.period is not None:
+        return [
+            "The walk and the single routes raise a supply and a demand of the same period. The "
+            "best plan and the cost curve can also make goods earlier."
+        ]
+    return []
+
+
 def on_best_plan(today: Plan, best: Plan) -> list[str]:
     model, decided, notes = today.model, today.decided, []
     before, after = today.margin_use, best.margin_use
@@ -72,6 +102,8 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
             "Every yes/no choice stays as it is today: what is shut stays shut, and the charges "
             "that are paid stay in the cost."
         )
+    if model.period is not None:
+        notes.append("The best plan leaves no more in stock at the end than today's does.")
     stated = decided.upper[: after.size]
     if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
         limits = [
@@ -87,7 +119,11 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
             "dummy for unused or unmet amounts, nothing more is really shipped: delete it and let "
             "the totals differ."
         )
-    if is_whole(today.amounts) and not is_whole(best.amounts[: best.route_ids.size]):
+    if (
+        is_whole(today.amounts)
+        and not is_whole(best.amounts[: best.route_ids.size])
+        and not model.has_losses
+    ):
         notes.append(
             f"The best plan ships fractions of a unit. For whole units, use {WHOLE_UNITS_OPTION}."
         )
@@ -97,6 +133,8 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
 def _dummies(model: Model, raised: list[int]) -> list[str]:
     program = model.program
     if model.costs.cheapest > 0 or model.is_network:  # a free first leg is no dummy
+        return []
+    if model.period is not None:  # such margins hold what is made, which may well be free
         return []
     priced = np.zeros(program.row_count, bool)
     for first, block in program.reduced_blocks(np.zeros(program.row_count)):

@@ -8,6 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints, Route, as_routes, is_whole, sums_by, tidy
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.completion import completed
 from dtp_xl.core.lp.optimize import Checked, balanced, check, optimize
 from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.whole.units import WholeProblem, whole_bounds
@@ -21,6 +22,7 @@ from dtp_xl.core.paradox.immunity import find_immunity, is_judged
 from dtp_xl.core.paradox.pushes import Pushes
 from dtp_xl.core.paradox.result import Paradox, noted
 from dtp_xl.core.paradox.setting import Setting
+from dtp_xl.core.paradox.shipping import Shipping
 from dtp_xl.core.plan import LimitUse, Plan
 from dtp_xl.core.solution import Solution, make_solution, plan_of
 from dtp_xl.core.solver import baseline_solution, has_whole_routes, solve_within, whole_columns
@@ -95,7 +97,7 @@ def find_verdict(
     if search.start is not None:
         baseline = _given_baseline(baseline, search.start)
     found = Paradox(False, baseline, baseline, notes=baseline.notes)
-    if model.maximize:
+    if model.maximize and model.shipping is None:
         note = "The paradox is defined for costs, so it is not looked for in a maximisation."
         return Verdict(noted(replace(found, stop=note), note))
     if model.no_paradox:
@@ -104,12 +106,14 @@ def find_verdict(
         return Verdict(_undecided(found))
 
     clock.report("Looking for the best plan")
-    setting = _setting(plan_of(baseline), pushes, search, clock)
+    shipping = Shipping.of(plan_of(baseline), clock)
+    found = noted(found, *remarks.on_shipping_alone(model))
+    setting = _setting(shipping.today, pushes, search, clock)
     if (ray := endless_saving(setting.program, *setting.bounds)) is not None:
-        return Verdict(_endless(found, ray))
+        return Verdict(_endless(found, shipping, ray))
     relaxed = best_plan(setting)
-    found = _with_verdict(found, setting, relaxed)
-    if found.exists is False and is_judged(model):
+    found = _with_verdict(found, shipping, setting, relaxed)
+    if found.exists is False and not model.maximize and is_judged(model):
         found = replace(found, immunity=find_immunity(model.costs, pushes))
     if found.exists and found.tolerance:
         return Verdict(noted(replace(found, stop=remarks.NOT_WALKED), remarks.TOO_FINE_FOR_DETAIL))
@@ -135,10 +139,12 @@ def _given_baseline(solved: Solution, start: Mapping[Route, float]) -> Solution:
     ids = decided.program.costs.find(route_indices(list(start), plan.model.space.shape))
     order = np.argsort(ids)
     amounts = np.array(list(start.values()), dtype=float)[order]
-    given = replace(checked.optimum, ids=ids[order], amounts=amounts)
     try:
         if (ids < 0).any() or (amounts < 0).any() or (solved.integer and not is_whole(amounts)):
             raise SolverError
+        if (full := completed(decided, ids[order], amounts)) is None:
+            raise SolverError
+        given = replace(checked.optimum, ids=full[0], amounts=full[1])
         checked = check(decided.program, given, decided.lower, decided.upper, checked.scales)
     except SolverError:
         raise InputError(
@@ -163,8 +169,8 @@ def _setting(baseline: Plan, pushes: Pushes, search: Search, clock: Clock) -> Se
     return Setting(decided, floors, np.maximum(ceilings, floors), today, clock, pushes)
 
 
-def _endless(found: Paradox, ray: Ray) -> Paradox:
-    today = plan_of(found.baseline)
+def _endless(found: Paradox, shipping: Shipping, ray: Ray) -> Paradox:
+    today = shipping.today
     checked, model = today.checked, today.model
     ids, places = np.unique(np.append(today.ids, ray.ids), return_inverse=True)
     amounts = sums_by(places, np.append(today.amounts, ray.amounts / ray.amounts.max()), ids.size)
@@ -177,18 +183,21 @@ def _endless(found: Paradox, ray: Ray) -> Paradox:
         noted(found, note),
         exists=True,
         best=make_solution(
-            replace(today, checked=checked, duals=longer.duals), found.baseline.integer
+            shipping.shown(replace(today, checked=checked, duals=longer.duals)),
+            found.baseline.integer,
         ),
         break_even_flow=math.inf,
-        curve=[(found.baseline.flow, found.baseline.cost)],
+        curve=[(today.flow, today.cost)],
         stop=note,
         endless_route=as_routes(model.costs.routes(routes))[0],
     )
 
 
-def _with_verdict(found: Paradox, setting: Setting, relaxed: Checked) -> Paradox:
+def _with_verdict(
+    found: Paradox, shipping: Shipping, setting: Setting, relaxed: Checked
+) -> Paradox:
     baseline, best, clock = found.baseline, relaxed, setting.clock
-    today = plan_of(baseline)
+    today = shipping.today
     whole = WholeProblem(
         setting.program, *setting.bounds, whole_columns(setting.model, baseline.integer)
     )
@@ -213,7 +222,7 @@ def _with_verdict(found: Paradox, setting: Setting, relaxed: Checked) -> Paradox
         if not least:
             found = noted(found, "A whole plan as cheap as the best one may exist at a lower flow.")
     plan = replace(today, checked=best, duals=best.optimum.duals)
-    found = replace(found, exists=True, best=make_solution(plan, baseline.integer))
+    found = replace(found, exists=True, best=make_solution(shipping.shown(plan), baseline.integer))
     found = replace(found, stopped_by=_stoppers(replace(plan, checked=relaxed)))
     return noted(found, *remarks.on_best_plan(today, plan))
 

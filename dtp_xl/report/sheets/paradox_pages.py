@@ -83,7 +83,7 @@ def _comparison(page: Page, outcome: Outcome, best: Plan) -> None:
         )
     headers: list[Value] = [
         *model.space.names,
-        "Unit cost",
+        f"Unit {outcome.money}",
         "Today",
         "Best plan",
         "Change",

@@ -24,7 +24,7 @@ def fits(outcome: Outcome, steps: Sequence[Step]) -> bool:
     plain = all(not isinstance(slot, Family) or len(slot.over) == 1 for slot in model.slots)
     small = math.prod(model.space.shape) <= MOST_ROUTES
     narrow = model.space.shape[outcome.reading.grid_axes[1]] <= MOST_COLUMNS
-    odd = model.is_network or model.others or model.costs.has_parallel_routes
+    odd = model.maximize or model.is_network or model.others or model.costs.has_parallel_routes
     return plain and small and narrow and not odd and sum(len(s.moves) for s in steps) <= MOST_MOVES
 
 

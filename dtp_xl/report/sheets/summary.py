@@ -84,7 +84,7 @@ def _figures(page: Page, outcome: Outcome) -> None:
         ["Routes used", len(today.routes)],
     ]
     if best is not None:
-        rows[0] += [best.cost, 0.0 - outcome.saving]
+        rows[0] += [best.cost, outcome.change]
         rows[1] += [best.flow, outcome.extra_flow]
         rows[2] += [len(best.routes), len(best.routes) - len(today.routes)]
     if outcome.best is not None and found is not None and found.break_even_flow is not None:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, numbered, sparse
+from dtp_xl.core.arrays import Bools, Floats, Ints, numbered, sparse, sums_by
 from dtp_xl.core.model.arguments import dimensions
 from dtp_xl.core.model.draft import Draft
 from dtp_xl.core.model.limits import LimitRows
+from dtp_xl.core.model.margins import Family
 from dtp_xl.core.model.model import Term
 from dtp_xl.core.model.parts import Charge, Limit, Over
 from dtp_xl.core.model.switches import Switches
@@ -111,7 +112,7 @@ class Choices:
             return None
         costs = np.zeros(size)
         for name, switches, amounts in self._charges:
-            own = np.bincount(switches, amounts, size)
+            own = sums_by(switches, amounts, size)
             draft.terms.append(Term(name, per_switch=draft.sign * own))
             costs += own
         owners, routes = (np.concatenate(side) for side in zip(*self._gates, strict=True))
@@ -122,7 +123,7 @@ class Choices:
         found = Switches(self._labels, costs, gates, listed=listed, follow_use=True)
         if not self._entries:
             return found
-        blocks = [*draft.families, *draft.balances, *draft.limits]
+        blocks: list[Family | LimitRows] = [*draft.families, *draft.balances, *draft.limits]
         starts = np.cumsum([0, *(block.size for block in blocks)])
         placed = [
             (values, starts[blocks.index(block)] + rows, switches)

@@ -1,0 +1,96 @@
+"""What a plan means for the planner: who goes short, what is in stock, and how many trucks go."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtp_xl.core.arrays import tidy, tidy_one
+from dtp_xl.core.model.columns import Kind
+from dtp_xl.core.model.margins import NEVER
+from dtp_xl.core.plan import Plan
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """`name` is the margin's, and `penalty` is per unit."""
+
+    name: str
+    item: str
+    demand: float
+    delivered: float
+    short: float
+    penalty: float | None
+
+
+@dataclass(frozen=True)
+class StockLevel:
+    """`amount` is what `item` holds at the end of the period."""
+
+    name: str
+    item: str
+    period: str
+    amount: float
+
+
+@dataclass(frozen=True)
+class Trucks:
+    """`load` is what one truck holds, and `amount` what they carry together."""
+
+    name: str
+    item: str
+    count: int
+    load: float
+    amount: float
+    cost: float
+
+
+def shortages(plan: Plan) -> list[Unserved]:
+    """The demands that get less than their amount, the largest shortage first."""
+    model, found = plan.model, []
+    for rows, family in model.family_rows():
+        is_demand = {0, 1} & set(family.over) == {1}
+        if not family.is_priced and not is_demand:
+            continue
+        amounts, delivered = plan.decided.amounts[rows], plan.margin_use[rows]
+        short = np.where(
+            amounts < NEVER, tidy(np.minimum(amounts, NEVER) - delivered, plan.flow), 0
+        )
+        for place in np.flatnonzero(short > 0).tolist():
+            penalty = np.inf if family.penalties is None else float(family.penalties[place])
+            figures = (float(part[place]) for part in (amounts, delivered, short))
+            name, item = model.locate(rows.start + place)
+            demand, served, lacking = figures
+            found.append(
+                Unserved(name, item, demand, served, lacking, penalty if penalty < NEVER else None)
+            )
+    return sorted(found, key=lambda one: -one.short)
+
+
+def stock(plan: Plan) -> list[StockLevel]:
+    """Those above 0."""
+    model, found = plan.model, []
+    for columns in model.columns_of(Kind.STOCK):
+        assert model.period is not None
+        assert columns.rows is not None
+        periods, amounts = model.space.labels[model.period], plan.amounts_on(columns.ids)
+        for place in np.flatnonzero(amounts).tolist():
+            period, amount = periods[columns.rows[place]], float(amounts[place])
+            found.append(StockLevel(columns.name, columns.label(place), period, amount))
+    return found
+
+
+def trucks(plan: Plan) -> list[Trucks]:
+    """The groups that use any."""
+    model, found = plan.model, []
+    for columns in model.columns_of(Kind.TRUCKS):
+        assert columns.loads is not None
+        counts, prices = plan.amounts_on(columns.ids), model.costs.values[columns.ids]
+        # A truck's only row is shipped - load × trucks.
+        rows = model.program.entries(columns.ids).rows
+        use = model.program.use(plan.ids, plan.amounts)[rows] * model.units[rows]
+        carried = tidy(use + counts * columns.loads, plan.flow)
+        for place in np.flatnonzero(counts).tolist():
+            count, load = round(counts[place]), float(columns.loads[place])
+            amount, cost = float(carried[place]), tidy_one(count * prices[place])
+            found.append(Trucks(columns.name, columns.label(place), count, load, amount, cost))
+    return found
