@@ -107,6 +107,7 @@ RULES: list[tuple[Hint, Callable[[str], bool]]] = [
     (Hint.NONE, lambda text: bool(_PLACE_NAME.fullmatch(text))),
     (Hint.IDENTIFIER, lambda text: bool(_CODE.search(text))),
     (Hint.OTHER, lambda text: mentions(text, words.SPOKEN_FOR) and not _is_money(text)),
+    (Hint.OTHER, lambda text: mentions(text, words.SHORTAGE - {"short"})),
     (Hint.OTHER, lambda text: bool(_COORDINATE.fullmatch(text))),
     (Hint.SUPPLY, lambda text: {"on", "hand"} <= words_in(text)),
     (Hint.CHARGE, _is_charge),
@@ -179,5 +180,6 @@ _KNOWN |= (
     words.PLACE_FIGURE
     | words.DATED
     | words.SPOKEN_FOR
+    | words.SHORTAGE
     | {"per", "set", "hand", "contribution", "xcoord", "ycoord"}
 )

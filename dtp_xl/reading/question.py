@@ -11,6 +11,7 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 
 MOST_PRINTED = 12
+MOST_VALUES = 8  # of a column, that are each offered
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,8 @@ class QuestionError(InputError):
         # A colon parts each description from its flags.
         lines = [
             f"  {n}. {choice.text.replace(': ', ' ')}: {choice.flags}"
-            for n, choice in enumerate(choices[:MOST_PRINTED], 1)
+            for n, choice in enumerate(choices, 1)
+            if n < MOST_PRINTED or n == len(choices)
         ]
         if len(choices) > len(lines):
             lines.append(f"  and {len(choices) - len(lines)} more, which --json lists")
@@ -132,3 +134,13 @@ class QuestionError(InputError):
 
 class RefusalError(QuestionError):
     """No problem was found. The choices are what could make one."""
+
+
+def only_choices(header: str, labels: Sequence[str]) -> list[Choice]:
+    if not header or "=" in header:
+        return []
+    choices = [
+        Choice(f"Only where {header} is {quoted(label)}", [Said(Flag.ONLY, f"{header}={label}")])
+        for label in labels[:MOST_VALUES]
+    ]
+    return [*choices, Choice(f"Solve for each {header} in turn", [Said(Flag.EACH, header)])]

@@ -21,8 +21,16 @@ class Role(StrEnum):
     AMOUNT = "amount"  # a margin of a further dimension
     CEILING = "ceiling"
     PLAN = "plan"
+    CARRIER = "carrier"
+    PERIODIC = "periodic"
+    TIER = "tier"
+    SIZE = "size"
     CHECKED = "checked"
     IGNORE = "ignore"
+
+
+ROUTE_COSTS = Role.COST, Role.CARRIER
+VARIANTS = Role.TIER, Role.SIZE
 
 
 class Flag(StrEnum):

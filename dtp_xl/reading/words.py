@@ -52,11 +52,19 @@ COST_PART = HAULAGE | split(
     "loading unloading toll tolls duty duties customs tax insurance fuel surcharge storage holding "
     "labour labor fee fees"
 )
+MAKING = split("production manufacturing making purchase purchasing")
 LEVIES = split("duty duties customs tax vat surcharge markup commission insurance levy uplift")
 SPEND = split("spend spent paid invoiced billed total")
 SPOKEN_FOR = split(
     "reserved reservation reservations safety buffer earmarked quarantine quarantined damaged"
 )
+SHORTAGE = split(
+    "shortage shortages shortfall unmet unserved unfilled undelivered stockout lost short"
+)
+HOLDING = split("holding carrying storage storing inventory warehousing")
+AT_THE_START = split("opening initial starting beginning start current")
+STOCK = split("stock stocks inventory onhand hand")
+VEHICLE = split("truck trucks lorry trip vehicle container wagon truckload ftl load")
 FIXED = split("fixed opening setup rent lease overhead fixkosten fixe fijo fijos fisso")
 PROFIT = split("profit profits revenue revenues gewinn contribution")
 SELLING = split("selling sale sales revenue revenues")

@@ -88,7 +88,8 @@ class Stock:
     """Goods that each of `over` may keep from one item of the dimension `period` to the next.
 
     `holding` is paid on each period's closing stock, and where it is nan or inf nothing is kept.
-    It and `room` may have a last axis for the period. `opening` is there at the start, for free.
+    `room` and `least` bound the closing stock, including that of other `Stock`s in the same place.
+    All three may have a last axis for the period. `opening` is there at the start, for free.
     """
 
     over: Over
@@ -97,4 +98,5 @@ class Stock:
     _: KW_ONLY
     opening: ArrayLike = 0.0
     room: ArrayLike | None = None
+    least: ArrayLike = 0.0
     name: str | None = None

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.reading.audit.sense.columns import MOST_VALUES, only_choices
-from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.reading.question import MOST_VALUES, Choice, Finding, only_choices
 from dtp_xl.reading.roles.assign import Assignment, placed_on
 from dtp_xl.reading.roles.meanings import offers
 from dtp_xl.reading.search.survey import Survey

@@ -17,6 +17,7 @@ OF_LAYOUTS: list[Check] = [
     columns.mixed_versions,
     legend.unheeded_legends,
     profit.minimised_profit,
+    profit.maximised_cost,
     sizes.shares_as_money,
     sizes.spend_as_rate,
     sizes.outsized_terms,

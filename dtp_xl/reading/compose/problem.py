@@ -3,17 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin
+from dtp_xl.core.model.parts import Margin
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.limits import check_size
-from dtp_xl.reading import labels, words
+from dtp_xl.reading import labels
 from dtp_xl.reading.compose import remarks
 from dtp_xl.reading.compose.amounts import AmountReader
+from dtp_xl.reading.compose.drafted import in_order, problem_of
 from dtp_xl.reading.compose.names import dimension_names, item_labels
 from dtp_xl.reading.compose.scales import scales_of
 from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of, used_by
@@ -24,11 +25,10 @@ from dtp_xl.reading.roles.draft import Draft, missing_items
 from dtp_xl.reading.roles.figures import FigureReader
 from dtp_xl.reading.roles.meanings import MEANINGS
 from dtp_xl.reading.roles.role import Stage, Use
+from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.selection import Role
-from dtp_xl.sheets.values import Fault, FaultError, ValueReader, cell_list
+from dtp_xl.sheets.values import Fault, ValueReader, cell_list
 from dtp_xl.wording import count, number
-
-P = TypeVar("P", Limit, Charge)
 
 
 def compose(
@@ -65,7 +65,7 @@ class _Composer:
         return Reading(
             problem,
             costs.layout,
-            sources_of(assignment, names, maximize),
+            sources_of(assignment, names, maximize and not assignment.with_role("price")),
             notes,
             plan=plan_of(assignment, order) if not self._parallel or paid is not None else None,
             plan_cost=paid,
@@ -94,66 +94,22 @@ class _Composer:
         options: dict[str, Any] = {"names": list(names.values()), "maximize": maximize}
         options["labels"] = [items[k] for k in order]
         further = [u for u in self._assignment.uses if u.role not in (Role.PLAN, Role.CEILING)]
+        amounts = self._assignment.margins.values()
+        further = [*(replace(use, role=rule) for use in amounts for rule in use.rules), *further]
         is_sparse = math.prod(d.size for d in self._dimensions) > 2 * sum(v.size for v in values)
         if not (self._parallel or costs.is_network or further or is_sparse):
             self._notes += self._cells.finish()
-            return Problem(self._block(values), self._in_order(margins), **options)
-        draft = Draft(costs, values, self._reader, margins, items)
+            return Problem(self._block(values), in_order(margins, order, False), **options)
+        draft = Draft(self._assignment.scene, values, self._reader, margins, items)
         for stage in Stage:
             for use in (use for use in further if MEANINGS[use.role].stage == stage):
                 MEANINGS[use.role].enter(draft, use)
             if stage == Stage.FIGURES:
                 self._scales.apply_by_route(draft)
-        self._notes += [*draft.notes, *self._cells.finish()]
-        return self._of_draft(draft, options)
-
-    def _of_draft(self, draft: Draft, options: dict[str, Any]) -> Problem:
-        costs, is_open = self._costs, draft.is_open
-        if not is_open.any():
-            raise FaultError([Fault(costs.table.area, "has no route left that is open.")])
-        terms = [Cost(None, term.values[is_open], name=term.name) for term in draft.terms]
-        own = (
-            costs.table.name.rstrip(": ")
-            if costs.hint == Hint.COST and len(costs.parts) == 1
-            else ""
-        )
-        is_telling = 0 < len(own) <= 40 and not words.is_only(own, words.COST - {"freight"})
-        has_parts = len(terms) > 1 or draft.limits or draft.charges
-        terms[0] = replace(terms[0], name=(own if is_telling else "Freight") if has_parts else None)
-        make = Problem.from_network if costs.is_network else Problem.from_routes
-        return make(
-            draft.routes[is_open][:, self._order],
-            terms,
-            self._in_order(draft.margins),
-            limits=[self._reordered(limit, draft) for limit in draft.limits],
-            charges=[self._reordered(charge, draft) for charge in draft.charges],
-            **options,
-        )
-
-    def _reordered(self, part: P, draft: Draft) -> P:
-        """For the Problem's order of dimensions, and its open routes."""
-        per_route = {"weights"} | ({"most", "least", "amounts"} if part.over is None else set())
-        changes: dict[str, Any] = {
-            name: values[draft.is_open]
-            for name, values in vars(part).items()
-            if name in per_route and isinstance(values, np.ndarray)
-        }
-        if isinstance(part.over, tuple):
-            changes["over"] = [self._order.index(k) for k in part.over]
-        return replace(part, **changes)
-
-    def _in_order(self, margins: dict[int, Margin]) -> list[Margin | None]:
-        """With None for a free dimension."""
-        order, overs = (
-            self._order,
-            {k: np.ravel(margin.over).tolist() for k, margin in margins.items()},
-        )
-        spanned = {k for over in overs.values() for k in over}
-        listed = (k for k in order if k in margins or not (k in spanned or self._costs.is_network))
-        return [
-            replace(margins[k], over=[*map(order.index, overs[k])]) if k in margins else None
-            for k in listed
-        ]
+        remarks_on_cells = self._cells.finish()
+        problem = problem_of(draft, order, options)
+        self._notes += [*draft.notes, *remarks_on_cells]
+        return problem
 
     def _block(self, values: list[Floats]) -> Floats:
         block = np.full([self._dimensions[k].size for k in self._order], np.inf)
@@ -171,7 +127,10 @@ class _Composer:
                 self._cells.faults += labels.repeated_labels(part)
             elif (later := labels.repeats(part.routes)[0]).size:
                 cells = cell_list([part.cells.cell(row) for row in later[:12].tolist()], later.size)
-                self._notes.append(f"A route that is listed again is a parallel route: {cells}.")
+                if not self._assignment.with_role("band"):
+                    self._notes.append(
+                        f"A route that is listed again is a parallel route: {cells}."
+                    )
                 parallel = True
         return parallel
 
@@ -182,7 +141,17 @@ class _Composer:
             return {k: Margin((k,), np.ones(self._dimensions[k].size)) for k in (0, 1)}
         if self._costs.is_network:
             self._check_network(uses)
-        return {k: self._margin(uses[k]) for k in self._order if k in uses}
+        margins = {k: self._margin(uses[k]) for k in self._order if k in uses}
+        return {0: self._unlimited()} | margins if self._assignment.is_unlimited else margins
+
+    def _unlimited(self) -> Margin:
+        costs, period = self._costs, self._assignment.scene.period
+        over = (0,) if period is None else (0, period)
+        amounts = np.full([self._dimensions[k].size for k in over], np.inf)
+        if costs.is_network:
+            amounts[Sites(costs).receive] = 0
+        self._notes.append("As you said, the sources have no limit.")
+        return Margin(over, amounts, "<=")
 
     def _margin(self, use: Use) -> Margin:
         assignment, costs = self._assignment, self._costs
@@ -201,16 +170,17 @@ class _Composer:
             text = "has amounts for something other than places, which a network cannot have."
             cure = "Head it Max or Min, or leave it out with --ignore."
             self._cells.faults.append(Fault(use.table.area, f"{text} {cure}"))
-        if uses[0].over[1:] != uses[1].over[1:]:
-            text = "and the demands are not for the same products. In a network, they have to be."
-            self._cells.faults.append(Fault(uses[0].table.area, text))
+        if 0 in uses and not set(uses[0].over[1:]) <= set(uses[1].over[1:]):
+            text = "is split by something that the demands are not, which a network cannot have."
+            cure = "Add its figures up, or give each part a place of its own."
+            self._cells.faults.append(Fault(uses[0].table.area, f"{text} {cure}"))
 
 
 def _order(assignment: Assignment) -> list[int]:
     """The dimensions as the Problem has them: sources first, but a full list's as it is written."""
     costs, margins = assignment.costs, assignment.margins
     dimensions, order = costs.dimensions, list(range(len(costs.dimensions)))
-    if costs.is_network or not margins or costs.layout == "given ranges":
+    if costs.is_network or 0 not in margins or costs.layout == "given ranges":
         return order
     plain = len(margins) == len(order) and all(len(use.over) == 1 for use in margins.values())
     apart = set(dimensions[0].keys).isdisjoint(dimensions[1].keys)
@@ -225,6 +195,8 @@ def _order(assignment: Assignment) -> list[int]:
 
 def _demand(assignment: Assignment, order: list[int]) -> int | None:
     """Its place among the Problem's families of margins."""
+    if assignment.is_unlimited:
+        return 1
     families = [assignment.margins[k] for k in order if k in assignment.margins]
     hints = [use.table.hint for use in families]
     if Hint.DEMAND in hints:

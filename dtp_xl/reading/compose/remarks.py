@@ -3,7 +3,10 @@
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.meanings import MEANINGS
+from dtp_xl.reading.roles.stock.keeping import Keeping
 from dtp_xl.reading.roles.units.multiplier import Multiplier
+from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
@@ -30,6 +33,16 @@ def on_costs(assignment: Assignment) -> list[str]:
         if k not in spanned and dimension.size > 1:
             name = dimension.name or listing([quoted(label) for label in dimension.labels], 3)
             notes.append(f"There are no amounts for {name}, so that is a free choice.")
+    scene = assignment.scene
+    has_stock = any(isinstance(MEANINGS[use.role], Keeping) for use in assignment.uses)
+    supply = assignment.margins.get(scene.ends[0])
+    is_by_period = supply and (scene.period in supply.over or Role.PERIODIC in supply.rules)
+    if is_by_period and not has_stock:
+        notes.append(
+            f"Nothing is kept from one {scene.period_length} to the next. To allow it, add a "
+            "figure "
+            'headed "Holding cost".'
+        )
     first, second = costs.dimensions[:2]
     if not costs.is_network and set(first.keys) & set(second.keys) and not first.axes[0].is_numeric:
         notes.append(

@@ -52,8 +52,9 @@ def parts_by_kind(assignment: Assignment) -> Iterator[tuple[Placed, Kind]]:
     costs, margins = assignment.costs, list(assignment.margins.values())
     margins.sort(key=lambda use: (use.table.hint != Hint.DEMAND, use.role != Role.DEMAND))
     yield from ((part, Kind.AMOUNT) for use in margins for part in use.parts)
-    if costs.hint != Hint.DISTANCE and not assignment.with_role("divisor", "load"):
-        yield from ((part, Kind.UNIT_COST) for part in costs.parts)
+    is_per_truck = assignment.with_role("load") and not assignment.with_role("trip")
+    if costs.hint != Hint.DISTANCE and not assignment.with_role("divisor"):
+        yield from ((part, Kind.CHARGE if is_per_truck else Kind.UNIT_COST) for part in costs.parts)
     for use in assignment.uses:
         kind = MEANINGS[use.role].kind
         yield from ((part, kind) for part in use.parts if kind)

@@ -135,7 +135,9 @@ class Lister:
                 if isinstance(place, str)
                 else self.row(self.table_at(place), "", "")
             )
-            reason = f"It could be {' or '.join(map(quoted, dict.fromkeys(own)))}"
+            names = [quoted(role) for role in dict.fromkeys(own)]
+            shown = names if len(names) < 5 else [*names[:3], "as another choice says"]
+            reason = f"It could be {' or '.join(shown)}"
             yield replace(row, role=ASKED, reason=reason, asked=True)
 
     def completed(self, rows: Iterable[InputRow]) -> list[InputRow]:

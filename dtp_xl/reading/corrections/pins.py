@@ -7,7 +7,7 @@ from dtp_xl.errors import InputError
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.margins import MARGINS
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.selection import ROUTE_COSTS, Role
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.table import LOOSE, Table
@@ -68,7 +68,7 @@ def _meant(tables: Sequence[Table], view: View, area: Area, role: str) -> list[T
     is_single = area.size == 1 and role not in MARGINS
     if is_single and all(len(table.axes) == 1 for table in touched):
         return []
-    if not inside and role not in (Role.COST, *MARGINS) and view.sheet.filled(area):
+    if not inside and role not in (*ROUTE_COSTS, *MARGINS) and view.sheet.filled(area):
         return []
     _check_whole(view, area, touched, inside)
     return inside

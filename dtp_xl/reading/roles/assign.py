@@ -4,28 +4,35 @@ import math
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
 
 import numpy as np
 
 from dtp_xl.reading import words
-from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows, is_needed
+from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import Placed, lay, placements
 from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.amounts.periodic import with_periods_settled
+from dtp_xl.reading.roles.amounts.variants import ask_about_variants
 from dtp_xl.reading.roles.margins import MARGINS, choose_margins
 from dtp_xl.reading.roles.meanings import MEANINGS, offers
 from dtp_xl.reading.roles.role import Scene, UnclearError, Use, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.roles.routes.further import with_further_dimensions, with_their_variants
 from dtp_xl.reading.roles.routes.rivals import Loss
-from dtp_xl.reading.roles.rules.loss import refuse_yields
+from dtp_xl.reading.roles.rules.loss import refuse_other_yields
 from dtp_xl.reading.roles.units.exchange import lists_currencies
-from dtp_xl.reading.selection import Role
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.selection import ROUTE_COSTS, Role, Selection
+from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.values import quoted
 
 _RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
-_ELSEWHERE = "", Role.COST, Role.PLAN, *MARGINS  # a table with such a role can be another problem's
+_ELSEWHERE = (
+    "",
+    *ROUTE_COSTS,
+    Role.PLAN,
+    *MARGINS,
+)  # a table with such a role can be another problem's
 _REASONS = {
     Hint.DISTANCE: "a distance or a time beside the costs",
     Hint.USED: "the sum of a plan",
@@ -45,10 +52,17 @@ class Assignment:
     unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
     idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
     passed_over: Sequence[Table] = ()  # they are another reading's, or the user chose others
+    said: Selection = field(default_factory=Selection)
+
+    @property
+    def is_unlimited(self) -> bool:
+        return self.said.unlimited and 0 not in self.margins
 
     @property
     def scene(self) -> Scene:
-        return Scene(self.costs, self.margins, self.idle, self.uses, self.unplaced)
+        return Scene(
+            self.costs, self.margins, self.idle, self.uses, self.unplaced, self.said.maximize
+        )
 
     @property
     def tables(self) -> list[Table]:
@@ -63,11 +77,13 @@ class Assignment:
 
     @property
     def has_both_ends(self) -> bool:
-        return {0, 1} <= self.margins.keys()
+        return 1 in self.margins and (0 in self.margins or self.is_unlimited)
 
     @property
     def has_evidence(self) -> bool:
         """Captions, signs or the user's word; a bare tableau; or totals that agree."""
+        if self.is_unlimited:
+            return self.margins[1].table.hint in AMOUNTS | {Hint.QUANTITY}
         tables = [self.margins[k].table for k in (0, 1)]
         if self.costs.is_by_period and not any(
             table.pinned or table.hint == Hint.DEMAND for table in tables
@@ -101,7 +117,9 @@ def _total(use: Use, dimensions: Sequence[Dimension]) -> float:
     return float(sum(amounts.values()))
 
 
-def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignment:
+def assign(
+    costs: Costs, index: LabelIndex, said: Selection, only_given: bool = False
+) -> Assignment:
     """With `only_given`, no table gets a role that the user did not give it."""
     axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
     own = set(costs.tables)
@@ -109,8 +127,9 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     near += [table for code in ("eur", "usd", "gbp") for _, table in index.with_label(code)[:9]]
     near = [table for table in dict.fromkeys(near) if table not in own]
     active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
-    costs = _with_products(costs, [table for table in active if table.shape != LOOSE])
+    costs = with_further_dimensions(costs, [table for table in active if table.shape != LOOSE])
     placed = [one for table in active for one in placed_on(costs, table)]
+    placed = list(with_their_variants(costs, placed))
     done = {one.table for one in placed}
     unplaced = [
         t for t in active if t not in done and (_touches(t, costs) or t.pinned not in _ELSEWHERE)
@@ -119,7 +138,10 @@ def assign(costs: Costs, index: LabelIndex, only_given: bool = False) -> Assignm
     margins: dict[int, Use] = {}
     try:
         margins = choose_margins(costs, placed, foreign)
-        assignment = Assignment(costs, margins, unplaced=unplaced)
+        if 1 in margins and 0 not in margins and not said.unlimited:
+            ask_about_variants(costs, unplaced)
+        margins = with_periods_settled(Scene(costs, margins, placed, ()))
+        assignment = Assignment(costs, margins, unplaced=unplaced, said=said)
         if assignment.has_both_ends or not margins:
             assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
         if assignment.has_both_ends:
@@ -168,25 +190,6 @@ def placed_on(costs: Costs, table: Table) -> list[Placed]:
     return [one] if one.cells.rows.size and one.cells.columns.size else []
 
 
-def _with_products(costs: Costs, near: list[Table]) -> Costs:
-    """A dimension that the supplies and the demands share, though one cost serves all of it."""
-    spare: list[list[tuple[Table, Axis]]] = [[], []]
-    for table in near:
-        if table.hint in AMOUNTS | {Hint.QUANTITY} and len(table.axes) > 1:
-            known = [axis for axis in table.axes if any(d.likeness(axis) for d in costs.dimensions)]
-            for k in (0, 1):
-                if len(known) == 1 and costs.dimensions[k].likeness(known[0]):
-                    spare[k] += [(table, a) for a in table.axes if a not in known and a.keys]
-    for (table, axis), (other, theirs) in product(spare[0][:20], spare[1][:20]):
-        differ = table is not other and (table.hint != other.hint or table.hint in VAGUE)
-        needed = is_needed(table, axis) or is_needed(other, theirs)
-        if differ and needed and Dimension("", (axis,)).likeness(theirs):
-            usual = "Period" if axis.is_of_periods else "Product"
-            both = Dimension(axis.name or theirs.name or usual, (axis, theirs))
-            return replace(costs, dimensions=[*costs.dimensions, both])
-    return costs
-
-
 def _foreign(costs: Costs, placed: list[Placed]) -> set[Table]:
     """The tables that belong with other costs for the same routes."""
     others = [t for t in costs.rivals if t.block is not costs.table.block]
@@ -213,7 +216,7 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
     placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
     uses: list[Use] = []
     for meaning in MEANINGS.values():
-        scene = Scene(costs, margins, placed, uses, assignment.unplaced)
+        scene = replace(assignment.scene, placed=placed, uses=uses)
         try:
             found = list(meaning.uses(scene))
         except UnclearError as error:
@@ -223,7 +226,7 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
         uses += found
         placed = [one for one in placed if all(one not in use.parts for use in found)]
     assignment = replace(assignment, uses=uses, idle=placed)
-    list(refuse_yields(assignment.scene))
+    refuse_other_yields(assignment.scene)
     used = set(assignment.tables)
     for one in placed:
         if one.table.pinned and one.table not in used and one.table not in costs.losers:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dtp_xl.core.arrays import Bools, Floats, Ints
-from dtp_xl.core.model.parts import Charge, Limit, Margin
+from dtp_xl.core.model.parts import Charge, Limit, Margin, Stock
 from dtp_xl.limits import check_size
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.placing import Placed
@@ -19,8 +20,7 @@ from dtp_xl.reading.roles.figures import (
     label_faults,
     routes_of,
 )
-from dtp_xl.reading.roles.role import Use
-from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.roles.role import Scene, Use
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import Fault, quoted
@@ -36,7 +36,17 @@ class Term:
     name: str
     table: Table
     values: Floats
-    is_a_share: bool = False  # of other terms
+    base: Sequence["Term"] = ()  # the terms that it is a percentage of
+    made_over: tuple[int, ...] = ()  # its dimensions, if it is paid when goods are made
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """A further dimension that only tells parallel routes apart, with each route's item."""
+
+    name: str
+    labels: list[str]
+    items: Ints
 
 
 def missing_items(part: Placed, dimensions: Sequence[Dimension]) -> list[dict[int, int]]:
@@ -57,12 +67,13 @@ class Draft:
 
     def __init__(
         self,
-        costs: Costs,
+        scene: Scene,
         values: Sequence[Floats],
         reader: FigureReader,
         margins: dict[int, Margin],
         labels: list[list[str]],
     ) -> None:
+        self.scene, costs = scene, scene.costs
         spread = [
             (part, own, rest)
             for part, own in zip(costs.parts, values, strict=True)
@@ -77,7 +88,56 @@ class Draft:
         self.terms = [Term("", costs.table, unit)]
         self.limits: list[Limit] = []
         self.charges: list[Charge] = []
+        self.stocks: list[Stock] = []
+        self.yields: Floats | None = None
+        self.label: Label | None = None
         self.notes: list[str] = []
+
+    @property
+    def lane(self) -> tuple[int, ...]:
+        """The dimensions of what travels together: the costs' own, and the period."""
+        own = {k for part in self.costs.parts for k in part.over}
+        return tuple(sorted(own | {self.scene.period or 0}))
+
+    def sizes(self, over: Sequence[int]) -> tuple[int, ...]:
+        return tuple(self.costs.dimensions[k].size for k in over)
+
+    def widened(self, values: ArrayLike, own: Sequence[int], over: Sequence[int]) -> Floats:
+        """Figures over some dimensions, repeated along further ones. Both are in rising order."""
+        shape = [self.costs.dimensions[k].size if k in own else 1 for k in over]
+        return np.array(np.broadcast_to(np.reshape(values, shape), self.sizes(over)))
+
+    def in_each_period(self, over: Over, values: Floats) -> tuple[Over, Floats]:
+        if over is None or self.scene.period in (None, *over):
+            return over, values
+        wider = tuple(sorted({*over, self.scene.period or 0}))
+        return wider, self.widened(values, over, wider)
+
+    def as_captioned(self, use: Use, over: Over, values: Floats) -> tuple[Over, Floats]:
+        """For each period if its caption says so, and else for all of them together."""
+        scene = self.scene
+        if over is None or scene.period in (None, *over):
+            return over, values
+        if scene.is_for_each_period(use.table):
+            self.notes.append(f"{use.table} holds for each {scene.period_length} by itself.")
+            return self.in_each_period(over, values)
+        self.notes.append(f"{use.table} counts once for all the {scene.period_length}s together.")
+        return over, values
+
+    def gathered(self, values: Floats, over: tuple[int, ...], blank: float) -> tuple[Over, Floats]:
+        """The routes' figures, where they depend on these dimensions alone."""
+        if len(over) == len(self.costs.dimensions):
+            return None, values
+        check_size(math.prod(self.sizes(over)), 0)
+        dense = np.full(self.sizes(over), blank)
+        dense[tuple(self.routes[self.is_open][:, list(over)].T)] = values[self.is_open]
+        return over, dense
+
+    def on_demands(self, use: Use, blank: Blank) -> Floats:
+        """With the shape of the demands."""
+        over = np.ravel(self.margins[self.scene.ends[1]].over).tolist()
+        own = [over[0] if k < 2 else k for k in use.over]
+        return self.widened(self.on_items(use, blank), own, over)
 
     @property
     def size(self) -> int:
@@ -112,17 +172,17 @@ class Draft:
             self.refuse(use.table.area, f"has no figure for {quoted(', '.join(items))}. Add one.")
         return np.where((values > 0) & needed, values, 1.0)
 
-    def close(self, use: Use, closed: Bools) -> None:
+    def close(self, use: Use, closed: Bools, named_by: Sequence[int] = ()) -> None:
         closed = closed & self.is_open
         if not closed.any():
             return
         self.is_open = self.is_open & ~closed
         text = f"{use.table} closes {count(int(closed.sum()), 'route')}"
-        if use.over and not self.costs.is_network:
-            lines = np.unique(self.routes[closed][:, list(use.over)], axis=0)
-            link = " → " if use.parts[0].is_on_routes else " with "
+        if over := list(named_by or (() if self.costs.is_network else use.over)):
+            lines = np.unique(self.routes[closed][:, over], axis=0)
+            link = " → " if over[:2] == [0, 1] else " with "
             names = [
-                link.join(self.labels[k][item] for k, item in zip(use.over, line, strict=True))
+                link.join(self.labels[k][item] for k, item in zip(over, line, strict=True))
                 for line in lines[:5].tolist()
             ]
             text += f": {listing(names, 5, len(lines))}"
@@ -158,7 +218,7 @@ class Draft:
                 yield (k, *use.over[1:]), own
 
     def on_items(self, use: Use, blank: Blank) -> Floats:
-        shape = tuple(self.costs.dimensions[k].size for k in use.over)
+        shape = self.sizes(use.over)
         cells = [
             (part.keys(self.costs.dimensions), np.arange(part.stated.size)) for part in use.parts
         ]

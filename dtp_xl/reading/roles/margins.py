@@ -12,13 +12,16 @@ from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.amounts.variants import variant_choices
 from dtp_xl.reading.roles.role import Use, because, in_groups
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.route_axes import is_constant
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.roles.sites import Sites
+from dtp_xl.reading.roles.stock.captions import is_of_stock
+from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.reading.tables.table import LOOSE, Table
 
-MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT
+MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT, Role.PERIODIC, *VARIANTS
 
 
 def margin_role(k: int) -> Role:
@@ -85,6 +88,8 @@ def _could_be_amounts(one: Placed, costs: Costs) -> bool:
     table = one.table
     if table.pinned or table.shape == LOOSE:
         return table.pinned in MARGINS and bool(one.over)
+    if costs.period is not None and is_of_stock(table):
+        return False
     if (
         table.adds_up
         or not one.cells.roles.any()
@@ -164,11 +169,8 @@ def _closest(one: Placed, options: list[tuple[int, ...]]) -> tuple[int, ...] | N
 
 def _at_places(costs: Costs, lines: list[Placed]) -> Iterator[Placed]:
     """In a network, a list's caption or else each place's position says which end it is for."""
-    legs = np.concatenate([part.routes[part.stated][:, :2] for part in costs.parts])
-    legs = legs[legs[:, 0] != legs[:, 1]]
-    sends, receives = (
-        np.bincount(legs[:, k], minlength=costs.dimensions[0].size) > 0 for k in (0, 1)
-    )
+    sites = Sites(costs)
+    sends, receives = sites.send, sites.receive
     for one in {(one.table, one.over[1:]): one for one in lines}.values():
         hint = one.table.hint
         if one.over[0] > 1:
@@ -249,7 +251,12 @@ def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
             Choice.of_roles(str(group[0].table), (one.table.area for one in group), margin_role(k))
             for group in groups
         ]
+        tables = [one.table for group in groups for one in group]
+        if k == 0 and all(table.hint != Hint.DEMAND for table in tables):
+            choices += variant_choices(tables)
         raise DoubtError(
             f"Several tables could be the amounts of {name}.", choices, groups[0][0].table.area
         )
-    return Use(margin_role(k), groups[0], because(groups[0][0].table))
+    table = groups[0][0].table
+    rules = (table.pinned,) if table.pinned in (Role.PERIODIC, *VARIANTS) else ()
+    return Use(margin_role(k), groups[0], because(table), rules=rules)

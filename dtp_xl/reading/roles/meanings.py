@@ -11,14 +11,28 @@ from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.amounts.ceiling import Ceiling
 from dtp_xl.reading.roles.amounts.least import Least
 from dtp_xl.reading.roles.amounts.margin import Amount, Demand, Supply
-from dtp_xl.reading.roles.amounts.most import Most
+from dtp_xl.reading.roles.amounts.most import Most, Throughput
+from dtp_xl.reading.roles.amounts.periodic import Periodic
 from dtp_xl.reading.roles.amounts.plan import Plan
 from dtp_xl.reading.roles.amounts.reserved import Reserved
+from dtp_xl.reading.roles.amounts.variants import Size, Tier
+from dtp_xl.reading.roles.money.carrier import Carrier
 from dtp_xl.reading.roles.money.charge import Charge
 from dtp_xl.reading.roles.money.cost import Cost
+from dtp_xl.reading.roles.money.service import Penalty, Price
+from dtp_xl.reading.roles.money.trucks import Load, Trip
 from dtp_xl.reading.roles.role import Meaning, Scene
 from dtp_xl.reading.roles.rules.allowed import Allowed
+from dtp_xl.reading.roles.rules.bands import Band, BandEnd
+from dtp_xl.reading.roles.rules.caps import Average, Budget, Cap, Levy, Measure
 from dtp_xl.reading.roles.rules.closed import Closed
+from dtp_xl.reading.roles.rules.if_used import Moq, Threshold
+from dtp_xl.reading.roles.rules.loss import Loss, Yield
+from dtp_xl.reading.roles.rules.open_sites import OpenSites
+from dtp_xl.reading.roles.rules.single import Single
+from dtp_xl.reading.roles.stock.holding import Holding
+from dtp_xl.reading.roles.stock.opening import Opening
+from dtp_xl.reading.roles.stock.room import Room, Safety
 from dtp_xl.reading.roles.units.coordinates import Coordinates
 from dtp_xl.reading.roles.units.divisor import Divisor
 from dtp_xl.reading.roles.units.exchange import Exchange, InverseExchange
@@ -33,22 +47,48 @@ MEANINGS: dict[str, Meaning] = {
         Coordinates,
         Closed,
         Allowed,
+        Single,
+        Loss,
+        Yield,
         Exchange,
         InverseExchange,
+        Levy,
+        Average,
+        Cap,
+        Budget,
+        Measure,
         Multiplier,
+        Trip,
+        Load,
         Factor,
         Divisor,
+        Penalty,
+        Price,
+        Holding,
+        Room,
+        Safety,
+        Opening,
         Surcharge,
         Duty,
         Markup,
         Reserved,
+        Band,
+        BandEnd,
+        Threshold,
+        Moq,
+        OpenSites,
         Plan,
         Cost,
+        Carrier,
         Charge,
+        Tier,
+        Size,
         Ceiling,
+        Throughput,
         Most,
         Least,
         Supply,
+        Periodic,
         Demand,
         Amount,
     )

@@ -15,10 +15,11 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.tables.periods import length_of
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.stated import Stated, units_of
-from dtp_xl.reading.units.unit import Unit
+from dtp_xl.reading.units.unit import Unit, unit_of
 from dtp_xl.sheets.view import Role as Holds
 from dtp_xl.wording import number
 
@@ -30,7 +31,7 @@ _ORDINARY |= words.AMOUNT | words.PLAN | words.FILLER | words.USED
 _ORDINARY |= words.LANE | words.HAULAGE | {"load", "by", "for", "a", "if", "open", "handling"}
 _ORDINARY |= {"inbound", "outbound", "direct", "variable", "var", "weekly", "daily", "monthly"}
 _ORDINARY |= {"annual", "yearly", "week", "month", "year", "day", "allowed", "bound", "contract"}
-_ORDINARY |= {"contracted", "box", "case", "pallet", "each", "any", "on", "every"}
+_ORDINARY |= {"contracted", "box", "case", "pallet", "each", "any", "on", "every", "period"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Use:
     parts: Sequence[Placed]
     reason: str
     is_summed: bool = False  # it is a plan, whose totals are the amounts
+    rules: tuple[str, ...] = ()  # of a margin: the roles that say more about it, as "size" does
+    measure: "Use | None" = None  # the figures that it is a cap or a price on
 
     @property
     def table(self) -> Table:
@@ -76,6 +79,31 @@ class Scene:
     placed: Sequence[Placed]
     uses: Sequence[Use]  # those found so far
     unplaced: Sequence[Table] = ()
+    maximize: bool = False
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The dimensions of the sources and of the destinations."""
+        return (1, 0) if self.is_turned else (0, 1)
+
+    @property
+    def period(self) -> int | None:
+        """The dimension of the periods, if the demand has one."""
+        demand = self.margins.get(self.ends[1])
+        return self.costs.period if demand and self.costs.period in demand.over else None
+
+    @property
+    def period_length(self) -> str:
+        """Such as "month"; "period" if that is not known."""
+        k = self.period
+        return (k is not None and length_of(self.costs.dimensions[k].axes[0])) or "period"
+
+    def is_for_each_period(self, table: Table) -> bool:
+        said = unit_of(table.caption) | unit_of(table.title)
+        return said.period == self.period_length or {"per", "period"} <= words.words_in(table.name)
+
+    def lacks_the_period(self, one: Placed) -> bool:
+        return self.period is not None and self.period not in one.over and bool(one.over)
 
     @property
     def is_turned(self) -> bool:
@@ -104,8 +132,9 @@ class Scene:
         dimensions, table = self.costs.dimensions, one.table
         further = (dimensions[k] for k in one.over if k > 1)
         own = {word for dimension in further for key in dimension.keys for word in key.split()}
-        own |= {word for dimension in dimensions for word in words.words_in(dimension.name)}
-        texts = table.caption, table.title, table.sheet
+        names = [d.name for d in dimensions] + [axis.name for d in dimensions for axis in d.axes]
+        own |= {word + end for name in names for word in words.words_in(name) for end in ("", "s")}
+        texts = table.caption, table.title, *table.cells.view.sheet.context
         text = next((text for text in texts if words.mentions(text, vocabulary)), "")
         return words.is_only(text, vocabulary | _ORDINARY | own) and not is_dated(text)
 
@@ -189,6 +218,7 @@ class Stage(IntEnum):
     ROUTES = auto()  # they make or close routes
     FIGURES = auto()
     SHARES = auto()  # they need every other term of the cost
+    AMOUNTS = auto()  # they change the shape of a margin
     RULES = auto()  # they need every route and amount
 
 
@@ -215,6 +245,10 @@ class Meaning:
         """Whether its caption leaves no doubt."""
         return False
 
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        """Whether a question lists it. Any role that fits can be given by name."""
+        return True
+
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return self.is_likely(scene, one)
 
@@ -223,7 +257,7 @@ class Meaning:
         return self.line
 
     def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
-        if self.fits(scene, first := group[0]):
+        if self.fits(scene, first := group[0]) and self.is_offered(scene, first):
             areas = (one.table.area for one in group)
             text = self.sentence(scene, first)
             yield Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))

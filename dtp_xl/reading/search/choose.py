@@ -119,7 +119,8 @@ def _overrules_models(survey: Survey, layouts: list[Assignment]) -> bool:
     """A role that the user gives is for the layout, and not for a model that says otherwise."""
     tables = (table for one in layouts for table in (*one.tables, *dict(one.unused)))
     is_corrected = any(table.pinned or table.factor for table in tables)
-    return is_corrected or survey.selection.assignment or survey.selection.network
+    said = survey.selection
+    return is_corrected or said.assignment or said.network or said.unlimited
 
 
 def _without_layouts_of_models(_: Survey, found: _Candidates) -> _Candidates:
@@ -231,5 +232,10 @@ def _together(layouts: Sequence[Assignment]) -> list[Choice]:
     priced = all(table.hint == Hint.COST and not is_dated(table.name) for table in tables)
     if not (priced and len(tables) > 1 and len(amounts) == 1):
         return []
-    areas = (table.area for one in layouts for table in one.costs.tables)
-    return [Choice.of_roles("These added together", areas, Role.COST)]
+    areas = [table.area for one in layouts for table in one.costs.tables]
+    return [
+        Choice.of_roles("These added together", areas, Role.COST),
+        Choice.of_roles(
+            "Each is a carrier's rate, and any carrier can be used", areas, Role.CARRIER
+        ),
+    ]

@@ -38,7 +38,7 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
         subject = f"{opening} {_no_costs(tables)}{_amounts_in_text(survey, tables)}"
         return _refusal(subject, list(_other_costs(tables, None)), survey, None)
     best = max(partial, key=_promise)
-    if best.has_both_ends:
+    if best.has_both_ends and not best.is_unlimited:
         margins = [best.margins[k].table for k in (0, 1)]
         subject = (
             f"{opening} {best.costs.table.area} could be costs, but nothing says that "
@@ -51,7 +51,12 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
         + _unfitting(best, survey)
         + _amounts_in_text(survey, best.tables)
     )
-    choices = [*_as_a_network(best), *_amounts(best, survey), *_shipments(best)]
+    choices = [
+        *_as_a_network(best),
+        *_amounts(best, survey),
+        *_shipments(best),
+        *_without_supplies(best),
+    ]
     choices += _other_costs(tables, best.costs.table)
     if not best.margins and not best.costs.is_network and _is_a_full_grid(best):
         choices.append(
@@ -186,6 +191,17 @@ def _as_a_network(assignment: Assignment) -> Iterator[Choice]:
         yield Choice(
             "Rows and columns are the same places, and can pass things on", [Said(Flag.NETWORK)]
         )
+
+
+def _without_supplies(assignment: Assignment) -> Iterator[Choice]:
+    costs, demand = assignment.costs, assignment.margins.get(1)
+    if demand and 0 not in assignment.margins and demand.table.hint == Hint.DEMAND:
+        yield Choice("There are no supplies, so the sources have no limit", [Said(Flag.UNLIMITED)])
+        if len(costs.stacks) > 1:
+            areas = (table.area for table in costs.stacks[0].tables)
+            yield Choice.of_roles(
+                f"The first leg, {costs.table}, is no part of it", areas, Role.IGNORE
+            )
 
 
 def _amounts(assignment: Assignment, survey: Survey) -> Iterator[Choice]:

@@ -228,7 +228,7 @@ class Survey:
             if (given and not is_given) or at not in (None, costs.table.area):
                 continue
             self.clock.check("Looking for the problem")
-            found.append(assign(costs, index, only_given))
+            found.append(assign(costs, index, self.selection, only_given))
             if is_given:
                 given.append(found[-1])
             looks -= 1 + sum(index.crowd(dimension.axes[0]) for dimension in costs.dimensions)

@@ -101,8 +101,17 @@ class Table:
         titled = self.shape in ("grid", "pivot") and self.hint and not hint_of(self.caption)
         return self.title if titled and hint_of(self.title) else self.caption or self.title
 
+    @property
+    def meaning(self) -> str:
+        """Its name; or its sheet's or its file's, where only that says what its figures are."""
+        if hint_of(self.name) or self.pinned or self.shape == LOOSE or not self.hint:
+            return self.name
+        around = (text for text in self.cells.view.sheet.context if hint_of(text) == self.hint)
+        return next(around, self.name)
+
     def __str__(self) -> str:
-        return f"{quoted(self.name)} in {self.area}" if self.name else str(self.area)
+        name = self.meaning if self.shape == "grid" and self.name else self.name
+        return f"{quoted(name)} in {self.area}" if name else str(self.area)
 
 
 def place_of(view: View, rows: Ints) -> tuple[str, bool, bytes]:

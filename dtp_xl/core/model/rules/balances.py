@@ -60,8 +60,12 @@ class Balances:
     def add_stock(self, stores: Sequence[Store], run_out: RunOut | None) -> None:
         for store in stores:
             self._add_opening(store)
+        axis = self._over.index(stores[0].period) if stores else 0
+        if any(store.least.any() for store in stores):
+            self._is_free[:], run_out = False, None
+        kept = [self._add_store(store, axis, run_out) for store in stores]
         for store in stores:
-            self._add_store(store, run_out)
+            self._add_bounds(store, *map(np.concatenate, zip(*kept, strict=True)))
 
     def add_demand(self, k: int) -> None:
         """Where nothing is made or kept, a demand is simply its node's net inflow."""
@@ -135,15 +139,17 @@ class Balances:
         self._opening += store.opening[self._keys(store.over)]
         self._draft.opening += float(store.opening.sum())
 
-    def _add_store(self, store: Store, run_out: RunOut | None) -> None:
+    def _add_store(self, store: Store, axis: int, run_out: RunOut | None) -> tuple[Ints, Ints]:
+        """Returns the nodes at which it keeps goods, and their columns."""
         draft, keys = self._draft, self._keys(store.over)
-        axis = self._over.index(store.period)
         periods, step = (
             self._items[:, axis],
             int(np.prod(self._space.sizes(self._over[axis + 1 :]))),
         )
         is_last = periods == self._space.shape[store.period] - 1
         nodes = np.flatnonzero(store.holding[keys] < np.inf)
+        if not nodes.size:
+            return nodes, nodes
         is_useless = is_last & self._never_has_spare(axis)
         if run_out is not None:
             is_useless |= run_out.is_empty[self._keys(run_out.over)]
@@ -154,7 +160,7 @@ class Balances:
         goes_on = ~is_last[nodes]
         self._parts += [(-1.0, nodes, ids), (1.0, nodes[goes_on] + step, ids[goes_on])]
         self._keeps[nodes] = self._keeps[nodes[goes_on] + step] = True
-        self._add_room(store, keys[nodes], ids)
+        return nodes, ids
 
     def _never_has_spare(self, axis: int) -> Bools:
         """Nodes that get goods only by choosing to make them, so that none need be left over.
@@ -166,17 +172,20 @@ class Balances:
         shape = self._space.sizes(self._over)
         return np.broadcast_to(is_free.reshape(shape).all(axis, keepdims=True), shape).ravel()
 
-    def _add_room(self, store: Store, keys: Ints, ids: Ints) -> None:
-        draft, space = self._draft, self._space
-        limited = store.room[keys] < np.inf
-        kept, rows = np.unique(keys[limited], return_inverse=True)
+    def _add_bounds(self, store: Store, nodes: Ints, ids: Ints) -> None:
+        """They are on all that is kept at those nodes, under whichever Stock."""
+        draft, space, keys = self._draft, self._space, self._keys(store.over)[nodes]
+        is_bounded = store.least > 0
+        is_bounded[keys] |= store.room[keys] < np.inf
+        kept, limited = np.flatnonzero(is_bounded), is_bounded[keys]
+        rows = np.searchsorted(kept, keys[limited])
         items = np.stack(np.unravel_index(kept, space.sizes(store.over)), axis=1)
         draft.limits.append(
             LimitRows(
-                f"{store.name} room",
+                store.name if np.isinf(store.holding).all() else f"{store.name} room",
                 lambda row: space.items_text(store.over, items[row]),
                 sparse(1.0, rows, ids[limited], (kept.size, draft.width)),
-                np.full(kept.size, -np.inf),
+                np.where(store.least > 0, store.least, -np.inf)[kept],
                 store.room[kept],
                 is_rule=True,
             )

@@ -25,6 +25,7 @@ class Store:
     holding: Floats  # inf where nothing is kept
     opening: Floats  # 0 after the first period
     room: Floats
+    least: Floats
 
     @property
     def period(self) -> int:
@@ -44,12 +45,15 @@ class Store:
         shape = space.sizes(over := (*keepers, *period))
         holding = _by_period(stock.holding, shape, f"holding in {name}")
         room = _by_period(np.inf if stock.room is None else stock.room, shape, f"room in {name}")
+        least = _by_period(stock.least, shape, f"least in {name}")
+        if np.isinf(least).any():
+            raise InputError(f"least in {name} must hold numbers, 0 or more.")
         first = figures(stock.opening, shape[:-1], f"opening in {name}")
         if not ((first >= 0) & (first < NEVER)).all():
             raise InputError(f"opening in {name} must hold numbers, 0 or more.")
         opening = np.zeros((first.size, shape[-1]))
         opening[:, 0] = first
-        return cls(name, stock.name or "Holding", over, holding, opening.ravel(), room)
+        return cls(name, stock.name or "Holding", over, holding, opening.ravel(), room, least)
 
 
 def _by_period(given: Any, shape: tuple[int, ...], argument: str) -> Floats:

@@ -9,14 +9,12 @@ import numpy as np
 from dtp_xl.core.arrays import numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.audit.case import Case
-from dtp_xl.reading.question import Choice, Finding
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.question import Choice, Finding, only_choices
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
-MOST_VALUES = 8
 _VERSIONS = words.split("scenario scenarios szenario escenario scénario version variant outlook")
 _CASES = words.split(
     "base baseline high low best worst optimistic pessimistic realistic expected likely upside "
@@ -44,7 +42,7 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
             words.mentions(label, words.MODES) for label in labels
         )
         shown = listing([quoted(label) for label in labels], 3)
-        if k in spanned and is_cases and len(space.shape) > 2:
+        if k in spanned and is_cases and not is_mode and len(space.shape) > 2:
             why, kept = f"{shown} would be added up, as products are.", "Add them up"
         elif k not in spanned and not is_mode and (is_cases or is_counted or not line.view.swapped):
             why = f"Each route would take the cheapest of {shown}, as it does of road and rail."
@@ -53,16 +51,6 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
             continue
         choices = [*only_choices(header, labels), Choice.checking(line.area, kept)]
         yield Finding(header, line.area, why, choices, is_question=True)
-
-
-def only_choices(header: str, labels: Sequence[str]) -> list[Choice]:
-    if not header or "=" in header:
-        return []
-    choices = [
-        Choice(f"Only where {header} is {quoted(label)}", [Said(Flag.ONLY, f"{header}={label}")])
-        for label in labels[:MOST_VALUES]
-    ]
-    return [*choices, Choice(f"Solve for each {header} in turn", [Said(Flag.EACH, header)])]
 
 
 def _line_of(case: Case, k: int) -> Cells | None:

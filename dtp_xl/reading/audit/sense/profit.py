@@ -1,4 +1,4 @@
-"""Figures that are called a profit must not be minimised in silence."""
+"""Figures that are called a profit must not be minimised in silence, nor a cost maximised."""
 
 from collections.abc import Iterator
 
@@ -26,3 +26,20 @@ def minimised_profit(case: Case) -> Iterator[Finding]:
             Choice.checking(area, "They are costs, so minimise the total"),
         ]
         yield Finding(said, area, "Are these profits or costs?", choices, is_question=True)
+
+
+def maximised_cost(case: Case) -> Iterator[Finding]:
+    costs = case.reading.used[0]
+    is_cost = words.mentions(costs.name, words.HAULAGE | {"cost", "costs"})
+    is_earned = words.mentions(costs.name, _GAINS) or bool(case.with_role("price"))
+    if case.model.maximize and is_cost and not is_earned:
+        area = costs.cells.area
+        why = (
+            "It is headed as a cost, but its total is maximised. For a profit, add a list of "
+            "selling prices."
+        )
+        choice = Choice.checking(area, "They are profits, so maximise the total")
+        has_parts = any(
+            not used.is_given for used in case.with_role("cost")[1:] if len(used.over) < 2
+        )
+        yield Finding(costs.name, area, why, [choice], is_question=has_parts)

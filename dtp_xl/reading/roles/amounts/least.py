@@ -39,4 +39,5 @@ class Least(Meaning):
             if over is None and use.over and values[~draft.is_open].any():
                 text = "asks for a minimum on a closed route. Give the route a cost, or delete it."
                 draft.refuse(use.table.area, text)
-            draft.limits.append(Limit(over, None, values, name=use.name))
+            wider, least = draft.as_captioned(use, over, values)
+            draft.limits.append(Limit(wider, None, least, name=use.name))

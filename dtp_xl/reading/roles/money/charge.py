@@ -25,12 +25,13 @@ class Charge(Meaning):
         return one.table.hint == Hint.CHARGE and is_placed
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        is_sure = scene.is_at_home(one.table) or words.mentions(one.table.name, _SURE)
+        is_sure = scene.is_at_home(one.table) or words.mentions(one.table.meaning, _SURE)
         return is_sure and scene.says_just(one, _WORDS)
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         is_large = one.table.hint == Hint.COST and scene.times_the_freight(one) > LARGE
-        return is_large or self.is_likely(scene, one)
+        is_per_truck = words.mentions(one.table.name, words.VEHICLE)
+        return (is_large or self.is_likely(scene, one)) and not is_per_truck
 
     def version_of(self, one: Placed) -> object:
         return one.over, words.words_in(one.table.name) & (words.COST_PART | words.FIXED)
@@ -40,4 +41,6 @@ class Charge(Meaning):
 
     def enter(self, draft: Draft, use: Use) -> None:
         for over, values in draft.grouped(use, NO_CHARGE):
-            draft.charges.append(parts.Charge(over, values, name=use.name))
+            draft.charges.append(
+                parts.Charge(*draft.as_captioned(use, over, values), name=use.name)
+            )

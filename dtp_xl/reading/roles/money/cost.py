@@ -12,6 +12,8 @@ from dtp_xl.reading.roles.role import Meaning, Scene, Use
 from dtp_xl.reading.roles.routes.rivals import Loss
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.sheets.values import quoted
+from dtp_xl.wording import listing
 
 ADDS_NOTHING = Blank("extra", 0.0, "adds nothing")
 _PERIODIC = frozenset({"annual", "yearly", "monthly", "weekly"})
@@ -63,7 +65,15 @@ class Cost(Meaning):
 
     def enter(self, draft: Draft, use: Use) -> None:
         draft.add_term(use, draft.per_route(use, ADDS_NOTHING))
-        draft.notes.append(f"Each unit also costs {use.table}.")
+        is_on_leaving = words.mentions(use.table.name, words.COST_PART - words.MAKING)
+        if draft.scene.is_at_sources(use.parts[0]) and not is_on_leaving:
+            draft.terms[-1].made_over = use.over
+        if (variants := draft.costs.variants) is None or variants not in use.over:
+            draft.notes.append(f"Each unit also costs {use.table}.")
+            return
+        for part in use.parts:
+            names = [quoted(draft.labels[variants][k]) for k in np.unique(part.routes[:, -1])]
+            draft.notes.append(f"Each unit of {listing(names)} also costs {part.table}.")
 
 
 def _is_cost_of_plan(scene: Scene, one: Placed) -> bool:

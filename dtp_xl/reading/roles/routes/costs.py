@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, LabelIndex
@@ -13,6 +14,8 @@ from dtp_xl.reading.roles.routes.coordinates import distance_table
 from dtp_xl.reading.roles.routes.rivals import Loss, Rival, contenders
 from dtp_xl.reading.roles.routes.route_axes import route_axes
 from dtp_xl.reading.roles.routes.slices import Stack, stacks
+from dtp_xl.reading.selection import ROUTE_COSTS
+from dtp_xl.reading.tables.periods import length_of
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 
 
@@ -27,6 +30,12 @@ class Costs:
     plan_sign: str = ""  # why it might be a plan, and no costs
     losers: dict[Table, Loss] = field(default_factory=dict)  # on the same routes, with the reason
     rivals: tuple[Table, ...] = ()  # on the same routes, and as likely to be the costs
+    variants: int | None = None  # the dimension of the sites' tiers or sizes
+
+    @cached_property
+    def period(self) -> int | None:
+        further = range(2, len(self.dimensions))
+        return next((k for k in further if length_of(self.dimensions[k].axes[0]) is not None), None)
 
     @property
     def table(self) -> Table:
@@ -179,7 +188,7 @@ def _could_be_costs(table: Table) -> bool:
     if table.shape == LOOSE:
         return False
     if table.pinned:
-        return table.pinned == "cost" and len(table.axes) > 1
+        return table.pinned in ROUTE_COSTS and len(table.axes) > 1
     own = table.hint if table.hint == hint_of(table.caption) else Hint.NONE
     crossed = table.shape != "route list" or sum(a.size < a.items.size for a in table.axes) > 1
     if not crossed and table.hint not in PRICES:

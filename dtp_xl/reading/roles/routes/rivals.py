@@ -14,6 +14,7 @@ from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, is_dated
 from dtp_xl.reading.roles.routes.route_axes import repeats_along
 from dtp_xl.reading.roles.routes.slices import Stack
+from dtp_xl.reading.selection import ROUTE_COSTS
 from dtp_xl.sheets.view import Role
 
 MOST_COMPARED = 8  # tables among which sums and products are looked for
@@ -25,6 +26,7 @@ class Loss(StrEnum):
     NOT_GIVEN = "you pointed to other costs"
     LIKE_A_PLAN = "it looks like a plan"
     SOMETHING_ELSE = "its caption says that it is something else"
+    PER_VEHICLE = "it is for a whole vehicle, and other costs are for each unit"
     RATE = "it is a rate for the distances"
     UNCAPTIONED = "other costs are captioned as such"
     REPEATED = "it repeats one number for each item"
@@ -112,10 +114,18 @@ def _is_separate(one: Rival, other: Rival) -> bool:
     return one.has_own_margins and other.has_own_margins
 
 
+def _is_per_vehicle(one: Rival, other: Rival) -> bool:
+    ours, theirs = (words.words_in(rival.stack.table.name) for rival in (one, other))
+    is_per_unit = "unit" in theirs - ours and not theirs & (words.VEHICLE | words.MODES)
+    are_costs = one.hint == other.hint == Hint.COST and not _is_separate(one, other)
+    return bool(ours & words.VEHICLE) and is_per_unit and are_costs
+
+
 _COST_LIKE = PRICES | VAGUE - {Hint.QUANTITY}
 # Each says whether the first loses to the second, and the first rule with a view decides.
 RULES: list[tuple[Loss, Callable[[Rival, Rival], bool]]] = [
-    (Loss.NOT_GIVEN, lambda one, other: other.stack.table.pinned == "cost"),
+    (Loss.NOT_GIVEN, lambda one, other: other.stack.table.pinned in ROUTE_COSTS),
+    (Loss.PER_VEHICLE, _is_per_vehicle),
     (
         Loss.LIKE_A_PLAN,
         lambda one, other: bool(one.plan_sign) and other.hint in _COST_LIKE | {Hint.PLAN},

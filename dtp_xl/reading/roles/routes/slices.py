@@ -8,6 +8,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import LabelIndex, is_needed
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import fixed_axis, item_in
+from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import Axis, Table
 from dtp_xl.sheets.text import phrases
 
@@ -43,7 +44,7 @@ class Stack:
 def stacks(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[Stack]:
     """`alike` has the route axes of tables with the same ends. Any but slices stand alone."""
     tables = list(alike)
-    ways = _listed_items(alike, index) or _stated_items(tables)
+    ways = _carriers(tables) or _listed_items(alike, index) or _stated_items(tables)
     sliced = [table for table in tables if ways and all(table in items for _, items in ways)]
     groups: dict[object, list[Table]] = defaultdict(list)
     turns = Counter[object]()
@@ -70,6 +71,25 @@ _Way = tuple[Axis | None, dict[Table, Axis]]
 
 def _texts(table: Table) -> list[str]:
     return [table.caption, table.title, *table.cells.view.sheet.context]
+
+
+def _carriers(tables: list[Table]) -> list[_Way]:
+    """The tables that the user has called carriers' rates, with the one that was the costs."""
+    own = [table for table in tables if table.pinned == Role.CARRIER]
+    if not own:
+        return []
+    usual = [table for table in tables if table.pinned == Role.COST] or [
+        table
+        for table in tables
+        if table.hint == Hint.COST
+        and not table.pinned
+        and not words.mentions(table.name, words.COST_PART - words.HAULAGE | words.TOTAL)
+    ]
+    own = [table for table in tables if table in own or table in usual[:1]]
+    names = [table.name or table.sheet for table in own]
+    if len(set(names)) < len(own):
+        names = [str(table.area) for table in own]
+    return [(None, {t: fixed_axis("Carrier", name) for t, name in zip(own, names, strict=True)})]
 
 
 def _listed_items(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[_Way]:

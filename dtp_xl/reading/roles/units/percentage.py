@@ -32,7 +32,7 @@ def _is_said_to_be_one(one: Placed) -> bool:
     return _is_shown_as_one(one) or any(own.unit.is_share for own in units_in(one, True))
 
 
-def _shares(one: Placed) -> float:
+def share_factor(one: Placed) -> float:
     """What turns its figures into shares: 12 under "%" is 0.12."""
     is_points = np.abs(one.numbers).max() > 1 and not _is_shown_as_one(one)
     return (0.01 if is_points else 1.0) * (-1 if words.mentions(one.table.name, _OFF) else 1)
@@ -67,17 +67,17 @@ class _Percentage(Meaning):
         return is_numeric(one) and (one.table.pinned == self.name or super().takes(scene, one))
 
     def sentence(self, scene: Scene, one: Placed) -> str:
-        share = one.numbers[np.argmax(one.numbers != 0)] * _shares(one)
+        share = one.numbers[np.argmax(one.numbers != 0)] * share_factor(one)
         return f"{self.line}, such as {number(100 * share)}%"
 
     def enter(self, draft: Draft, use: Use) -> None:
-        shares = draft.per_route(use, _NONE) * _shares(use.parts[0])
-        terms = self.base([term for term in draft.terms if not term.is_a_share])
+        shares = draft.per_route(use, _NONE) * share_factor(use.parts[0])
+        terms = self.base([term for term in draft.terms if not term.base])
         base = sum(
             (np.where(draft.is_open, term.values, 0) for term in terms), np.zeros(draft.size)
         )
         base = np.where(base < 1e20, base, 0)
-        draft.terms.append(Term(use.name, use.table, base * shares, is_a_share=True))
+        draft.terms.append(Term(use.name, use.table, base * shares, base=terms))
         first = int(np.argmax(base * shares != 0))
         example = (
             f"{number(base[first])} × {number(100 * shares[first])}% = "

@@ -1,0 +1,88 @@
+"""What a unit of demand is worth: a penalty if it is not served, or a price if it is."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dtp_xl.reading import words
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.draft import Draft
+from dtp_xl.reading.roles.figures import Blank
+from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.units.kinds import Kind
+
+_NO_PENALTY = Blank("limit", np.inf, "demand must be served")
+_NO_PRICE = Blank("extra", 0.0, "earns nothing")
+_PENALTY = frozenset({"penalty", "penalties"})
+_EARNED = words.PROFIT | words.SELLING | {"price", "prices", "margin", "margins"}
+
+
+class _OfDemand(Meaning):
+    kind, stage = Kind.UNIT_COST, Stage.RULES
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        demand = scene.margins.get(scene.ends[1])
+        if demand is None or not is_numeric(one) or one.is_on_routes:
+            return False
+        is_there = scene.is_at_destinations(one) or one.over[:1] not in ((0,), (1,))
+        return is_there and {k for k in one.over if k > 1} <= set(demand.over)
+
+    def version_of(self, one: Placed) -> object:
+        return None
+
+
+class Penalty(_OfDemand):
+    name, source = "penalty", "Penalties"
+    line = "The cost of each unit of demand that is not served"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        said = words.words_in(one.table.name)
+        kinds = words.SHORTAGE, _PENALTY, words.COST  # "Penalty" alone may be Vogel's
+        return sum(not said.isdisjoint(kind) for kind in kinds) > 1 and self.fits(scene, one)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        said = words.SHORTAGE | _PENALTY | words.COST | words.DEMAND | words.SELLING
+        return words.mentions(one.table.name, words.SHORTAGE) and scene.says_just(one, said)
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, words.SHORTAGE | _PENALTY)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"{self.line} ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        end = draft.scene.ends[1]
+        penalties = draft.on_demands(use, _NO_PENALTY)
+        draft.margins[end] = replace(draft.margins[end], penalties=penalties)
+        draft.notes.append(f"Demand may go unserved, at {use.table} for each unit.")
+
+
+class Price(_OfDemand):
+    """Only the user can say that the profit is wanted, and not the cost of serving everyone."""
+
+    name, source = "price", "Prices"
+    line = "What each unit that is delivered earns. The profit is then maximised"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        is_net = words.mentions(scene.costs.table.name, _EARNED - {"price", "prices"})
+        is_said = self.is_offered_first(scene, one) and self.fits(scene, one)
+        return scene.maximize and is_said and not is_net
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return scene.says_just(one, _EARNED | words.COST - {"cost", "costs"} | {"sell", "gross"})
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        said = words.words_in(one.table.name)
+        return bool(said & _EARNED) and not said & (words.MAKING | words.HAULAGE | words.TOTAL)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"What each unit earns, so maximise the profit ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        end = draft.scene.ends[1]
+        draft.margins[end] = replace(draft.margins[end], prices=draft.on_demands(use, _NO_PRICE))
+        draft.notes.append(
+            f"Each unit that is delivered earns {use.table}. The profit is that less the costs, "
+            "and "
+            "demand that does not pay is not served."
+        )

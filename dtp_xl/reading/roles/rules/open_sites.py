@@ -1,0 +1,65 @@
+"""How many sites may open."""
+
+import numpy as np
+
+from dtp_xl.core.arrays import Bools
+from dtp_xl.core.model.parts import Limit
+from dtp_xl.reading import words
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.draft import Draft
+from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.sites import Sites
+from dtp_xl.wording import listing, number
+
+_SITES = words.split(
+    "sites site plants factories facilities facility depots warehouses hubs dcs locations sources "
+    "suppliers centres centers mills"
+)
+_WORDS = _SITES | words.MAXIMUM | words.split("number no nr num count opened limit may can")
+_EACH = words.split("per each every")
+
+
+class OpenSites(Meaning):
+    name, source, stage = "sites", "Sites that may open", Stage.RULES
+    line = "The most sites that may be open"
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        if one.over or not is_numeric(one):
+            return False
+        figure = float(one.numbers[0])
+        return figure.is_integer() and 1 <= figure <= scene.costs.dimensions[scene.ends[0]].size
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        is_bound = words.mentions(one.table.name, words.MAXIMUM | {"limit"})
+        return is_bound and self.is_offered_first(scene, one) and self.fits(scene, one)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        # "Max suppliers per customer" is another rule.
+        return scene.says_just(one, _WORDS) and not words.mentions(one.table.name, _EACH)
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, _SITES - {"site", "facility"} | {"open"})
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"At most {scene.example(one)} sites may be open"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        end = draft.scene.ends[0]
+        counted = np.ones(draft.sizes([end]), bool)
+        if draft.costs.is_network:
+            end, counted = _in_a_network(draft, use)
+        most, weights = float(use.parts[0].numbers[0]), 1.0 * counted[draft.routes[:, end]]
+        draft.limits.append(Limit((), most, weights=weights, counts=(end,), name=use.name))
+        names = [draft.labels[end][site] for site in np.flatnonzero(counted)[:5].tolist()]
+        sites = listing(names, 5, int(counted.sum()))
+        draft.notes.append(f"{use.table} lets at most {number(most)} of {sites} be open.")
+
+
+def _in_a_network(draft: Draft, use: Use) -> tuple[int, Bools]:
+    """The sites that its caption names; or else the hubs, unless only the plants have charges."""
+    sites = Sites(draft.costs)
+    counted = sites.named_by(use.table)
+    if counted is None:
+        charged = {int(np.ravel(one.over)[0]) for one in draft.charges if one.over is not None}
+        counted = sites.send & ~sites.receive if charged == {0} else sites.hubs
+    return int(not (counted & ~sites.receive).any()), counted

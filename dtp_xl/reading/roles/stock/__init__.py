@@ -1,0 +1,1 @@
+"""Goods that are kept from one period to the next."""
