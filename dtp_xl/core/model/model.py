@@ -153,7 +153,9 @@ class Model:
             sides = [
                 family.side(rows.start)
                 for rows, family in self.family_rows()
-                if (all_exact or (family.senses == "=").all()) and not self.is_network
+                if (all_exact or (family.senses == "=").all())
+                and self.conserved
+                and not self.is_network
             ]
             for side in sides[1:]:
                 first_groups, groups = sides[0].groups_with(side)
