@@ -32,7 +32,8 @@ def missed_items(case: Case) -> Iterator[Finding]:
     for label, lines in beyond.items():
         priced = [line for area, line in lines if area in sources[0].areas and line.numbers.any()]
         is_planned = any(area in plan and not _is_a_copy(line, areas, case) for area, line in lines)
-        is_a_measure = hint_of(label) in PRICES | {Hint.CHARGE}  # as a cost per plant is
+        is_a_measure = hint_of(label) in PRICES | {Hint.CHARGE, Hint.DEMAND}  # as a cost per plant
+        is_a_measure |= all(f"{x:g}" in known for _, line in lines for x in line.numbers.flat)
         if priced and is_planned and not is_a_measure and not _is_a_copy(priced[0], areas, case):
             area = priced[0].area
             why = (
