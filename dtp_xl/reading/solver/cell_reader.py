@@ -1,7 +1,7 @@
 """Reads the cells of data that a Solver model's formulas use, collecting their faults."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from dtp_xl.reading.solver.formulas import Evaluator
 from dtp_xl.reading.solver.linear_model import cell_error
 from dtp_xl.reading.solver.names import SolverModel
 from dtp_xl.reading.solver.saved_values import UNHIDE
+from dtp_xl.reading.solver.terms import Term
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import HIDDEN_FORMULA, Kind
 from dtp_xl.sheets.values import Purpose, ValueReader
@@ -18,14 +19,23 @@ from dtp_xl.sheets.view import Cells, Role, View
 
 
 class CellReader:
-    def __init__(self, model: SolverModel) -> None:
+    """`stock` are cells with formulas that get columns too, after the plan's."""
+
+    def __init__(
+        self,
+        model: SolverModel,
+        stock: Sequence[Area] = (),
+        stand_ins: dict[Area, Term] | None = None,
+    ) -> None:
         self.model, self.home = model, Area.cell(model.sheet, 1, 1)
         cells = dict.fromkeys(cell for area in model.plan for cell in area.cells())
         self.places = {cell: place for place, cell in enumerate(cells)}
+        self.columns, self._stand_ins = [*cells, *stock], stand_ins or {}
         self.values_only = len(model.plan) == 1 and (
             not model.book.has_formulas or self._hides_objective()
         )
         self.trusted: dict[Area, None] = {}  # hidden formulas that were taken for data
+        self.figures: dict[Area, None] = {}  # the cells of data that formulas have drawn on
         views = {model.views[model.sheet], model.views[model.plan[0].sheet]}
         everything = [Cells(v, np.arange(v.height), np.arange(v.width)) for v in views]
         self.values = ValueReader(everything, model.book.decimal_mark)
@@ -47,6 +57,7 @@ class CellReader:
         place = view.sheet.place(cell.top, cell.left)
         if place is None or view.roles[place] == Role.BLANK:
             return 0.0
+        self.figures[cell] = None
         if view.kinds[place] == Kind.BOOLEAN:
             return float(view.shown(*place) == "TRUE")
         return (
@@ -59,7 +70,9 @@ class CellReader:
         arithmetic = Arithmetic(
             self.model.views, self.number, factor or (lambda c, _: self.number(c))
         )
-        return Evaluator(self.model.book, self.places, arithmetic, self._check_hidden)
+        return Evaluator(
+            self.model.book, self.places, arithmetic, self._check_hidden, self._stand_ins
+        )
 
     def _hides_objective(self) -> bool:
         views, stated = self.model.views, self.model.book.areas("solver_opt", self.model.sheet)

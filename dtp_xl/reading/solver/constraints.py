@@ -65,7 +65,7 @@ class ConstraintReader:
                 )
         constraints = Constraints(
             model.plan,
-            list(places),
+            self._cells.columns,
             rows,
             frozenset(whole[INTEGER] | whole[BINARY]),
             frozenset(whole[BINARY]),

@@ -25,7 +25,10 @@ class _TooDeepError(Exception):
 
 
 class Evaluator:
-    """`check_hidden` is told of each cell whose formula is hidden, before its value is taken."""
+    """`check_hidden` is told of each cell whose formula is hidden, before its value is taken.
+
+    `stand_ins` are taken for their cells, whose formulas are then not followed.
+    """
 
     def __init__(
         self,
@@ -33,11 +36,12 @@ class Evaluator:
         plan: dict[Area, int],
         arithmetic: Arithmetic,
         check_hidden: Callable[[Area], None],
+        stand_ins: dict[Area, Term],
     ) -> None:
         self._check_hidden = check_hidden
         self._book, self._plan, self._views = book, plan, arithmetic.views
         self.arithmetic, self._functions = arithmetic, Functions(arithmetic)
-        self._terms: dict[Area, Term] = {}
+        self.followed = dict(stand_ins)  # the formulas so far
         self._arrays: dict[Area, tuple[Array, bool]] = {}  # each with whether the plan is in it
         self._open: list[Area] = []
         self._resolved: dict[tuple[str, str], list[Area] | None] = {}
@@ -77,20 +81,20 @@ class Evaluator:
             self._check_hidden(cell)
         if formula in ("", HIDDEN_FORMULA):
             return Term(cell=cell)
-        if cell not in self._terms:
+        if cell not in self.followed:
             if cell in self._open:
                 raise FormulaError("it refers to itself", cell)
             if len(self._open) >= _DEEPEST:
                 raise _TooDeepError(cell)
             self._open.append(cell)
             try:
-                self._terms[cell] = self._formula_term(formula, cell)
+                self.followed[cell] = self._formula_term(formula, cell)
             except FormulaError as error:
                 error.cell = error.cell or cell
                 raise
             finally:
                 self._open.pop()
-        return self._terms[cell]
+        return self.followed[cell]
 
     def _formula_term(self, formula: str, cell: Area) -> Term:
         parts = tokens(formula)

@@ -58,6 +58,14 @@ def bounded(weights: dict[int, float], sense: str, amount: float, cell: Area) ->
     return Row(weights, lower, upper, sense == "=", cell)
 
 
+@dataclass(frozen=True)
+class Surplus:
+    """What is left of the sum of some plan cells."""
+
+    columns: frozenset[int]
+    taken: float
+
+
 @dataclass(frozen=True, eq=False)
 class Constraints:
     """Columns are places in `cells`."""
@@ -68,6 +76,7 @@ class Constraints:
     whole: frozenset[int] = frozenset()
     binary: frozenset[int] = frozenset()
     may_be_negative: bool = False  # Solver's option that keeps cells at 0 or more is off
+    worked_out: dict[int, Surplus] = field(default_factory=dict)  # columns that are no plan cells
 
 
 @dataclass(frozen=True, eq=False)

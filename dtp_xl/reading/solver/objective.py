@@ -42,7 +42,8 @@ class ObjectiveReader:
         self, cells: CellReader, structure: Structure, grid_costs: Callable[[], Area | None]
     ) -> None:
         self._cells, self._structure, self._grid_costs = cells, structure, grid_costs
-        self._model, self._plan = cells.model, list(cells.places)
+        self._model, self._plan = cells.model, cells.columns
+        self._shared: dict[Area, None] = {}  # figures that each price several cells
 
     def read(self, maximize: bool) -> Objective:
         priced, notes = self._stated_or_found()
@@ -78,7 +79,8 @@ class ObjectiveReader:
         parts = []
         if priced.cell is not None and not self._cells.values_only:
             parts = named_parts(priced.cell, self._cells, self._cells.evaluator(self._factor({})))
-        areas = joined([cell for cells in priced.prices.values() for cell in cells])
+        shared = list(self._shared) if structure.stores else []
+        areas = joined([*(cell for cells in priced.prices.values() for cell in cells), *shared])
         return Objective(
             costs, maximize, priced.term.constant, parts, areas or self._model.plan, notes
         )
@@ -111,6 +113,7 @@ class ObjectiveReader:
     def _factor(self, prices: dict[int, list[Area]]) -> Callable[[Area, list[int]], float]:
         def factor(cell: Area, columns: list[int]) -> float:
             if len(columns) > 1:
+                self._shared[cell] = None
                 return self._cells.number(cell)
             prices.setdefault(columns[0], []).append(cell)
             return self._typed(cell)

@@ -3,17 +3,18 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.core.arrays import Ints
 from dtp_xl.core.model.network import PLACE_NAMES
 from dtp_xl.core.model.space import usual_name
 from dtp_xl.reading import words
 from dtp_xl.reading.solver.families import lines_of
-from dtp_xl.reading.solver.linear_model import Row, bounded
+from dtp_xl.reading.solver.linear_model import Row
 from dtp_xl.reading.solver.nodes import Node
+from dtp_xl.reading.solver.periods import place_periods
+from dtp_xl.reading.solver.placed import Item, Placed, free_row
 from dtp_xl.reading.solver.structure import Structure
 from dtp_xl.reading.solver.sums import Sum
 from dtp_xl.reading.solver.surroundings import Surroundings, are_distinct, told_apart
@@ -23,36 +24,13 @@ from dtp_xl.sheets.text import label_key
 OPTION = "Option"
 
 
-@dataclass(frozen=True, eq=False)
-class Item:
-    """A row that stands for an item. One that is not `stated` only gathers routes."""
-
-    row: Row
-    item: int
-    stated: bool = True
-
-
-@dataclass(frozen=True, eq=False)
-class Placed:
-    """`routes` has a line for each of the structure's routes; `margins` a list per dimension."""
-
-    names: list[str]
-    labels: list[list[str]]
-    routes: Ints
-    margins: list[list[Item]]
-    hubs: list[Item] = field(default_factory=list)  # each row is what comes in minus what leaves
-    grid_axes: tuple[int, int] = (0, 1)
-
-
 def place(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
+    if structure.stores:
+        return place_periods(structure, cells, around)
     placed = (_network if structure.nodes else _dimensions)(structure, cells, around)
     if len(np.unique(placed.routes, axis=0)) == len(placed.routes):
         return placed
     return _with_options(placed, [cells[route] for route in structure.routes], around)
-
-
-def _free_row(routes: list[int], cells: Sequence[Area]) -> Row:
-    return bounded(dict.fromkeys(routes, 1.0), ">=", 0.0, cells[routes[0]])
 
 
 def _dimensions(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
@@ -74,7 +52,7 @@ def _dimensions(structure: Structure, cells: Sequence[Area], around: Surrounding
         loose = sorted(order.keys() - {route for one in family for route in one.weights})
         other = families[1 - k] if k < 2 else []
         groups = _gathered(loose, lines[k], cells, around, other)
-        rows += [_free_row(group, cells) for group in groups.values()]
+        rows += [free_row(group, cells) for group in groups.values()]
         members = [[route for route in row.weights if route in order] for row in rows]
         for item, own in enumerate(members):
             routes[[order[route] for route in own], k] = item
@@ -181,7 +159,7 @@ def _network(structure: Structure, cells: Sequence[Area], around: Surroundings) 
                 groups[f"{label} ({('in', 'out')[side]})" if taken else label].append(route)
         for label, routes in groups.items():
             item = places.setdefault(label, len(places))
-            margins[side].append(Item(_free_row(routes, cells), item, stated=False))
+            margins[side].append(Item(free_row(routes, cells), item, stated=False))
             for route in routes:
                 ends[route][side] = item
     return Placed(

@@ -11,10 +11,16 @@ from dtp_xl.reading.solver.constraints import ConstraintReader
 from dtp_xl.reading.solver.linear_model import NotShippingError, cell_error
 from dtp_xl.reading.solver.names import MOST_PLAN_CELLS, SolverModel, UnusableError
 from dtp_xl.reading.solver.objective import ObjectiveReader
+from dtp_xl.reading.solver.running_totals import running_stock
 from dtp_xl.reading.solver.structure import find_structure
 from dtp_xl.reading.solver.translate import Translation
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.values import cell_list
+
+_HIDDEN_DEMANDS = (
+    "The paradox was not looked for, because the model's formulas do not show how its costs and "
+    "limits would follow a larger demand. Give each period's stock a cell, and refer to those."
+)
 
 
 def read_model(
@@ -32,8 +38,13 @@ def read_model(
         raise UnusableError(f"its plan cells, {cell_list(model.plan)}, are not a plan")
     if not model.relations:
         raise UnusableError("it has no constraints")
-    cells = CellReader(model)
+    cells = first = CellReader(model)
     read = ConstraintReader(cells).read()
+    stock = running_stock(read.constraints, cells)
+    if stock.cells:
+        cells = CellReader(model, stock.cells, stock.stand_ins)
+        read = ConstraintReader(cells).read()
+        read = replace(read, constraints=stock.added_to(read.constraints))
     idle = [f"its constraint on {cell} does not depend on the plan" for cell in read.idle]
     faults = [*read.stale, *idle]
     if not any(len(row.weights) > 1 for row in read.constraints.rows):
@@ -75,6 +86,11 @@ def read_model(
             NotShippingError,
         )
     translation = Translation(model.views, read.constraints, structure)
-    reading = translation.reading(objective, f"Excel Solver model on {model.sheet}")
+    no_paradox = _HIDDEN_DEMANDS if stock.hides_demands(read.constraints, objective) else ""
+    reading = translation.reading(objective, f"Excel Solver model on {model.sheet}", no_paradox)
     sources = [*reading.sources, Source("Your plan", model.plan)]
+    if structure.stores:  # the demands and the opening stock are often only inside formulas
+        named = {cell for source in sources for area in source.areas for cell in area.cells()}
+        if rest := [cell for cell in {**first.figures, **cells.figures} if cell not in named]:
+            sources.insert(-1, Source("Other figures", joined(rest)))
     return replace(reading, sources=sources, notes=[*notes, *reading.notes, *values])

@@ -8,13 +8,14 @@ from functools import partial, reduce
 from dtp_xl.reading.solver.families import find_families, lines_of
 from dtp_xl.reading.solver.linear_model import Constraints, NotShippingError, Row, cell_error
 from dtp_xl.reading.solver.nodes import Node, find_nodes
+from dtp_xl.reading.solver.stores import Store, find_stores
 from dtp_xl.reading.solver.sums import Sum, sums_among
 from dtp_xl.sheets.values import cell_list
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """It has `families` of sums, or else the `nodes` of a network."""
+    """It has `families` of sums, or the `nodes` of a network, or `stores` that link periods."""
 
     routes: list[int]
     switches: list[int]
@@ -23,6 +24,7 @@ class Structure:
     limits: list[Row]
     families: list[list[Sum]] = field(default_factory=list)
     nodes: list[Node] = field(default_factory=list)
+    stores: list[Store] = field(default_factory=list)
 
     @property
     def is_simple(self) -> bool:
@@ -32,6 +34,8 @@ class Structure:
 
 def find_structure(constraints: Constraints) -> Structure:
     rows, closed = _tidied(constraints)
+    if stores := find_stores(rows, constraints):
+        return _with_stock(stores, rows, closed, constraints)
     binary, columns = constraints.binary, range(len(constraints.cells))
     providers = _providers(rows, constraints)
     # Binary cells are yes/no choices, unless nothing else could be the shipments.
@@ -62,6 +66,22 @@ def find_structure(constraints: Constraints) -> Structure:
         "problem: its constraints do not add up shipments by source and by destination, or balance "
         "them at places. dtp-xl solves only models that ship something.",
         NotShippingError,
+    )
+
+
+def _with_stock(
+    stores: list[Store], rows: list[Row], closed: frozenset[int], constraints: Constraints
+) -> Structure:
+    periods = [period for store in stores for period in store]
+    routes = {column for period in periods for column in period.inflows}
+    balances = {period.stated for period in periods}
+    return Structure(
+        sorted(routes),
+        sorted(constraints.binary),
+        sorted(set(range(len(constraints.cells))) - routes - constraints.binary),
+        closed,
+        [row for row in rows if row not in balances and _says_something(row)],
+        stores=stores,
     )
 
 
@@ -115,6 +135,8 @@ def _ships(structure: Structure, constraints: Constraints) -> bool:
     if not structure.families:
         return False
     weighted = [row for row in structure.limits if len(row.weights) > 1]
+    if _is_a_rota(structure, weighted):
+        return False
     full = [f for f in structure.families if sum(len(one.weights) for one in f) == len(routes)]
     several = [family for family in full if 1 < len(family) < len(routes)]
     bounding = [row for row in structure.limits if row.lower > 0 or row.upper < math.inf]
@@ -127,6 +149,14 @@ def _ships(structure: Structure, constraints: Constraints) -> bool:
     # One side alone is added up: it must ask for something, or weights must cross it.
     crossing = [row for row in weighted if all(row.columns & one.columns for one in several[0])]
     return all(one.lower > 0 for one in several[0]) or len(crossing) > 1
+
+
+def _is_a_rota(structure: Structure, limits: list[Row]) -> bool:
+    """Whether nothing is scarce, and one block of needs overlaps in more ways than margins do."""
+    margins = [one.row for family in structure.families for one in family]
+    blocks = {row.family for row in margins}
+    is_open = all(row.upper == math.inf for row in [*margins, *limits])
+    return is_open and any(row.family in blocks for row in limits)
 
 
 def _tidied(constraints: Constraints) -> tuple[list[Row], frozenset[int]]:

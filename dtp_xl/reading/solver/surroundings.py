@@ -23,6 +23,28 @@ class Surroundings:
     def above(self, cell: Area, reach: int = FAR) -> str:
         return self._nearest(cell, True, reach)
 
+    def heading(self, cell: Area) -> str:
+        """The nearest text above, and never a number."""
+        return self._nearest(cell, True, FAR, numbered=False)
+
+    def beside(self, cell: Area) -> str:
+        """The nearest text to the left, and never a number."""
+        return self._nearest(cell, False, FAR, numbered=False)
+
+    def series(self, cells: Sequence[Area]) -> list[str]:
+        """The nearest line of names, dates or counted numbers that tells a line's cells apart."""
+        places = [self._place(cell, cells[0].top == cells[-1].top) for cell in cells]
+        view, _, start = places[0]
+        rows = [row for own, row, _ in places if row is not None and own is view]
+        for column in range(min(start, view.width) - 1, -1, -1) if len(rows) == len(cells) else ():
+            labels = [view.label(row, column) for row in rows]
+            figures = (view.roles[rows, column] == Role.NUMBER).any()
+            counted = (np.diff(view.values[rows, column]) == 1).all()
+            planned = view.cell(rows[0], column) in self._plan
+            if are_distinct(labels) and not planned and (counted or not figures):
+                return labels
+        return []
+
     def header(self, cell: Area) -> str:
         """The first text of the run of cells that this one is in, going up."""
         view, column, row = self._place(cell, True)
@@ -101,7 +123,7 @@ class Surroundings:
         row, column = (int(line.searchsorted(at)) for line, at in zip(lines, here, strict=True))
         return view, row if row < view.height and lines[0][row] == here[0] else None, column
 
-    def _nearest(self, cell: Area, across: bool, reach: int) -> str:
+    def _nearest(self, cell: Area, across: bool, reach: int, numbered: bool = True) -> str:
         """The nearest text; for a plan cell, a number before it if no text is within reach."""
         view, row, column = self._place(cell, across)
         if row is None:
@@ -109,7 +131,7 @@ class Surroundings:
         texts = self._texts(cell.sheet, across, row)
         before = int(texts.searchsorted(column))
         text = int(texts[before - 1]) if before else 0
-        if cell in self._plan and (not before or column - text > reach):
+        if numbered and cell in self._plan and (not before or column - text > reach):
             for other in range(min(column, view.width) - 1, text, -1):
                 if (
                     view.roles[row, other] == Role.NUMBER

@@ -24,7 +24,8 @@ from dtp_xl.reading.solver.linear_model import (
     bounded,
     cell_error,
 )
-from dtp_xl.reading.solver.places import Item, place
+from dtp_xl.reading.solver.placed import Item
+from dtp_xl.reading.solver.places import place
 from dtp_xl.reading.solver.structure import Structure
 from dtp_xl.reading.solver.surroundings import Surroundings, told_apart
 from dtp_xl.sheets.areas import Area, joined
@@ -56,7 +57,7 @@ class Translation:
         self._switches = {cell: k for k, cell in enumerate(structure.switches)}
         self._sources = np.array([*own, *self._negative])  # the plan cell of each column
 
-    def reading(self, objective: Objective, layout: str) -> Reading:
+    def reading(self, objective: Objective, layout: str, no_paradox: str = "") -> Reading:
         placed, structure, constraints = self._placed, self._structure, self._constraints
         blocks = self._limit_blocks()
         rows = [one.row for items in (*placed.margins, placed.hubs) for one in items]
@@ -71,23 +72,25 @@ class Translation:
         model = Model(
             self._space,
             costs,
-            [*families, *self._space.shape[len(families) :]],
+            families if placed.overs else [*families, *self._space.shape[len(families) :]],
             limits,
             self._switches_in(rows, objective),
             [self._term(part) for part in objective.parts or self._usual_parts(objective)],
             objective.constant * (-1 if objective.maximize else 1),
             objective.maximize,
             is_network=bool(structure.nodes),
-            conserved=all(self._conserves(hub.row) for hub in placed.hubs),
+            conserved=not structure.stores and all(self._conserves(hub.row) for hub in placed.hubs),
             whole=whole if whole.any() else None,
             others=[
                 *self._names(structure.others),
                 *(f"{name} (below 0)" for name in self._names(self._negative)),
             ],
             notes=notes,
-            no_paradox=self._why_no_paradox(),
+            no_paradox=self._why_no_paradox() or no_paradox,
         )
         values = [self._views[cell.sheet].number_at(cell) for cell in self._cells]
+        for column, left in constraints.worked_out.items():
+            values[column] = max(sum(values[cell] for cell in left.columns) - left.taken, 0)
         plan = {route: values[cell] for cell, route in self._routes.items() if values[cell]}
         rest = [
             max(values[cell], 0) if cell in self._mirrors else values[cell]
@@ -108,11 +111,12 @@ class Translation:
 
     def _plan_cells(self) -> PlanCells:
         cells, structure = self._cells, self._structure
-        others = [(cells[k], 1) for k in structure.others] + [
-            (cells[k], -1) for k in self._negative
-        ]
+        typed = cells[: len(cells) - len(self._constraints.worked_out)]
+        # A formula for stock keeps its place among the columns, and adds nothing to any cell.
+        others = [(typed[k], 1) if k < len(typed) else (typed[0], 0) for k in structure.others]
+        others += [(cells[k], -1) for k in self._negative]
         routes = {cells[k]: route for k, route in self._routes.items()}
-        return PlanCells(cells, routes, others, [cells[k] for k in structure.switches])
+        return PlanCells(typed, routes, others, [cells[k] for k in structure.switches])
 
     def _signs(self) -> tuple[list[Row], list[int]]:
         """The limits without "0 or more", and the cells other than routes that can be negative.
@@ -132,14 +136,15 @@ class Translation:
                     "back a plan cell of its own, and keep both at 0 or more.",
                 )
         usual = -1.0 * self._constraints.may_be_negative
-        fixed = self._constraints.binary | structure.closed
+        fixed = self._constraints.binary | structure.closed | set(self._constraints.worked_out)
         negative = [c for c in structure.others if c not in fixed and floors.get(c, usual) < 0]
         idle = {
             row
             for row in bounds
             if row.lower <= 0 and row.upper == math.inf and row.columns.isdisjoint(negative)
         }
-        return [row for row in structure.limits if row not in idle], negative
+        margins = {one.row for items in self._placed.margins for one in items}
+        return [row for row in structure.limits if row not in idle and row not in margins], negative
 
     def _matrix(self, rows: Sequence[Row], switches: bool = False) -> Sparse:
         places = [(self._switches, 1)] if switches else [(self._columns, 1), (self._mirrors, -1)]
@@ -182,16 +187,17 @@ class Translation:
         exact = np.array([row.exact for row in rows])
         capped = ~exact & (upper < math.inf) & ((lower <= 0) | switched)
         senses = np.where(exact, "=", np.where(capped, "<=", ">="))
-        network = bool(self._structure.nodes)
-        least: Floats = lower if network else np.maximum(lower, 0)
+        placed, net = self._placed, bool(self._structure.nodes or self._structure.stores)
+        least: Floats = lower if net else np.maximum(lower, 0)
+        over = placed.overs[k] if placed.overs else (k,)
         return Family(
-            usual_name(k),
-            (k,),
-            np.array([[one.item] for one in items]),
+            ("Capacity", "Demand")[k] if placed.overs else usual_name(k),
+            over,
+            np.array([[one.item, *one.further] for one in items]),
             np.where(capped, upper, least),
             senses,
             np.where(senses == ">=", upper, [row.ceiling for row in rows]),
-            self._matrix(rows) if network else None,
+            self._matrix(rows) if net else None,
             floor=lower,
         )
 
@@ -258,12 +264,11 @@ class Translation:
 
     def _names(self, own: list[int], captioned: bool = True) -> list[str]:
         """For plan cells that are not routes: "Leeds (Trucks)"."""
-        blocks = defaultdict(list)
-        for cell in (self._cells[column] for column in own):
-            blocks[next(area for area in self._constraints.areas if area.overlap(cell))].append(
-                cell
-            )
-        names = {}
+        blocks, stock = defaultdict(list), self._placed.stock
+        for cell in (self._cells[column] for column in own if column not in stock):
+            area = next((area for area in self._constraints.areas if area.overlap(cell)), None)
+            blocks[area].append(cell)
+        names = {self._cells[column]: name for column, name in stock.items()}
         for cells in blocks.values():
             caption = self._around.caption(cells) if captioned or len(blocks) > 1 else ""
             for cell, label in zip(cells, self._around.line_labels(cells), strict=True):
@@ -337,8 +342,13 @@ class Translation:
             divisor = abs(one.row.divisor)
             if divisor != 1:
                 notes.append(f"Solver's constraint on {one.stated.cell} is divided by {divisor:g}.")
-        if structure.closed:
-            cells = cell_list([self._cells[cell] for cell in sorted(structure.closed)])
+        if structure.stores:
+            notes.append(
+                "Stock links each period to the next. The first period's demand is shown less any "
+                "opening stock."
+            )
+        if closed := sorted(structure.closed - self._placed.stock.keys()):
+            cells = cell_list([self._cells[cell] for cell in closed])
             notes.append(f"Solver's constraints close the routes in {cells}.")
         if self._constraints.may_be_negative:
             notes.append("Amounts are kept at 0 or more, though Solver's option for it is off.")
