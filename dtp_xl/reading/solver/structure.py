@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
+from itertools import pairwise
 
 from dtp_xl.reading.solver.families import find_families, lines_of
 from dtp_xl.reading.solver.linear_model import Constraints, NotShippingError, Row, cell_error
@@ -152,11 +153,14 @@ def _ships(structure: Structure, constraints: Constraints) -> bool:
 
 
 def _is_a_rota(structure: Structure, limits: list[Row]) -> bool:
-    """Whether nothing is scarce, and one block of needs overlaps in more ways than margins do."""
-    margins = [one.row for family in structure.families for one in family]
-    blocks = {row.family for row in margins}
-    is_open = all(row.upper == math.inf for row in [*margins, *limits])
-    return is_open and any(row.family in blocks for row in limits)
+    """Whether nothing is scarce, and each need adds up a run of shifts, perhaps round the clock."""
+    rows = [*(one.row for family in structure.families for one in family), *limits]
+    following = dict(pairwise([*structure.routes, structure.routes[0]]))
+    are_runs = all(
+        sum(following.get(c) not in row.weights for c in row.weights) < 2 for row in rows
+    )
+    overlap = sum(len(row.weights) > 1 for row in rows) > max(map(len, structure.families))
+    return are_runs and overlap and all(row.upper == math.inf for row in rows)
 
 
 def _tidied(constraints: Constraints) -> tuple[list[Row], frozenset[int]]:
