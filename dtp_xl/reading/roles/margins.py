@@ -54,9 +54,24 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
             one.numbers.sum() for other, ones in waiting.items() if other != k for one in ones
         ]
         agreeing = [one for one in own if np.isclose(totals, one.numbers.sum()).any()]
+        summed = (
+            one for one in agreeing or own if len(own) > 1 and _sums_a_plan(one, costs, placed)
+        )
+        if sums := next(summed, None):  # they agree of necessity, so any larger list is as likely
+            agreeing = [one for one in own if one.numbers.sum() >= sums.numbers.sum()]
         if agreeing or (len(own) == 1 and (k < 2 or not own[0].table.name)):
             found[k] = _one_of(agreeing or own, k, costs.dimensions)
     return dict(sorted((_totals_of_plan(costs, placed) | found).items()))
+
+
+def _sums_a_plan(line: Placed, costs: Costs, placed: Sequence[Placed]) -> bool:
+    k, grids = line.over[0], (one for one in placed if one.is_on_routes)
+    sums = (
+        np.bincount(one.reduced([k]).routes[:, 0], one.numbers, costs.dimensions[k].size)
+        for one in grids
+        if k in one.over and (one.routes >= 0).all()
+    )
+    return any(np.allclose(own[line.routes[:, 0]], line.numbers) for own in sums)
 
 
 def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
