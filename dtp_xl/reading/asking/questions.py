@@ -81,6 +81,10 @@ def _has_failed(outcome: Reading | InputError, question: QuestionError) -> bool:
     """A further question is no failure."""
     if isinstance(outcome, QuestionError) and not isinstance(outcome, RefusalError):
         return outcome.subject == question.subject
+    if isinstance(outcome, RefusalError) and not isinstance(question, RefusalError):
+        # It only wants the same answer confirmed, together with the rest.
+        given = {said for choice in question.choices for said in choice.said}
+        return len(outcome.choices) != 1 or given.isdisjoint(outcome.choices[0].said)
     return isinstance(outcome, InputError)
 
 
