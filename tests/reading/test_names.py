@@ -37,3 +37,9 @@ def test_a_remark_can_stand_between_a_caption_and_its_table():
     costs = "Cost|Oslo|Graz\nLeeds|1|5\nTurin|4|2\n\n"
     supply = "Supply\nFrom the ERP export\n\nPlant|Tea|Jam\nLeeds|10|20\nTurin|20|0\n\n"
     assert optimum(costs + supply + "Demand\nStore|Tea|Jam\nOslo|20|0\nGraz|10|20") == 170
+
+
+def test_a_slice_is_titled_by_any_dimension_and_item():
+    slices = "Mark = Jam\n|Pike|Quay\nArden|4|9\nBrill|8|3\n\nMark = Stock\n|Pike|Quay\nArden|5|7"
+    amounts = PIVOT.format("Mark").split("\n\n")[1].replace("Fine", "Jam").replace("Lump", "Stock")
+    assert optimum(f"{slices}\nBrill|7|5\n\n{amounts}") == 315

@@ -29,6 +29,7 @@ class Frame:
     headers: tuple[int, ...] = ()
     title: str = ""
     loose: int = 1 << 30
+    is_wrapped: bool = False  # a lone row or column, whose caption starts in the corner
 
     @cached_property
     def across(self) -> "Frame":

@@ -11,6 +11,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_title
 from dtp_xl.reading.tables.bands import frames_in, without_repeated_headers
 from dtp_xl.reading.tables.frame import REACH, Frame, is_figure, is_wordy
+from dtp_xl.reading.tables.leading import with_leading_lines
+from dtp_xl.reading.tables.numeric_labels import is_naming
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.regions import regions
 from dtp_xl.sheets.view import Role, View
@@ -27,14 +29,9 @@ def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
         loose = {frame.top: frame.loose for frame in frames}
         joined = (frame.across for frame in _joined([frame.across for frame in frames]))
         frames = [replace(frame, loose=loose.get(frame.top, frame.loose)) for frame in joined]
-    frames = [part for frame in frames for part in _parted_at_title(frame)]
+    frames = [part for frame in with_leading_lines(frames) for part in _parted_at_title(frame)]
     frames.sort(key=lambda frame: (frame.top, frame.columns[0]))
-    frames = [
-        _borrowing(_borrowing(frame).across).across
-        if not (frame.labels and frame.headers)
-        else frame
-        for frame in frames
-    ]
+    frames = [frame if frame.labels and frame.headers else _completed(frame) for frame in frames]
     last_rows = defaultdict(list)
     for frame in frames:
         own = [*frame.labels, int(frame.columns[0]), int(frame.columns[-1])]
@@ -122,19 +119,16 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
         fits = is_figure(piece.cells.roles).sum(axis=1) * 2 > upper.columns.size
         aside = max(lower.labels, default=-1) < upper.columns[0]
         line = (rows.size == 1 or bool(lower.labels)) and aside and upper.columns.size > 1
-        return rows if line and fits.all() and not titles.size else None
+        return rows if line and fits.all() and not titles.size and not repeats else None
     if rows.size == 1 and not listed and _is_result(piece):
         return None
     labelled = view.roles[rows[:, None], upper.labels] != Role.BLANK
     full = 2 * (piece.cells.roles != Role.BLANK).sum(axis=1) >= upper.columns.size + (
         upper.columns.size > 2
     )
-    if not labelled.any():
-        return (
-            rows
-            if rows.size == 1 and full[0] and not titles.size and upper.columns.size > 1
-            else None
-        )
+    if not labelled.any():  # under a header of its own, it is a list of its own
+        is_line = rows.size == 1 and full[0] and upper.columns.size > 1
+        return rows if is_line and not titles.size and not repeats else None
     if not (full | (labelled.all(axis=1) & listed)).any() or (
         listed and not labelled[:, -1].any() and not hint_of(view.wording(rows[0], upper.labels[0]))
     ):
@@ -198,6 +192,15 @@ def _are_remarks(frame: Frame) -> bool:
     return not any(frame.header(column) for column in frame.columns.tolist())
 
 
+def _completed(frame: Frame) -> Frame:
+    """With borrowed labels. A caption that stands apart from its row can be on two lines."""
+    found = _borrowing(_borrowing(frame).across).across
+    is_apart = frame.rows.size == 1 and bool(frame.headers) and not frame.labels
+    if is_apart and found.corner and not is_naming(found.corner):
+        return replace(found, is_wrapped=found.headers[-1] == found.top - 1)
+    return found
+
+
 def _borrowing(frame: Frame) -> Frame:
     """With the nearest header above that labels its columns, if it has none of its own."""
     view, blank = frame.view, 0
@@ -206,7 +209,7 @@ def _borrowing(frame: Frame) -> Frame:
     for row in range(frame.top - 1, max(0, frame.top - FARTHEST), -1):
         roles = view.roles[row, frame.columns]
         if 3 * is_wordy(roles).sum() > 2 * roles.size:
-            return replace(frame, headers=(row,)) if _heads_just(frame, row) else frame
+            return replace(frame, headers=_lines(frame, row)) if _heads_just(frame, row) else frame
         blank = (
             0
             if view.roles[row, max(0, frame.columns[0] - 3) : frame.columns[-1] + 2].any()
@@ -215,6 +218,15 @@ def _borrowing(frame: Frame) -> Frame:
         if blank > REACH:
             break
     return frame
+
+
+def _lines(frame: Frame, row: int) -> tuple[int, ...]:
+    """The header with the row above it, if every one of its captions is on two lines."""
+    above = is_wordy(frame.view.roles[row - 1, frame.columns])
+    if frame.view.swapped or not above.all():
+        return (row,)
+    is_short = len(frame.view.label(row - 1, frame.columns[0]).split()) < 3  # or else a title
+    return (row - 1, row) if above.size > 1 or (is_short and frame.labels) else (row,)
 
 
 def _heads_just(frame: Frame, row: int) -> bool:
@@ -251,8 +263,18 @@ def title_of(frame: Frame, taken: Mapping[int, Sequence[range]] | None = None) -
         if figures.size and hint_of(text) not in (Hint.NONE, Hint.DATED):
             break  # a caption with its own figure
         if text and text.casefold().strip(": ") not in ("to", "from"):
+            text = _with_first_line(view, row, columns, text)
             return text if hint_of_title(text) else _caption_above(view, row, columns) or text
     return ""
+
+
+def _with_first_line(view: View, row: int, columns: Ints, text: str) -> str:
+    """A few words that start in lower case go on from a few directly above them."""
+    above, own = view.roles[row - 1, columns], view.roles[row, columns]
+    if not text[0].islower() or np.count_nonzero(own) > 1 or (above != own).any():
+        return text
+    lines = view.label(row - 1, columns[own.argmax()]), text
+    return " ".join(lines) if all(len(line.split()) < 4 for line in lines) else text
 
 
 def _caption_above(view: View, row: int, columns: Ints) -> str:

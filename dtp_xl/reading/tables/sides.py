@@ -24,9 +24,11 @@ class Known:
     titled: Collection[str] = ()  # the names that stand in titles, and read like captions
 
     def wording(self, title: str) -> str:
-        """The title without those names."""
+        """The title without those names, nor what they are items of, as in "Mark = Stock"."""
         for name in self.titled:
-            title = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "", title, flags=re.IGNORECASE)
+            title = re.sub(
+                rf"(?<!\w)(?:\w+ ?= ?)?{re.escape(name)}(?!\w)", "", title, flags=re.IGNORECASE
+            )
         return title
 
 
@@ -72,12 +74,20 @@ def find_sides(frame: Frame, known: Known) -> Sides:
     columns, rows = (_captioned(side, known.listed) for side in (frame, frame.across))
     rows = _restored(frame, rows, columns)
     columns = _restored(frame.across, columns, rows)
-    for end in (-1, 0):
-        if not (rows.any() and columns.any()) and _is_corner(frame, rows, columns, end, known):
-            rows[end], columns[end] = rows[end] or not rows.any(), columns[end] or not columns.any()
+    columns |= _before_labels(frame)
+    rows |= _before_labels(frame.across)
+    for ends in ((-1, -1), (0, 0), (-1, 0), (0, -1)):
+        if not (rows.any() and columns.any()) and _is_corner(frame, rows, columns, ends, known):
+            rows[ends[0]] = columns[ends[1]] = True
     for side, own, other in ((frame, columns, rows), (frame.across, rows, columns)):
         _mark_unlabelled(side, own, other)
     return Sides(rows, columns)
+
+
+def _before_labels(frame: Frame) -> np.ndarray:
+    """The columns that the labels part from the grid. They are no items, whatever heads them."""
+    before = frame.columns < min(frame.labels, default=0)
+    return np.asarray(before & (before.sum() == 1 < (~before).sum()))
 
 
 def _captioned(frame: Frame, is_item: Callable[[str], bool]) -> np.ndarray:
@@ -154,32 +164,32 @@ def _is_only_amount(frame: Frame, rows: np.ndarray, place: int) -> bool:
     return place == rows.size - 1 or not AMOUNTS & set(hints)
 
 
-def _is_corner(frame: Frame, rows: np.ndarray, columns: np.ndarray, end: int, known: Known) -> bool:
-    """Whether the last (or first) row and column meet in a blank or a total, as margins do."""
+def _is_corner(
+    frame: Frame, rows: np.ndarray, columns: np.ndarray, ends: tuple[int, int], known: Known
+) -> bool:
+    """Whether the row and the column at these ends meet in a blank or a total, as margins do."""
     if min(rows.size, columns.size) < 2 or rows.size + columns.size < 5:
         return False
-    if (rows.any() and not rows[end]) or (columns.any() and not columns[end]):
+    end, side_end = ends
+    if (rows.any() and not rows[end]) or (columns.any() and not columns[side_end]):
         return False
     keys = [
-        side.view.key(side.leading[-1], side.columns[end])
-        for side in (frame, frame.across)
+        side.view.key(side.leading[-1], side.columns[own])
+        for side, own in ((frame, side_end), (frame.across, end))
         if side.headers
     ]
+    if end != side_end and (len(keys) < 2 or all(keys)):
+        return False  # margins seldom meet there, so it takes a missing label too
     if any(key and known.listed(key) for key in keys):
         return False
     row = Cells(frame.view, frame.rows[[end]], frame.columns)
-    column = Cells(frame.view, frame.rows, frame.columns[[end]])
-    inner = slice(None, -1) if end else slice(1, None)
-    parts = [(line.roles.ravel(), line.numbers.ravel()) for line in (row, column)]
-    masks = columns[inner], rows[inner]
-    if any(
-        (roles[inner][~mask] == Role.BLANK).mean() > 0.3
-        for (roles, _), mask in zip(parts, masks, strict=True)
-        if not mask.all()
-    ):
+    column = Cells(frame.view, frame.rows, frame.columns[[side_end]])
+    along, down = (slice(None, -1) if own else slice(1, None) for own in (side_end, end))
+    parts = (row.roles[0, along], columns[along]), (column.roles[down, 0], rows[down])
+    if any((roles[~mask] == Role.BLANK).mean() > 0.3 for roles, mask in parts if not mask.all()):
         return False
-    corner, value = parts[0][0][end], parts[0][1][end]
-    totals = [numbers[inner].sum() for _, numbers in parts]
+    corner, value = row.roles[0, side_end], row.numbers[0, side_end]
+    totals = [row.numbers[0, along].sum(), column.numbers[down, 0].sum()]
     if corner == Role.BLANK:  # or else it is a closed route
         items = len(keys) > 1 and all(key and (not end or known.anywhere(key)) for key in keys)
         return bool(not items or rows.any() or columns.any() or np.isclose(*totals))
