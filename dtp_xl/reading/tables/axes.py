@@ -38,7 +38,7 @@ def row_axes(frame: Frame, rows: Ints) -> tuple[Axis, ...]:
 
 def _name(frame: Frame, column: int) -> str:
     """The column's header; of "Plant \\ Store", the part for this direction."""
-    text = frame.header(column).rstrip(": ")
+    text = "" if frame.is_wrapped else frame.header(column).rstrip(": ")
     parts = [part.strip() for part in text.replace("\\", "/").split("/")]
     if len(parts) == 2 and all(parts) and not hint_of(frame.caption(column)):
         return parts[frame.view.swapped]
@@ -85,6 +85,8 @@ def line_table(
 def column_caption(frame: Frame, column: int) -> str:
     """Its header, after what spans it in the rows above."""
     parts = [frame.view.label(row, column) for row in frame.headers]
+    if frame.is_wrapped:
+        return " ".join(filter(None, [frame.corner, *parts]))
     if len(parts) > 1 and not parts[-2]:
         before = frame.columns[frame.columns < column][::-1][:30].tolist()
         spans = (frame.view.label(frame.headers[-2], other) for other in before)
