@@ -72,6 +72,7 @@ def _is_cost(text: str) -> bool:
         return mentions(text, words.COST - {"freight", "rate", "eur", "usd", "gbp"})
     return (
         _is_money(text)
+        or ("holding" in own and "_" in text and own - words.PLACE == {"holding"})
         or (parts and own - words.FILLER <= words.COST_PART | {"charge", "charges", "variable"})
         or (unit and bool(own & words.COST_PART))
         or (unit and own - words.FILLER <= _per(text))

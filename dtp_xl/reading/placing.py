@@ -67,6 +67,14 @@ class Placed:
     def readable(self) -> Bools:
         return np.asarray(self.cells.roles == Role.NUMBER).ravel()
 
+    def has_cells_of(self, other: "Placed") -> bool:
+        """As a list has at both ends, if each of its places both sends and receives."""
+        return self is other or (
+            self.table is other.table
+            and np.array_equal(self.cells.rows, other.cells.rows)
+            and np.array_equal(self.cells.columns, other.cells.columns)
+        )
+
     def only(self, k: int, kept: Bools) -> "Placed":
         """Just the cells of some items of the dimension `over[k]`."""
         items = list(self.items)

@@ -157,6 +157,7 @@ class Model:
         """
         found: dict[bool, list[tuple[slice, slice, Ints, Ints]]] = {True: [], False: []}
         can_shift = not self.is_network and all(c.kind is Kind.TRUCKS for c in self.columns)
+        can_shift = can_shift and self.conserved
         for all_exact, pairs in found.items():
             sides = [
                 family.side(rows.start)

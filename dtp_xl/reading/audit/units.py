@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from dtp_xl.reading import words
 from dtp_xl.reading.audit.case import Case, named
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Used
@@ -18,6 +19,8 @@ from dtp_xl.reading.units.unit import Unit
 from dtp_xl.reading.units.vocabulary import sizes
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing, number
+
+_UNIT = frozenset({"unit", "units"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +107,14 @@ def _of_costs(costs: Sequence[_Figures], amounts: Sequence[_Figures]) -> Iterato
         elif not base and first and own.per not in ("", first.unit.per):
             why = f"It is {per}, but {named(first.used)} is {first.unit.per_text}."
             yield _clash(one.used, why, sizes(first.unit.per, own.per))
+        elif not base and own.per in words.VEHICLE and (other := _in_units(costs, amounts)):
+            why = f"It is {per}, but {named(other)} counts single units."
+            yield _clash(one.used, why, [])
+
+
+def _in_units(*kinds: Sequence[_Figures]) -> Used | None:
+    own = (one.used for kind in kinds for one in kind if not one.unit.per)
+    return next((used for used in own if words.mentions(used.name, _UNIT)), None)
 
 
 def _of_money(tables: Sequence[_Figures]) -> Iterator[Finding]:
@@ -127,6 +138,8 @@ def _clash(used: Used, why: str, factors: Sequence[float]) -> Finding:
         for factor in dict.fromkeys(factors)
         if factor != 1
     ]
+    if not choices and "factor" not in why:
+        why += f" Give it a factor under Multiply by, or as in {Said(Flag.TIMES, '1/20', area)}."
     choices.append(Choice("Take its figures as they stand", [Said(Flag.TIMES, "1", area)]))
     return Finding(used.name, area, why, choices, is_question=True)
 

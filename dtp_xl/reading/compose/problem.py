@@ -65,7 +65,7 @@ class _Composer:
         return Reading(
             problem,
             costs.layout,
-            sources_of(assignment, names, maximize and not assignment.with_role("price")),
+            sources_of(assignment, names, maximize and not assignment.with_role("price", "sale")),
             notes,
             plan=plan_of(assignment, order) if not self._parallel or paid is not None else None,
             plan_cost=paid,

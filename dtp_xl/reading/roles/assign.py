@@ -22,7 +22,7 @@ from dtp_xl.reading.roles.routes.further import with_further_dimensions, with_th
 from dtp_xl.reading.roles.routes.rivals import Loss
 from dtp_xl.reading.roles.rules.loss import refuse_other_yields
 from dtp_xl.reading.roles.units.exchange import lists_currencies
-from dtp_xl.reading.selection import ROUTE_COSTS, Role, Selection
+from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role, Selection
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.values import quoted
 
@@ -121,13 +121,16 @@ def assign(
     costs: Costs, index: LabelIndex, said: Selection, only_given: bool = False
 ) -> Assignment:
     """With `only_given`, no table gets a role that the user did not give it."""
-    axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
     own = set(costs.tables)
-    near = index.near(axes) + index.beside(costs.table) + index.pinned + index.loose
-    near += [table for code in ("eur", "usd", "gbp") for _, table in index.with_label(code)[:9]]
-    near = [table for table in dict.fromkeys(near) if table not in own]
-    active = [t for t in near if t.pinned != Role.IGNORE and (t.pinned or not only_given)]
-    costs = with_further_dimensions(costs, [table for table in active if table.shape != LOOSE])
+
+    def is_active(table: Table) -> bool:
+        return table.pinned != Role.IGNORE and bool(table.pinned or not only_given)
+
+    near = _near(costs, index)
+    wider = with_further_dimensions(costs, [t for t in near if is_active(t) and t.shape != LOOSE])
+    if wider is not costs:
+        costs, near = wider, _near(wider, index)
+    active = list(filter(is_active, near))
     placed = [one for table in active for one in placed_on(costs, table)]
     placed = list(with_their_variants(costs, placed))
     done = {one.table for one in placed}
@@ -163,11 +166,25 @@ def assign(
     return replace(assignment, unused=unused, passed_over=passed)
 
 
+def _near(costs: Costs, index: LabelIndex) -> list[Table]:
+    """The tables that could bear on these costs."""
+    near = index.near(axis for dimension in costs.dimensions for axis in dimension.axes)
+    near += index.beside(costs.table) + index.pinned + index.loose
+    near += [table for code in ("eur", "usd", "gbp") for _, table in index.with_label(code)[:9]]
+    own = set(costs.tables)
+    return [table for table in dict.fromkeys(near) if table not in own]
+
+
 def placed_on(costs: Costs, table: Table) -> list[Placed]:
     found = placements(table, costs.dimensions, summed=table.pinned in MARGINS)
     if not found and lists_currencies(table):
         return [Placed(table, table.cells, (), (), ())]
     if table.shape == LOOSE and len(found) > 1 and costs.is_network:
+        found = found[:1]
+    if table.pinned in (
+        Role.PERIODIC,
+        *VARIANTS,
+    ):  # a place that is at both ends has it as a source
         found = found[:1]
     if not costs.is_network or not found:
         return [one for one in found if one.cells.rows.size and one.cells.columns.size]
@@ -214,6 +231,7 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
     costs, margins = assignment.costs, assignment.margins
     taken = [part for use in margins.values() if not use.is_summed for part in use.parts]
     placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
+    placed = [one for one in placed if not _is_at_the_other_end(one, placed, margins)]
     uses: list[Use] = []
     for meaning in MEANINGS.values():
         scene = replace(assignment.scene, placed=placed, uses=uses)
@@ -224,7 +242,8 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
                 scene, error.group, f"It is not clear what {error.group[0].table} is."
             ) from None
         uses += found
-        placed = [one for one in placed if all(one not in use.parts for use in found)]
+        parts = [part for use in found for part in use.parts]
+        placed = [one for one in placed if not any(map(one.has_cells_of, parts))]
     assignment = replace(assignment, uses=uses, idle=placed)
     refuse_other_yields(assignment.scene)
     used = set(assignment.tables)
@@ -235,6 +254,14 @@ def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
             )
             raise _unclear(assignment.scene, [one], subject)
     return assignment
+
+
+def _is_at_the_other_end(one: Placed, placed: list[Placed], margins: dict[int, Use]) -> bool:
+    """Where the same places are at both ends, a column is for the end whose list it is in."""
+    ends = [k for k in (0, 1) if k in margins and margins[k].table.block is one.table.block]
+    if len(ends) != 1 or one.over[:1] != (1 - ends[0],):
+        return False
+    return any(other is not one and other.has_cells_of(one) for other in placed)
 
 
 def _unclear(scene: Scene, group: Sequence[Placed], subject: str) -> DoubtError:

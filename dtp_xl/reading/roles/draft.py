@@ -21,6 +21,7 @@ from dtp_xl.reading.roles.figures import (
     routes_of,
 )
 from dtp_xl.reading.roles.role import Scene, Use
+from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import Fault, quoted
@@ -212,6 +213,10 @@ class Draft:
             yield use.over, values
             return
         is_plant = np.reshape(self.margins[0].amounts, (len(values), -1)).any(axis=1)
+        if (
+            self.scene.with_role("opening") and use.role == "charge"
+        ):  # it can send without receiving
+            is_plant = Sites(self.costs).send
         is_plant = np.reshape(is_plant, (-1, *[1] * (values.ndim - 1)))
         for k, here in enumerate((is_plant, ~is_plant)):
             if ((own := np.where(here, values, blank.value)) != blank.value).any():

@@ -32,6 +32,7 @@ _ORDINARY |= words.LANE | words.HAULAGE | {"load", "by", "for", "a", "if", "open
 _ORDINARY |= {"inbound", "outbound", "direct", "variable", "var", "weekly", "daily", "monthly"}
 _ORDINARY |= {"annual", "yearly", "week", "month", "year", "day", "allowed", "bound", "contract"}
 _ORDINARY |= {"contracted", "box", "case", "pallet", "each", "any", "on", "every", "period"}
+_ORDINARY |= {"data", "sheet", "feuil", "tabelle", "hoja"}  # in the names of sheets and files
 
 
 @dataclass(frozen=True, eq=False)
@@ -273,8 +274,10 @@ class Meaning:
 
     def uses(self, scene: Scene) -> Iterator[Use]:
         kinds: dict[object, list[Placed]] = defaultdict(list)
+        taken: list[Placed] = []
         for one in scene.placed:
-            if self.takes(scene, one):
+            if self.takes(scene, one) and not any(map(one.has_cells_of, taken[-1:])):
+                taken.append(one)
                 kinds[self.version_of(one)].append(one)
         for alike in kinds.values():
             pinned = [one for one in alike if one.table.pinned]

@@ -138,6 +138,8 @@ def _lists(assignment: Assignment, survey: Survey) -> list[Table]:
 
 def _unfitting(assignment: Assignment, survey: Survey) -> str:
     """Lists that are headed as amounts, and are too long or too short."""
+    if assignment.costs.is_network:
+        return ""
     sizes = [dimension.size for dimension in assignment.costs.dimensions[:2]]
     lists = (
         table for table in _lists(assignment, survey) if table.hint in (Hint.SUPPLY, Hint.DEMAND)

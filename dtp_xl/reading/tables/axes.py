@@ -40,7 +40,7 @@ def _name(frame: Frame, column: int) -> str:
     """The column's header; of "Plant \\ Store", the part for this direction."""
     text = "" if frame.is_wrapped else frame.header(column).rstrip(": ")
     parts = [part.strip() for part in text.replace("\\", "/").split("/")]
-    if len(parts) == 2 and all(parts) and not hint_of(frame.caption(column)):
+    if len(parts) == 2 and all(parts) and "(" not in text and not hint_of(frame.caption(column)):
         return parts[frame.view.swapped]
     return text
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.reading.hints import Hint, hint_of
+from dtp_xl.reading.hints import VAGUE, Hint, hint_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.values import quoted
@@ -104,7 +104,7 @@ class Table:
     @property
     def meaning(self) -> str:
         """Its name; or its sheet's or its file's, where only that says what its figures are."""
-        if hint_of(self.name) or self.pinned or self.shape == LOOSE or not self.hint:
+        if hint_of(self.name) not in VAGUE or self.shape == LOOSE or self.hint in VAGUE:
             return self.name
         around = (text for text in self.cells.view.sheet.context if hint_of(text) == self.hint)
         return next(around, self.name)

@@ -8,6 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools
 from dtp_xl.reading import words
+from dtp_xl.reading.hints import AMOUNTS, Hint, hint_of
 from dtp_xl.reading.units.unit import Unit, is_just_a_unit, unit_of, unit_of_format
 from dtp_xl.sheets.around import box_of
 from dtp_xl.sheets.cells import Kind
@@ -37,7 +38,7 @@ def units_of(cells: Cells, caption: str, title: str, is_money: bool) -> list[Sta
     """One for each different unit. The nearer statement holds."""
     around = title if len(title.split()) <= LONGEST_TITLE else ""
     own = _under_header(cells) | unit_of(caption)
-    wider = unit_of(around)
+    wider = _in_corner(cells, is_money) | unit_of(around)
     for name in cells.view.sheet.context:
         if len(name.split()) <= 4:
             wider |= unit_of(name) if words.mentions(name, words.CAPTION) else Unit()
@@ -64,6 +65,14 @@ def _crossed(found: list[Stated], more: list[Stated]) -> list[Stated]:
                 where = where | merged[unit].where if unit in merged else where
                 merged[unit] = Stated(unit, where, one.column or other.column)
     return list(merged.values()) or found
+
+
+def _in_corner(cells: Cells, is_money: bool) -> Unit:
+    """Above a list's labels there can be a caption for all its columns: "Capacity (t)"."""
+    text = cells.view.label(int(cells.rows[0]) - 1, box_of(cells).left)
+    hint = hint_of(text)
+    is_own = hint == Hint.COST if is_money else hint in AMOUNTS or is_just_a_unit(text)
+    return unit_of(text) if is_own and cells.columns[0] > box_of(cells).left else Unit()
 
 
 def _under_header(cells: Cells) -> Unit:

@@ -181,6 +181,10 @@ class _Parser:
             return 0.01
         if token in ("k", "m", "mm") and beside & known.MONEY.keys():
             return 1e3 if token == "k" else 1e6
+        if token == "k" and (
+            self._at(place + 1) in known.ANY or self._at(place + 1) in known.MEASURES
+        ):
+            return 1e3
         digits = token.lstrip("'’").replace(",", "")
         is_marked = self._is_bracketed(place) or beside & {"in", "x", *known.MONEY}
         if digits in ("000", "000000") or (digits in ("1000", "1000000") and is_marked):

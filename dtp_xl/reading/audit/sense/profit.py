@@ -31,7 +31,7 @@ def minimised_profit(case: Case) -> Iterator[Finding]:
 def maximised_cost(case: Case) -> Iterator[Finding]:
     costs = case.reading.used[0]
     is_cost = words.mentions(costs.name, words.HAULAGE | {"cost", "costs"})
-    is_earned = words.mentions(costs.name, _GAINS) or bool(case.with_role("price"))
+    is_earned = words.mentions(costs.name, _GAINS) or bool(case.with_role("price", "sale"))
     if case.model.maximize and is_cost and not is_earned:
         area = costs.cells.area
         why = (

@@ -12,7 +12,9 @@ from dtp_xl.wording import number
 
 
 def unserved_demand(case: Case) -> Iterator[Finding]:
-    if case.reading.demand is None or case.with_role("penalty", "price", "holding", "opening"):
+    if case.reading.demand is None or case.with_role(
+        "penalty", "price", "sale", "holding", "opening"
+    ):
         return
     families = case.model.families
     demand, total = families[case.reading.demand], 0.0

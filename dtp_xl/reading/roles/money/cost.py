@@ -1,16 +1,20 @@
 """Costs per unit. The routes' own are found first, in `routes/`; these are added to them."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.money.charge import LARGE
 from dtp_xl.reading.roles.role import Meaning, Scene, Use
 from dtp_xl.reading.roles.routes.rivals import Loss
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
@@ -62,6 +66,13 @@ class Cost(Meaning):
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         return f"A further cost for each unit that is shipped ({scene.example(one)})"
+
+    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+        """On the routes it would replace the costs, unless those are given the role too."""
+        own = [Said.use(table.area, self.name) for table in scene.costs.tables]
+        for choice in super().choices(scene, group):
+            is_rival = group[0].table in scene.costs.losers or group[0].table in scene.costs.rivals
+            yield replace(choice, said=[*own, *choice.said]) if is_rival else choice
 
     def enter(self, draft: Draft, use: Use) -> None:
         draft.add_term(use, draft.per_route(use, ADDS_NOTHING))

@@ -1,9 +1,12 @@
 """What a unit of demand is worth: a penalty if it is not served, or a price if it is."""
 
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
+from dtp_xl.core.arrays import Bools
+from dtp_xl.core.model.margins import SAME_TOTAL
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
@@ -25,6 +28,8 @@ class _OfDemand(Meaning):
         if demand is None or not is_numeric(one) or one.is_on_routes:
             return False
         is_there = scene.is_at_destinations(one) or one.over[:1] not in ((0,), (1,))
+        if scene.costs.is_network and one.over[:1] in ((0,), (1,)):
+            is_there = bool(np.isin(one.routes[:, 0], demand.parts[0].routes[:, 0]).any())
         return is_there and {k for k in one.over if k > 1} <= set(demand.over)
 
     def version_of(self, one: Placed) -> object:
@@ -62,6 +67,7 @@ class Price(_OfDemand):
 
     name, source = "price", "Prices"
     line = "What each unit that is delivered earns. The profit is then maximised"
+    serves_all: ClassVar[bool] = True
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         is_net = words.mentions(scene.costs.table.name, _EARNED - {"price", "prices"})
@@ -76,13 +82,43 @@ class Price(_OfDemand):
         return bool(said & _EARNED) and not said & (words.MAKING | words.HAULAGE | words.TOTAL)
 
     def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"What each unit earns, so maximise the profit ({scene.example(one)})"
+        return f"What each unit earns, and all demand is served ({scene.example(one)})"
 
     def enter(self, draft: Draft, use: Use) -> None:
         end = draft.scene.ends[1]
-        draft.margins[end] = replace(draft.margins[end], prices=draft.on_demands(use, _NO_PRICE))
-        draft.notes.append(
-            f"Each unit that is delivered earns {use.table}. The profit is that less the costs, "
-            "and "
-            "demand that does not pay is not served."
-        )
+        margin = replace(draft.margins[end], prices=draft.on_demands(use, _NO_PRICE))
+        note = f"Each unit that is delivered earns {use.table}. The profit is that less the costs."
+        if margin.sense is None and self.serves_all:
+            margin = replace(margin, sense=np.where(_is_covered(draft), "=", "<="))
+            note += (
+                " Demand is served even at a loss, as far as supplies go. To serve only what pays, "
+                f'give the prices the role "{Sale.name}".'
+            )
+        draft.margins[end] = margin
+        draft.notes.append(note)
+
+
+class Sale(Price):
+    name, source, serves_all = "sale", "Prices of what pays", False
+    line = "What each unit that is delivered earns. Only demand that pays is served"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        return False
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"What each unit earns, and only what pays is served ({scene.example(one)})"
+
+
+def _is_covered(draft: Draft) -> Bools:
+    """For each demand, whether the supplies of its product and period are enough."""
+    supply, demand = (draft.margins[end] for end in draft.scene.ends)
+    overs = [np.ravel(margin.over).tolist() for margin in (supply, demand)]
+    has_stock = any(draft.scene.with_role(role) for role in ("holding", "opening", "room"))
+    shared = [
+        k for k in overs[1][1:] if k in overs[0] and not (has_stock and k == draft.scene.period)
+    ]
+    goods, needs = (
+        np.sum(margin.amounts, axis=tuple(j for j, k in enumerate(over) if k not in shared))
+        for margin, over in zip((supply, demand), overs, strict=True)
+    )
+    return draft.widened(goods * (1 + SAME_TOTAL) >= needs, shared, overs[1]) > 0

@@ -117,7 +117,9 @@ def _is_separate(one: Rival, other: Rival) -> bool:
 def _is_per_vehicle(one: Rival, other: Rival) -> bool:
     ours, theirs = (words.words_in(rival.stack.table.name) for rival in (one, other))
     is_per_unit = "unit" in theirs - ours and not theirs & (words.VEHICLE | words.MODES)
-    are_costs = one.hint == other.hint == Hint.COST and not _is_separate(one, other)
+    are_costs = (
+        one.hint == other.hint == Hint.COST and one.stack.table.block is other.stack.table.block
+    )
     return bool(ours & words.VEHICLE) and is_per_unit and are_costs
 
 
