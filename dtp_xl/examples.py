@@ -123,9 +123,55 @@ def _hubs() -> TypedExample:
     )
 
 
+def _months() -> TypedExample:
+    months = ["Oct", "Nov", "Dec"]
+    return TypedExample(
+        "Three months, with stock between them and a penalty for going short",
+        "The places are real; the figures are invented.",
+        [
+            (
+                "Freight (EUR per truck)",
+                ["From \\ To", "Lille", "Basel", "Verona", "Graz"],
+                [
+                    ["Ghent", 160, 820, 1380, 1440],
+                    ["Ulm", 900, 380, 640, 700],
+                    ["Parma", 1420, 660, 200, 760],
+                ],
+            ),
+            (
+                "Capacity (pallets)",
+                ["Plant", *months],
+                [["Ghent", 240, 240, 240], ["Ulm", 140, 140, 100], ["Parma", 80, 80, 60]],
+            ),
+            (
+                "Demand (pallets)",
+                ["Store", *months],
+                [
+                    ["Lille", 80, 100, 140],
+                    ["Basel", 100, 120, 160],
+                    ["Verona", 120, 140, 180],
+                    ["Graz", 60, 80, 100],
+                ],
+            ),
+            (
+                "Warehouses",
+                ["Plant", "Holding cost", "Opening stock", "Storage capacity"],
+                [["Ghent", 3, 20, 120], ["Ulm", 4, 0, 60], ["Parma", 4, 0, 40]],
+            ),
+            (
+                "Stores",
+                ["Store", "Shortage penalty"],
+                [["Lille", 150], ["Basel", 150], ["Verona", 140], ["Graz", 110]],
+            ),
+            ("Trucks", ["Setting", "Value"], [["Pallets per truck", 20]]),
+        ],
+    )
+
+
 EXAMPLES: dict[str, Callable[[], Example | TypedExample]] = {
     "paper": _paper,
     "small": _small,
     "freight": _freight,
     "hubs": _hubs,
+    "months": _months,
 }
