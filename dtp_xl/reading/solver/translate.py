@@ -304,10 +304,12 @@ class Translation:
         structure = self._structure
         alone = not objective.costs[structure.switches + structure.others].any()
         shipping = "Profit" if objective.maximize else "Cost" if alone else "Shipping"
+        stock = self._placed.stock
         kinds = {
             shipping: structure.routes,
             "Charges": structure.switches,
-            "Other cells": structure.others,
+            "Stock": list(stock),
+            "Other cells": [cell for cell in structure.others if cell not in stock],
         }
         parts = [
             Part(name, {cell: objective.costs[cell] for cell in cells}, 0.0)
