@@ -11,6 +11,9 @@ TABLEAUS = {
     "bare, above and on the right": "|30|40/|Pike|Quay|/Arden|4|9|45/Brill|8|3|25",
     "a total at the top left": "70|Demand|30|40/Supply|Cost|Pike|Quay/45|Arden|4|9/25|Brill|8|3",
     "a total at the top right": "Demand|30|40|70/Cost|Pike|Quay|Supply/Arden|4|9|45/Brill|8|3|25",
+    "bare, far left and above": "||||30|40/||||Pike|Mile End/45|||Arden|4|9/25|||Brill|8|3",
+    "a gap, and Key": "|Supply||Pike|Key West/Arden|45||4|9/Brill|25||8|3/Demand|||30|40",
+    "four pieces": "From|Supply||Pike|Quay/Demand|70||30|40//Arden|45||4|9/Brill|25||8|3",
     "far left, under a title": (
         "Cost per unit/Supply||||Pike|Quay/45|||Arden|4|9/25|||Brill|8|3/|||Demand|30|40"
     ),
@@ -26,6 +29,18 @@ def test_the_amounts_can_stand_on_any_side(case, turn):
     rows = rows_of(TABLEAUS[case].replace("/", "\n"))
     rows = [row + [None] * (max(map(len, rows)) - len(row)) for row in rows]
     assert optimum(turn(rows)) == 330
+
+
+NAMED_LIKE_CAPTIONS = {
+    "above two such": "|Demand|30|40//Supply||Key West|Cost Cutter/45|Arden|4|9/25|Brill|8|3",
+    "bare, before a name like a caption": "70||30|40/||Pike|Min/45|Arden|4|9/25|Stock|8|3",
+    "bare, under the header": "From|Pike|Total Wine/|30|40//Arden|4|9||45/Brill|8|3||25",
+}
+
+
+@pytest.mark.parametrize("case", NAMED_LIKE_CAPTIONS)
+def test_a_line_with_an_amount_is_an_item_wherever_the_amount_is(case):
+    assert optimum(NAMED_LIKE_CAPTIONS[case].replace("/", "\n")) == 330
 
 
 # The plan is not the cheapest, so its sums would give 390 if they were taken for the supplies.

@@ -29,7 +29,8 @@ def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
         loose = {frame.top: frame.loose for frame in frames}
         joined = (frame.across for frame in _joined([frame.across for frame in frames]))
         frames = [replace(frame, loose=loose.get(frame.top, frame.loose)) for frame in joined]
-    frames = [part for frame in with_leading_lines(frames) for part in _parted_at_title(frame)]
+    frames = _without_covered(with_leading_lines(frames))
+    frames = [part for frame in frames for part in _parted_at_title(frame)]
     frames.sort(key=lambda frame: (frame.top, frame.columns[0]))
     frames = [frame if frame.labels and frame.headers else _completed(frame) for frame in frames]
     last_rows = defaultdict(list)
@@ -41,6 +42,25 @@ def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
         replace(without_repeated_headers(frame), title=frame.title or title_of(frame, last_rows))
         for frame in frames
     ]
+
+
+def _without_covered(frames: list[Frame]) -> list[Frame]:
+    """A join can take in the cells of a piece without labels, such as a corner with its total."""
+    whole = [frame for frame in frames if frame.labels and frame.headers]
+    if not whole or all(frame.labels for frame in frames):
+        return frames
+    first = np.array([(frame.top, frame.columns[0]) for frame in whole])
+    last = np.array([(frame.rows[-1], frame.columns[-1]) for frame in whole])
+
+    def is_covered(piece: Frame) -> bool:
+        corner = piece.top, piece.columns[0]
+        around = (whole[k] for k in np.flatnonzero(((first <= corner) & (last >= corner)).all(1)))
+        return any(
+            np.isin(piece.rows, one.rows).all() and np.isin(piece.columns, one.columns).all()
+            for one in around
+        )
+
+    return [frame for frame in frames if frame.labels or not is_covered(frame)]
 
 
 def _parted_at_title(frame: Frame) -> list[Frame]:

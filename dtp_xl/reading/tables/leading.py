@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.reading.hints import AMOUNTS, hint_of
-from dtp_xl.reading.tables.frame import REACH, Frame
+from dtp_xl.reading.tables.frame import REACH, Frame, is_figure
 from dtp_xl.reading.tables.sides import is_list
 
 
@@ -29,9 +29,7 @@ def _with_rows_above(frames: list[Frame]) -> list[Frame]:
             lines[frame.top, int(frame.columns[frame.columns.size // 2])].append(frame)
     grown, taken = {}, set[Frame]()
     for frame in filter(_is_grid, frames if lines else ()):
-        header, middle = frame.headers[0], frame.columns.size // 2
-        above = (row for row in range(header - 1, max(header - 2 - REACH, 0), -1))
-        row = next((row for row in above if frame.view.roles[row, frame.columns].any()), 0)
+        row, middle = _row_above(frame), frame.columns.size // 2
         near = frame.columns[max(middle - 1, 0) : middle + 2].tolist()
         for line in (line for column in near for line in lines.get((row, column), ())):
             if _is_margin(line, frame):
@@ -40,21 +38,32 @@ def _with_rows_above(frames: list[Frame]) -> list[Frame]:
     return [grown.get(frame, frame) for frame in frames if frame not in taken]
 
 
+def _row_above(grid: Frame) -> int:
+    """The nearest that is not blank, or 0."""
+    rows = range(grid.headers[0] - 1, max(grid.headers[0] - 2 - REACH, 0), -1)
+    return next((row for row in rows if grid.view.roles[row, grid.columns].any()), 0)
+
+
 def _is_grid(frame: Frame) -> bool:
     if len(frame.headers) != 1 or len(frame.labels) != 1 or frame.headers[0] > frame.top:
         return False
-    is_wide = min(frame.rows.size, frame.columns.size) > 1
-    return is_wide and not is_list(frame) and not is_list(frame.across)
+    return min(frame.rows.size, frame.columns.size) > 1
 
 
 def _is_margin(line: Frame, grid: Frame) -> bool:
-    """Whether it has a figure for each item, and a caption or a corner as amounts have."""
+    """Whether it has a figure for each item, and the caption, corner or partner of amounts."""
     covered = np.isin(grid.columns, line.columns)
     if covered.sum() < max(line.columns.size, covered.size - 1) or not covered[1:-1].all():
         return False
     if line.labels and line.labels[-1] != grid.labels[0]:
         return False
-    if not covered.all() or hint_of(grid.view.wording(line.top, grid.labels[0])) in AMOUNTS:
+    is_captioned = hint_of(grid.view.wording(line.top, grid.labels[0])) in AMOUNTS
+    if is_list(grid) or is_list(grid.across):  # its headers may only be names like captions
+        ends = grid.columns[~covered].tolist()
+        return is_captioned and any(grid.hint(column) in AMOUNTS for column in ends)
+    if is_captioned or not covered.all():
         return True
-    figures = line.cells.numbers[0]
+    figures, across = line.cells.numbers[0], grid.across
+    if is_figure(across.view.roles[_row_above(across), across.columns]).all():
+        return bool((np.diff(figures) != 1).any())  # or else they only number the items
     return figures.size > 2 and bool(np.isclose(2 * figures[[0, -1]], figures.sum()).any())

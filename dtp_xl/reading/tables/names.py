@@ -225,6 +225,8 @@ def _amount_place(frame: Frame) -> int | None:
         return size - 1
     edge = dict.fromkeys([*range(size - 1, max(size - EDGE, 0), -1), 0])
     captioned = [place for place in edge if frame.hint(int(frame.columns[place])) in AMOUNTS]
+    if all(side.columns[0] < min(side.labels, default=0) for side in (frame, frame.across)):
+        return 0  # both lines stand before the labels
     for place in captioned or [size - 1, 0]:
         if not is_figure(frame.view.roles[frame.rows[[0, -1]], frame.columns[place]]).all():
             return place

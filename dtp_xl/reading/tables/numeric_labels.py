@@ -7,7 +7,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
-from dtp_xl.reading.tables.frame import Frame, is_figure
+from dtp_xl.reading.tables.frame import REACH, Frame, is_figure
 from dtp_xl.sheets.view import Cells, Role
 
 _NAMING = words.PLACE | words.PRODUCT | words.MODE | words.PERIOD
@@ -104,6 +104,8 @@ def _with_label_columns(frame: Frame) -> Frame:
         first = column == frame.columns[0] and not any(label < column for label in frame.labels)
         if not (named or first or len(frame.labels) > 0) or (numbers := _whole(line)) is None:
             continue
+        if (frame.rows.size == 1 and not named) or _has_an_amount(frame, column):
+            continue
         distinct = len(set(numbers.tolist()))
         if named:  # "Hub" can also be a destination
             is_label = (
@@ -133,6 +135,23 @@ def _with_label_columns(frame: Frame) -> Frame:
             labels = tuple(sorted([*frame.labels, column]))
             frame = replace(frame, labels=labels, columns=frame.columns[frame.columns != column])
     return frame
+
+
+def _has_an_amount(frame: Frame, column: int) -> bool:
+    """Whether a row of amounts crosses it, which a gap parts from the frame or from its caption."""
+    if not frame.headers:
+        return False
+    view, header, first = frame.view, frame.headers[0], int(frame.columns[0])
+    rows = [*range(max(header - 1 - REACH, 1), header)]
+    if not any(view.roles[frame.top, label] == Role.TEXT for label in frame.labels):
+        rows += [frame.top, int(frame.rows[-1])]
+    before = np.arange(max(first - 2 - REACH, 0), column)
+    for row in (row for row in rows if is_figure(view.roles[row, frame.columns[-2:]]).all()):
+        worded = before[view.roles[row, before] == Role.TEXT]
+        is_amount = worded.size and hint_of(view.wording(row, worded[-1])) in AMOUNTS
+        if is_amount and view.roles[row, column] == Role.NUMBER:
+            return True
+    return False
 
 
 def _is_among_captions(frame: Frame) -> bool:
