@@ -43,3 +43,14 @@ def test_a_slice_is_titled_by_any_dimension_and_item():
     slices = "Mark = Jam\n|Pike|Quay\nArden|4|9\nBrill|8|3\n\nMark = Stock\n|Pike|Quay\nArden|5|7"
     amounts = PIVOT.format("Mark").split("\n\n")[1].replace("Fine", "Jam").replace("Lump", "Stock")
     assert optimum(f"{slices}\nBrill|7|5\n\n{amounts}") == 315
+
+
+def test_every_product_can_have_a_name_like_a_caption():
+    routes = [
+        f"{plant}|{store}|{product}|{cost}"
+        for plant, store, cost in [("Arden", "Pike", 4), ("Brill", "Pike", 8), ("Brill", "Quay", 3)]
+        for product in ("Key lime", "Stock")
+    ]
+    supply = "Supply|Arden|Brill\nKey lime|10|20\nStock|1|2"
+    demand = "Store|Product|Demand\nPike|Key lime|10\nPike|Stock|1\nQuay|Key lime|20\nQuay|Stock|2"
+    assert optimum("\n".join(["From|To|Product|Cost", *routes]), A=supply, B=demand) == 110

@@ -175,6 +175,8 @@ def _share_a_name(line: _Line, other: _Line, key: str) -> bool:
     shared = line.texts.keys() & other.texts.keys()
     if all(hint_of(one.frame.corner) in AMOUNTS for one in (line, other)):
         return len(shared) > 1
+    if len(line.frame.labels) > 2 and len(shared) == len(line.texts) == len(other.texts) > 1:
+        return not all(hint_of(one) in _MEASURES for one in shared)  # a whole dimension of routes
     return bool(shared.difference(line.worded))
 
 
