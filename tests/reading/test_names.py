@@ -54,3 +54,7 @@ def test_every_product_can_have_a_name_like_a_caption():
     supply = "Supply|Arden|Brill\nKey lime|10|20\nStock|1|2"
     demand = "Store|Product|Demand\nPike|Key lime|10\nPike|Stock|1\nQuay|Key lime|20\nQuay|Stock|2"
     assert optimum("\n".join(["From|To|Product|Cost", *routes]), A=supply, B=demand) == 110
+
+
+def test_the_total_in_the_corner_shows_which_of_two_captions_is_a_name():
+    assert optimum("Cost|Supply|Pike|Stock\nDemand|70|30|40\nArden|45|4|9\nBrill|25|8|3") == 330

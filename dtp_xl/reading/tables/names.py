@@ -232,6 +232,10 @@ def _amount_place(frame: Frame) -> int | None:
     for place in captioned or [size - 1, 0]:
         if not is_figure(frame.view.roles[frame.rows[[0, -1]], frame.columns[place]]).all():
             return place
+    for place in captioned:
+        figures = Cells.line(frame.view, frame.rows, int(frame.columns[place])).numbers[:, 0]
+        if np.isclose(2 * figures[[0, -1]], figures.sum()).any():
+            return place
     return captioned[0] if captioned else size - 1 if is_cornered else None
 
 
