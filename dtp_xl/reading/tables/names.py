@@ -175,6 +175,8 @@ def _share_a_name(line: _Line, other: _Line, key: str) -> bool:
     shared = line.texts.keys() & other.texts.keys()
     if all(hint_of(one.frame.corner) in AMOUNTS for one in (line, other)):
         return len(shared) > 1
+    if len(line.frame.labels) > 2 and len(shared) == len(line.texts) == len(other.texts) > 1:
+        return not all(hint_of(one) in _MEASURES for one in shared)  # a whole dimension of routes
     return bool(shared.difference(line.worded))
 
 
@@ -225,8 +227,14 @@ def _amount_place(frame: Frame) -> int | None:
         return size - 1
     edge = dict.fromkeys([*range(size - 1, max(size - EDGE, 0), -1), 0])
     captioned = [place for place in edge if frame.hint(int(frame.columns[place])) in AMOUNTS]
+    if all(side.columns[0] < min(side.labels, default=0) for side in (frame, frame.across)):
+        return 0  # both lines stand before the labels
     for place in captioned or [size - 1, 0]:
         if not is_figure(frame.view.roles[frame.rows[[0, -1]], frame.columns[place]]).all():
+            return place
+    for place in captioned:
+        figures = Cells.line(frame.view, frame.rows, int(frame.columns[place])).numbers[:, 0]
+        if np.isclose(2 * figures[[0, -1]], figures.sum()).any():
             return place
     return captioned[0] if captioned else size - 1 if is_cornered else None
 
