@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.problems import Case, Plain, dense, sums, uneven_margins
-from dtp_xl import Charge, Limit, Margin, Problem
+from dtp_xl import Charge, Cost, Limit, Margin, Problem, Stock
 from dtp_xl.core.arrays import Floats, sparse, stacked
 
 
@@ -108,3 +108,64 @@ def sites(shape: tuple[int, ...], price: float = 1.0, seed: int = 0) -> Case:
 
     charges = [Charge(0, fixed)]
     return Case(lambda: Problem(cost, [supply, demand], ["<=", "="], charges=charges), plain)
+
+
+def stock(shape: tuple[int, ...]) -> Case:
+    """Plants × customers × periods. Demand peaks above capacity, so plants must build up stock."""
+    random, (plants, customers, periods) = np.random.default_rng(0), shape
+    lanes = _distances(*(100 * random.random((size, 2)) for size in shape[:2])).round(2)
+    season = 1 + 0.4 * np.sin(2 * np.pi * (np.arange(periods) / periods - 0.4))
+    demand = np.ceil(random.integers(5, 36, (customers, periods)) * season)
+    shares = random.dirichlet(np.full(plants, 8.0))
+    supply = np.repeat(np.ceil(1.15 * shares * demand.sum() / periods)[:, None], periods, 1)
+    making = random.uniform(20, 30, (plants, periods)).round(2)
+    holding = random.uniform(0.5, 2, plants).round(2)
+
+    def plain() -> Plain:
+        """The columns are what is shipped, what is made and what is kept."""
+        plant, customer, period = np.indices(shape).reshape(3, -1)
+        routes, nodes = np.arange(plant.size), np.arange(supply.size)
+        made, kept = routes.size + nodes, routes.size + nodes.size + nodes
+        goes_on = nodes % periods < periods - 1
+        parts = (
+            (-1, plant * periods + period, routes),
+            (1, nodes.size + customer * periods + period, routes),
+            (1, nodes, made),
+            (-1, nodes, kept),
+            (1, nodes[goes_on] + 1, kept[goes_on]),
+        )
+        amounts = np.append(np.zeros(nodes.size), demand)
+        size = amounts.size, routes.size + 2 * nodes.size
+        first, *rest = (sparse(*part, size) for part in parts)
+        costs = np.concatenate([lanes[plant, customer], making.ravel(), holding.repeat(periods)])
+        most = np.full(costs.size, np.inf)
+        most[made] = supply.ravel()
+        return Plain(costs, sum(rest, first).tocsc(), amounts, amounts, most)
+
+    terms = [Cost((0, 1), lanes), Cost((0, 2), making, when_made=True)]
+    margins = [Margin((0, 2), supply), Margin((1, 2), demand)]
+    return Case(lambda: Problem(terms, margins, stocks=[Stock(0, 2, holding)]), plain)
+
+
+def single_sourced(shape: tuple[int, ...], room: float = 1.25, seed: int = 0) -> Case:
+    """Plants × customers. The plain model has one yes/no column for each pair, and no others."""
+    random, (plants, customers) = np.random.default_rng(seed), shape
+    cost = _distances(*(100 * random.random((size, 2)) for size in shape)).round(2)
+    demand = random.integers(5, 36, customers).astype(float)
+    supply = np.ceil(room * random.dirichlet(np.full(plants, 8.0)) * demand.sum())
+
+    def plain() -> Plain:
+        plant, customer = np.indices(shape).reshape(2, -1)
+        loads = sparse(demand[customer], plant, np.arange(cost.size), (plants, cost.size))
+        lower = np.append(np.ones(customers), np.full(plants, -np.inf))
+        return Plain(
+            (cost * demand).ravel(),
+            stacked([sums(customer, customers), loads]),
+            lower,
+            np.append(np.ones(customers), supply),
+            np.ones(cost.size),
+            np.ones(cost.size, bool),
+        )
+
+    limits = [Limit(1, 1, counts=(0, 1))]
+    return Case(lambda: Problem(cost, [supply, demand], limits=limits), plain)

@@ -15,7 +15,9 @@ from dtp_xl.core.lp.whole.big_m import most_amounts
 from dtp_xl.core.lp.whole.branching import Branching, Relaxation
 from dtp_xl.core.lp.whole.milp import Found, limited, search
 from dtp_xl.core.lp.whole.shortlist import Shortlist
+from dtp_xl.core.lp.whole.sourcing import search_tied
 from dtp_xl.core.lp.whole.statement import Statement
+from dtp_xl.core.lp.whole.ties import Ties
 from dtp_xl.core.lp.whole.units import Amounts, NoWholePlanError, WholeProblem, out_of_time
 from dtp_xl.core.model.switches import Switches
 from dtp_xl.errors import SolverError
@@ -62,7 +64,9 @@ def decide(problem: WholeProblem, switches: Switches, loosest: Checked, clock: C
     if (shortlist := Shortlist.of(problem, switches, ids)) is not None:
         with contextlib.suppress(SolverError):
             found = rough = _search_shortlist(statement, shortlist, clock, settle_found)
-    if shortlist is None or not (clock.expired or _is_proven(rough, money)):
+    if (ties := Ties.of(statement)) is not None:
+        found = search_tied(statement, ties, relaxed.duals, clock, partial(settle_found, ids))
+    elif shortlist is None or not (clock.expired or _is_proven(rough, money)):
         found = search(statement.milp(), clock, partial(settle_found, ids))
     best = min(
         filter(None, [found.plan, rough.plan, first]), key=lambda one: one.cost, default=None

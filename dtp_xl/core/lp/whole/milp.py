@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 DEFAULT_SECONDS = 60.0
 MOST_BRANCHES = 200
+GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan, wasted on a good start
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Milp:
     upper: Floats
     most: Floats
     whole: Bools
+    start: Floats | None = None  # a good x, if one is known
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ def search(
         if not waiting or (tried and clock.expired):
             break
         least, most, _ = waiting.pop()
-        x, bound, finished = _solve(problem, least, most, clock)
+        solve = _solve if problem.start is None else _solve_from_start
+        x, bound, finished = solve(problem, least, most, clock)
         if x is not None:
             rounded = np.where(problem.whole, np.rint(x), x)
             settled = settle(rounded)
@@ -100,3 +103,35 @@ def _solve(
         return None, -math.inf, False
     bound = result["fun"] if result.status == 0 else result["mip_dual_bound"]
     return np.asarray(result.x), -math.inf if bound is None else float(bound), result.status == 0
+
+
+def _solve_from_start(
+    problem: Milp, least: Floats, most: Floats, clock: Clock
+) -> tuple[Floats | None, float, bool]:
+    """The same through highspy, since scipy takes no start."""
+    import highspy
+
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    matrix, size, whole = problem.matrix, problem.prices.size, np.flatnonzero(problem.whole)
+    highs.addRows(problem.lower.size, problem.lower, problem.upper, 0, [], [], [])
+    entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    highs.addCols(size, problem.prices, least, most, *entries)
+    highs.changeColsIntegrality(whole.size, whole, np.ones(whole.size, np.uint8))
+    highs.setOptionValue("time_limit", max(clock.remaining, 0.05))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    for guess in GUESSES:
+        highs.setOptionValue(f"mip_heuristic_run_{guess}", False)
+    highs.setSolution(size, np.arange(size), problem.start)
+    highs.run()
+    status, statuses, info = highs.getModelStatus(), highspy.HighsModelStatus, highs.getInfo()
+    if status == statuses.kInfeasible:
+        return None, math.inf, True
+    if status not in (statuses.kOptimal, statuses.kTimeLimit):
+        reason = highs.modelStatusToString(status)
+        raise SolverError(f"The whole-unit solver stopped without an answer ({reason}).")
+    solution, finished = highs.getSolution(), status == statuses.kOptimal
+    if not solution.value_valid:
+        return None, -math.inf, False
+    bound = info.objective_function_value if finished else info.mip_dual_bound
+    return np.array(solution.col_value), float(bound), finished

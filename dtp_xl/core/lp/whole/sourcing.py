@@ -1,0 +1,102 @@
+"""The search for a single-sourced plan, among the few routes that the knapsacks leave possible."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from dtp_xl.core.arrays import Floats, is_whole, sums_by, times
+from dtp_xl.core.clock import Clock
+from dtp_xl.core.lp.whole.knapsacks import Knapsacks
+from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
+from dtp_xl.core.lp.whole.statement import Statement
+from dtp_xl.core.lp.whole.ties import Ties
+
+T = TypeVar("T")
+
+FEWEST_ROUTES, MOST_PAIRS = 1000, 200_000
+FINEST_GRID = 2000  # steps in the largest room, where sizes must be rounded
+FIRST_SPARE = 0.4  # routes per customer, beyond its first, that the search starts with
+
+
+def search_tied(
+    statement: Statement,
+    ties: Ties,
+    duals: Floats,
+    clock: Clock,
+    settle: Callable[[Floats], tuple[T, float] | None],
+) -> Found[T]:
+    """`duals` are the fractional problem's. `settle` takes an x of the full statement."""
+    milp, spread = ties.substituted(statement)
+
+    def among(most: Floats, clock: Clock) -> Found[T]:
+        return search(replace(milp, most=most, start=start), clock, settled)
+
+    def settled(x: Floats) -> tuple[T, float] | None:
+        nonlocal price, start
+        found = settle(times(spread, x))
+        if found is not None and found[1] < price:
+            price, start = found[1], x
+        return found
+
+    price = math.inf
+    start: Floats | None = None
+    if (bounds := _bounds(statement, ties, duals, clock)) is None:
+        return among(milp.most, clock)
+    floor, above = bounds
+    ranked, customers = np.sort(above), np.unique(ties.counts).size
+    plan, bound, spare = None, floor, FIRST_SPARE * customers
+    while True:
+        # Any better plan than the best so far uses only routes that are within its gap.
+        needed = int(np.searchsorted(ranked, price - floor, side="right"))
+        is_last = needed <= customers + 2 * spare
+        limit = price - floor if is_last else ranked[int(customers + spare)]
+        is_kept, before = above <= limit, price
+        own = clock if is_last else Clock(max(clock.remaining / 3, 0.05))
+        found = among(np.where(is_kept, milp.most, 0), own)
+        if price < before:
+            plan = found.plan
+        bound = max(bound, min(found.bound, floor + above[~is_kept].min(initial=np.inf)))
+        if plan is not None and is_as_good(price, bound):
+            return Found(plan, price)
+        if is_last or clock.expired:
+            return Found(plan, min(bound, price))
+        spare *= 1.5
+
+
+def _bounds(
+    statement: Statement, ties: Ties, duals: Floats, clock: Clock
+) -> tuple[float, Floats] | None:
+    """A bound on the price, and what each switch adds to it, for plain plants and customers."""
+    problem, switches, program = statement.problem, statement.switches, statement.problem.program
+    customers, customer = np.unique(ties.counts, return_inverse=True)
+    is_plain = ties.columns.size == statement.ids.size == switches.size >= FEWEST_ROUTES
+    if not is_plain or np.unique(ties.switches).size < switches.size:
+        return None
+    entries = program.entries(statement.ids[ties.columns])
+    others = entries.only(entries.rows != ties.demands[entries.columns])
+    if not np.array_equal(others.columns, np.arange(customer.size)) or (others.values != 1).any():
+        return None
+    plants, plant = np.unique(others.rows, return_inverse=True)
+    pairs, shape = plant * customers.size + customer, (plants.size, customers.size)
+    is_one_each = np.unique(ties.demands).size == customers.size
+    if not is_one_each or np.unique(pairs).size < pairs.size or math.prod(shape) > MOST_PAIRS:
+        return None
+    costs, (sizes, prices) = np.full(shape, np.inf), np.zeros((2, customers.size))
+    carrying = program.values[statement.ids[ties.columns]] * ties.amounts
+    costs[plant, customer] = (carrying + switches.costs[ties.switches]) / statement.money
+    sizes[customer] = ties.amounts
+    prices[customer] = duals[ties.demands] * ties.amounts / statement.money
+    room = np.minimum(problem.upper[plants], sums_by(plant, ties.amounts, plants.size))
+    # Sizes and room are rounded down alike, so whatever fitted still does.
+    step = 1.0 if is_whole(sizes) and room.max() <= FINEST_GRID else room.max() / FINEST_GRID
+    if not step > 0:
+        return None
+    grid = np.floor(sizes / step + 1e-12), np.floor(room / step + 1e-6)
+    knapsacks = Knapsacks(costs, *(side.astype(np.intp) for side in grid))
+    floor, above = knapsacks.bounds(knapsacks.best_prices(np.maximum(prices, costs.min(0)), clock))
+    per_switch = np.empty(switches.size)
+    per_switch[ties.switches] = above[plant, customer]
+    return floor, per_switch
