@@ -83,8 +83,17 @@ def sites() -> Rows:
     yield ["Problem", "`solve`", "Memory", "`milp`", "Ratio", "CBC", "Ratio"]
     for problem in (f"50x500 sites {price}" for price in (0.2, 1)):
         ours = measure("solve", problem)
-        peers = faster(problem, "milp-linked", "milp"), peer("cbc", problem)
+        peers = faster(problem, "milp", "milp-unlinked"), peer("cbc", problem)
         yield [problem, str(ours), ours.megabytes, *_beside(ours, *peers)]
+
+
+def rules() -> Rows:
+    yield ["Problem", "`solve`", "scipy", "Ratio"]
+    single = (f"20x200 single {rest}" for rest in ("1.25 0", "1.25 1", "1.25 2", "2", "4"))
+    for problem in ("20x500x12 stock", *single):
+        ours = measure("solve", problem)
+        theirs = full_lp(problem) if "stock" in problem else peer("milp", problem)
+        yield [problem, str(ours), str(theirs), theirs.over(ours)]
 
 
 def _beside(ours: Measured, *peers: Measured) -> list[str]:
@@ -129,7 +138,18 @@ def dependencies() -> Rows:
 
 SECTIONS = {
     section.__name__: section
-    for section in (paradox, process, planners, sites, million, pot, scaling, dependencies, reading)
+    for section in (
+        paradox,
+        process,
+        planners,
+        sites,
+        rules,
+        million,
+        pot,
+        scaling,
+        dependencies,
+        reading,
+    )
 }
 
 if unknown := set(sys.argv[1:]) - SECTIONS.keys():

@@ -23,6 +23,8 @@ PLANNERS: dict[str, Callable[..., Case]] = {
     "hubs": planners.hubs,
     "capacities": planners.capacities,
     "sites": planners.sites,
+    "stock": planners.stock,
+    "single": planners.single_sourced,
 }
 
 
@@ -43,7 +45,7 @@ def runner(who: str, case: Case, seconds: float) -> Callable[[], float | None]:
     if who.startswith("highs"):
         return peers.full_lp(case.plain(), who, seconds)
     if who.startswith("milp"):
-        return peers.full_milp(case.plain(), who == "milp-linked", seconds)
+        return peers.full_milp(case.plain(), who != "milp-unlinked", seconds)
     if who == "pot":
         return peers.pot(case.plain(), case.problem().shape)
     if who == "paradox":

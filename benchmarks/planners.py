@@ -147,9 +147,9 @@ def stock(shape: tuple[int, ...]) -> Case:
     return Case(lambda: Problem(terms, margins, stocks=[Stock(0, 2, holding)]), plain)
 
 
-def single_sourced(shape: tuple[int, ...], room: float = 1.25, seed: int = 0) -> Case:
+def single_sourced(shape: tuple[int, ...], room: float = 1.25, seed: float = 0) -> Case:
     """Plants × customers. The plain model has one yes/no column for each pair, and no others."""
-    random, (plants, customers) = np.random.default_rng(seed), shape
+    random, (plants, customers) = np.random.default_rng(int(seed)), shape
     cost = _distances(*(100 * random.random((size, 2)) for size in shape)).round(2)
     demand = random.integers(5, 36, customers).astype(float)
     supply = np.ceil(room * random.dirichlet(np.full(plants, 8.0)) * demand.sum())

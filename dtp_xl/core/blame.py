@@ -26,16 +26,16 @@ class _Easing:
     shifts: Floats
 
 
-def rules_at_fault(model: Model, solve: Solve) -> str:
+def rules_at_fault(model: Model, solve: Solve, clock: Clock) -> str:
     """A sentence, or nothing if there would be no plan without the rules either."""
     names = model.rules
     if not names or model.costs.values.size > MOST_COLUMNS:
         return ""
-    if (together := _eased(model, names, solve)) is None or not together.rows.size:
+    if (together := _eased(model, names, solve, clock)) is None or not together.rows.size:
         return ""
     alone = {names[0]: together}
     if len(names) > 1:
-        tried = {name: _eased(model, [name], solve) for name in names[:MOST_RULES]}
+        tried = {name: _eased(model, [name], solve, clock) for name in names[:MOST_RULES]}
         alone = {name: easing for name, easing in tried.items() if easing is not None}
     if len(alone) == 1:
         ((name, easing),) = alone.items()
@@ -50,8 +50,10 @@ def rules_at_fault(model: Model, solve: Solve) -> str:
     )
 
 
-def _eased(model: Model, names: list[str], solve: Solve) -> _Easing | None:
+def _eased(model: Model, names: list[str], solve: Solve, clock: Clock) -> _Easing | None:
     """Minimise Σ (over + under), where least <= use - over + under <= most in the rules' rows."""
+    if (seconds := min(SECONDS, clock.remaining)) <= 0:
+        return None
     lower, upper = model.bounds
     is_eased = np.zeros(lower.size, bool)
     for rows, limits in model.limit_rows():
@@ -59,7 +61,7 @@ def _eased(model: Model, names: list[str], solve: Solve) -> _Easing | None:
     over, under = (np.flatnonzero(is_eased & np.isfinite(side)) for side in (upper, lower))
     eased, signs = np.append(over, under), np.repeat([1.0, -1.0], [over.size, under.size])
     try:
-        plan = solve(_elastic(model, eased, signs), Clock(SECONDS))
+        plan = solve(_elastic(model, eased, signs), Clock(seconds))
     except DtpError:
         return None
     amounts = plan.amounts_on(model.costs.values.size + np.arange(eased.size))

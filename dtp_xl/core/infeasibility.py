@@ -38,6 +38,10 @@ def explained(
     model, count = decided.model, decided.model.margin_count
     short = tidy(shortage.short * model.units, float(np.maximum(lower[:count], 0).sum()))
     rows = sorted(np.flatnonzero(short).tolist(), key=lambda row: -short[row])
+    shortfalls = tuple((*model.locate(row), float(short[row])) for row in rows)
+    if fault and any(limits.counts and short[own].any() for own, limits in model.limit_rows()):
+        # A count has no routes of its own, so the proof would say nothing of use.
+        return InfeasibleError(f"No plan meets the margins and limits. {fault}", shortfalls)
     cause = _totals(decided, lower, upper)
     if cause is None:
         clashes = [
@@ -54,10 +58,7 @@ def explained(
         else "margins"
     )
     parts = [f"No plan meets the {what}.", _rounding(decided, lower, upper), cause, closest, fault]
-    return InfeasibleError(
-        " ".join(filter(None, [*parts, *model.notes])),
-        tuple((*model.locate(row), float(short[row])) for row in rows),
-    )
+    return InfeasibleError(" ".join(filter(None, [*parts, *model.notes])), shortfalls)
 
 
 def not_whole(decided: Decided, rows: Ints) -> InfeasibleError:

@@ -51,10 +51,10 @@ def solve_within(model: Model, integer: bool, clock: Clock) -> Solution:
     try:
         return baseline_solution(*_optimum(decided, bounds, whole, clock), integer)
     except Shortage as shortage:
-        fault = rules_at_fault(model, partial(_variant, integer))
+        fault = rules_at_fault(model, partial(_variant, integer), clock)
         raise infeasibility.explained(decided, *bounds, shortage, fault) from None
     except NoWholePlanError:
-        fault = rules_at_fault(model, partial(_variant, integer))
+        fault = rules_at_fault(model, partial(_variant, integer), clock)
         raise infeasibility.no_whole_plan(decided, whole, fault) from None
 
 
