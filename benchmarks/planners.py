@@ -136,7 +136,7 @@ def stock(shape: tuple[int, ...]) -> Case:
         )
         amounts = np.append(np.zeros(nodes.size), demand)
         size = amounts.size, routes.size + 2 * nodes.size
-        first, *rest = (sparse(*part, size) for part in parts)
+        first, *rest = (sparse(sign, rows, columns, size) for sign, rows, columns in parts)
         costs = np.concatenate([lanes[plant, customer], making.ravel(), holding.repeat(periods)])
         most = np.full(costs.size, np.inf)
         most[made] = supply.ravel()

@@ -30,6 +30,8 @@ def search_tied(
 ) -> Found[T]:
     """`duals` are the fractional problem's. `settle` takes an x of the full statement."""
     milp, spread = ties.substituted(statement)
+    price = math.inf  # of the best plan so far, whose x is the start
+    start: Floats | None = None
 
     def among(most: Floats, clock: Clock) -> Found[T]:
         return search(replace(milp, most=most, start=start), clock, settled)
@@ -41,8 +43,6 @@ def search_tied(
             price, start = found[1], x
         return found
 
-    price = math.inf
-    start: Floats | None = None
     if (bounds := _bounds(statement, ties, duals, clock)) is None:
         return among(milp.most, clock)
     floor, above = bounds
