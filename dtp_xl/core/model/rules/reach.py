@@ -32,13 +32,14 @@ def reach(model: Model, opening: float, arriving: Floats | None) -> float:
         called += float(
             np.ceil(lower[rows].clip(0) if family.prices is None else upper[rows]).sum()
         )
+    supplies = slice(model.families[0].size)
+    goods = float(upper[supplies].sum()) + opening if model.is_network else math.inf
     if arriving is None:
-        return called
+        return min(called, goods + minimums)
     heads = model.costs.keys([1])[: arriving.size]
     shares = np.ones(model.space.shape[1])
     np.minimum.at(shares, heads, arriving)
-    supplies = slice(model.families[0].size)
-    paths = min(float(upper[supplies].sum()) + opening, called / max(float(shares.prod()), 1e-300))
+    paths = min(goods, called / max(float(shares.prod()), 1e-300))
     if opening or lower[supplies].any():  # goods that must go may circle until they are lost
         paths /= 1 - float(shares[shares < 1].max())
     return paths + minimums
