@@ -10,6 +10,7 @@ from dtp_xl.core.model.program import Program
 
 STAGES, SWEEPS, COOLING = 6, 8, 3.0
 FEW_ROUTES = 25_000  # up to here, a program with further rows is not worth balancing
+FEW_OPEN = 1000  # so many open routes can all go in at once, however many are closed
 REACH = 10  # in temperatures: a route that lags by more is left out
 
 
@@ -18,6 +19,8 @@ def starting_routes(
 ) -> Ints:
     if program.values.size <= WHOLE_ROUTES or not program.costs.sample.size:
         return np.empty(0, np.intp)
+    if program.costs.sample.size <= FEW_OPEN and (own := program.costs.open_ids()).size <= FEW_OPEN:
+        return own[program.values[own] < HUGE * scales.cost]
     if program.is_plain or program.values.size <= FEW_ROUTES:
         near = near_routes(program, estimate_duals(program, lower, upper, scales), depth)
     else:

@@ -40,20 +40,24 @@ def decide(problem: WholeProblem, switches: Switches, loosest: Checked, clock: C
     def settle(on: Bools, ids: Ints, amounts: Floats) -> Decision | None:
         closed = switches.closed(on)
         lower, upper = switches.bounds(problem.lower, problem.upper, on)
-        rest = WholeProblem(program.without(closed), lower, upper, problem.whole)
+        rest = WholeProblem(program.without(closed), lower, upper, is_given)
         if (plan := rest.settled(ids[~closed[ids]], amounts[~closed[ids]], scales)) is None:
             return None
         on = switches.needed(on, plan[0], problem.lower)
         return Decision(on, plan, program.total(*plan) + float(switches.costs @ on))
 
     relaxed = loosest.optimum
-    everything = np.ones(switches.size, bool)
-    first = settle(everything, relaxed.ids, np.ceil(relaxed.amounts - 1e-9))
     ids = program.costs.open_ids()
     unit = 1.0 if problem.whole.any() else power_of_two(scales.flow) / 2**10
     money = scales.cost_unit * unit
     most = most_amounts(problem, switches, loosest, ids, clock)
     statement = Statement(problem, switches, ids, most, unit, money)
+    is_given, first = problem.whole, None  # the columns whose amounts the search decides
+    if (ties := Ties.of(statement)) is None:
+        first = settle(np.ones(switches.size, bool), relaxed.ids, np.ceil(relaxed.amounts - 1e-9))
+    else:
+        is_given = is_given.copy()
+        is_given[ids[ties.columns]] = True
 
     def settle_found(own: Ints, x: Floats) -> tuple[Decision, float] | None:
         on = x[own.size : own.size + switches.size] > 0
@@ -64,8 +68,8 @@ def decide(problem: WholeProblem, switches: Switches, loosest: Checked, clock: C
     if (shortlist := Shortlist.of(problem, switches, ids)) is not None:
         with contextlib.suppress(SolverError):
             found = rough = _search_shortlist(statement, shortlist, clock, settle_found)
-    if (ties := Ties.of(statement)) is not None:
-        found = search_tied(statement, ties, relaxed.duals, clock, partial(settle_found, ids))
+    if ties is not None:
+        found = search_tied(statement, ties, relaxed, clock, partial(settle_found, ids))
     elif shortlist is None or not (clock.expired or _is_proven(rough, money)):
         found = search(statement.milp(), clock, partial(settle_found, ids))
     best = min(

@@ -17,7 +17,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dtp_xl.core.arrays import Bools, Floats, Ints
 from dtp_xl.core.clock import Clock
 
-MOST_ROUNDS = 400
 PATIENCE, SHRINKING, SMALLEST_STEP = 12, 0.6, 2e-3  # rounds without a gain, and the steps then
 MEMORY = 0.9  # the share of the last direction that is kept, against zigzags
 
@@ -30,12 +29,12 @@ class Knapsacks:
     sizes: Ints
     room: Ints
 
-    def best_prices(self, prices: Floats, clock: Clock) -> Floats:
+    def best_prices(self, prices: Floats, rounds: int, clock: Clock) -> Floats:
         """By subgradient steps: a customer that no plant takes offers more, and the reverse."""
         best, highest, stalled = prices, -np.inf, 0
         direction, step = np.zeros(prices.size), 1.0
         unit = 0.02 * float(np.abs(prices - self.costs.min(axis=0)).mean()) or 1.0
-        for _ in range(MOST_ROUNDS):
+        for _ in range(rounds):
             bound, taken = self._solved(prices)
             stalled += 1
             if bound > highest:

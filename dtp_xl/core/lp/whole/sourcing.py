@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, is_whole, sums_by, times
+from dtp_xl.core.arrays import Bools, Floats, is_whole, sums_by, times
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.lp.whole.knapsacks import Knapsacks
 from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
 from dtp_xl.core.lp.whole.statement import Statement
@@ -17,6 +19,7 @@ from dtp_xl.core.lp.whole.ties import Ties
 T = TypeVar("T")
 
 FEWEST_ROUTES, MOST_PAIRS = 1000, 200_000
+MOST_ROUNDS = 400
 FINEST_GRID = 2000  # steps in the largest room, where sizes must be rounded
 FIRST_SPARE = 0.4  # routes per customer, beyond its first, that the search starts with
 
@@ -24,27 +27,39 @@ FIRST_SPARE = 0.4  # routes per customer, beyond its first, that the search star
 def search_tied(
     statement: Statement,
     ties: Ties,
-    duals: Floats,
+    relaxed: Optimum,
     clock: Clock,
     settle: Callable[[Floats], tuple[T, float] | None],
 ) -> Found[T]:
-    """`duals` are the fractional problem's. `settle` takes an x of the full statement."""
+    """`relaxed` is the optimum without the rule. `settle` takes an x of the full statement."""
     milp, spread = ties.substituted(statement)
     price = math.inf  # of the best plan so far, whose x is the start
     start: Floats | None = None
 
-    def among(most: Floats, clock: Clock) -> Found[T]:
-        return search(replace(milp, most=most, start=start), clock, settled)
+    def among(is_kept: Bools, clock: Clock) -> Found[T]:
+        if start is not None:
+            is_kept = is_kept | (start > 0)
+        own = replace(
+            milp,
+            prices=milp.prices[is_kept],
+            matrix=milp.matrix[:, np.flatnonzero(is_kept)],
+            most=milp.most[is_kept],
+            whole=milp.whole[is_kept],
+            start=None if start is None else start[is_kept],
+        )
+        return search(own, clock, partial(settled, is_kept))
 
-    def settled(x: Floats) -> tuple[T, float] | None:
+    def settled(is_kept: Bools, kept: Floats) -> tuple[T, float] | None:
         nonlocal price, start
+        x = np.zeros(is_kept.size)
+        x[is_kept] = kept
         found = settle(times(spread, x))
         if found is not None and found[1] < price:
             price, start = found[1], x
         return found
 
-    if (bounds := _bounds(statement, ties, duals, clock)) is None:
-        return among(milp.most, clock)
+    if (bounds := _bounds(statement, ties, relaxed, clock)) is None:
+        return among(np.ones(milp.prices.size, bool), clock)
     floor, above = bounds
     ranked, customers = np.sort(above), np.unique(ties.counts).size
     plan, bound, spare = None, floor, FIRST_SPARE * customers
@@ -55,7 +70,7 @@ def search_tied(
         limit = price - floor if is_last else ranked[int(customers + spare)]
         is_kept, before = above <= limit, price
         own = clock if is_last else Clock(max(clock.remaining / 3, 0.05))
-        found = among(np.where(is_kept, milp.most, 0), own)
+        found = among(is_kept, own)
         if price < before:
             plan = found.plan
         bound = max(bound, min(found.bound, floor + above[~is_kept].min(initial=np.inf)))
@@ -67,7 +82,7 @@ def search_tied(
 
 
 def _bounds(
-    statement: Statement, ties: Ties, duals: Floats, clock: Clock
+    statement: Statement, ties: Ties, relaxed: Optimum, clock: Clock
 ) -> tuple[float, Floats] | None:
     """A bound on the price, and what each switch adds to it, for plain plants and customers."""
     problem, switches, program = statement.problem, statement.switches, statement.problem.program
@@ -88,7 +103,7 @@ def _bounds(
     carrying = program.values[statement.ids[ties.columns]] * ties.amounts
     costs[plant, customer] = (carrying + switches.costs[ties.switches]) / statement.money
     sizes[customer] = ties.amounts
-    prices[customer] = duals[ties.demands] * ties.amounts / statement.money
+    prices[customer] = relaxed.duals[ties.demands] * ties.amounts / statement.money
     room = np.minimum(problem.upper[plants], sums_by(plant, ties.amounts, plants.size))
     # Sizes and room are rounded down alike, so whatever fitted still does.
     step = 1.0 if is_whole(sizes) and room.max() <= FINEST_GRID else room.max() / FINEST_GRID
@@ -96,7 +111,11 @@ def _bounds(
         return None
     grid = np.floor(sizes / step + 1e-12), np.floor(room / step + 1e-6)
     knapsacks = Knapsacks(costs, *(side.astype(np.intp) for side in grid))
-    floor, above = knapsacks.bounds(knapsacks.best_prices(np.maximum(prices, costs.min(0)), clock))
+    # Where the fractional plan splits few customers, the search is quick without a close bound.
+    splits = max(relaxed.ids.size - customers.size, 0)
+    rounds = min(MOST_ROUNDS, 2 * splits**2)
+    prices = knapsacks.best_prices(np.maximum(prices, costs.min(axis=0)), rounds, clock)
+    floor, above = knapsacks.bounds(prices)
     per_switch = np.empty(switches.size)
     per_switch[ties.switches] = above[plant, customer]
     return floor, per_switch
