@@ -19,6 +19,7 @@ from dtp_xl.pipeline import Answer
 from tests.books import PARADOX, cli, run, save_book, values
 from tests.oracle import full_lp
 from tests.package_check import check_package
+from tests.reading.test_rules import PlainModel
 from tests.sheets import SAMPLES, arrays, with_cell
 
 ROOT = Path(__file__).parents[1]
@@ -122,10 +123,31 @@ def test_each_example_is_in_the_workbook_folder_and_has_a_paradox(name, tmp_path
     example, result = EXAMPLES[name](), run(tmp_path / "new.xlsx")
     if name == "hubs":
         assert result["cost"] == pytest.approx(optimum_through_hubs(example))
+    elif name == "months":
+        assert result["cost"] == pytest.approx(optimum_over_months(example))
     else:
         problem = example.problem
         assert result["cost"] == full_lp(arrays(problem, problem.labels)[0], problem.margins)
     assert result["paradox"]["exists"]
+
+
+def optimum_over_months(example):
+    tables = (np.array([row[1:] for row in rows], float) for _, _, rows in example.tables)
+    rates, capacity, demand, stores, penalties, load = tables
+    model = PlainModel()
+    ship, short = (
+        model.add((3, 4, 3), rates[..., None] / load, 999),
+        model.add((4, 3), penalties, 999),
+    )
+    make, keep = model.add((3, 3), 0, capacity), model.add((3, 3), stores[:, :1], stores[:, 2:])
+    for i, t in np.ndindex(3, 3):
+        start, before = stores[i, 1] * (t == 0), keep[i, :t][-1:]
+        model.row(
+            [(keep[i, t], 1), (ship[i, :, t], 1), (make[i, t], -1), (before, -1)], start, start
+        )
+    for j, t in np.ndindex(4, 3):
+        model.row([(ship[:, j, t], 1), (short[j, t], 1)], demand[j, t], demand[j, t])
+    return model.optimum()
 
 
 def optimum_through_hubs(example):

@@ -4,26 +4,35 @@ from pathlib import Path
 
 import pytest
 
-from dtp_xl import find_paradox
-from tests.sheets import optimum, read, selection_of
+from dtp_xl import find_paradox, solve
+from dtp_xl.reading.roles.meanings import LINES
+from tests.sheets import read, selection_of
 
 ROOT = Path(__file__).parents[1]
-SECTIONS = (
-    (ROOT / "docs/layouts.md").read_text("utf-8").split("\n## Excel Solver")[0].split("\n## ")
-)
+SECTIONS = [
+    section
+    for page in ("layouts", "units", "rules")
+    for section in (ROOT / f"docs/{page}.md").read_text("utf-8").split("\n## ")[1:]
+]
 
 
-@pytest.mark.parametrize("section", SECTIONS[1:], ids=lambda section: section.splitlines()[0])
-def test_each_layout_example_has_its_stated_cost(section):
+@pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.splitlines()[0])
+def test_each_example_has_its_stated_cost_and_leaves_nothing_out(section):
     lines = [
         line[1:] for line in section.splitlines() if line[:1] in ("|", "") and "---" not in line
     ]
-    stated = re.search(r"The least cost is (\d+)", section)
-    flags = re.search(r"With `(--use .*?)`", section)
-    selection = selection_of(flags[1] if flags else "")
-    assert optimum("\n".join(lines).strip("\n"), selection=selection) == pytest.approx(
-        int(stated[1]) if stated else 55
+    stated = re.search(r"(?:least cost|greatest profit) is (\d+)", section)
+    flags = re.search(r"With `(--.*?)`", section)
+    reading = read("\n".join(lines).strip("\n"), selection=selection_of(flags[1] if flags else ""))
+    assert solve(reading.problem).cost == pytest.approx(int(stated[1]) if stated else 55)
+    assert not reading.left_out
+
+
+def test_the_table_of_roles_is_the_drop_downs():
+    rows = re.findall(
+        r"^\| `([\w-]+)` \| (.*) \|$", (ROOT / "docs/questions.md").read_text("utf-8"), re.MULTILINE
     )
+    assert dict(rows) == LINES
 
 
 @pytest.mark.parametrize("page", ["python.md", "method.md"])

@@ -106,6 +106,7 @@ CAPTION = _ALL | STATISTIC | COST | FIXED | DISTANCE
 def all_words(text: str) -> frozenset[str]:
     """`UnitCost` and `unit_cost` both hold "cost"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    spaced = re.sub(r"(?:(?<=[(\[/\d])|(?<=per )|(?<=in )|(?<=\d ))lb\b", "lbs", spaced)  # no bound
     return frozenset(re.findall(r"[^\W\d_]+", label_key(spaced)))
 
 

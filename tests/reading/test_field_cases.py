@@ -1,4 +1,4 @@
-"""Workbooks that were once misread in silence. Each must now be named, and be settled by choices."""
+"""Workbooks that are easy to misread. Each is right or qualified, and is settled by its choices."""
 
 import json
 import math

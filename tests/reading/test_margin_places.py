@@ -2,6 +2,7 @@
 
 import pytest
 
+from dtp_xl import InfeasibleError
 from dtp_xl.reading.question import QuestionError
 from tests.reading.writers import flipped
 from tests.sheets import optimum, read, rows_of, selection_of
@@ -67,6 +68,8 @@ CAPTIONS = {
 def costs_offered(sheet, flags="", questions=3):
     try:
         return {optimum(sheet, selection=selection_of(flags))}
+    except InfeasibleError:
+        return set()
     except QuestionError as question:
         more = [f"{flags} {choice.flags}" for choice in question.choices if questions]
         return {cost for own in more for cost in costs_offered(sheet, own, questions - 1)}

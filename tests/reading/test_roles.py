@@ -154,7 +154,7 @@ def test_each_table_gets_its_role(name):
 @pytest.mark.parametrize(
     ("sheet", "costs"),
     [
-        (GRID + grid("Tolls", "0|1", "0|0") + LISTS, [110, 10, 120]),
+        (GRID + grid("Tolls", "0|1", "0|0") + LISTS, [110, 10, 120, 10]),
         (GRID + SUPPLY + "Store|Demand 2025|Demand 2026\nOslo|20|30\nGraz|30|20", [110, 70]),
         (routes("Cost|Max temperature", "1|15", "5|40", "4|40", "2|40") + LISTS, [140, 110]),
     ],

@@ -169,7 +169,8 @@ WORKED = {
     ),
     "months in any order": (
         GRID
-        + "Plant|Month|Capacity\nArden|Mar|0\nArden|Feb|0\nArden|Apr|0\nArden|Jan|30\nBrill|Jan|0\n\n"
+        + "Plant|Month|Capacity\nArden|Mar|0\nArden|Feb|0\nArden|Apr|0\n"
+        + "Arden|Jan|30\nBrill|Jan|0\n\n"
         "Store|Month|Demand\nOslo|April|10\nOslo|March|10\nOslo|January|0\nOslo|February|0\nGraz|March|0\n\nHolding cost|1",
         "",
         20 + 30 + 20,
@@ -186,14 +187,16 @@ WORKED = {
     ),
     "overtime beside a plain cost": (
         GRID
-        + "Plant|Capacity|Cost|Overtime capacity|Overtime cost\nArden|15|10|20|12\nBrill|30|10|0|12\n\n"
+        + "Plant|Capacity|Cost|Overtime capacity|Overtime cost\n"
+        + "Arden|15|10|20|12\nBrill|30|10|0|12\n\n"
         + DEMAND,
         "--use B6:B7=tier --use D6:D7=tier",
         80 + 450 + 60,
     ),
     "sizes in rows": (
         GRID
-        + "Plant|Size|Capacity|Fixed cost\nArden|S|20|10\nArden|L|50|100\nBrill|S|20|10\nBrill|L|40|30\n\n"
+        + "Plant|Size|Capacity|Fixed cost\nArden|Small|20|10\nArden|Large|50|100\n"
+        + "Brill|Small|20|10\nBrill|Large|40|30\n\n"
         + DEMAND,
         "--use C6:C9=size",
         80 + 40,

@@ -47,7 +47,9 @@ def test_other_units_give_the_same_plan_and_cost(seed):
     found, total = solve(reading.problem), costs + making[:, None]
     in_euros = found.cost / (1.25 if reading.unit.money == "USD" else 1)
     assert in_euros == pytest.approx(full_lp(total, [[0] * 3, demand], [supply, demand]))
-    paid = sum(total[route] * amount for route, amount in found.plan.items())
+    paid = sum(
+        total[route] * amount for route, amount in zip(found.routes, found.amounts, strict=True)
+    )
     assert paid == pytest.approx(in_euros)
     assert not reading.left_out
 
@@ -80,7 +82,7 @@ def test_a_cost_per_container_beside_one_per_unit_is_a_question():
     freight = GRID.replace("Cost per truck", "Freight ($/container)")
     lists = LISTS.replace(" (pallets)", "").replace("Supply", "Supply|Production cost per unit")
     sheet = freight + lists.replace("|30\nBrill|30", "|30|2\nBrill|30|3")
-    with pytest.raises(InputError, match="per container, but .* counts single units"):
+    with pytest.raises(InputError, match=r"per container, but .* counts single units"):
         read(sheet)
     assert optimum(sheet, selection=selection_of("--times B2:C3=1/100")) == 20 * 3 + 30 * 5
 

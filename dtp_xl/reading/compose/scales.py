@@ -121,7 +121,12 @@ class _Converter:
     def convert(self) -> None:
         for part, kind, stated in self._tables:
             ways = [self._way(part, kind, one) for one in stated]
-            if all(way is not None for way in ways) and any(way != Conversion() for way in ways):
+            # Thousands of kg are tonnes, with a factor of 1.
+            differs = any(
+                one.unit.measure not in ("", self._scales.target.measure) for one in stated
+            )
+            differs = (differs and kind == Kind.AMOUNT) or any(way != Conversion() for way in ways)
+            if differs and None not in ways:
                 self._apply(
                     part, kind, [(one, way) for one, way in zip(stated, ways, strict=True) if way]
                 )

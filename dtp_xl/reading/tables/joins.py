@@ -26,7 +26,7 @@ def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
     frames = [frame for box in regions(view) for frame in frames_in(view, box)]
     frames = _joined(frames, given)
     if len(frames) > 1:
-        loose = {frame.top: frame.loose for frame in frames}
+        loose = {frame.top: frame.loose for frame in sorted(frames, key=lambda one: -one.loose)}
         joined = (frame.across for frame in _joined([frame.across for frame in frames]))
         frames = [replace(frame, loose=loose.get(frame.top, frame.loose)) for frame in joined]
     frames = _without_covered(with_leading_lines(frames))

@@ -59,17 +59,21 @@ def _time(key: str) -> tuple[int, ...]:
 def with_periods_matched(tables: Sequence[Table]) -> list[Table]:
     """ "y2031_crates" is 2031, and "January" is "Jan", if another table has those periods."""
     axes = [a for a in dict.fromkeys(a for t in tables for a in t.axes) if 1 < len(a.keys) <= 400]
-    periods = {_cores(axis): axis for axis in reversed(axes) if length_of(axis) is not None}
+    periods = {
+        frozenset(_cores(axis)): axis for axis in reversed(axes) if length_of(axis) is not None
+    }
     matched: dict[Axis, Axis] = {}
     for axis in axes if periods else ():
         cores = _cores(axis)
-        other = periods.get(cores)
-        if other is None or other.key_set == axis.key_set:
+        other = periods.get(frozenset(cores))
+        if other is None or other.key_set == axis.key_set or len(set(cores)) < axis.size:
             continue
         # "Depot 1" to "Depot 3" are not months 1 to 3.
         is_plain = not any(core.isdecimal() and int(core) < 1900 for core in cores)
         if is_plain or length_of(axis) == length_of(other):
-            matched[axis] = replace(axis, keys=other.keys, labels=other.labels)
+            places = [*map(_cores(other).index, cores)]
+            keys, labels = ([own[k] for k in places] for own in (other.keys, other.labels))
+            matched[axis] = replace(axis, keys=keys, labels=labels)
     return [
         replace(t, axes=tuple(matched.get(axis, axis) for axis in t.axes))
         if not matched.keys().isdisjoint(t.axes)

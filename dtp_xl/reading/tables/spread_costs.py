@@ -12,6 +12,7 @@ from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.sides import Known, is_tableau
 from dtp_xl.reading.tables.table import Axis, Table, place_of
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
+from dtp_xl.reading.units.vocabulary import MONEY
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Cells
 
@@ -74,6 +75,7 @@ def _parted(header: str, known: Known) -> tuple[str, str] | None:
     for gap in _GAP.finditer(text):
         end = text[gap.end() :]
         for place in (end, end.replace("_", " ")):
-            if gap.start() and place and not place.isdecimal() and known.listed(label_key(place)):
+            is_name = bool(place) and not place.isdecimal() and place.casefold() not in MONEY
+            if gap.start() and is_name and known.listed(label_key(place)):
                 return text[: gap.start()] + (unit[0] if unit else ""), place
     return None

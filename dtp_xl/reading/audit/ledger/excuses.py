@@ -116,6 +116,8 @@ class Excuses:
         is_grid = min(cells.roles.shape) > 1
         in_line = (
             cells.roles.size == 1
+            and patch.tie != Tie.SETTING
+            and not words.mentions(caption_of(cells).text, words.CAPTION | {"per"})
             and turned(self._tally(patch).figures, cells.view)[:, cells.columns].any()
         )
         is_zero = not cells.numbers.any() and (cells.roles <= Role.NUMBER).all()

@@ -101,14 +101,16 @@ def _words(
     view = tally.view
     is_below = is_tied and bool(tally.figures[box.top : row, box.left : box.right].any())
     is_below &= not tally.figures[row + 1 : box.bottom, box.left : box.right].any()
+    is_below &= not tally.figures[row].any()
     is_header = Role.NUMBER in view.roles[row + 1, columns] and len(columns) > 1
+    is_a_pair = len(columns) == 2 and view.roles[row + 1, columns[0]] == Role.TEXT and not is_tied
     for column in columns:
         cell, key = Cells.line(view, np.array([row]), column), view.key(row, column)
         is_captioned = column - 1 in columns or view.roles[row - 1, column] == Role.TEXT
         if (
             key in (YES | NO) - {"-", "–", "x", "n", "y", "j", "si"}
             and is_captioned
-            and not is_header
+            and (not is_header or key != "no" or is_a_pair)  # "No" can head numbers
         ):
             yield Patch(cell, Tie.SETTING, box)
         elif _states_a_rule(view.label(row, column), names) or (is_below and len(columns) == 1):

@@ -38,6 +38,8 @@ class Tally:
             self.tables.append(own)
             self.mark(self.figures, [own.cells])
             self.mark(self.labels, own.labels)
+            if not used.over and (caption := caption_of(own.cells).cell):
+                self.known[view.sheet.span(caption)] = True
             if used.kind:
                 self.mark(self.known, unit_columns(own.cells, used.kind != Kind.AMOUNT))
         self.mark(self.known, (self.own(c) for c in case.dropped if c.view.sheet.name == name))

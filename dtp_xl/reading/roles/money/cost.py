@@ -50,7 +50,8 @@ class Cost(Meaning):
             return one.table in scene.costs.losers
         is_per_unit = said & words.COST_PART and said & {"unit", "per", "variable"}
         is_at_home = scene.is_at_home(one.table) and not said & {"year", "month"}
-        return bool(is_at_home or is_per_unit) and not said & _PERIODIC
+        is_in_line = said & words.COST_PART and scene.times_the_freight(one) <= LARGE
+        return bool(is_at_home or is_per_unit or is_in_line) and not said & _PERIODIC
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         is_small = scene.times_the_freight(one) <= LARGE

@@ -71,7 +71,10 @@ def _shared(costs: Costs, near: Sequence[Table]) -> list[Axis] | None:
 
 def _with_the_demands(costs: Costs, near: Sequence[Table]) -> Costs:
     """Products or periods of the demand alone, if they leave it with one figure for each."""
+    if words.mentions(costs.table.name, words.COST_PART - words.HAULAGE):
+        return costs  # more likely a cost for each plant and product, and no routes
     spare = [pair for end in (1, 0) for pair in _spare(costs, near, end)]
+    spare = [(table, axis) for table, axis in spare if not words.mentions(axis.name, words.PLACE)]
     for table in dict.fromkeys(table for table, _ in spare if table.hint == Hint.DEMAND):
         wider = costs
         for axis in dict.fromkeys(axis for own, axis in spare if own is table):

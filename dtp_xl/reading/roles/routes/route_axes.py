@@ -16,6 +16,7 @@ from dtp_xl.reading.dimensions import (
 )
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint
 from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.units.vocabulary import MONEY
 from dtp_xl.sheets.view import Role
 
 _CLAIMING = AMOUNTS | PRICES | {Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.QUANTITY}
@@ -83,7 +84,8 @@ def _fitness(table: Table, axis: Axis, claims: set[Hint], end: int) -> tuple[boo
 
 
 def _is_claimed(axis: Axis, claims: set[Hint]) -> bool:
-    return bool(claims & _CLAIMING) and not is_serial(axis) and (axis.items >= 0).mean() > 0.5
+    is_a_remark = is_serial(axis) or axis.key_set <= MONEY.keys()
+    return bool(claims & _CLAIMING) and not is_a_remark and (axis.items >= 0).mean() > 0.5
 
 
 def _claims(table: Table, axis: Axis, index: LabelIndex) -> set[Hint]:

@@ -8,7 +8,7 @@ from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
 from dtp_xl.reading.units.kinds import Kind
 
-_ORDER = words.split("order orders lot batch drop consignment load")
+_ORDER = words.split("order orders lot batch drop consignment")
 _WORDS = words.MINIMUM | _ORDER | {"moq", "size", "when"}
 
 
@@ -28,9 +28,7 @@ class Moq(Meaning):
         return "moq" in said or is_order or (is_lane and _is_conditional(one.table.name))
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        # A "Min load" may be one that the lane must carry.
-        is_sure = _is_conditional(one.table.name) or "load" not in words.words_in(one.table.name)
-        return is_sure and scene.says_just(one, _WORDS)
+        return scene.says_just(one, _WORDS)
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return words.mentions(one.table.name, words.MINIMUM | {"moq"})
