@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import openpyxl
 
@@ -59,11 +60,20 @@ def route_list(count: int) -> Sheets:
     }
 
 
+def wide_route_list(count: int) -> Sheets:
+    """With columns and a setting that are left out."""
+    sheets = route_list(count)
+    header, *routes = sheets["Rates"]
+    rows = [[*route, _figure(10, 900), f"Haulier {_figure(1, 5)}"] for route in routes]
+    return sheets | {"Rates": [[*header, "Km", "Remark"], *rows], "Setup": [["Margin call", 7]]}
+
+
 CASES: list[tuple[Callable[[int], Sheets], int]] = [
     (unrelated_sheets, 40),
     (sheets_of_amounts, 40),
     (unrelated_rows, 2000),
     (route_list, 5000),
+    (wide_route_list, 5000),
 ]
 
 
@@ -76,8 +86,8 @@ def _least_time(work: Callable[[], object]) -> float:
     return min(once() for _ in range(3))
 
 
-def _times(sheets: Sheets, path: Path) -> tuple[float, float, float]:
-    """Of finding the problem among the cells, of loading them, and of openpyxl's loading."""
+def _times(sheets: Sheets, path: Path) -> tuple[float, ...]:
+    """Of finding the problem without and with the audit, of loading, and of openpyxl's loading."""
     written = openpyxl.Workbook(write_only=True)
     for name, rows in sheets.items():
         sheet = written.create_sheet(name)
@@ -85,7 +95,10 @@ def _times(sheets: Sheets, path: Path) -> tuple[float, float, float]:
             sheet.append(row)
     written.save(path)
     book = open_source(path).book
+    with mock.patch("dtp_xl.reading.read.audit", return_value=[]):
+        unaudited = _least_time(lambda: read_problem(book, Selection()))
     return (
+        unaudited,
         _least_time(lambda: read_problem(book, Selection())),
         _least_time(lambda: open_source(path)),
         _least_time(lambda: openpyxl.load_workbook(path)),
@@ -93,13 +106,22 @@ def _times(sheets: Sheets, path: Path) -> tuple[float, float, float]:
 
 
 def reading() -> Iterator[list[str]]:
-    yield ["Workbook", "Cells", "Finding", "Growth", "Loading", "openpyxl", "Finding / openpyxl"]
+    yield [
+        "Workbook",
+        "Cells",
+        "Finding",
+        "Growth",
+        "Loading",
+        "openpyxl",
+        "Finding / openpyxl",
+        "Audit",
+    ]
     with tempfile.TemporaryDirectory() as folder:
         for make, count in CASES:
             before = 0.0
             for size in (count, 10 * count):
                 sheets = make(size)
-                finding, loading, theirs = _times(sheets, Path(folder) / "book.xlsx")
+                unaudited, finding, loading, theirs = _times(sheets, Path(folder) / "book.xlsx")
                 yield [
                     f"{make.__name__.replace('_', ' ')}: {size:,}",
                     f"{sum(len(row) for rows in sheets.values() for row in rows):,}",
@@ -107,5 +129,6 @@ def reading() -> Iterator[list[str]]:
                     f"{finding / before:.2g}×" if before else "",
                     *(f"{seconds:.2g} s" for seconds in (loading, theirs)),
                     f"{finding / theirs:.2g}×",
+                    f"{(finding - unaudited) / (loading + unaudited):+.0%}",
                 ]
                 before = finding

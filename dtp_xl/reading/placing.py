@@ -175,6 +175,7 @@ def _placements(table: Table, dimensions: Sequence[Dimension], summed: bool) -> 
     for k, dimension in enumerate(dimensions[2:], 2):
         if (
             k not in axes
+            and not _names_a_span(table.caption, dimension)
             and (item := item_in([table.caption, table.title, table.sheet], dimension.places))
             is not None
         ):
@@ -190,6 +191,12 @@ def _placements(table: Table, dimensions: Sequence[Dimension], summed: bool) -> 
             strangers = tuple(one for one in both[0].strangers if one in both[1].strangers)
             return [replace(one, strangers=strangers) for one in both]
     return [lay(table, axes, dimensions)]
+
+
+def _names_a_span(caption: str, dimension: Dimension) -> bool:
+    """ "Jan-Mar" is not January."""
+    named = {phrase for phrase in phrases(caption) if phrase in dimension.places}
+    return sum(not any(one in other for other in named - {one}) for one in named) > 1
 
 
 def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[float, ...]:

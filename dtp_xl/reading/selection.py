@@ -22,6 +22,7 @@ class Role(StrEnum):
     CEILING = "ceiling"
     PLAN = "plan"
     CARRIER = "carrier"
+    BANDED = "band-rate"
     PERIODIC = "periodic"
     TIER = "tier"
     SIZE = "size"
@@ -29,7 +30,7 @@ class Role(StrEnum):
     IGNORE = "ignore"
 
 
-ROUTE_COSTS = Role.COST, Role.CARRIER
+ROUTE_COSTS = Role.COST, Role.CARRIER, Role.BANDED
 VARIANTS = Role.TIER, Role.SIZE
 
 

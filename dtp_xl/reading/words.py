@@ -18,7 +18,8 @@ SUPPLY = split(
 )
 DEMAND = split(
     "demand demands demanded requirement requirements required needed need needs order orders "
-    "ordered forecast forecasts requested bedarf nachfrage demande besoin besoins demanda domanda "
+    "ordered forecast forecasts requested potential bedarf nachfrage demande besoin besoins "
+    "demanda domanda "
     "vraag popyt zapotrzebowanie permintaan kebutuhan kysyntä efterfrågan etterspørsel behov "
     "poptávka talep kereslet спрос потребность потребности 需求量 销量 需要量"
 )

@@ -18,7 +18,7 @@ from dtp_xl.wording import count, listing, number
 
 SCREENFUL = 15
 
-Purpose = Literal["cost", "amount", "ceiling", "figure", "limit", "share", "extra"]
+Purpose = Literal["cost", "amount", "ceiling", "figure", "limit", "share", "extra", "optional"]
 _CURES: dict[Purpose, str] = {
     "cost": 'Type a cost, or "-" for a closed route.',
     "amount": "Type an amount, 0 or more.",
@@ -26,6 +26,7 @@ _CURES: dict[Purpose, str] = {
     "figure": "Type a number.",
     "limit": "Type the most that can be shipped, or leave it blank for no limit.",
     "share": "Type a number, 0 or more, or leave it blank.",
+    "optional": "Type a number, 0 or more, or leave it blank where there is none.",
     "extra": "Type a number, or leave it blank.",
 }
 # What a blank or a dash stands for, where it is allowed.
@@ -33,6 +34,7 @@ _NOTHING: dict[Purpose, float] = {
     "cost": np.inf,
     "ceiling": np.inf,
     "limit": np.inf,
+    "optional": np.inf,
     "share": 0,
     "extra": 0,
 }

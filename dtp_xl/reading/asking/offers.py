@@ -7,8 +7,10 @@ import numpy as np
 from dtp_xl.reading.question import MOST_VALUES, Choice, Finding, only_choices
 from dtp_xl.reading.roles.assign import Assignment, placed_on
 from dtp_xl.reading.roles.meanings import offers
+from dtp_xl.reading.roles.money.trucks import Load, pro_rata_load
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.selection import Said
+from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.view import Role
 
 
@@ -18,6 +20,13 @@ def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding
     table = survey.lister.table_at(finding.area)
     placed = placed_on(layout.costs, table)[:1]
     choices = offers(layout.scene, placed) if placed else []
+    if (
+        table.shape == LOOSE
+        and not table.cells.numbers.any()
+        and (load := pro_rata_load(layout.scene))
+    ):
+        said = [Said.use(load.area, Load.name), *Choice.ignoring(finding.area).said]
+        choices.insert(0, Choice("It means that each truck that is started is paid in full", said))
     choices += _some_rows(table, finding.caption, layout)
     return replace(finding, choices=[*finding.choices, *choices, Choice.ignoring(finding.area)])
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dtp_xl.core.arrays import Ints
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.reading.result import Reading, Used
@@ -29,6 +30,12 @@ class Case:
     @cached_property
     def model(self) -> Model:
         return model_of(self.reading.problem)
+
+    @cached_property
+    def open_routes(self) -> Ints:
+        """A line for each. Stock and shortages are columns too, but no routes."""
+        ids = self.model.costs.open_ids()
+        return self.model.costs.routes(ids[ids < self.model.route_count])
 
     def with_role(self, *roles: str) -> list[Used]:
         return [used for used in self.reading.used if used.role in roles]

@@ -19,6 +19,8 @@ OF_LAYOUTS: list[Check] = [
     profit.minimised_profit,
     profit.maximised_cost,
     sizes.shares_as_money,
+    sizes.points_or_fractions,
+    legend.closed_by_name,
     sizes.spend_as_rate,
     sizes.outsized_terms,
     served.unserved_demand,

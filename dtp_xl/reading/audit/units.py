@@ -139,7 +139,7 @@ def _clash(used: Used, why: str, factors: Sequence[float]) -> Finding:
         if factor != 1
     ]
     if not choices and "factor" not in why:
-        why += f" Give it a factor under Multiply by, or as in {Said(Flag.TIMES, '1/20', area)}."
+        why += f" Give it a factor under Multiply by, or as in {Said(Flag.TIMES, 'FACTOR', area)}."
     choices.append(Choice("Take its figures as they stand", [Said(Flag.TIMES, "1", area)]))
     return Finding(used.name, area, why, choices, is_question=True)
 

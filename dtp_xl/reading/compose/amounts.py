@@ -21,6 +21,8 @@ from dtp_xl.sheets.values import Fault, cell_list, quoted
 from dtp_xl.sheets.view import Cells, Role
 from dtp_xl.wording import listing, number
 
+_POTENTIAL = words.MAXIMUM | {"up", "potential"}
+
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
@@ -208,6 +210,11 @@ class AmountReader:
             own = self._reader.senses(part.cells, signs)
             own = [sense and OPPOSITE[sense] for sense in own] if table.signs_reversed else own
         usual = _sense_in(table.caption, table.hint)
+        assignment = self._assignment
+        if (
+            assignment.said.maximize or assignment.with_role("price")
+        ) and table.hint == Hint.DEMAND:
+            usual = usual or "<=" * words.mentions(table.caption, _POTENTIAL)
         if usual and not all(own):
             phrase = "at most" if usual == "<=" else "at least"
             self._notes.append(

@@ -81,6 +81,8 @@ class _Composer:
         costs, order = self._costs, self._order
         self._cells.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
         margins = self._margins()
+        if maximize and margins.keys() >= {0, 1}:
+            margins = _with_unsold_supply(margins, self._assignment.scene.ends)
         values = [self._reader.read(part, "cost") for part in costs.parts]
         for figure in self._closed:
             marks = [part.readable & (part.numbers == figure) for part in costs.parts]
@@ -174,6 +176,15 @@ class _Composer:
             text = "is split by something that the demands are not, which a network cannot have."
             cure = "Add its figures up, or give each part a place of its own."
             self._cells.faults.append(Fault(uses[0].table.area, f"{text} {cure}"))
+
+
+def _with_unsold_supply(margins: dict[int, Margin], ends: tuple[int, int]) -> dict[int, Margin]:
+    """Where the demands are the most that can be sold, a larger supply need not all go."""
+    supply, demand = (margins[end] for end in ends)
+    is_larger = np.sum(supply.amounts) > np.sum(demand.amounts)
+    if is_larger and supply.sense is None and np.all(demand.sense == "<="):
+        return margins | {ends[0]: replace(supply, sense="<=")}
+    return margins
 
 
 def _order(assignment: Assignment) -> list[int]:

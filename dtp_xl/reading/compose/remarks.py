@@ -4,6 +4,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.assign import Assignment
 from dtp_xl.reading.roles.meanings import MEANINGS
+from dtp_xl.reading.roles.money.trucks import pro_rata_load
 from dtp_xl.reading.roles.stock.keeping import Keeping
 from dtp_xl.reading.roles.units.multiplier import Multiplier
 from dtp_xl.reading.selection import Role
@@ -34,6 +35,8 @@ def on_costs(assignment: Assignment) -> list[str]:
             name = dimension.name or listing([quoted(label) for label in dimension.labels], 3)
             notes.append(f"There are no amounts for {name}, so that is a free choice.")
     scene = assignment.scene
+    if load := pro_rata_load(scene):
+        notes.append(f'A part load pays its share. For whole trucks, give {load} the role "load".')
     has_stock = any(isinstance(MEANINGS[use.role], Keeping) for use in assignment.uses)
     supply = assignment.margins.get(scene.ends[0])
     is_by_period = supply and (scene.period in supply.over or Role.PERIODIC in supply.rules)

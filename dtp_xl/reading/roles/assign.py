@@ -127,7 +127,7 @@ def assign(
         return table.pinned != Role.IGNORE and bool(table.pinned or not only_given)
 
     near = _near(costs, index)
-    wider = with_further_dimensions(costs, [t for t in near if is_active(t) and t.shape != LOOSE])
+    wider = with_further_dimensions(costs, list(filter(is_active, near)))
     if wider is not costs:
         costs, near = wider, _near(wider, index)
     active = list(filter(is_active, near))

@@ -44,6 +44,8 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
             if one.numbers.any() or not any(o.table is one.table and o.numbers.any() for o in lines)
         ]
         own = [one for one in own if k < 2 or not _limits_only_some(one, costs.dimensions[k])]
+        if costs.period is not None:  # beside a capacity, what is on hand is the opening stock
+            own = [one for one in own if not words.mentions(one.table.name, words.STOCK)] or own
         own = _likeliest([one for one in own if one.table not in foreign] or own, k)
         if own and all(
             one.table.hint in (Hint.NONE, Hint.TOTAL) and not one.table.is_margin for one in own

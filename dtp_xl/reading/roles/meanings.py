@@ -18,21 +18,21 @@ from dtp_xl.reading.roles.amounts.reserved import Reserved
 from dtp_xl.reading.roles.amounts.variants import Size, Tier
 from dtp_xl.reading.roles.money.carrier import Carrier
 from dtp_xl.reading.roles.money.charge import Charge
-from dtp_xl.reading.roles.money.cost import Cost
+from dtp_xl.reading.roles.money.cost import Cost, Credit
 from dtp_xl.reading.roles.money.service import Penalty, Price, Sale
 from dtp_xl.reading.roles.money.trucks import Load, Trip
 from dtp_xl.reading.roles.role import Meaning, Scene
 from dtp_xl.reading.roles.rules.allowed import Allowed
-from dtp_xl.reading.roles.rules.bands import Band, BandEnd
+from dtp_xl.reading.roles.rules.bands import Band, BandEnd, BandRate
 from dtp_xl.reading.roles.rules.caps import Average, Budget, Cap, Levy, Measure
 from dtp_xl.reading.roles.rules.closed import Closed
 from dtp_xl.reading.roles.rules.if_used import Moq, Threshold
 from dtp_xl.reading.roles.rules.loss import Loss, Yield
-from dtp_xl.reading.roles.rules.open_sites import OpenSites
+from dtp_xl.reading.roles.rules.open_sites import ExactSites, FewestSites, OpenSites
 from dtp_xl.reading.roles.rules.single import Single
 from dtp_xl.reading.roles.stock.holding import Holding
 from dtp_xl.reading.roles.stock.opening import Opening
-from dtp_xl.reading.roles.stock.room import Room, Safety
+from dtp_xl.reading.roles.stock.room import Closing, Room, Safety
 from dtp_xl.reading.roles.units.coordinates import Coordinates
 from dtp_xl.reading.roles.units.divisor import Divisor
 from dtp_xl.reading.roles.units.exchange import Exchange, InverseExchange
@@ -68,6 +68,7 @@ MEANINGS: dict[str, Meaning] = {
         Holding,
         Room,
         Safety,
+        Closing,
         Opening,
         Surcharge,
         Duty,
@@ -75,10 +76,14 @@ MEANINGS: dict[str, Meaning] = {
         Reserved,
         Band,
         BandEnd,
+        BandRate,
         Threshold,
         Moq,
         OpenSites,
+        FewestSites,
+        ExactSites,
         Plan,
+        Credit,
         Cost,
         Carrier,
         Charge,

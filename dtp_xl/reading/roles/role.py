@@ -1,5 +1,6 @@
 """What every role has: its words, the shapes that it fits, and how it enters the problem."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.stated import Stated, units_of
 from dtp_xl.reading.units.unit import Unit, unit_of
+from dtp_xl.reading.units.vocabulary import UNIT_WORDS
 from dtp_xl.sheets.view import Role as Holds
 from dtp_xl.wording import number
 
@@ -137,7 +139,15 @@ class Scene:
         own |= {word + end for name in names for word in words.words_in(name) for end in ("", "s")}
         texts = table.caption, table.title, *table.cells.view.sheet.context
         text = next((text for text in texts if words.mentions(text, vocabulary)), "")
-        return words.is_only(text, vocabulary | _ORDINARY | own) and not is_dated(text)
+        known = vocabulary | _ORDINARY | own
+        return words.is_only(text, known) and not (is_dated(text) or self.is_qualified(text, known))
+
+    def is_qualified(self, text: str, known: frozenset[str] = frozenset()) -> bool:
+        """Whether its brackets say more than a unit: "(Hull lanes only)"."""
+        inside = " ".join(re.findall(r"[(\[](.*?)[)\]]", text))
+        said = words.words_in(inside) - known - _ORDINARY - UNIT_WORDS
+        places = self.costs.dimensions[0].places | self.costs.dimensions[1].places if said else {}
+        return len(said) > 1 or bool(said & _QUALIFYING) or not said.isdisjoint(places)
 
     @cached_property
     def units(self) -> dict[Kind, list[Unit]]:
@@ -195,6 +205,7 @@ def units_in(part: Placed, is_money: bool) -> list[Stated]:
     return units_of(part.cells, part.table.caption, part.table.title, is_money)
 
 
+_QUALIFYING = words.split("only except excl incl not whole full")
 _PRICED = PRICES | {Hint.CHARGE}
 _THINGS = words.PLACE - words.FROM - words.TO
 

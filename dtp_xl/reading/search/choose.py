@@ -8,6 +8,7 @@ from dtp_xl.reading.hints import PRICES, Hint, is_dated
 from dtp_xl.reading.question import Choice, QuestionError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.rules.bands import band_start
 from dtp_xl.reading.search.given import named_assignments
 from dtp_xl.reading.search.models import Modelled, Models, read_models
 from dtp_xl.reading.search.refusals import refusal
@@ -233,9 +234,10 @@ def _together(layouts: Sequence[Assignment]) -> list[Choice]:
     if not (priced and len(tables) > 1 and len(amounts) == 1):
         return []
     areas = [table.area for one in layouts for table in one.costs.tables]
-    return [
+    choices = [
         Choice.of_roles("These added together", areas, Role.COST),
-        Choice.of_roles(
-            "Each is a carrier's rate, and any carrier can be used", areas, Role.CARRIER
-        ),
+        Choice.of_roles("Each is a carrier's rate, and any can be used", areas, Role.CARRIER),
     ]
+    if len({band_start(table.name) for table in tables} - {None}) == len(tables):
+        choices.insert(0, Choice.of_roles("Each is for a band of amounts", areas, Role.BANDED))
+    return choices

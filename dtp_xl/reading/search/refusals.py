@@ -235,6 +235,10 @@ def _lists_for(assignment: Assignment, k: int, lists: list[Table]) -> Iterator[C
             )
             yield Choice(text, [*said, Said(Flag.ONLY, f"{name}={label}")])
         yield Choice(f"The {role} is all of {table}, added up", said)
+    for table in (
+        t for t in assignment.unplaced if k and t.hint == Hint.DEMAND and t.shape == "grid"
+    ):
+        yield Choice.of_roles(f"All the columns of {table} are demand", [table.area], role)
     for table in (table for table in lists if table.cells.rows.size == dimension.size):
         if _is_a_full_grid(assignment) and not any(
             d.likeness(axis) for d in assignment.costs.dimensions for axis in table.axes

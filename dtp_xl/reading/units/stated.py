@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,10 +38,11 @@ def units_of(cells: Cells, caption: str, title: str, is_money: bool) -> list[Sta
     """One for each different unit. The nearer statement holds."""
     around = title if len(title.split()) <= LONGEST_TITLE else ""
     own = _under_header(cells) | unit_of(caption)
-    wider = _in_corner(cells, is_money) | unit_of(around)
+    wider = _in_corner(cells, is_money) | _from_afar(around, caption, is_money)
     for name in cells.view.sheet.context:
         if len(name.split()) <= 4:
-            wider |= unit_of(name) if words.mentions(name, words.CAPTION) else Unit()
+            is_caption = words.mentions(name, words.CAPTION)
+            wider |= _from_afar(name, caption, is_money) if is_caption else Unit()
     found = [Stated(Unit())]
     for more in (*_in_columns(cells, is_money), _in_texts(cells)):
         found = _crossed(found, more)
@@ -65,6 +66,16 @@ def _crossed(found: list[Stated], more: list[Stated]) -> list[Stated]:
                 where = where | merged[unit].where if unit in merged else where
                 merged[unit] = Stated(unit, where, one.column or other.column)
     return list(merged.values()) or found
+
+
+def _from_afar(title: str, caption: str, is_money: bool) -> Unit:
+    """A title's thousands are of the money or of the amounts, and of the costs that it names."""
+    unit = unit_of(title)
+    is_of_money = bool(unit.money) or words.mentions(title, words.COST)
+    kinds = words.words_in(title) & (words.FIXED | words.COST_PART)
+    is_of_others = bool(kinds) and hint_of(caption) in (Hint.COST, Hint.CHARGE)
+    is_of_others &= not words.mentions(caption, kinds)
+    return unit if is_of_money == is_money and not is_of_others else replace(unit, scale=1.0)
 
 
 def _in_corner(cells: Cells, is_money: bool) -> Unit:
@@ -159,3 +170,11 @@ def _with_the_rest(found: list[Stated]) -> list[Stated]:
     if len(found) < 2:
         return [Stated(one.unit) for one in found]
     return [*found, Stated(Unit(), ~np.logical_or.reduce([np.asarray(one.where) for one in found]))]
+
+
+def is_shown_as_percent(cells: Cells) -> bool:
+    """By its format or its text, so that 12% is held as 0.12."""
+    view = cells.view
+    row, column = np.argwhere(cells.roles == Role.NUMBER)[0]
+    is_typed = view.shown(cells.rows[row], cells.columns[column]).endswith("%")
+    return is_typed or any("%" in code for code, _ in view.sheet.geometry.formats(cells.area))

@@ -172,6 +172,8 @@ class _Parser:
         elif len(token) == 1 or token == "each":  # "Supply T" is of a product
             if token != "each" and (is_marked or (typed.islower() and not after)):
                 self._found["measure"] = known.MEASURES[token]
+        elif known.MEASURES[token] == self._found.get("per"):  # "per truck (whole trucks)"
+            return
         elif is_marked or token in known.MEASURED or token.endswith("s"):
             self._found["measure"] = known.MEASURES[token]
 

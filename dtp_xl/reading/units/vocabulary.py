@@ -87,6 +87,7 @@ SCALES = {"thousand": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6, "m
 SCALES |= {"mio": 1e6, "hundreds": 100.0, "lakh": 1e5, "lakhs": 1e5, "crore": 1e7}
 SMALL_CHANGE = frozenset({"cent", "cents", "pence", "¢"})
 ANY = frozenset({"unit", "units", "item", "items", "qty", "quantity"})  # they go with every unit
+UNIT_WORDS = ANY.union(MEASURES, LENGTHS, PERIODS, MONEY, SCALES, SMALL_CHANGE, ("k", "m"))
 
 
 def sizes(unit: str, other: str) -> list[float]:

@@ -33,6 +33,9 @@ _FIGURE = re.compile(
 _NO_FIGURES = re.compile(
     r"\b(?:19|20)\d\d(?:[-/.]\d\d?){0,2}\b|(?:per |/ ?|in |[$€£'])[01][0,]{2,}s?", re.IGNORECASE
 )
+_SOURCING = re.compile(
+    r"(?:single|sole)[ -]sourc|(?:whole|full) (?:truck|load)s? only", re.IGNORECASE
+)
 _BOUNDING = frozenset({Hint.MOST, Hint.LEAST, Hint.CAPACITY, Hint.CHARGE, Hint.RATE})
 
 
@@ -136,7 +139,7 @@ def _lists_settings(view: View, box: Box, row: int) -> bool:
 def _states_a_rule(text: str, names: Names) -> bool:
     if len(text.split()) < 3 or len(text) > 2000:
         return False
-    if _FIGURE.search(_NO_FIGURES.sub("", text)):
+    if _SOURCING.search(text) or _FIGURE.search(_NO_FIGURES.sub("", text)):
         return True
     is_ruling = words.mentions(text, _RULING)
     is_named = is_ruling and any(len(one) > 2 and one in names.keys for one in phrases(text))

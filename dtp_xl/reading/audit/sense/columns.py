@@ -75,8 +75,7 @@ def with_repeated_routes(case: Case, unused: Sequence[Finding]) -> list[Finding]
     ]
     if not beside:
         return list(unused)
-    model = case.model.costs
-    (numbers,) = numbered(model.routes(model.open_ids()))
+    (numbers,) = numbered(case.open_routes)
     if np.unique(numbers).size == numbers.size:
         return list(unused)
     why = "Some routes are listed more than once, and this may say which cost holds."

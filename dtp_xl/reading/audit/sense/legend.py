@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from dtp_xl.reading import words
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.selection import Flag, Role, Said
@@ -13,6 +14,7 @@ _LEGEND = re.compile(
     r"(?<![\w.,])(-?\d+|zeros?)['\"]? ?(?:=|means|if|for|where)\s*([^\W\d][^,;)]*)",
     re.IGNORECASE,
 )
+_REMARK = re.compile(r"[(\[*,:–-].*")
 
 
 def unheeded_legends(case: Case) -> Iterator[Finding]:
@@ -36,3 +38,16 @@ def unheeded_legends(case: Case) -> Iterator[Finding]:
                         0, Choice(f"A route with {figure} is closed", said, is_likely=True)
                     )
                 yield Finding(used.name, area, why, choices, is_question=True)
+
+
+def closed_by_name(case: Case) -> Iterator[Finding]:
+    """A label such as "Luton (closed)", whose routes are open."""
+    for k, labels in enumerate(case.model.space.labels):
+        remarks = ((item, _REMARK.search(label)) for item, label in enumerate(labels))
+        for item, remark in remarks if k or not case.model.is_network else ():
+            is_shut = remark is not None and words.mentions(remark[0], words.SHUT)
+            if is_shut and item in case.open_routes[:, k] and (cell := case.cell_of(labels[item])):
+                choices = [Choice.of_roles("It is closed", [cell], "closed", is_likely=True)]
+                choices.append(Choice.checking(cell, "It can be used"))
+                why = "Its name says that it cannot be used."
+                yield Finding(labels[item], cell, why, choices, is_question=True)

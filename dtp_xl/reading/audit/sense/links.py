@@ -18,8 +18,7 @@ def dead_ends(case: Case) -> Iterator[Finding]:
     model = case.model
     if not model.is_network:
         return
-    places, legs = model.space.labels[0], model.costs.routes(model.costs.open_ids())
-    legs = legs[legs[:, 0] < len(places)]
+    places, legs = model.space.labels[0], case.open_routes
     sends, receives = (np.bincount(legs[:, k], minlength=len(places)) > 0 for k in (0, 1))
     lines = (line for used in case.with_role(Role.SUPPLY, Role.DEMAND) for line in used.labels)
     listed = {

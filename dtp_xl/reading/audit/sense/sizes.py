@@ -8,9 +8,10 @@ from dtp_xl.reading import words
 from dtp_xl.reading.audit.case import Case, named
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Used
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.reading.units.kinds import Kind
-from dtp_xl.reading.units.stated import units_of
+from dtp_xl.reading.units.stated import is_shown_as_percent, units_of
+from dtp_xl.reading.units.unit import unit_of
 from dtp_xl.wording import number
 
 # Making a thing can cost many times its freight. Only its caption can make more than that likely.
@@ -99,3 +100,18 @@ def spend_as_rate(case: Case) -> Iterator[Finding]:
         choices = [Choice("It is the spend, so divide it by that volume", divided, is_likely=True)]
         choices.append(Choice.checking(area, "It is the cost of one unit"))
         yield Finding(costs.name, area, why, choices, is_question=True)
+
+
+def points_or_fractions(case: Case) -> Iterator[Finding]:
+    """Under "%", 0.5 can be a half or half a per cent."""
+    for used in case.with_role("surcharge", "duty", "markup", "loss"):
+        top, area = float(np.abs(used.cells.numbers).max()), used.cells.area
+        if not 0 < top <= 1 or used.is_multiplied or is_shown_as_percent(used.cells):
+            continue
+        if unit_of(used.caption).is_share or unit_of(used.title).is_share:
+            choices = [
+                Choice(f"It is {number(top * size)}%", [Said(Flag.TIMES, factor, area)])
+                for size, factor in ((100, "1"), (1, "1/100"))
+            ]
+            why = f"Is {number(top)} there a fraction, or a number of per cent?"
+            yield Finding(used.name, area, why, choices, is_question=True)

@@ -20,6 +20,7 @@ from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
 
 ADDS_NOTHING = Blank("extra", 0.0, "adds nothing")
+_CREDITS = words.split("rebate discount credit subsidy refund")
 _PERIODIC = frozenset({"annual", "yearly", "monthly", "weekly"})
 
 
@@ -86,6 +87,25 @@ class Cost(Meaning):
         for part in use.parts:
             names = [quoted(draft.labels[variants][k]) for k in np.unique(part.routes[:, -1])]
             draft.notes.append(f"Each unit of {listing(names)} also costs {part.table}.")
+
+
+class Credit(Meaning):
+    name, source, kind = "credit", "Credits", Kind.UNIT_COST
+    line = "Taken off the cost of each unit, as a rebate is"
+    is_repeatable = True
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, _CREDITS)
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        return one.table.hint == Hint.COST and self.is_offered_first(scene, one)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"It is taken off the cost of each unit ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        draft.add_term(use, -draft.per_route(use, ADDS_NOTHING))
+        draft.notes.append(f"{use.table} is taken off the cost of each unit.")
 
 
 def _is_cost_of_plan(scene: Scene, one: Placed) -> bool:

@@ -14,7 +14,7 @@ from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
 from dtp_xl.reading.units.kinds import Kind
 
-_NO_PENALTY = Blank("limit", np.inf, "demand must be served")
+_NO_PENALTY = Blank("optional", np.inf, "demand must be served")
 _NO_PRICE = Blank("extra", 0.0, "earns nothing")
 _PENALTY = frozenset({"penalty", "penalties"})
 _EARNED = words.PROFIT | words.SELLING | {"price", "prices", "margin", "margins"}

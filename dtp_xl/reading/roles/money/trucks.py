@@ -16,6 +16,7 @@ from dtp_xl.reading.roles.money.charge import NO_CHARGE
 from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
 from dtp_xl.reading.roles.units.factor import ends_of
 from dtp_xl.reading.selection import Said
+from dtp_xl.reading.tables.table import Table
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.wording import listing
 
@@ -28,6 +29,13 @@ def _is_a_load(one: Placed) -> bool:
 def _loads(scene: Scene) -> list[Placed]:
     given = [one for one in scene.placed if one.table.pinned == Load.name]
     return given or [one for one in scene.placed if _is_a_load(one) and not one.table.pinned]
+
+
+def pro_rata_load(scene: Scene) -> Table | None:
+    """The truck's load, if it only turns the routes' rates into rates per unit."""
+    is_per_truck = any(unit.per in words.VEHICLE for unit in scene.cost_units)
+    uses = (use for use in scene.uses if use.role in ("factor", "divisor"))
+    return next((use.table for use in uses if is_per_truck and _is_a_load(use.parts[0])), None)
 
 
 class Trip(Meaning):

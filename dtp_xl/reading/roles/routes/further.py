@@ -10,11 +10,11 @@ import numpy as np
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, is_needed, is_serial
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint
-from dtp_xl.reading.placing import Placed, fixed_axis, lay, placements
+from dtp_xl.reading.placing import Placed, fixed_axis, item_in, lay, placements
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.reading.tables.periods import length_of, order_of
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.text import label_key
 
 MOST_TRIED, MOST_ADDED = 20, 3
@@ -54,7 +54,11 @@ def spare_axes(table: Table, costs: Costs, end: int) -> list[Axis]:
 
 
 def _spare(costs: Costs, near: Sequence[Table], end: int) -> Spare:
-    own = (t for t in near if t.hint in AMOUNTS | {Hint.QUANTITY} and len(t.axes) > 1)
+    own = (
+        t
+        for t in near
+        if t.hint in AMOUNTS | {Hint.QUANTITY} and len(t.axes) > 1 and t.shape != LOOSE
+    )
     return [(table, axis) for table in own for axis in spare_axes(table, costs, end)][:MOST_TRIED]
 
 
@@ -96,6 +100,9 @@ def _matters(table: Table, axis: Axis, near: Sequence[Table]) -> bool:
     if not (is_periods or words.mentions(axis.name, words.PRODUCT) or len(table.axes) == 2):
         return False
     own, others = Dimension(axis.name, (axis,)), [t for t in near if t.block is not table.block]
+    if not axis.is_numeric and any(item_in([t.caption], own.places) is not None for t in others):
+        return True
+    others = [other for other in others if other.shape != LOOSE]
     if any(
         own.likeness(a) and (not a.is_numeric or a.name == axis.name)
         for t in others

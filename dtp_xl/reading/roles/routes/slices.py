@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import LabelIndex, is_needed
@@ -74,10 +74,11 @@ def _texts(table: Table) -> list[str]:
 
 
 def _carriers(tables: list[Table]) -> list[_Way]:
-    """The tables that the user has called carriers' rates, with the one that was the costs."""
-    own = [table for table in tables if table.pinned == Role.CARRIER]
+    """The tables that the user has called carriers' or bands' rates, with the former costs."""
+    own = [table for table in tables if table.pinned in (Role.CARRIER, Role.BANDED)]
     if not own:
         return []
+    kind = "Band" if own[0].pinned == Role.BANDED else "Carrier"
     usual = [table for table in tables if table.pinned == Role.COST] or [
         table
         for table in tables
@@ -89,7 +90,14 @@ def _carriers(tables: list[Table]) -> list[_Way]:
     names = [table.name or table.sheet for table in own]
     if len(set(names)) < len(own):
         names = [str(table.area) for table in own]
-    return [(None, {t: fixed_axis("Carrier", name) for t, name in zip(own, names, strict=True)})]
+    return [(None, {t: _item_axis(kind, name) for t, name in zip(own, names, strict=True)})]
+
+
+def _item_axis(kind: str, caption: str) -> Axis:
+    """A list of carriers may have "Velmo" for "Velmo rate"."""
+    general = words.COST | words.UNITS | words.FILLER
+    bare = " ".join(word for word in caption.split() if not words.words_in(word) & general)
+    return replace(fixed_axis(kind, caption), twins=(fixed_axis(kind, bare or caption),))
 
 
 def _listed_items(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[_Way]:

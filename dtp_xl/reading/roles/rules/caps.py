@@ -38,7 +38,7 @@ _GENERAL = _BOUND | _WHOLE | _AVERAGE | _MONEY | words.FILLER | words.UNITS | wo
 _GENERAL |= words.PLACE | words.HAULAGE | words.QUANTITY | words.CAPTION - words.DISTANCE
 _NO_MEASURE = words.split("month quarter year piece")  # they say what a figure is per
 _NO_FIGURE = Blank("extra", 0.0, "counts as 0")
-_NO_CAP = Blank("limit", np.inf, "is no limit")
+_NO_CAP = Blank("optional", np.inf, "is no limit")
 
 
 def _subject(text: str) -> frozenset[str]:

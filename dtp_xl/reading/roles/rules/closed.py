@@ -21,7 +21,7 @@ class Closed(Meaning):
         marks = marks_of(one, SHUT, OPEN)
         return (
             bool(one.over)
-            and (says_yes_or_no(marks) or (marks == Mark.BLANK).any())
+            and (says_yes_or_no(marks) or (marks == Mark.BLANK).any() or _is_on_its_list(one))
             and not one.numbers[marks == Mark.OTHER].any()
         )
 
@@ -39,6 +39,9 @@ class Closed(Meaning):
         )
         return _is_status(one) or (is_said and not is_denied)
 
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return self.is_likely(scene, one) or _is_on_its_list(one)
+
     def sentence(self, scene: Scene, one: Placed) -> str:
         return (
             f"Each {scene.thing(one)} that is {'listed' if is_a_list(one) else 'marked'} there is "
@@ -48,6 +51,11 @@ class Closed(Meaning):
     def enter(self, draft: Draft, use: Use) -> None:
         marked = [marks_of(part, SHUT, OPEN) >= Mark.YES for part in use.parts]
         draft.close(use, draft.spread(use, marked, False))
+
+
+def _is_on_its_list(one: Placed) -> bool:
+    """As a "Reason" is, on a sheet "Blocked lanes"."""
+    return any(words.mentions(text, SHUT) for text in one.cells.view.sheet.context)
 
 
 def _is_status(one: Placed) -> bool:

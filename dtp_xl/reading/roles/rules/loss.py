@@ -15,7 +15,7 @@ from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.units.percentage import share_factor
 from dtp_xl.wording import number
 
-_NOTHING = Blank("limit", np.inf, "")
+_NOTHING = Blank("optional", np.inf, "")
 
 
 class Loss(Meaning):

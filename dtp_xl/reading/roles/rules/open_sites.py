@@ -1,5 +1,7 @@
 """How many sites may open."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from dtp_xl.core.arrays import Bools
@@ -15,13 +17,15 @@ _SITES = words.split(
     "sites site plants factories facilities facility depots warehouses hubs dcs locations sources "
     "suppliers centres centers mills"
 )
-_WORDS = _SITES | words.MAXIMUM | words.split("number no nr num count opened limit may can")
+_WORDS = _SITES | words.split("number no nr num count opened may can must")
 _EACH = words.split("per each every")
 
 
 class OpenSites(Meaning):
     name, source, stage = "sites", "Sites that may open", Stage.RULES
     line = "The most sites that may be open"
+    bound: ClassVar[str] = "at most"
+    vocabulary: ClassVar[frozenset[str]] = words.MAXIMUM | {"limit"}
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         if one.over or not is_numeric(one):
@@ -30,29 +34,42 @@ class OpenSites(Meaning):
         return figure.is_integer() and 1 <= figure <= scene.costs.dimensions[scene.ends[0]].size
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
-        is_bound = words.mentions(one.table.name, words.MAXIMUM | {"limit"})
+        is_bound = words.mentions(one.table.name, self.vocabulary)
         return is_bound and self.is_offered_first(scene, one) and self.fits(scene, one)
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         # "Max suppliers per customer" is another rule.
-        return scene.says_just(one, _WORDS) and not words.mentions(one.table.name, _EACH)
+        return scene.says_just(one, _WORDS | self.vocabulary) and not words.mentions(
+            one.table.name, _EACH
+        )
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return words.mentions(one.table.name, _SITES - {"site", "facility"} | {"open"})
 
     def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"At most {scene.example(one)} sites may be open"
+        return f"{self.bound.capitalize()} {scene.example(one)} sites are open"
 
     def enter(self, draft: Draft, use: Use) -> None:
         end = draft.scene.ends[0]
         counted = np.ones(draft.sizes([end]), bool)
         if draft.costs.is_network:
             end, counted = _in_a_network(draft, use)
-        most, weights = float(use.parts[0].numbers[0]), 1.0 * counted[draft.routes[:, end]]
-        draft.limits.append(Limit((), most, weights=weights, counts=(end,), name=use.name))
+        figure, weights = float(use.parts[0].numbers[0]), 1.0 * counted[draft.routes[:, end]]
+        most, least = (None if self.bound == other else figure for other in ("at least", "at most"))
+        draft.limits.append(Limit((), most, least, weights=weights, counts=(end,), name=use.name))
         names = [draft.labels[end][site] for site in np.flatnonzero(counted)[:5].tolist()]
         sites = listing(names, 5, int(counted.sum()))
-        draft.notes.append(f"{use.table} lets at most {number(most)} of {sites} be open.")
+        draft.notes.append(f"By {use.table}, {self.bound} {number(figure)} of {sites} are open.")
+
+
+class FewestSites(OpenSites):
+    name, source, bound = "min-sites", "Sites that must open", "at least"
+    line, vocabulary = "The fewest sites that must be open", words.MINIMUM
+
+
+class ExactSites(OpenSites):
+    name, source, bound = "exact-sites", "Sites that are open", "exactly"
+    line, vocabulary = "The number of sites that are open", frozenset({"exactly", "exact"})
 
 
 def _in_a_network(draft: Draft, use: Use) -> tuple[int, Bools]:

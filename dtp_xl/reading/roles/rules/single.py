@@ -11,7 +11,22 @@ from dtp_xl.reading.roles.rules.marks import Mark, is_a_list, marks_of, says_yes
 from dtp_xl.wording import count
 
 _ONE = words.split("single sole one")
-_SOURCE = words.split("source sourced sourcing supplier only required require")
+_SOURCE = words.split("source sourced sourcing supplier only required require policy rule")
+_SPLIT = words.split("split splits splitting multi multiple")
+
+
+def _is_single(one: Placed) -> np.ndarray:
+    """For each cell. Under "Split allowed", that is a no."""
+    if _is_worded(one):
+        return np.ones(1, bool)
+    wanted = Mark.NO if words.mentions(one.table.name, _SPLIT) else Mark.YES
+    return np.asarray(marks_of(one, {"single"}, {"split", "multi"}) == wanted)
+
+
+def _is_worded(one: Placed) -> bool:
+    """A sentence, or a setting such as "Sourcing: single"."""
+    text = one.cells.view.label(one.cells.rows[0], one.cells.columns[0])
+    return one.cells.roles.size == 1 and not one.over and words.mentions(text, _ONE)
 
 
 class Single(Meaning):
@@ -20,17 +35,27 @@ class Single(Meaning):
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         is_placed = not one.over or (len(one.over) == 1 and scene.is_at_destinations(one))
-        return is_placed and says_yes_or_no(marks_of(one))
+        if not is_placed or _is_worded(one):
+            return is_placed
+        return says_yes_or_no(marks_of(one, {"single"}, {"split", "multi"}))
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         said = words.words_in(one.table.name)
-        return bool(said & _ONE and said & (_SOURCE | words.PLACE)) and self.fits(scene, one)
+        is_said = bool(said & _ONE and said & (_SOURCE | words.PLACE)) or bool(said & _SPLIT)
+        return is_said and not _is_worded(one) and self.fits(scene, one)
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return scene.says_just(one, _ONE | _SOURCE)
+        is_split = words.mentions(one.table.name, _SPLIT)
+        return scene.says_just(
+            one, _SPLIT | {"deliveries", "allow"} if is_split else _ONE | _SOURCE
+        )
+
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return bool(_is_single(one).any())
 
     def sentence(self, scene: Scene, one: Placed) -> str:
-        which = " that is listed there" if is_a_list(one) else " with a yes" if one.over else ""
+        mark = "no" if words.mentions(one.table.name, _SPLIT) else "yes"
+        which = " that is listed there" if is_a_list(one) else f" with a {mark}" if one.over else ""
         return f"Each destination{which} is served by one source"
 
     def enter(self, draft: Draft, use: Use) -> None:
@@ -38,7 +63,7 @@ class Single(Meaning):
         amounts = np.asarray(draft.margins[end].amounts)
         is_single = np.zeros(len(amounts), bool)
         for part in use.parts:
-            is_yes = marks_of(part) == Mark.YES
+            is_yes = _is_single(part)
             if part.over:
                 is_single[part.routes[is_yes, 0]] = True
             elif is_yes.all():

@@ -3,6 +3,7 @@
 from dtp_xl.reading import words
 from dtp_xl.reading.tables.table import Table
 
+AT_THE_END = words.split("closing ending end final")
 ROOM = words.split("storage room space silo tank")
 
 
@@ -23,8 +24,13 @@ def is_room(table: Table) -> bool:
 
 def is_safety(table: Table) -> bool:
     said = _said(table)
-    return bool(said & ({"safety", "buffer"} | words.MINIMUM) and said & words.STOCK)
+    is_least = bool(said & ({"safety", "buffer"} | words.MINIMUM) and said & words.STOCK)
+    return is_least and not is_closing(table)
+
+
+def is_closing(table: Table) -> bool:
+    return bool(_said(table) & AT_THE_END and _said(table) & words.STOCK)
 
 
 def is_of_stock(table: Table) -> bool:
-    return is_opening(table) or is_room(table) or is_safety(table)
+    return is_opening(table) or is_room(table) or is_safety(table) or is_closing(table)

@@ -21,7 +21,7 @@ _WORDS = words.HOLDING | words.COST | words.STOCK | {"carry", "over", "charge", 
 class Holding(Keeping):
     name, source, kind = "holding", "Holding costs", Kind.UNIT_COST
     line = "The cost of keeping a unit until the next period"
-    blank = Blank("limit", np.inf, "keeps no stock")
+    blank = Blank("optional", np.inf, "keeps no stock")
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         said = words.words_in(one.table.meaning)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from dtp_xl.core.arrays import Floats
 from dtp_xl.core.model.parts import Stock
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Scene, Use
-from dtp_xl.reading.roles.stock.captions import ROOM, is_room, is_safety
+from dtp_xl.reading.roles.stock.captions import AT_THE_END, ROOM, is_closing, is_room, is_safety
 from dtp_xl.reading.roles.stock.keeping import Keeping, at_any
 from dtp_xl.reading.units.kinds import Kind
 
@@ -16,7 +17,7 @@ from dtp_xl.reading.units.kinds import Kind
 class Room(Keeping):
     name, source, kind = "room", "Room", Kind.AMOUNT
     line = "The most that can be kept in stock"
-    blank = Blank("limit", np.inf, "is no limit")
+    blank = Blank("optional", np.inf, "is no limit")
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         return is_room(one.table)
@@ -52,3 +53,24 @@ class Safety(Keeping):
         over, least = self.figures(draft, use)
         stock = Stock(over, draft.scene.period or 0, np.inf, least=least, name=use.name)
         self.keep(draft, use, stock, at_any(least > 0))
+
+
+class Closing(Safety):
+    name, source = "closing", "Closing stock"
+    line = "The least that must be in stock at the end of the last period"
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return super().fits(scene, one) and scene.period not in one.over
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        return is_closing(one.table) and self.fits(scene, one)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        wanted = words.MINIMUM | {"target", "required"}  # or else it may be a result
+        said = wanted | AT_THE_END | words.STOCK
+        return words.mentions(one.table.name, wanted) and scene.says_just(one, said)
+
+    def figures(self, draft: Draft, use: Use) -> tuple[list[int], Floats]:
+        over, least = super().figures(draft, use)
+        least[..., :-1] = 0
+        return over, least

@@ -77,7 +77,7 @@ class Factor(Meaning):
         )
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return True
+        return not scene.is_qualified(one.table.name)
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         small, large = ends_of(one.table.name) or ("", "")

@@ -44,7 +44,7 @@ class Multiplier(Meaning):
         return Hint.RATE in (one.table.hint, hint_of(text)) or (is_haulage and not one.over)
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return True
+        return not scene.is_qualified(one.table.name)
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         if one.table.pinned == Role.COST:  # a rate that is pointed to as a cost is still a rate

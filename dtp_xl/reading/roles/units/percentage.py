@@ -11,30 +11,23 @@ from dtp_xl.reading.roles.draft import Draft, Term
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric, units_in
 from dtp_xl.reading.selection import Role
-from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.reading.units.stated import is_shown_as_percent
 from dtp_xl.wording import listing, number
 
 _NONE = Blank("extra", 0.0, "adds nothing")
 _ON_FREIGHT = words.split("fuel baf bunker diesel") | words.HAULAGE
 _ON_GOODS = words.split("duty duties customs tariff tariffs import")
+_INCLUDED = words.split("incl including inclusive inc all total fuel surcharge landed")
 _OFF = words.split("discount rebate")
 
 
-def _is_shown_as_one(one: Placed) -> bool:
-    """By its format or its text, so that 12% is held as 0.12."""
-    view = one.cells.view
-    row, column = np.argwhere(one.cells.roles == Holds.NUMBER)[0]
-    is_typed = view.shown(one.cells.rows[row], one.cells.columns[column]).endswith("%")
-    return is_typed or any("%" in code for code, _ in view.sheet.geometry.formats(one.table.area))
-
-
 def _is_said_to_be_one(one: Placed) -> bool:
-    return _is_shown_as_one(one) or any(own.unit.is_share for own in units_in(one, True))
+    return is_shown_as_percent(one.cells) or any(own.unit.is_share for own in units_in(one, True))
 
 
 def share_factor(one: Placed) -> float:
     """What turns its figures into shares: 12 under "%" is 0.12."""
-    is_points = np.abs(one.numbers).max() > 1 and not _is_shown_as_one(one)
+    is_points = np.abs(one.numbers).max() > 1 and not is_shown_as_percent(one.cells)
     return (0.01 if is_points else 1.0) * (-1 if words.mentions(one.table.name, _OFF) else 1)
 
 
@@ -111,7 +104,10 @@ class Surcharge(_Percentage):
         )
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return _is_said_to_be_one(one) and words.mentions(one.table.name, _ON_FREIGHT)
+        said = _ON_FREIGHT | _OFF | words.LEVIES | words.split("rate percent pct adjustment")
+        is_in_already = words.mentions(scene.costs.table.name, _INCLUDED)
+        is_named = words.mentions(one.table.name, _ON_FREIGHT) and scene.says_just(one, said)
+        return _is_said_to_be_one(one) and is_named and not is_in_already
 
 
 class Duty(_Percentage):
