@@ -131,7 +131,7 @@ def _months() -> TypedExample:
         [
             (
                 "Freight (EUR per truck)",
-                ["From \\ To", "Lille", "Basel", "Verona", "Graz"],
+                ["Plant \\ Store", "Lille", "Basel", "Verona", "Graz"],
                 [
                     ["Ghent", 160, 820, 1380, 1440],
                     ["Ulm", 900, 380, 640, 700],

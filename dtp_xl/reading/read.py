@@ -62,7 +62,7 @@ def _read(survey: Survey) -> Reading:
     wider = survey.with_cells(one.area for one in findings if one.is_unused and not survey.margins)
     if wider is not survey:
         before, survey, chosen = chosen, wider, choose(wider)
-        if chosen.areas != before.areas:
+        if not chosen.is_like(before):
             reading = _problem(survey, chosen)
             findings = _audit(survey, chosen, reading)
     return _judged(survey, chosen, reading, findings)

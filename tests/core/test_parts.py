@@ -67,7 +67,7 @@ def test_unequal_totals_are_settled_product_by_product():
     problem = Problem(SMALL[0], margins, labels=[None, None, ["Steel", "Wood"]])
     assert problem.senses == ((("<=", "="),) * 2, (("=", "<="),) * 2)
     assert [note.partition(":")[0] for note in problem.notes] == [
-        "Source × Mode has 4 left over of Steel",
+        "There is 4 left over for Steel",
         "The totals differ for Wood",
     ]
     assert solve(problem).flow == 17

@@ -357,7 +357,7 @@ def test_fill_plan_writes_the_amounts_into_the_plan_cells(book):
 
 
 def test_fill_plan_leaves_figures_that_only_look_like_a_plan(book):
-    data = book._add("Data", rows_of(PARADOX + "\n\nMOQ|York|Milan\nLeeds|5|5\nTurin|0|5"))
+    data = book._add("Data", rows_of(PARADOX + "\n\nBooked|York|Milan\nLeeds|5|5\nTurin|0|5"))
     before = dict(data._cells)
     macros.fill_plan()
     assert (data._cells, "Data!B7:C8" in book.app._alerts[0]) == (before, True)

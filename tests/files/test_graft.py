@@ -250,6 +250,13 @@ def test_a_result_sheet_on_which_the_user_built_a_table_is_kept(tmp_path):
     assert check_package(path) == ["Data", *OURS, "DTP Duals (dtp-xl)"]
 
 
+def test_a_choice_stored_by_the_second_release_still_holds(tmp_path):
+    path = shutil.copy(SAMPLES.parent / "stored-result-2.xlsx", tmp_path / "old.xlsx")
+    for _ in range(2):
+        assert run(path, "--in-place")["cost"] == 70
+        assert not [name for name in check_package(path) if "kept" in name]
+
+
 def test_results_stored_by_the_first_release_are_recognised(tmp_path):
     path = shutil.copy(SAMPLES.parent / "stored-result-1.xlsx", tmp_path / "old.xlsx")
     assert run(path, "--in-place")["cost"] == 55

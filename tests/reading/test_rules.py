@@ -240,6 +240,65 @@ WORKED = {
         "",
         20 + 25 + 50,
     ),
+    "a fill rate": (
+        GRID + SUPPLY + "Store|Demand|Shortage penalty|Service\nOslo|20|9|0\nGraz|30|1|0.5",
+        "--use D10:D11=fill-rate",
+        20 + 15 * 2 + 15,
+    ),
+    "a closing stock": (
+        GRID + "Plant|Capacity per month|Holding cost|Target closing stock\n"
+        "Arden|50|1|5\nBrill|50|1|0\n\n" + BY_MONTH,
+        "",
+        130 + 5,
+    ),
+    "stock on hand beside a capacity": (
+        GRID + "Plant|Capacity per month|On hand\nArden|15|0\nBrill|20|10\n\n" + BY_MONTH,
+        "--use C6:C7=opening",
+        130,
+    ),
+    "bands in columns": (
+        LANES.replace("Cost", "Rate 0-24").format("Rate 25+", 0.5, 4, 3, 1) + SUPPLY + DEMAND,
+        "--use C2:C5=band-rate --use D2:D5=band-rate",
+        20 + 30,
+    ),
+    "a rebate": (
+        LANES.format("Zorp", 0, 4, 0, 0) + SUPPLY + DEMAND,
+        "--use C2:C5=cost --use D2:D5=credit",
+        70,
+    ),
+    "a least and a most of sites": (
+        GRID
+        + "Plant|Supply|Fixed cost\nArden|50|100\nBrill|50|100\n\n"
+        + DEMAND
+        + "Min sites open|2\nMax sites open|2",
+        "",
+        280,
+    ),
+    "no split deliveries": (
+        GRID + "Plant|Supply\nArden|50\nBrill|25\n\n" + DEMAND + "Split deliveries allowed|No",
+        "",
+        170,
+    ),
+    "a maximum demand": (GRID + SUPPLY + PRICES.replace("Demand", "Max demand"), "--maximize", 180),
+    "thousands in a title": (
+        GRID
+        + "Sites (fixed costs in $000)\nPlant|Capacity|Fixed cost\nArden|30|0.1\nBrill|30|0.2\n\n"
+        + DEMAND,
+        "",
+        380,
+    ),
+    "pounds that are no lower bound": (
+        GRID + SUPPLY.replace("Supply", "Supply (lb)") + DEMAND.replace("Demand", "Demand (lb)"),
+        "",
+        80,
+    ),
+    "products that only captions name": (
+        GRID
+        + "Plant|Supply|Makes Tea\nArden|30|No\nBrill|30|Yes\n\n"
+        + "Demand|Tea|Jam\nOslo|10|10\nGraz|0|10",
+        "--use B10:C11=demand --use C6:C7=allowed",
+        40 + 10 + 20,
+    ),
     "one list for places at both ends": (
         "Cost|Oslo|Graz\nOslo|1|5\nGraz|4|2\n\nCity|Supply|Fixed cost\nOslo|30|10\nGraz|30|20\n\n"
         + DEMAND,
@@ -270,3 +329,21 @@ def test_two_holding_costs_for_one_site_are_not_taken_for_a_choice():
     sheet = GRID + SUPPLY.replace("Supply", "Capacity per month") + BY_MONTH
     with pytest.raises(InputError, match="Add them into one"):
         read(sheet + "Holding cost|1\nStorage cost|2")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "asked"),
+    [
+        (GRID + SUPPLY + DEMAND + "Fuel surcharge (%)|0.8", "a fraction, or a number of per cent"),
+        (GRID + SUPPLY + DEMAND + "Fuel surcharge % (Arden only)|12", "not clear"),
+        (
+            GRID.replace("Freight", "Rate incl. fuel") + SUPPLY + DEMAND + "Fuel surcharge %|12",
+            "not clear",
+        ),
+        ((GRID + SUPPLY + DEMAND).replace("Brill", "Brill (closed)"), "name says"),
+        (GRID + SUPPLY.replace("Supply", "Capacity Jan-Feb") + BY_MONTH, "demand is by month"),
+    ],
+)
+def test_a_qualifier_is_a_question(sheet, asked):
+    with pytest.raises(QuestionError, match=asked):
+        read(sheet)

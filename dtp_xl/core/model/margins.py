@@ -125,9 +125,8 @@ def _totals_note(
     )
     if family.over[0] < other.over[0] and 1 in other.over:  # sources with room to spare are usual
         text = (
-            f"{family.name} has {left} left over{f' of {groups[0]}' if shared else ''}: it can "
-            "send "
-            f"at most {total}, and {other.name} takes {limit}."
+            f"There is {left} left over{f' for {groups[0]}' if shared else ''}: the sources can "
+            f"send at most {total}, and the destinations take {limit}."
         )
     if places.size > 1:
         text += f" Likewise for {listing(groups[1:], total=places.size - 1)}."

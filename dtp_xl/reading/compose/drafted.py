@@ -81,6 +81,8 @@ def _cost(draft: Draft, term: Term) -> Cost:
 def _name_of_freight(draft: Draft) -> str:
     costs = draft.costs
     own = costs.table.name.rstrip(": ") if costs.hint == Hint.COST and len(costs.parts) == 1 else ""
+    if costs.parts[0] in draft.reader.factors:  # its unit is no longer the caption's
+        own = own.partition("(")[0].strip()
     is_telling = 0 < len(own) <= 40 and not words.is_only(own, words.COST - {"freight"})
     return own if is_telling else "Freight"
 

@@ -19,7 +19,7 @@ from dtp_xl.reading.roles.amounts.variants import Size, Tier
 from dtp_xl.reading.roles.money.carrier import Carrier
 from dtp_xl.reading.roles.money.charge import Charge
 from dtp_xl.reading.roles.money.cost import Cost, Credit
-from dtp_xl.reading.roles.money.service import Penalty, Price, Sale
+from dtp_xl.reading.roles.money.service import FillRate, Penalty, Price, Sale
 from dtp_xl.reading.roles.money.trucks import Load, Trip
 from dtp_xl.reading.roles.role import Meaning, Scene
 from dtp_xl.reading.roles.rules.allowed import Allowed
@@ -63,6 +63,7 @@ MEANINGS: dict[str, Meaning] = {
         Factor,
         Divisor,
         Penalty,
+        FillRate,
         Price,
         Sale,
         Holding,

@@ -38,6 +38,13 @@ class Chosen:
             return list(self.problem.areas)
         return [table.area for table in self.problem.tables]
 
+    def is_like(self, other: "Chosen") -> bool:
+        sizes = (
+            len(one.costs.dimensions) if isinstance(one, Assignment) else 0
+            for one in (self.problem, other.problem)
+        )
+        return self.areas == other.areas and len(set(sizes)) == 1
+
 
 @dataclass(frozen=True, eq=False)
 class _Candidates:

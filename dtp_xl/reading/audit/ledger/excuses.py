@@ -221,7 +221,9 @@ class Excuses:
         own, costs = cells.numbers[0, 0], figures[0][1]
         plans = [numbers for role, numbers in figures if role == Taken.PLAN]
         paid = [(plan * costs).sum() for plan in plans if plan.shape == costs.shape]
-        is_total = patch.tie == Tie.BESIDE or words.mentions(caption_of(cells).text, words.TOTAL)
+        caption = caption_of(cells).text
+        is_bare = patch.tie == Tie.BESIDE and len(words.words_in(caption)) < 3
+        is_total = is_bare or words.mentions(caption, words.TOTAL)
         totals = [numbers.sum() for _, numbers in figures if is_total]
         return bool(np.isclose([*paid, *totals], own, 1e-9, 0.0051).any())
 

@@ -96,7 +96,12 @@ class Names:
     def texts_on(self, view: View) -> np.ndarray | None:
         """Marks the cells that hold one as text; None if none does."""
         ids = [text for text in range(len(view.sheet.texts)) if view.text_key(text) in self.keys]
-        return (view.kinds > Holds.NUMBER) & np.isin(view.values, ids) if ids else None
+        if not ids:
+            return None
+        is_ours, marks = np.zeros(len(view.sheet.texts), bool), view.kinds > Holds.NUMBER
+        is_ours[ids] = True
+        marks[marks] = is_ours[view.values[marks].astype(np.intp)]
+        return marks
 
     def are_numbered(self, view: View, rows: Ints, column: int, header: str) -> bool:
         """Small numbers meet by chance, so it takes their header too, or all of them."""

@@ -7,11 +7,14 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools
 from dtp_xl.core.model.margins import SAME_TOTAL
+from dtp_xl.core.model.parts import Limit
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.roles.amounts.least import NO_MINIMUM
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.units.percentage import share_factor
 from dtp_xl.reading.units.kinds import Kind
 
 _NO_PENALTY = Blank("optional", np.inf, "demand must be served")
@@ -21,7 +24,8 @@ _EARNED = words.PROFIT | words.SELLING | {"price", "prices", "margin", "margins"
 
 
 class _OfDemand(Meaning):
-    kind, stage = Kind.UNIT_COST, Stage.RULES
+    kind: ClassVar[Kind | None] = Kind.UNIT_COST
+    stage = Stage.RULES
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         demand = scene.margins.get(scene.ends[1])
@@ -60,6 +64,31 @@ class Penalty(_OfDemand):
         penalties = draft.on_demands(use, _NO_PENALTY)
         draft.margins[end] = replace(draft.margins[end], penalties=penalties)
         draft.notes.append(f"Demand may go unserved, at {use.table} for each unit.")
+
+
+class FillRate(_OfDemand):
+    name, source, kind = "fill-rate", "Fill rates", None
+    line = 'The least share of its demand that a destination gets, beside a "penalty" or a "sale"'
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        is_share = is_numeric(one) and 0 <= one.numbers.min() <= one.numbers.max() <= 100
+        return is_share and not scene.costs.is_network and super().fits(scene, one)
+
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return self.is_offered_first(scene, one) or bool(one.numbers.max() <= 1)
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, frozenset({"fill", "service"}))
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"The least share of the demand that is served ({scene.example(one)})"
+
+    def enter(self, draft: Draft, use: Use) -> None:
+        margin = draft.margins[draft.scene.ends[1]]
+        shares = draft.on_demands(use, NO_MINIMUM) * share_factor(use.parts[0])
+        least = shares * np.asarray(margin.amounts)
+        draft.limits.append(Limit(margin.over, None, least, name=use.name))
+        draft.notes.append(f"Each destination gets at least the share {use.table} of its demand.")
 
 
 class Price(_OfDemand):

@@ -30,8 +30,10 @@ class OpenSites(Meaning):
     def fits(self, scene: Scene, one: Placed) -> bool:
         if one.over or not is_numeric(one):
             return False
-        figure = float(one.numbers[0])
-        return figure.is_integer() and 1 <= figure <= scene.costs.dimensions[scene.ends[0]].size
+        return float(one.numbers[0]).is_integer() and one.numbers[0] >= 1
+
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return bool(one.numbers[0] <= scene.costs.dimensions[scene.ends[0]].size)
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         is_bound = words.mentions(one.table.name, self.vocabulary)

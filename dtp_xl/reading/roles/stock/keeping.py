@@ -97,6 +97,8 @@ def with_free_holding(draft: Draft) -> None:
                 if np.ndim(figures):  # type: ignore[arg-type]
                     values = np.asarray(figures)
                     has_stock |= at_any(np.isfinite(values) & (values > 0))
+        if not (is_priced.any() or draft.costs.is_network):
+            has_stock[:] = True
         if (free := has_stock & ~is_priced).any():
             draft.stocks.append(Stock((end,), own[0].period, np.where(free, 0, np.inf)))
             names = [draft.labels[end][site] for site in np.flatnonzero(free)[:4].tolist()]
