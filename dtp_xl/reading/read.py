@@ -19,7 +19,7 @@ from dtp_xl.reading.audit.checks import audit
 from dtp_xl.reading.compose.problem import compose
 from dtp_xl.reading.question import Finding, QuestionError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.choose import Chosen, choose
 from dtp_xl.reading.search.ranges import in_ranges
 from dtp_xl.reading.search.survey import Survey

@@ -171,7 +171,8 @@ WORKED = {
         GRID
         + "Plant|Month|Capacity\nArden|Mar|0\nArden|Feb|0\nArden|Apr|0\n"
         + "Arden|Jan|30\nBrill|Jan|0\n\n"
-        "Store|Month|Demand\nOslo|April|10\nOslo|March|10\nOslo|January|0\nOslo|February|0\nGraz|March|0\n\nHolding cost|1",
+        "Store|Month|Demand\nOslo|April|10\nOslo|March|10\nOslo|January|0\n"
+        "Oslo|February|0\nGraz|March|0\n\nHolding cost|1",
         "",
         20 + 30 + 20,
     ),

@@ -73,7 +73,8 @@ def test_a_bad_factor_is_named_by_its_cell(factor):
 
 
 def test_a_currency_without_a_rate_is_named_by_its_cell():
-    lanes = "From|To|Rate|Currency\nArden|Oslo|1|EUR\nArden|Graz|5|NOK\nBrill|Oslo|4|USD\nBrill|Graz|2|EUR"
+    lanes = "From|To|Rate|Currency\nArden|Oslo|1|EUR\nArden|Graz|5|NOK\n"
+    lanes += "Brill|Oslo|4|USD\nBrill|Graz|2|EUR"
     with pytest.raises(InputError, match=r"D3 is in NOK, for which .* has no rate"):
         read(Lanes=lanes, Lists=LISTS, FX="Currency|Rate to EUR\nEUR|1\nUSD|0.9")
 

@@ -11,9 +11,9 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.labels import MOST_NAMED, blank_labels, repeated_labels
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.figures import FigureReader
-from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.selection import Said
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE, label_key

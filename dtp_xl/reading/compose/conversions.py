@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.units.factor import EACH, ends_of
 from dtp_xl.reading.units.vocabulary import COUNTED, sizes
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dtp_xl.core.model.network import PLACE_NAMES
 from dtp_xl.core.model.space import USUAL_NAMES, usual_labels, usual_name
 from dtp_xl.reading import words
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.tables.table import Axis
 
 _VAGUE = words.CAPTION | words.PLAN | {"item", "name", "label"}

@@ -20,11 +20,12 @@ from dtp_xl.reading.compose.scales import scales_of
 from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of, used_by
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.draft import Draft, missing_items
 from dtp_xl.reading.roles.figures import FigureReader
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.roles.role import Stage, Use
+from dtp_xl.reading.roles.role import Stage
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.selection import Role
 from dtp_xl.sheets.values import Fault, ValueReader, cell_list

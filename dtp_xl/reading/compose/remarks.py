@@ -2,7 +2,7 @@
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.meanings import MEANINGS
 from dtp_xl.reading.roles.money.trucks import pro_rata_load
 from dtp_xl.reading.roles.stock.keeping import Keeping

@@ -12,11 +12,11 @@ from dtp_xl.core.arrays import Floats, numbered
 from dtp_xl.reading.compose.conversions import Conversion, conversion
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import factors_in
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.roles.role import Use, units_in
+from dtp_xl.reading.roles.scene import Use, units_in
 from dtp_xl.reading.roles.units.exchange import Exchange, InverseExchange, worths
 from dtp_xl.reading.roles.units.factor import Factor
 from dtp_xl.reading.selection import Role

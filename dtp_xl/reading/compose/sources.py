@@ -9,9 +9,9 @@ from dtp_xl.reading.compose.scales import Scales, parts_by_kind
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.result import PlanCells, Source, Used
 from dtp_xl.reading.roles.amounts.plan import is_called_plan
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.meanings import LINES, MEANINGS
-from dtp_xl.reading.roles.role import Use
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.axes import is_code
 from dtp_xl.sheets.areas import Area

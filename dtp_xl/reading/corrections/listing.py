@@ -12,7 +12,7 @@ from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.role import because
 from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.reading.tables.loose import loose_table

@@ -1,32 +1,32 @@
 """Gives every table on a problem's dimensions its role, or the reason why it has none."""
 
-import math
-import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from dtp_xl.reading import words
-from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows
-from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
+from dtp_xl.reading.dimensions import LabelIndex
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
 from dtp_xl.reading.placing import Placed, lay, placements
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts.periodic import with_periods_settled
 from dtp_xl.reading.roles.amounts.variants import ask_about_variants
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import MARGINS, choose_margins
 from dtp_xl.reading.roles.meanings import MEANINGS, offers
-from dtp_xl.reading.roles.role import Scene, UnclearError, Use, is_copy
+from dtp_xl.reading.roles.role import UnclearError, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.further import with_further_dimensions, with_their_variants
 from dtp_xl.reading.roles.routes.rivals import Loss
 from dtp_xl.reading.roles.rules.loss import refuse_other_yields
+from dtp_xl.reading.roles.scene import Scene, Use
+from dtp_xl.reading.roles.strays import RESTRICTING, ask_about_missing_column, ask_about_strays
 from dtp_xl.reading.roles.units.exchange import lists_currencies
 from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role, Selection
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.values import quoted
 
-_RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
 _ELSEWHERE = (
     "",
     *ROUTE_COSTS,
@@ -40,81 +40,6 @@ _REASONS = {
     Hint.IDENTIFIER: "an identifier",
     Hint.PLAN: "a plan",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Assignment:
-    costs: Costs
-    margins: dict[int, Use]  # by the dimension that each is for
-    uses: list[Use] = field(default_factory=list)
-    unused: list[tuple[Table, str]] = field(default_factory=list)
-    doubt: DoubtError | None = None
-    unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
-    idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
-    passed_over: Sequence[Table] = ()  # they are another reading's, or the user chose others
-    said: Selection = field(default_factory=Selection)
-
-    @property
-    def is_unlimited(self) -> bool:
-        return self.said.unlimited and 0 not in self.margins
-
-    @property
-    def scene(self) -> Scene:
-        return Scene(
-            self.costs, self.margins, self.idle, self.uses, self.unplaced, self.said.maximize
-        )
-
-    @property
-    def tables(self) -> list[Table]:
-        uses = [*self.margins.values(), *self.uses]
-        return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]
-
-    def with_role(self, *roles: str) -> list[Use]:
-        return [use for use in self.uses if use.role in roles]
-
-    def ceilings_of(self, margin: Use) -> Use | None:
-        return next((use for use in self.with_role(Role.CEILING) if use.over == margin.over), None)
-
-    @property
-    def has_both_ends(self) -> bool:
-        return 1 in self.margins and (0 in self.margins or self.is_unlimited)
-
-    @property
-    def has_evidence(self) -> bool:
-        """Captions, signs or the user's word; a bare tableau; or totals that agree."""
-        if self.is_unlimited:
-            return self.margins[1].table.hint in AMOUNTS | {Hint.QUANTITY}
-        tables = [self.margins[k].table for k in (0, 1)]
-        if self.costs.is_by_period and not any(
-            table.pinned or table.hint == Hint.DEMAND for table in tables
-        ):
-            return False  # a budget, whose totals agree as any table's do
-        is_grid = min(dimension.size for dimension in self.costs.dimensions[:2]) > 1
-        telling = AMOUNTS | ({Hint.QUANTITY, Hint.MOST, Hint.LEAST} if is_grid else set())
-        said = [bool(table.pinned or table.signs) or table.hint in telling for table in tables]
-        bare = [not table.caption and (table.is_margin or any(said)) for table in tables]
-        beside = (table for table, _ in self.unused if table.block is self.costs.table.block)
-        # With a profit for each column, the grid says what each product takes of each resource.
-        mix = any(words.mentions(table.caption, words.PROFIT) for table in (*tables, *beside))
-        mix &= not all(table.pinned or table.hint in AMOUNTS for table in tables)
-        if all(map(operator.or_, said, bare)) and not mix:
-            return True
-        routed = hint_of(self.costs.table.name) in PRICES
-        routed |= any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
-        one_is_sure = any(t.hint in (Hint.SUPPLY, Hint.DEMAND) or t.pinned for t in tables)
-        if routed and one_is_sure and not mix:
-            return True
-        supply, demand = (_total(self.margins[k], self.costs.dimensions) for k in (0, 1))
-        return is_grid and math.isclose(supply, demand, rel_tol=1e-5) and supply > 0
-
-
-def _total(use: Use, dimensions: Sequence[Dimension]) -> float:
-    """Each item counts once, however often it is repeated."""
-    amounts: dict[int, float] = {}
-    for part in use.parts:
-        keys = part.keys(dimensions)[part.stated].tolist()
-        amounts.update(zip(keys, part.numbers[part.stated].tolist(), strict=True))
-    return float(sum(amounts.values()))
 
 
 def assign(
@@ -148,9 +73,9 @@ def assign(
         if assignment.has_both_ends or not margins:
             assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
         if assignment.has_both_ends:
-            _ask_about(assignment)
+            ask_about_strays(assignment)
             if not only_given:
-                _ask_about_missing_column(assignment, index, {*own, *done})
+                ask_about_missing_column(assignment, index, {*own, *done})
     except DoubtError as doubt:
         return Assignment(costs, margins, doubt=doubt)
     used = set(assignment.tables)
@@ -287,7 +212,7 @@ def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[
             free[np.concatenate([part.routes[:, 0] for part in parts])] = False
             one, parts = one.only(0, free), []
         copy = any(is_copy(one, other) for other in taken if other.table is not one.table)
-        if not parts and not copy and (one.stated.any() or one.table.hint not in _RESTRICTING):
+        if not parts and not copy and (one.stated.any() or one.table.hint not in RESTRICTING):
             left.append(one)
     return left
 
@@ -298,53 +223,6 @@ def _touches(table: Table, costs: Costs) -> bool:
         for axis in table.axes
         for d in costs.dimensions
     )
-
-
-def _ask_about(assignment: Assignment) -> None:
-    """A cost or a limit beside the problem that does not fit it would make it another problem."""
-    costs = assignment.costs
-    homes, blocks = ({getattr(t, place) for t in assignment.tables} for place in ("sheet", "block"))
-    used = set(assignment.tables)
-    for table in (table for table in assignment.unplaced if table not in used):
-        strange = [a for a in table.axes if not any(d.likeness(a) for d in costs.dimensions)]
-        captions = (hint_of(label) for axis in strange for label in axis.labels[:50])
-        restricts = table.hint in _RESTRICTING and not words.mentions(table.name, words.TOTAL)
-        restricts |= table.block in blocks and not _RESTRICTING.isdisjoint(captions)
-        rival = table in costs.rivals or table in costs.losers
-        if table.pinned or (restricts and table.sheet in homes and not rival):
-            labels = (strange or table.axes)[0].labels
-            example = f" (such as {quoted(labels[0])})" if labels else ""
-            raise DoubtError(
-                f"{table} has figures for items{example} that the routes do not have.",
-                [Choice.ignoring(table.area)],
-                table.area,
-            )
-
-
-def _ask_about_missing_column(assignment: Assignment, index: LabelIndex, known: set[Table]) -> None:
-    """Routes that repeat, beside amounts of items that no route names, may have lost a column."""
-    costs, margins = assignment.costs, assignment.margins.values()
-    axes = [axis for dimension in costs.dimensions for axis in dimension.axes]
-    lines = [axis for axis in costs.table.axes if axis in axes]
-    repeats = (
-        costs.table.shape == "route list" and distinct_rows(lines) < costs.table.cells.rows.size
-    )
-    lists = {use.table.block for use in margins if len(use.table.axes) == 1}
-    totals = [_total(use, costs.dimensions) for use in margins]
-    for table in index.tables if repeats else (t for u in margins for t in index.beside(u.table)):
-        if table in known or table.pinned or table.hint not in AMOUNTS or table.shape != "list":
-            continue
-        if not table.axes[0].keys or any(d.likeness(table.axes[0]) for d in costs.dimensions):
-            continue
-        belongs = table.block in lists or table.hint in (Hint.SUPPLY, Hint.DEMAND)
-        if belongs or np.isclose(totals, table.cells.numbers.sum()).any():
-            raise DoubtError(
-                f"{table} has amounts for items (such as {quoted(table.axes[0].labels[0])}) that "
-                f"no route names. If the costs in {costs.table.area} depend on them, add those "
-                "labels to the routes.",
-                [Choice.ignoring(table.area)],
-                table.area,
-            )
 
 
 def _lost_by_choice(table: Table, assignment: Assignment) -> bool:

@@ -20,7 +20,7 @@ from dtp_xl.reading.roles.figures import (
     label_faults,
     routes_of,
 )
-from dtp_xl.reading.roles.role import Scene, Use
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area

@@ -13,15 +13,17 @@ from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts.variants import variant_choices
-from dtp_xl.reading.roles.role import Use, because, in_groups
+from dtp_xl.reading.roles.role import because, in_groups
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.route_axes import is_constant
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.stock.captions import is_of_stock
 from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.reading.tables.table import LOOSE, Table
 
 MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT, Role.PERIODIC, *VARIANTS
+FIRST_ROWS = 500  # they rule out most columns of a long list
 
 
 def margin_role(k: int) -> Role:
@@ -168,7 +170,12 @@ _LANE = words.LANE | {"truck", "load"}
 
 
 def _repeats_on(one: Placed, over: tuple[int, ...]) -> bool:
-    (groups,) = numbered(one.reduced(over).routes)
+    routes = one.reduced(over).routes
+    if len(routes) > FIRST_ROWS and one.readable[:FIRST_ROWS].any():
+        (groups,) = numbered(routes[:FIRST_ROWS])
+        if not is_constant(groups, one.numbers[:FIRST_ROWS], one.readable[:FIRST_ROWS]):
+            return False
+    (groups,) = numbered(routes)
     return bool(groups.max() + 1 < groups.size) and is_constant(groups, one.numbers, one.readable)
 
 

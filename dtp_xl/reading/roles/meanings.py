@@ -21,15 +21,17 @@ from dtp_xl.reading.roles.money.charge import Charge
 from dtp_xl.reading.roles.money.cost import Cost, Credit
 from dtp_xl.reading.roles.money.service import FillRate, Penalty, Price, Sale
 from dtp_xl.reading.roles.money.trucks import Load, Trip
-from dtp_xl.reading.roles.role import Meaning, Scene
+from dtp_xl.reading.roles.role import Meaning
 from dtp_xl.reading.roles.rules.allowed import Allowed
 from dtp_xl.reading.roles.rules.bands import Band, BandEnd, BandRate
-from dtp_xl.reading.roles.rules.caps import Average, Budget, Cap, Levy, Measure
+from dtp_xl.reading.roles.rules.caps import Average, Budget, Cap, Levy
 from dtp_xl.reading.roles.rules.closed import Closed
 from dtp_xl.reading.roles.rules.if_used import Moq, Threshold
 from dtp_xl.reading.roles.rules.loss import Loss, Yield
+from dtp_xl.reading.roles.rules.measure import Measure
 from dtp_xl.reading.roles.rules.open_sites import ExactSites, FewestSites, OpenSites
 from dtp_xl.reading.roles.rules.single import Single
+from dtp_xl.reading.roles.scene import Scene
 from dtp_xl.reading.roles.stock.holding import Holding
 from dtp_xl.reading.roles.stock.opening import Opening
 from dtp_xl.reading.roles.stock.room import Closing, Room, Safety

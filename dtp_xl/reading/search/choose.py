@@ -7,7 +7,7 @@ from dtp_xl.errors import DtpError, InputError
 from dtp_xl.reading.hints import PRICES, Hint, is_dated
 from dtp_xl.reading.question import Choice, QuestionError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.rules.bands import band_start
 from dtp_xl.reading.search.given import named_assignments
 from dtp_xl.reading.search.models import Modelled, Models, read_models

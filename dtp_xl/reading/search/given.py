@@ -13,11 +13,11 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.placing import item_in, lay
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import margin_role
-from dtp_xl.reading.roles.role import Use
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.slices import Stack
+from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.search.given_cells import (
     ShapeError,
     labels_beside,

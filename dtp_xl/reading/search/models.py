@@ -7,7 +7,7 @@ from functools import partial
 from dtp_xl.errors import InputError
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.survey import Survey, views_of
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.solver.linear_model import NotShippingError

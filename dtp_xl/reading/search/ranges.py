@@ -6,7 +6,7 @@ from dataclasses import replace
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.pins import multiplied
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import margin_role
 from dtp_xl.reading.search.choose import Chosen, without_doubt
 from dtp_xl.reading.search.given import given_assignment

@@ -9,7 +9,7 @@ from dtp_xl.errors import InputError
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
 from dtp_xl.reading.question import Choice, RefusalError
-from dtp_xl.reading.roles.assign import Assignment
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import margin_role
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Flag, Role, Said

@@ -16,7 +16,8 @@ from dtp_xl.reading.corrections.listing import Lister
 from dtp_xl.reading.corrections.pins import multiplied, pinned
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import PRICES
-from dtp_xl.reading.roles.assign import Assignment, assign
+from dtp_xl.reading.roles.assign import assign
+from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.routes.costs import possible_costs
 from dtp_xl.reading.search.unrelated import related
 from dtp_xl.reading.selection import Flag, Role, Said, Selection

@@ -3,7 +3,7 @@
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.role import Scene
+from dtp_xl.reading.roles.scene import Scene
 
 BOUNDS = words.MAXIMUM | words.MINIMUM | words.CAPACITY | words.SUPPLY | words.DEMAND | words.TOTAL
 

@@ -3,7 +3,8 @@
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.bounds import BOUNDS, is_on_a_margin, is_upper_bound
-from dtp_xl.reading.roles.role import Meaning, Scene, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.units.kinds import Kind
 

@@ -7,7 +7,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.bounds import BOUNDS
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 
 NO_MINIMUM = Blank("share", 0.0, "is no minimum")

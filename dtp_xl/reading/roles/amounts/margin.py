@@ -7,7 +7,8 @@ from typing import ClassVar
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.units.kinds import Kind
 

@@ -9,7 +9,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.bounds import BOUNDS, is_on_a_margin, is_upper_bound
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 
 NO_LIMIT = Blank("limit", np.inf, "is no limit")

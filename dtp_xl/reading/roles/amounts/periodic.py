@@ -9,7 +9,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts.margin import Supply
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Scene, Stage, Use
+from dtp_xl.reading.roles.role import Stage
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Flag, Role, Said
 
 

@@ -9,8 +9,9 @@ from dtp_xl.core.arrays import sums_by
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, because, in_groups, is_numeric
+from dtp_xl.reading.roles.role import Meaning, because, in_groups, is_numeric
 from dtp_xl.reading.roles.routes.rivals import Loss
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import LOOSE, Table
 

@@ -9,7 +9,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.bounds import is_on_a_margin
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.wording import listing, number
 

@@ -16,9 +16,10 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError, only_choices
 from dtp_xl.reading.roles.amounts.most import NO_LIMIT
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.further import spare_axes
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.periods import length_of
 from dtp_xl.reading.tables.table import Table

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing

@@ -6,7 +6,8 @@ from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 
 LARGE = 30  # a cost of this many times the freight is more likely paid once than for each unit

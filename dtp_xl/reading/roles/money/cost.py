@@ -12,8 +12,9 @@ from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.money.charge import LARGE
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning
 from dtp_xl.reading.roles.routes.rivals import Loss
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.sheets.values import quoted

@@ -13,7 +13,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.least import NO_MINIMUM
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.units.percentage import share_factor
 from dtp_xl.reading.units.kinds import Kind
 

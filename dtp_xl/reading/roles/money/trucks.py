@@ -13,7 +13,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.money.charge import NO_CHARGE
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.units.factor import ends_of
 from dtp_xl.reading.selection import Said
 from dtp_xl.reading.tables.table import Table

@@ -16,7 +16,8 @@ from dtp_xl.reading.roles.amounts.least import NO_MINIMUM
 from dtp_xl.reading.roles.amounts.most import NO_LIMIT
 from dtp_xl.reading.roles.draft import Draft, Label
 from dtp_xl.reading.roles.figures import is_beside
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, because, is_numeric
+from dtp_xl.reading.roles.role import Meaning, Stage, because, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.wording import number

@@ -5,7 +5,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.amounts.least import NO_MINIMUM
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.units.kinds import Kind
 
 _ORDER = words.split("order orders lot batch drop consignment")

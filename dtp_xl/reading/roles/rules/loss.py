@@ -10,7 +10,8 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric, units_in
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use, units_in
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.units.percentage import share_factor
 from dtp_xl.wording import number

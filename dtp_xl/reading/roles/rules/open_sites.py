@@ -9,7 +9,8 @@ from dtp_xl.core.model.parts import Limit
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.wording import listing, number
 

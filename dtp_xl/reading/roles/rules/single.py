@@ -6,8 +6,9 @@ from dtp_xl.core.model.parts import Limit
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use
+from dtp_xl.reading.roles.role import Meaning, Stage
 from dtp_xl.reading.roles.rules.marks import Mark, is_a_list, marks_of, says_yes_or_no
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.wording import count
 
 _ONE = words.split("single sole one")

@@ -8,7 +8,7 @@ from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Scene, Use, units_in
+from dtp_xl.reading.roles.scene import Scene, Use, units_in
 from dtp_xl.reading.roles.stock.keeping import Keeping, at_any
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.vocabulary import sizes

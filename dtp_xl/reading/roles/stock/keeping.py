@@ -9,7 +9,8 @@ from dtp_xl.core.model.parts import Stock
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.sites import Sites, is_named_in
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.periods import order_of

@@ -8,7 +8,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Scene, Use
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.stock.captions import AT_THE_END, ROOM, is_closing, is_room, is_safety
 from dtp_xl.reading.roles.stock.keeping import Keeping, at_any
 from dtp_xl.reading.units.kinds import Kind

@@ -8,8 +8,9 @@ from dtp_xl.core.arrays import Floats
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use
+from dtp_xl.reading.roles.role import Meaning, Stage
 from dtp_xl.reading.roles.routes.coordinates import COORDINATES, is_on_the_globe, pair_among
+from dtp_xl.reading.roles.scene import Scene, Use
 
 EARTH_RADIUS = 6371.0  # km
 

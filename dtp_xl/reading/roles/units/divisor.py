@@ -6,7 +6,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Use
+from dtp_xl.reading.roles.role import Meaning
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.units.factor import ends_of
 from dtp_xl.wording import number
 

@@ -8,7 +8,8 @@ from typing import ClassVar
 
 from dtp_xl.core.arrays import Floats
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.role import Meaning, Scene, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units.unit import unit_of
 from dtp_xl.reading.units.vocabulary import MONEY

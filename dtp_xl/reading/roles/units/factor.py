@@ -7,7 +7,8 @@ import re
 
 from dtp_xl.reading import words
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.roles.role import Meaning, Scene, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene
 from dtp_xl.reading.units import vocabulary as known
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.unit import unit_of

@@ -9,7 +9,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
-from dtp_xl.reading.roles.role import Meaning, Scene, Use, is_numeric
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.reading.units.kinds import Kind

@@ -9,7 +9,8 @@ from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft, Term
 from dtp_xl.reading.roles.figures import Blank
-from dtp_xl.reading.roles.role import Meaning, Scene, Stage, Use, is_numeric, units_in
+from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
+from dtp_xl.reading.roles.scene import Scene, Use, units_in
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.units.stated import is_shown_as_percent
 from dtp_xl.wording import listing, number

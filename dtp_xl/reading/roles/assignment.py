@@ -1,0 +1,91 @@
+"""One reading of the tables: the costs, the margins, and the role of everything else."""
+
+import math
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from dtp_xl.reading import words
+from dtp_xl.reading.dimensions import Dimension
+from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import DoubtError
+from dtp_xl.reading.roles.routes.costs import Costs
+from dtp_xl.reading.roles.scene import Scene, Use
+from dtp_xl.reading.selection import Role, Selection
+from dtp_xl.reading.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    costs: Costs
+    margins: dict[int, Use]  # by the dimension that each is for
+    uses: list[Use] = field(default_factory=list)
+    unused: list[tuple[Table, str]] = field(default_factory=list)
+    doubt: DoubtError | None = None
+    unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
+    idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
+    passed_over: Sequence[Table] = ()  # they are another reading's, or the user chose others
+    said: Selection = field(default_factory=Selection)
+
+    @property
+    def is_unlimited(self) -> bool:
+        return self.said.unlimited and 0 not in self.margins
+
+    @property
+    def scene(self) -> Scene:
+        return Scene(
+            self.costs, self.margins, self.idle, self.uses, self.unplaced, self.said.maximize
+        )
+
+    @property
+    def tables(self) -> list[Table]:
+        uses = [*self.margins.values(), *self.uses]
+        return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]
+
+    def with_role(self, *roles: str) -> list[Use]:
+        return [use for use in self.uses if use.role in roles]
+
+    def ceilings_of(self, margin: Use) -> Use | None:
+        return next((use for use in self.with_role(Role.CEILING) if use.over == margin.over), None)
+
+    @property
+    def has_both_ends(self) -> bool:
+        return 1 in self.margins and (0 in self.margins or self.is_unlimited)
+
+    @property
+    def has_evidence(self) -> bool:
+        """Captions, signs or the user's word; a bare tableau; or totals that agree."""
+        if self.is_unlimited:
+            return self.margins[1].table.hint in AMOUNTS | {Hint.QUANTITY}
+        tables = [self.margins[k].table for k in (0, 1)]
+        if self.costs.is_by_period and not any(
+            table.pinned or table.hint == Hint.DEMAND for table in tables
+        ):
+            return False  # a budget, whose totals agree as any table's do
+        is_grid = min(dimension.size for dimension in self.costs.dimensions[:2]) > 1
+        telling = AMOUNTS | ({Hint.QUANTITY, Hint.MOST, Hint.LEAST} if is_grid else set())
+        said = [bool(table.pinned or table.signs) or table.hint in telling for table in tables]
+        bare = [not table.caption and (table.is_margin or any(said)) for table in tables]
+        beside = (table for table, _ in self.unused if table.block is self.costs.table.block)
+        # With a profit for each column, the grid says what each product takes of each resource.
+        mix = any(words.mentions(table.caption, words.PROFIT) for table in (*tables, *beside))
+        mix &= not all(table.pinned or table.hint in AMOUNTS for table in tables)
+        if all(map(operator.or_, said, bare)) and not mix:
+            return True
+        routed = hint_of(self.costs.table.name) in PRICES
+        routed |= any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
+        one_is_sure = any(t.hint in (Hint.SUPPLY, Hint.DEMAND) or t.pinned for t in tables)
+        if routed and one_is_sure and not mix:
+            return True
+        supply, demand = (total_of(self.margins[k], self.costs.dimensions) for k in (0, 1))
+        return is_grid and math.isclose(supply, demand, rel_tol=1e-5) and supply > 0
+
+
+def total_of(use: Use, dimensions: Sequence[Dimension]) -> float:
+    """Each item counts once, however often it is repeated."""
+    amounts: dict[int, float] = {}
+    for part in use.parts:
+        keys = part.keys(dimensions)[part.stated].tolist()
+        amounts.update(zip(keys, part.numbers[part.stated].tolist(), strict=True))
+    return float(sum(amounts.values()))
