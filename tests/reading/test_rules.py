@@ -348,3 +348,42 @@ def test_two_holding_costs_for_one_site_are_not_taken_for_a_choice():
 def test_a_qualifier_is_a_question(sheet, asked):
     with pytest.raises(QuestionError, match=asked):
         read(sheet)
+
+
+PRODUCTS = "Store|Product|Demand\nOslo|Tea|10\nOslo|Jam|10\nGraz|Tea|15\nGraz|Jam|15\n\n"
+MONTHLY = "Plant|Capacity per month|Holding cost\nArden|30|1\nBrill|30|1\n\n"
+BANDS = (
+    "From|To|From qty|Rate\nArden|Oslo|0|2\nArden|Oslo|20|1\nBrill|Graz|0|3\nBrill|Graz|40|1\n\n"
+)
+TURNED = "Freight|Arden|Brill\nOslo|1|4\nGraz|5|2\n\n"
+HUBS = (
+    "From|To|Cost\nArden|H1|1\nArden|H2|3\nBrill|H1|3\nBrill|H2|1\n"
+    "H1|Oslo|1\nH1|Graz|5\nH2|Oslo|5\nH2|Graz|1\n\n"
+)
+SIZES = "Hub|Small capacity|Large capacity|Small fixed cost|Large fixed cost\n"
+COMBINED = {
+    "bands that products share": (BANDS + SUPPLY + PRODUCTS, "", 20 + 90),
+    "a price under two months": (GRID + MONTHLY + BY_MONTH + "Selling price|10", "--maximize", 660),
+    "stock with the costs turned": (TURNED + MONTHLY + BY_MONTH, "", 140),
+    "one hub of two": (HUBS + SUPPLY + DEMAND + "Max hubs open|1", "", 90 + 130),
+    "a capacity that products share": (HUBS + SUPPLY + PRODUCTS, "", 100),
+    "hubs with sizes": (
+        HUBS + SUPPLY + DEMAND + SIZES + "H1|20|60|10|50\nH2|20|60|10|50",
+        "--use B20:B21=size --use C20:C21=size",
+        100 + 60,
+    ),
+    "stock at hubs": (
+        HUBS
+        + SUPPLY.replace("Supply", "Capacity per month")
+        + BY_MONTH
+        + "Hub|Holding cost|Opening stock\nH1|1|5\nH2|1|0",
+        "",
+        160 - 5 + 10,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", COMBINED)
+def test_rules_combine(name):
+    sheet, flags, best = COMBINED[name]
+    assert optimum(sheet, selection=selection_of(flags)) == pytest.approx(best)

@@ -69,12 +69,14 @@ def routes_of(part: Placed, costs: Sequence[Placed], routes: Ints) -> tuple[Ints
 
     `routes` has a line for each cell of the `costs`, in turn.
     """
-    start = 0
-    for one in costs:  # in the costs' own list, each row is its route, parallel or not
-        size = one.shape[0] * one.shape[1]
-        if is_beside(part, one) and one.shape == part.shape and len(one.over) == routes.shape[1]:
-            return start + np.arange(size), np.arange(size)
-        start += size
+    starts = np.cumsum([0, *(one.stated.size for one in costs)])
+    own = [  # in the costs' own list, each row is its route, parallel or not
+        start + np.arange(one.stated.size)
+        for start, one in zip(starts, costs, strict=False)
+        if one.over == part.over and one.shape == part.shape and is_beside(part, one)
+    ]
+    if own:
+        return np.concatenate(own), np.tile(np.arange(part.stated.size), len(own))
     if not part.over:
         return np.arange(len(routes)), np.zeros(len(routes), np.intp)
     ours, theirs = numbered(routes[:, list(part.over)], part.routes)

@@ -150,7 +150,7 @@ def _repeated_over(one: Placed, costs: Costs, taken: set[int]) -> tuple[int, ...
     table, end = one.table, _ENDS.get(one.table.hint)
     said = words.words_in(table.caption)
     named = [k for k in one.over if words.words_in(costs.dimensions[k].name) & said]
-    uniform = np.ptp(one.numbers[one.stated]) == 0 and not named
+    uniform = np.unique(one.numbers[one.stated]).size == 1 and not named
     of_lanes = table.hint in (Hint.CAPACITY, Hint.NONE) and bool(uniform or said & _LANE)
     if (of_lanes and not table.pinned) or (costs.is_network and end is None):
         return None
@@ -163,7 +163,8 @@ def _repeated_over(one: Placed, costs: Costs, taken: set[int]) -> tuple[int, ...
     if (over := next((own for own in options if _repeats_on(one, own)), None)) is not None:
         return over
     meant = [own for own in options if own[0] in likeliest[-1:]]
-    return _closest(one, meant) if meant and table.hint in AMOUNTS - {Hint.CAPACITY} else None
+    is_meant = meant and one.stated.any() and table.hint in AMOUNTS - {Hint.CAPACITY}
+    return _closest(one, meant) if is_meant else None
 
 
 _LANE = words.LANE | {"truck", "load"}
@@ -282,5 +283,6 @@ def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
             f"Several tables could be the amounts of {name}.", choices, groups[0][0].table.area
         )
     table = groups[0][0].table
-    rules = (table.pinned,) if table.pinned in (Role.PERIODIC, *VARIANTS) else ()
+    has_variants = table.pinned in VARIANTS and len(groups[0][0].over) > 1
+    rules = (table.pinned,) if has_variants or table.pinned == Role.PERIODIC else ()
     return Use(margin_role(k), groups[0], because(table), rules=rules)

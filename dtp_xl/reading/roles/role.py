@@ -62,6 +62,7 @@ class Meaning:
     kind: ClassVar[Kind | None] = None  # of its unit
     stage: ClassVar[Stage] = Stage.FIGURES
     is_repeatable: ClassVar[bool] = False  # several tables can have it for the same items
+    takes_slips: ClassVar[bool] = False  # a table that is blank or mostly text keeps the role
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         """Whether its shape allows this role, whatever it is called."""
@@ -93,9 +94,9 @@ class Meaning:
             yield Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))
 
     def takes(self, scene: Scene, one: Placed) -> bool:
-        if one.table.pinned:
-            return one.table.pinned == self.name and (self.fits(scene, one) or _is_spoilt(one))
-        return self.is_likely(scene, one) and (self.fits(scene, one) or _is_spoilt(one))
+        pinned = one.table.pinned
+        is_meant = pinned == self.name if pinned else self.is_likely(scene, one)
+        return is_meant and (self.fits(scene, one) or (self.takes_slips and _is_spoilt(one)))
 
     def version_of(self, one: Placed) -> object:
         """Tables that agree in this are versions of each other, unless their items differ."""
@@ -136,7 +137,6 @@ class Meaning:
 
 
 def _is_spoilt(one: Placed) -> bool:
-    """A table that is blank, or has slips where its numbers belong, keeps its role."""
     return one.table.shape != LOOSE and bool(one.over) and not is_numeric(one)
 
 

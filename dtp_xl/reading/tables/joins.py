@@ -153,6 +153,14 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
         listed and not labelled[:, -1].any() and not hint_of(view.wording(rows[0], upper.labels[0]))
     ):
         return None
+    is_one_figure = (piece.cells.roles != Role.BLANK).sum(axis=1).max() == 1 < upper.columns.size
+    captions = (lower.across.caption(row) for row in rows[:30].tolist())
+    is_amount = (
+        hint_of(text) in AMOUNTS - {Hint.CAPACITY} or words.is_only(text, words.CAPTION)
+        for text in captions
+    )
+    if is_one_figure and between.size and not listed and not any(is_amount):
+        return None  # settings under a table of two columns
     texts = [view.label(row, column) for row in titles.tolist() for column in own[:3].tolist()]
     titled = [text for text in texts if text and not text.casefold().startswith("page")]
     if titled and (any(map(hint_of, titled)) or (repeats and titled != [title_of(upper)])):

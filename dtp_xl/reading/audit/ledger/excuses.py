@@ -183,7 +183,7 @@ class Excuses:
         alike = [(role, numbers) for role, numbers in used if numbers.shape == own.shape][
             :MOST_COMPARED
         ]
-        for (_, first), (_, second) in combinations(alike, 2):
+        for (_, first), (_, second) in combinations(alike, 2) if np.ptp(own) else ():
             if any(
                 _agree(own, way) for way in (first * second, first + second, np.abs(first - second))
             ):

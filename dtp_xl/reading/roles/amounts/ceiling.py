@@ -12,6 +12,7 @@ from dtp_xl.reading.units.kinds import Kind
 class Ceiling(Meaning):
     name, hint = Role.CEILING, Hint.MOST
     kind = Kind.AMOUNT
+    takes_slips = True
     line = "The most that each amount can be raised to"
 
     def fits(self, scene: Scene, one: Placed) -> bool:

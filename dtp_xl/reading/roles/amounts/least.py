@@ -17,6 +17,7 @@ NO_MINIMUM = Blank("share", 0.0, "is no minimum")
 class Least(Meaning):
     name, hint, source = "least", Hint.LEAST, "Lower limits"
     kind = Kind.AMOUNT
+    takes_slips = True
     line = "A lower limit on shipments"
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:

@@ -19,6 +19,7 @@ NO_LIMIT = Blank("limit", np.inf, "is no limit")
 class Most(Meaning):
     name, hint, source = "most", Hint.MOST, "Upper limits"
     kind = Kind.AMOUNT
+    takes_slips = True
     line = "An upper limit on shipments"
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
@@ -41,6 +42,7 @@ class Most(Meaning):
 class Throughput(Most):
     name, source = "throughput", "Limits in each period"
     line = "An upper limit on the shipments of each period"
+    takes_slips = False
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         return super().fits(scene, one) and scene.lacks_the_period(one)

@@ -38,7 +38,7 @@ class Tier(Meaning):
     rule: ClassVar[str] = "they add up, each at its own cost"
 
     def fits(self, scene: Scene, one: Placed) -> bool:
-        return is_numeric(one) and scene.costs.variants in one.over
+        return is_numeric(one) and scene.costs.variants in one.over and not one.is_on_routes
 
     def is_offered(self, scene: Scene, one: Placed) -> bool:
         return False  # `variant_choices` offers them all at once

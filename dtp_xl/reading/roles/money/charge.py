@@ -19,6 +19,7 @@ _SURE = frozenset({"fixed", "opening", "setup"})
 class Charge(Meaning):
     name, hint, source = "charge", Hint.CHARGE, "Charges"
     kind = Kind.CHARGE
+    takes_slips = True
     line = "A cost that is paid once, if its route or place is used"
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:

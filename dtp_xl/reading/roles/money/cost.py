@@ -28,6 +28,7 @@ _PERIODIC = frozenset({"annual", "yearly", "monthly", "weekly"})
 class Cost(Meaning):
     name, hint, source = Role.COST, Hint.COST, "Further costs"
     kind = Kind.UNIT_COST
+    takes_slips = True
     line = "Costs per unit. To add several together, choose it for each"
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
@@ -105,7 +106,7 @@ class Credit(Meaning):
         return f"It is taken off the cost of each unit ({scene.example(one)})"
 
     def enter(self, draft: Draft, use: Use) -> None:
-        draft.add_term(use, -draft.per_route(use, ADDS_NOTHING))
+        draft.add_term(use, -draft.per_route(use, replace(ADDS_NOTHING, purpose="share")))
         draft.notes.append(f"{use.table} is taken off the cost of each unit.")
 
 
