@@ -367,6 +367,14 @@ COMBINED = {
     "stock with the costs turned": (TURNED + MONTHLY + BY_MONTH, "", 140),
     "one hub of two": (HUBS + SUPPLY + DEMAND + "Max hubs open|1", "", 90 + 130),
     "a capacity that products share": (HUBS + SUPPLY + PRODUCTS, "", 100),
+    "room that products share": (
+        GRID + "Plant|Capacity per month|Storage capacity\nArden|20|10\nBrill|20|20\n\n"
+        "Store|Product|Month|Demand\nOslo|Tea|Jan|0\nOslo|Tea|Feb|25\n"
+        "Oslo|Jam|Feb|25\nGraz|Jam|Jan|0\n\n"
+        "Product|Holding cost\nTea|1\nJam|2",
+        "",
+        30 + 80 + 10,
+    ),
     "hubs with sizes": (
         HUBS + SUPPLY + DEMAND + SIZES + "H1|20|60|10|50\nH2|20|60|10|50",
         "--use B20:B21=size --use C20:C21=size",
