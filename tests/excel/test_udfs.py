@@ -89,7 +89,7 @@ def test_whole_units_can_be_asked_for(option, cost, call, data):
 
 def test_assumptions_are_shown_below_the_table(call, open_book):
     sheet = open_book()._add("Data", with_cell(PARADOX, "D2", 12.0))
-    assert call("DTP_SOLVE", sheet.range("A1:D4"))[-1][0].startswith("Note: Source has")
+    assert call("DTP_SOLVE", sheet.range("A1:D4"))[-1][0].startswith("Note: There is 2 left")
 
 
 @pytest.mark.parametrize("value", ["1O", Error("#N/A"), Error("#SPILL!")])
