@@ -365,6 +365,11 @@ COMBINED = {
     "bands that products share": (BANDS + SUPPLY + PRODUCTS, "", 20 + 90),
     "a price under two months": (GRID + MONTHLY + BY_MONTH + "Selling price|10", "--maximize", 660),
     "stock with the costs turned": (TURNED + MONTHLY + BY_MONTH, "", 140),
+    "tiers that are too few": (
+        GRID + "Plant|Capacity|Overtime capacity\nArden|10|5\nBrill|20|5\n\n" + DEMAND,
+        "--use B6:B7=tier --use C6:C7=tier",
+        15 + 50,
+    ),
     "one hub of two": (HUBS + SUPPLY + DEMAND + "Max hubs open|1", "", 90 + 130),
     "a capacity that products share": (HUBS + SUPPLY + PRODUCTS, "", 100),
     "room that products share": (
@@ -395,3 +400,9 @@ COMBINED = {
 def test_rules_combine(name):
     sheet, flags, best = COMBINED[name]
     assert optimum(sheet, selection=selection_of(flags)) == pytest.approx(best)
+
+
+def test_a_second_penalty_does_not_replace_the_first():
+    sheet = GRID + SUPPLY + "Store|Demand|Lost|Late\nOslo|20|9|2\nGraz|30|1|3"
+    with pytest.raises(InputError, match="second table of penalties"):
+        read(sheet, selection=selection_of("--use C10:C11=penalty --use D10:D11=penalty"))

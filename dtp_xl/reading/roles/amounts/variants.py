@@ -44,10 +44,6 @@ class Tier(Meaning):
         return False  # `variant_choices` offers them all at once
 
     def enter(self, draft: Draft, use: Use) -> None:
-        if use.rules:
-            margin = draft.margins[use.over[0]]
-            sense = "<=" if margin.sense is None else margin.sense
-            draft.margins[use.over[0]] = replace(margin, sense=sense)
         for over, values in () if use.rules else draft.grouped(use, NO_LIMIT):
             draft.limits.append(Limit(*draft.in_each_period(over, values), name=use.name))
         names = listing([quoted(label) for label in draft.labels[use.over[-1]]])
@@ -61,6 +57,8 @@ class Size(Tier):
     def enter(self, draft: Draft, use: Use) -> None:
         super().enter(draft, use)
         end = use.over[0] if use.rules or not draft.costs.is_network else 1
+        if use.rules and draft.margins[end].sense is None:  # a size that is not built sends nothing
+            draft.margins[end] = replace(draft.margins[end], sense="<=")
         has_sizes = np.zeros(draft.sizes([end]), bool)
         for part in use.parts:
             has_sizes[part.routes[:, 0]] = True

@@ -40,6 +40,11 @@ class _OfDemand(Meaning):
     def version_of(self, one: Placed) -> object:
         return None
 
+    def check_alone(self, draft: Draft, use: Use, earlier: object) -> None:
+        if earlier is not None:
+            text = f"is a second table of {self.source.lower()}. Add them into one, or ignore one."
+            draft.refuse(use.table.area, text)
+
 
 class Penalty(_OfDemand):
     name, source = "penalty", "Penalties"
@@ -62,6 +67,7 @@ class Penalty(_OfDemand):
 
     def enter(self, draft: Draft, use: Use) -> None:
         end = draft.scene.ends[1]
+        self.check_alone(draft, use, draft.margins[end].penalties)
         penalties = draft.on_demands(use, _NO_PENALTY)
         draft.margins[end] = replace(draft.margins[end], penalties=penalties)
         draft.notes.append(f"Demand may go unserved, at {use.table} for each unit.")
@@ -116,6 +122,7 @@ class Price(_OfDemand):
 
     def enter(self, draft: Draft, use: Use) -> None:
         end = draft.scene.ends[1]
+        self.check_alone(draft, use, draft.margins[end].prices)
         margin = replace(draft.margins[end], prices=draft.on_demands(use, _NO_PRICE))
         note = f"Each unit that is delivered earns {use.table}. The profit is that less the costs."
         if margin.sense is None and self.serves_all:
