@@ -103,6 +103,11 @@ class Draft:
     def sizes(self, over: Sequence[int]) -> tuple[int, ...]:
         return tuple(self.costs.dimensions[k].size for k in over)
 
+    def named(self, k: int, marked: Bools, most: int = 4) -> str:
+        """The marked items of a dimension, as in "Arden, Brill and 3 more"."""
+        names = [self.labels[k][item] for item in np.flatnonzero(marked)[:most].tolist()]
+        return listing(names, most, int(marked.sum()))
+
     def widened(self, values: ArrayLike, own: Sequence[int], over: Sequence[int]) -> Floats:
         """Figures over some dimensions, repeated along further ones. Both are in rising order."""
         shape = [self.costs.dimensions[k].size if k in own else 1 for k in over]

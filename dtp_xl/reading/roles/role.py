@@ -85,7 +85,7 @@ class Meaning:
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         """What choosing it means, in the user's words and figures."""
-        return self.line
+        return f"{self.line} ({scene.example(one)})"
 
     def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
         if self.fits(scene, first := group[0]) and self.is_offered(scene, first):

@@ -62,9 +62,6 @@ class Penalty(_OfDemand):
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return words.mentions(one.table.name, words.SHORTAGE | _PENALTY)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
-
     def enter(self, draft: Draft, use: Use) -> None:
         end = draft.scene.ends[1]
         self.check_alone(draft, use, draft.margins[end].penalties)

@@ -52,9 +52,6 @@ class Band(Meaning):
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return not words.mentions(one.table.name, _TO - _FROM)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
-
     def enter(self, draft: Draft, use: Use) -> None:
         starts, (lanes,) = draft.per_route(use, NO_MINIMUM), numbered(draft.routes)
         order = np.lexsort([starts, lanes])
@@ -87,6 +84,9 @@ class BandEnd(Meaning):
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         return scene.says_just(one, _TO | _SIZE)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return self.line
 
 
 def band_start(caption: str) -> float | None:

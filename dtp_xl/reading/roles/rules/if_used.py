@@ -34,9 +34,6 @@ class Moq(Meaning):
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return words.mentions(one.table.name, words.MINIMUM | {"moq"})
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
-
     def enter(self, draft: Draft, use: Use) -> None:
         lane = tuple(sorted({*draft.lane, *use.over}))
         over, least = draft.gathered(draft.per_route(use, NO_MINIMUM), lane, 0)
@@ -60,9 +57,6 @@ class Threshold(Meaning):
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return words.mentions(one.table.name, words.MINIMUM)
-
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
 
     def enter(self, draft: Draft, use: Use) -> None:
         for own in draft.grouped(use, NO_MINIMUM):

@@ -12,7 +12,7 @@ from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
 from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.sites import Sites
-from dtp_xl.wording import listing, number
+from dtp_xl.wording import number
 
 _SITES = words.split(
     "sites site plants factories facilities facility depots warehouses hubs dcs locations sources "
@@ -60,8 +60,7 @@ class OpenSites(Meaning):
         figure, weights = float(use.parts[0].numbers[0]), 1.0 * counted[draft.routes[:, end]]
         most, least = (None if self.bound == other else figure for other in ("at least", "at most"))
         draft.limits.append(Limit((), most, least, weights=weights, counts=(end,), name=use.name))
-        names = [draft.labels[end][site] for site in np.flatnonzero(counted)[:5].tolist()]
-        sites = listing(names, 5, int(counted.sum()))
+        sites = draft.named(end, counted, 5)
         draft.notes.append(f"By {use.table}, {self.bound} {number(figure)} of {sites} are open.")
 
 

@@ -56,9 +56,7 @@ class Keeping(Meaning):
                 draft.refuse(use.table.area, f'{text} "{Role.PERIODIC}".')
             _check_order(draft, period)
         draft.stocks.append(stock)
-        end = np.ravel(stock.over)[0]
-        names = [draft.labels[end][site] for site in np.flatnonzero(given)[:4].tolist()]
-        where = listing(names, 4, int(given.sum())) or "no site"
+        where = draft.named(np.ravel(stock.over)[0], given) or "no site"
         draft.notes.append(f"{use.table} is {self.line[0].lower()}{self.line[1:]}, at {where}.")
 
 
@@ -102,5 +100,4 @@ def with_free_holding(draft: Draft) -> None:
             has_stock[:] = True
         if (free := has_stock & ~is_priced).any():
             draft.stocks.append(Stock((end,), own[0].period, np.where(free, 0, np.inf)))
-            names = [draft.labels[end][site] for site in np.flatnonzero(free)[:4].tolist()]
-            draft.notes.append(f"Keeping stock costs nothing at {listing(names, 4, free.sum())}.")
+            draft.notes.append(f"Keeping stock costs nothing at {draft.named(end, free)}.")

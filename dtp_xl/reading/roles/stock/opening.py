@@ -30,9 +30,6 @@ class Opening(Keeping):
         said = words.AT_THE_START | words.STOCK | {"level"}
         return is_opening(one.table) and scene.says_just(one, said)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
-
     def enter(self, draft: Draft, use: Use) -> None:
         scene, (over, figures) = draft.scene, self.figures(draft, use)
         amounts, variants = figures[..., 0], draft.costs.variants

@@ -26,9 +26,6 @@ class Room(Keeping):
         said = ROOM | words.STOCK | words.HOLDING | words.MAXIMUM | words.CAPACITY
         return scene.says_just(one, said)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
-
     def enter(self, draft: Draft, use: Use) -> None:
         over, room = self.figures(draft, use)
         stock = Stock(over, draft.scene.period or 0, np.inf, room=room, name=use.name)
@@ -45,9 +42,6 @@ class Safety(Keeping):
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         return scene.says_just(one, words.STOCK | words.MINIMUM | {"safety", "buffer", "level"})
-
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"{self.line} ({scene.example(one)})"
 
     def enter(self, draft: Draft, use: Use) -> None:
         over, least = self.figures(draft, use)
