@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from dtp_xl.cli.arguments import parsed
-from dtp_xl.cli.terminal import Worker, redirect_as_utf8, show
+from dtp_xl.cli.terminal import exit_if_busy, redirect_as_utf8, show
 from dtp_xl.errors import DtpError, InfeasibleError, InputError
 
 INTERRUPTED = 130
@@ -17,12 +17,18 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 answered, 2 the input is at fault, 3 no feasible plan, 1 anything else."""
-    if arguments is None:
-        # The process is short and makes few cycles; looking for them takes a tenth of its time.
-        gc.disable()
-        atexit.register(gc.freeze)
-        redirect_as_utf8()
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments is not None:
+        return _status(list(arguments))
+    # The process is short and makes few cycles; looking for them takes a tenth of its time.
+    gc.disable()
+    atexit.register(gc.freeze)
+    redirect_as_utf8()
+    status = _status(sys.argv[1:])
+    exit_if_busy(status)
+    return status
+
+
+def _status(arguments: list[str]) -> int:
     details: dict[str, object] = {}
     try:
         options = parsed(arguments or ["--help"])
@@ -50,5 +56,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     show(message, sys.stderr)
     if "--json" in arguments:
         show(json.dumps({"error": message, **details}), sys.stdout)
-    Worker.exit_if_busy(status)
     return status

@@ -3,16 +3,15 @@
 import contextlib
 import errno
 import io
-import math
 import os
 import re
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from typing import ClassVar, Self, TextIO, TypeVar
+from collections.abc import Callable
+from typing import Self, TextIO, TypeVar
 
-from dtp_xl.core.together import in_thread, wait_for
+from dtp_xl.core.together import Job, are_jobs_running
 
 T = TypeVar("T")
 
@@ -47,8 +46,6 @@ def show(text: str, stream: TextIO) -> None:
 class Worker:
     """Shows on a terminal's standard error what is going on, once a second has passed."""
 
-    _threads: ClassVar[list[threading.Thread]] = []
-
     def __init__(self) -> None:
         self._activity, self._width, self.has_spoken = "", 0, False
         self._screen = threading.Lock()
@@ -56,12 +53,14 @@ class Worker:
         self._ticker = threading.Thread(target=self._tick, daemon=True)
 
     def __enter__(self) -> Self:
-        self._ticker.start()
+        with contextlib.suppress(RuntimeError):  # there are no threads
+            self._ticker.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._done.set()
-        self._ticker.join()
+        if self._ticker.is_alive():
+            self._ticker.join()
 
     def report(self, activity: str) -> None:
         self._activity = _CONTROL.sub(" ", activity)
@@ -71,26 +70,13 @@ class Worker:
 
         `meanwhile` is printed if it takes over a second.
         """
-        thread, result = in_thread(work)
-        Worker._threads.append(thread)
-        with _solver_output_hidden():
-            thread.start()
-            wait_for(thread, QUIET_SECONDS if meanwhile else math.inf)
-        if thread.is_alive():
+        job = Job(work)
+        if meanwhile and not job.wait(QUIET_SECONDS):
             with self._screen:
                 self._draw("")
                 show(meanwhile, sys.stdout)
             self.has_spoken = True
-            with _solver_output_hidden():
-                wait_for(thread)
-        Worker._threads.remove(thread)
-        return result.result()
-
-    @classmethod
-    def exit_if_busy(cls, status: int) -> None:
-        """Leave at once if a solver is still running: shutting Python down around it can crash."""
-        if cls._threads:
-            os._exit(status)
+        return job.result()
 
     def _tick(self) -> None:
         started = time.monotonic()
@@ -113,19 +99,7 @@ class Worker:
         self._width = len(line)
 
 
-@contextlib.contextmanager
-def _solver_output_hidden() -> Iterator[None]:
-    """HiGHS prints some debugging lines straight to standard output, which would spoil JSON."""
-    sys.stdout.flush()
-    saved, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    try:
-        yield
-    finally:
-        with contextlib.suppress(OSError):
-            import ctypes
-
-            ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)
-        os.close(nowhere)
+def exit_if_busy(status: int) -> None:
+    """Leave at once if a solver is still running, after Ctrl-C or past its time limit."""
+    if are_jobs_running():
+        os._exit(status)

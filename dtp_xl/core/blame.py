@@ -61,7 +61,7 @@ def _eased(model: Model, names: list[str], solve: Solve, clock: Clock) -> _Easin
     over, under = (np.flatnonzero(is_eased & np.isfinite(side)) for side in (upper, lower))
     eased, signs = np.append(over, under), np.repeat([1.0, -1.0], [over.size, under.size])
     try:
-        plan = solve(_elastic(model, eased, signs), Clock(seconds))
+        plan = solve(_elastic(model, eased, signs), clock.within(seconds))
     except DtpError:
         return None
     amounts = plan.amounts_on(model.costs.values.size + np.arange(eased.size))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, tidy, tidy_one
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import optimize
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.model.decided import Decided
@@ -29,7 +29,7 @@ class _Clash:
 
 
 def explained(
-    decided: Decided, lower: Floats, upper: Floats, shortage: Shortage, fault: str
+    decided: Decided, lower: Floats, upper: Floats, shortage: Shortage, fault: str, clock: Clock
 ) -> InfeasibleError:
     """`lower` and `upper` are the bounds that were solved for, which may have been rounded.
 
@@ -46,7 +46,7 @@ def explained(
     if cause is None:
         clashes = [
             clash
-            for proof in _proofs(decided, lower, upper, shortage)
+            for proof in _proofs(decided, lower, upper, shortage, clock)
             for clash in _clashes(decided, lower, upper, proof)
         ]
         cause = _told(model, min(clashes, key=lambda clash: clash.rows.size)) if clashes else ""
@@ -116,7 +116,9 @@ def _totals(decided: Decided, lower: Floats, upper: Floats) -> str | None:
     )
 
 
-def _proofs(decided: Decided, lower: Floats, upper: Floats, shortage: Shortage) -> Iterator[Floats]:
+def _proofs(
+    decided: Decided, lower: Floats, upper: Floats, shortage: Shortage, clock: Clock
+) -> Iterator[Floats]:
     """With the needs of just one family, or of the limits, a proof has one cause, not several."""
     program, found = decided.program, False
     parts = [rows for rows, _ in decided.model.family_rows()]
@@ -126,11 +128,11 @@ def _proofs(decided: Decided, lower: Floats, upper: Floats, shortage: Shortage) 
         eased[rows] = lower[rows]
         try:
             if (eased > 0).any():
-                optimize(free, eased, upper, Clock(1e-9))
+                optimize(free, eased, upper, clock)
         except Shortage as alone:
             found = True
             yield alone.proof
-        except SolverError:
+        except (SolverError, OutOfTimeError):
             continue
     if not found:
         yield shortage.proof

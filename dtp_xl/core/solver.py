@@ -1,6 +1,6 @@
 """`solve`: the cheapest plan for the margins as they stand."""
 
-import math
+import time
 from dataclasses import replace
 from functools import partial
 
@@ -9,13 +9,15 @@ import numpy as np
 from dtp_xl.core import infeasibility
 from dtp_xl.core.arrays import Bools, Floats, is_whole
 from dtp_xl.core.blame import rules_at_fault
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.face import Face
 from dtp_xl.core.lp.network_simplex import suits_network
-from dtp_xl.core.lp.optimize import Checked, check, optimize
+from dtp_xl.core.lp.optimize import Checked, Unproven, any_plan, check, optimize
 from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.route_lp import Shortage
+from dtp_xl.core.lp.whole.choice import Choice
 from dtp_xl.core.lp.whole.decisions import decide
+from dtp_xl.core.lp.whole.milp import limited
 from dtp_xl.core.lp.whole.units import NoWholePlanError, WholeProblem, whole_bounds
 from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
@@ -24,8 +26,10 @@ from dtp_xl.core.model.problem import Problem, model_of
 from dtp_xl.core.model.program import Program
 from dtp_xl.core.plan import Plan, normalized
 from dtp_xl.core.solution import Solution, make_solution
+from dtp_xl.core.together import interruptible
+from dtp_xl.core.unproven import gap_clause, why_unproven
 from dtp_xl.errors import InfeasibleError, InputError, SolverError
-from dtp_xl.wording import listing, number
+from dtp_xl.wording import listing
 
 WHOLE_UNITS_OPTION = "--integer, integer=True or the Whole units button"
 
@@ -41,7 +45,8 @@ def solve(problem: Problem, integer: bool = False, *, time_limit: float | None =
     >>> solve(Problem([[1, 5], [4, 2]], [[3, 5], [4, 4]])).cost
     15.0
     """
-    return solve_within(model_of(problem), integer, Clock(time_limit))
+    clock = Clock(time_limit)
+    return interruptible(partial(solve_within, model_of(problem), integer, clock), clock)
 
 
 def solve_within(model: Model, integer: bool, clock: Clock) -> Solution:
@@ -52,7 +57,7 @@ def solve_within(model: Model, integer: bool, clock: Clock) -> Solution:
         return baseline_solution(*_optimum(decided, bounds, whole, clock), integer)
     except Shortage as shortage:
         fault = rules_at_fault(model, partial(_variant, integer), clock)
-        raise infeasibility.explained(decided, *bounds, shortage, fault) from None
+        raise infeasibility.explained(decided, *bounds, shortage, fault, clock) from None
     except NoWholePlanError:
         fault = rules_at_fault(model, partial(_variant, integer), clock)
         raise infeasibility.no_whole_plan(decided, whole, fault) from None
@@ -73,17 +78,19 @@ def _optimum(
 ) -> tuple[Decided, Checked]:
     """`decided` has every route open."""
     model, (lower, upper) = decided.model, bounds
-    if (ray := endless_saving(decided.program, lower, upper)) is not None:
+    if (ray := endless_saving(decided.program, lower, upper, clock)) is not None:
         raise InputError(
             f"There is no best plan: every unit on {ray_text(model, ray)} improves the total, and "
             'no margin limits it. Give one of its items an "=" or "at most" margin.'
         )
-    checked = optimize(decided.program, lower, upper, clock)
+    started = time.monotonic()
+    first = any_plan if model.switches is None else optimize
+    checked = first(decided.program, lower, upper, clock)
     if suits_network(decided.program) and checked.optimum.proven:
-        checked = _same_on_every_system(decided.program, checked, lower, upper)
+        checked = _same_on_every_system(decided.program, checked, lower, upper, clock)
     if model.switches is not None:
         clock.report("Choosing what to open")
-        return _with_choices(model, whole, checked, clock)
+        return _with_choices(model, whole, checked, clock, time.monotonic() - started)
     if whole.any():
         clock.report("Solving in whole units")
         checked = WholeProblem(decided.program, lower, upper, whole).optimum(checked, clock)
@@ -91,7 +98,7 @@ def _optimum(
 
 
 def _same_on_every_system(
-    program: Program, found: Checked, lower: Floats, upper: Floats
+    program: Program, found: Checked, lower: Floats, upper: Floats, clock: Clock
 ) -> Checked:
     """Among plans that tie, one that does not depend on whether POT solved it.
 
@@ -102,9 +109,11 @@ def _same_on_every_system(
     if is_tree or face.ids.size == found.optimum.ids.size:
         return found
     weights = 1 + np.sin(face.ids + 0.5) * 1e4 % 1  # no two plans weigh the same
-    return check(
-        program, face.lightest(weights, found.optimum, Clock()), lower, upper, found.scales
-    )
+    try:
+        lightest = face.lightest(weights, found.optimum, clock)
+    except OutOfTimeError:
+        return found
+    return check(program, lightest, lower, upper, found.scales) if lightest.proven else found
 
 
 def whole_columns(model: Model, integer: bool) -> Bools:
@@ -139,26 +148,33 @@ def baseline_solution(decided: Decided, checked: Checked, integer: bool) -> Solu
 
 
 def _with_choices(
-    model: Model, whole: Bools, loosest: Checked, clock: Clock
+    model: Model, whole: Bools, loosest: Checked, clock: Clock, lp_seconds: float
 ) -> tuple[Decided, Checked]:
     """Make the yes/no choices, then solve what is left, which gives the duals and the check."""
     assert model.scaled_switches is not None
-    problem = WholeProblem(model.program, *model.bounds, whole)
-    decision = decide(problem, model.scaled_switches, loosest, clock)
+    problem, clock = WholeProblem(model.program, *model.bounds, whole), limited(clock)
+    # The last plan of the search takes one more LP, and its duals another.
+    searching = clock.within(max(clock.remaining - 2 * lp_seconds, 0.75 * clock.remaining))
+    decision, bound = decide(
+        Choice(problem, model.scaled_switches, loosest.scales, searching), loosest
+    )
+    why = Unproven.TIME if searching.expired else Unproven.PRECISION
     decided = Decided.of(model, decision.on)
     rest = WholeProblem(decided.program, *_bounds(decided, whole), whole)
     try:
-        checked = optimize(rest.program, rest.lower, rest.upper, Clock(), decision.plan[0])
+        checked = optimize(
+            rest.program, rest.lower, rest.upper, clock.unlimited(), decision.plan[0]
+        )
     except Shortage:
         raise SolverError("The solver lost a feasible plan to rounding errors.") from None
     if whole.any():
         checked = rest.optimum(checked, clock, decision.plan)
     optimum = checked.optimum
     cost = rest.program.total(optimum.ids, optimum.amounts) + decided.constant - model.constant
-    gap = cost - decision.bound
+    gap = cost - bound
     proven = gap <= 2 * checked.scales.cost_noise(cost)
     certificate = checked.certificate if proven else replace(checked.certificate, gap=gap)
-    return decided, Checked(replace(optimum, proven=proven), certificate, checked.scales)
+    return decided, Checked(replace(optimum, proven=proven), certificate, checked.scales, why)
 
 
 def _bounds(decided: Decided, whole: Bools) -> tuple[Floats, Floats]:
@@ -184,10 +200,9 @@ def _open_but_idle(plan: Plan) -> list[str]:
 def _notes(plan: Plan, integer: bool) -> list[str]:
     decided, notes = plan.decided, []
     if not plan.checked.optimum.proven:
-        gap = plan.checked.certificate.gap
         notes.append(
-            "The time limit was reached. This plan meets the margins but is not proven optimal"
-            + (f": the remaining gap is {number(gap)}." if gap < math.inf else ".")
+            f"{why_unproven(plan)} This plan meets the margins but is not proven optimal"
+            f"{gap_clause(plan)}."
         )
     shipped = plan.amounts[: plan.route_ids.size]
     if integer:

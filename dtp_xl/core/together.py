@@ -1,54 +1,74 @@
-"""Runs independent pieces of work side by side. HiGHS lets other threads go on while it solves."""
+"""Work in threads, or in turn where there are none, as in a browser.
+
+HiGHS lets other threads go on while it solves, but the thread that called it cannot hear Ctrl-C.
+"""
 
 import math
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from functools import partial
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from dtp_xl.core.clock import Clock
 
 T = TypeVar("T")
 
+THREAD_NAME = "dtp-xl job"
 
-def in_thread(work: Callable[[], T]) -> tuple[threading.Thread, Future[T]]:
-    """Not yet started. A pool's threads would keep Python from leaving after Ctrl-C."""
-    result: Future[T] = Future()
 
-    def attempt() -> None:
+class Job(Generic[T]):
+    """Starts at once. A pool's threads would keep Python from leaving after Ctrl-C."""
+
+    def __init__(self, work: Callable[[], T]) -> None:
+        self._result: Future[T] = Future()
+        self._thread = threading.Thread(None, self._in_thread, THREAD_NAME, [work], daemon=True)
         try:
-            result.set_result(work())
+            self._thread.start()
+        except RuntimeError:  # there are no threads
+            self._result.set_result(work())
+
+    def wait(self, seconds: float = math.inf) -> bool:
+        """Whether it is done. In short spells, since on Windows a long one cannot hear Ctrl-C."""
+        deadline = time.monotonic() + seconds
+        while self._thread.is_alive() and (left := deadline - time.monotonic()) > 0:
+            self._thread.join(min(left, 0.1))
+        return self._result.done()
+
+    def result(self) -> T:
+        self.wait()
+        return self._result.result()
+
+    def _in_thread(self, work: Callable[[], T]) -> None:
+        try:
+            self._result.set_result(work())
         except BaseException as error:
-            result.set_exception(error)
-        if highspy := sys.modules.get("highspy"):
-            # As highspy does itself: on Windows, a thread that keeps HiGHS's workers cannot end.
-            highs = highspy.Highs
-            getattr(highs, "resetThreadScheduler", highs.resetGlobalScheduler)(False)
+            self._result.set_exception(error)
+        from dtp_xl.core.lp.highs import release_workers
 
-    return threading.Thread(target=attempt, daemon=True), result
+        release_workers()
 
 
-def wait_for(thread: threading.Thread, seconds: float = math.inf) -> None:
-    """In short spells, since on Windows a long one cannot hear Ctrl-C."""
-    deadline = time.monotonic() + seconds
-    while thread.is_alive() and time.monotonic() < deadline:
-        thread.join(0.1)
+def are_jobs_running() -> bool:
+    """Shutting Python down around a solver that was left running can crash."""
+    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
+def interruptible(work: Callable[[], T], clock: Clock) -> T:
+    """Ctrl-C is raised here at once, and the work ends when its current solve does."""
+    try:
+        return Job(work).result()
+    except KeyboardInterrupt:
+        clock.cancel()
+        raise
 
 
 def together(own: Callable[[], T], others: Sequence[Callable[[Clock], T]], clock: Clock) -> list[T]:
     """Do `own` here. The others get a clock that reports nothing, and stops if this fails."""
     quiet = clock.quiet()
-    started = [in_thread(partial(work, quiet)) for work in others]
     try:
-        for thread, _ in started:
-            thread.start()
-        results = [own()]
-        for thread, result in started:
-            wait_for(thread)
-            results.append(result.result())
-        return results
+        jobs = [Job(partial(work, quiet)) for work in others]
+        return [own(), *(job.result() for job in jobs)]
     finally:
         quiet.stop()

@@ -6,12 +6,9 @@ from pytest import approx
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from benchmarks import planners
-from dtp_xl import Charge, InfeasibleError, Limit, Problem, find_paradox, solve
-from dtp_xl.core.lp import highs, route_lp, start
+from dtp_xl import InfeasibleError, Limit, Problem, find_paradox, solve
+from dtp_xl.core.lp import growing, route_lp, start
 from dtp_xl.core.lp.parametric import basis
-from dtp_xl.core.lp.whole import branching, decisions, shortlist
-from tests.mixed import mixed_case
-from tests.sheets import seeds
 
 
 def optimum(plain):
@@ -45,14 +42,15 @@ def test_a_start_from_balanced_duals_ends_at_the_optimum(make, shape, monkeypatc
 
 def test_an_interior_point_takes_over_when_shared_lanes_need_many_pivots(monkeypatch):
     monkeypatch.setattr(route_lp, "SHARED_LIMITS", 0)
-    case, pivots, run = planners.products((12, 150, 6), share=0.3), [], highs.WarmLp._run_simplex
+    case, pivots, run = planners.products((12, 150, 6), share=0.3), [], growing.WarmLp._run_simplex
 
-    def counted(lp, *most):
+    def counted(lp, clock, *most):
         lp.patience, before = 50, lp.pivots
-        run(lp, *[50] * len(most))
+        status = run(lp, clock, *[50] * len(most))
         pivots.append(lp.pivots - before)
+        return status
 
-    monkeypatch.setattr(highs.WarmLp, "_run_simplex", counted)
+    monkeypatch.setattr(growing.WarmLp, "_run_simplex", counted)
     assert solve(case.problem()).cost == approx(optimum(case.plain()), rel=1e-10)
     assert pivots[:2] == [50, 0]  # the simplex goes on from the interior point's basis
 
@@ -70,44 +68,6 @@ def test_caps_that_are_bounds_have_duals_and_can_be_at_fault():
     room[7] = 0.5
     with pytest.raises(InfeasibleError, match="S8"):
         solve(Problem(np.ones((45, 50)), np.split(plain.lower, [45]), limits=[Limit(None, room)]))
-
-
-@pytest.fixture
-def on_shortlists(monkeypatch):
-    monkeypatch.setattr(shortlist, "FEWEST_ROUTES", 0)
-
-
-@pytest.mark.parametrize("seed", seeds(12))
-def test_sites_are_chosen_from_shortlists_alone(seed, on_shortlists, monkeypatch):
-    if seed % 2:  # lists that are too short only loosen the bounds
-        monkeypatch.setattr(shortlist, "FIRST_DEPTH", 1)
-        monkeypatch.setattr(decisions, "FEW_STRAYS", 1)
-    monkeypatch.delattr(decisions, "search")
-    case = planners.sites((10, 24), price=[0.1, 0.4, 2][seed % 3], seed=seed)
-    solution = solve(case.problem())
-    assert (solution.cost, solution.optimal) == (approx(optimum(case.plain()), rel=1e-9), True)
-
-
-@pytest.mark.parametrize("seed", [seed for seed in seeds(256) if seed * 109 & 129 == 128][::4])
-def test_any_mix_with_charges_may_be_shortlisted(seed, on_shortlists):
-    case = mixed_case(seed, scale=3)
-    assert ("charges" in case.parts, "network" in case.parts) == (True, False)
-    assert solve(case.problem()).cost == approx(case.optimum(case.stated_bounds()))
-
-
-def test_a_search_with_too_many_branches_is_finished_by_highs(on_shortlists, monkeypatch):
-    monkeypatch.setattr(branching, "MOST_NODES", 2)
-    case = planners.sites((10, 24), price=0.4, seed=1)
-    solution = solve(case.problem())
-    assert (solution.cost, solution.optimal) == (approx(optimum(case.plain())), True)
-
-
-def test_sites_without_capacities_and_one_without_a_charge(on_shortlists):
-    random = np.random.default_rng(0)
-    cost, fixed = random.integers(1, 60, (8, 30)), np.append(0, random.integers(40, 90, 7))
-    problem = Problem(cost, [None, np.ones(30)], charges=[Charge(0, fixed)])
-    choices = (np.array(on, bool) for on in np.ndindex((2,) * 8) if any(on))
-    assert solve(problem).cost == min(cost[on].min(0).sum() + fixed[on].sum() for on in choices)
 
 
 @pytest.mark.parametrize("extra", [np.inf, 2])

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.arrays import Floats, Ints, union
 from dtp_xl.core.lp.route_lp import Optimum
-from dtp_xl.core.lp.scales import Scales, flow_range
+from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.model.program import Program, dual_value
 from dtp_xl.errors import SolverError
 
@@ -59,9 +59,10 @@ def certify(
     dual_error = max(0.0, -(pricing(duals) if pricing else program.lowest_reduced(duals)[1]))
     gap = program.total(ids, amounts) - dual_value(duals, lower, upper)
     if not optimum.proven:
-        excess = dual_error * _most_shipped(program, lower, upper) if dual_error else 0.0
+        excess = _most_gained(program, duals, lower, upper) if dual_error else 0.0
         return Certificate(margin_error, dual_error, gap + excess)
     size = float(np.abs(program.values[ids]) @ amounts) + scales.cost * scales.flow
+    size += 1e-3 * scales.origin  # duals keep the rounding of a huge cost that is no longer paid
     # Huge duals would excuse a large error, so what they excuse is capped by the plan's own cost.
     if not dual_error <= min(2 * scales.rate_noise(duals), 1e-7 * size / scales.flow):
         raise _failure(f"a route's dual sum exceeds its cost by {dual_error:.3g}")
@@ -70,14 +71,23 @@ def certify(
     return Certificate(margin_error, dual_error, abs(gap))
 
 
-def _most_shipped(program: Program, lower: Floats, upper: Floats) -> float:
-    """A bound on the sum of the amounts of some optimum."""
-    if not program.by_items:
-        return math.inf
-    most = flow_range(program, lower, upper)[1]
+def _most_gained(program: Program, duals: Floats, lower: Floats, upper: Floats) -> float:
+    """A bound on what the columns of negative reduced cost can gain over the duals' bound.
+
+    The columns of one row carry at most its upper bound, and gain at most the best rate among them.
+    """
+    ids, reduced = program.below(duals, 0)
+    entries, gains = program.entries(ids), [math.inf]
     if program.is_plain and program.costs.cheapest >= 0:  # then every route serves a lower bound
-        return min(most, float(lower.sum()))
-    return most
+        gains.append(float(-reduced.min(initial=0) * lower.sum()))
+    entries = entries.only(~program.signed[entries.rows] & (upper[entries.rows] < np.inf))
+    for rows in [*program.kinds, slice(0, program.row_count)]:
+        own = entries.only((rows.start <= entries.rows) & (entries.rows < rows.stop))
+        if union(own.columns).size == ids.size:
+            rates = np.zeros(program.row_count)
+            np.maximum.at(rates, own.rows, -reduced[own.columns] / own.values)
+            gains.append(float(rates[rates > 0] @ upper[rates > 0]))
+    return min(gains)
 
 
 def _failure(reason: str) -> SolverError:

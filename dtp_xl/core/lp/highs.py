@@ -1,215 +1,195 @@
-"""A linear program that grows column by column, solved by HiGHS.
+"""The one way to highspy: a model that keeps its basis, its clock, and what each status means."""
 
-scipy solves the small ones, each time from the start. Large ones are solved again and again after
-small changes, so they go through highspy, which keeps the basis between solves.
-"""
-
-from abc import ABC, abstractmethod
+import math
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from enum import Enum, auto
+from typing import Any, Self
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints
+from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse
+from dtp_xl.core.clock import Clock
 from dtp_xl.core.model.program import Entries
 from dtp_xl.errors import SolverError
 
-TOLERANCE = 1e-9
-_UNLIMITED = 2**31 - 1
-_TOLERANCES: dict[str, Any] = {
-    "primal_feasibility_tolerance": TOLERANCE,
-    "dual_feasibility_tolerance": TOLERANCE,
+Bounds = tuple[Floats, Floats]
+
+
+class Status(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()  # or infeasible, where HiGHS cannot tell which
+    PIVOT_LIMIT = auto()
+    STOPPED = auto()  # by the clock
+    FAILED = auto()
+
+
+_STATUSES = {
+    "kOptimal": Status.OPTIMAL,
+    "kModelEmpty": Status.OPTIMAL,
+    "kInfeasible": Status.INFEASIBLE,
+    "kUnbounded": Status.UNBOUNDED,
+    "kUnboundedOrInfeasible": Status.UNBOUNDED,
+    "kIterationLimit": Status.PIVOT_LIMIT,
+    "kTimeLimit": Status.STOPPED,
+    "kInterrupt": Status.STOPPED,
 }
 
 
-@dataclass(frozen=True)
-class Vertex:
-    values: Floats
-    duals: Floats
-    reduced: Callable[[], Floats]  # the columns' reduced costs, which few callers need
+class Highs:
+    """Minimise cost · x with bounds on rows and columns. The options are HiGHS's own."""
 
-
-def basis_of(columns: Bools, rows: Bools) -> Any:
-    """These as basic. HiGHS makes more rows basic if they are too few."""
-    import highspy
-
-    basis, status = highspy.HighsBasis(), highspy.HighsBasisStatus
-    statuses = np.array([status.kNonbasic, status.kBasic], object)
-    basis.col_status, basis.row_status = (statuses[one * 1].tolist() for one in (columns, rows))
-    basis.alien = True
-    return basis
-
-
-class Lp(ABC):
-    """Minimise cost · x with bounds on rows and columns."""
-
-    def __init__(self) -> None:
-        self.cost, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
-        self._start: tuple[Ints, Ints] | None = None
-        self._interior_start, self.pivots = False, 0
-        self.patience: int | None = None  # pivots in all, before an interior point takes over
-
-    def add_columns(self, entries: Entries, cost: Floats, upper: float) -> Ints:
-        """Add columns that run from 0 to `upper`, and return their numbers."""
-        first, count = self.cost.size, cost.size
-        self.cost = np.concatenate([self.cost, cost])
-        self.lower = np.concatenate([self.lower, np.zeros(count)])
-        self.upper = np.concatenate([self.upper, np.full(count, upper)])
-        self._add(entries, first)
-        return np.arange(first, first + count)
-
-    def set_costs(self, columns: Ints, cost: Floats | float) -> None:
-        self.cost[columns] = cost
-
-    def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
-        self.lower[columns], self.upper[columns] = lower, upper
-
-    def start_from(self, columns: Ints, rows: Ints) -> None:
-        """Let the next solve start with these as basic, if it can start anywhere."""
-        self._start = columns, rows
-
-    def start_inside(self) -> None:
-        self._start, self._interior_start = None, True
-
-    @abstractmethod
-    def add_rows(self, count: int) -> None:
-        """Add rows in which no column so far has an entry."""
-
-    @abstractmethod
-    def _add(self, entries: Entries, first: int) -> None: ...
-
-    @abstractmethod
-    def solve(self, lower: Floats, upper: Floats) -> Vertex | None:
-        """The optimum within these row bounds, or None if nothing is feasible."""
-
-
-class ColdLp(Lp):
-    def __init__(self) -> None:
-        super().__init__()
-        self._matrix = np.zeros((0, 0))
-
-    def add_rows(self, count: int) -> None:
-        self._matrix = np.pad(self._matrix, [(0, count), (0, 0)])
-
-    def _add(self, entries: Entries, first: int) -> None:
-        self._matrix = np.pad(self._matrix, [(0, 0), (0, self.cost.size - first)])
-        self._matrix[entries.rows, first + entries.columns] = entries.values
-
-    def solve(self, lower: Floats, upper: Floats) -> Vertex | None:
-        from scipy.optimize import linprog
-
-        equal = lower == upper
-        capped, floored = ~equal & (upper < np.inf), ~equal & (lower > -np.inf)
-        options: Any = {"presolve": False, **_TOLERANCES}
-        result = linprog(
-            self.cost,
-            A_ub=np.vstack([self._matrix[capped], -self._matrix[floored]]),
-            b_ub=np.concatenate([upper[capped], -lower[floored]]),
-            A_eq=self._matrix[equal],
-            b_eq=lower[equal],
-            bounds=list(zip(self.lower, self.upper, strict=True)),
-            method="highs-ds",
-            options=options,
-        )
-        if result.status == 2:
-            return None
-        if result.status != 0:
-            raise SolverError(f"The solver stopped without an answer ({result.message}).")
-        duals = np.zeros(lower.size)
-        duals[equal] = result["eqlin"].marginals
-        at_most, at_least = np.split(result["ineqlin"].marginals, [capped.sum()])
-        duals[capped] += at_most
-        duals[floored] -= at_least
-        return Vertex(np.asarray(result.x), duals, lambda: self.cost - duals @ self._matrix)
-
-
-class WarmLp(Lp):
-    def __init__(self, interior_start: bool, weighted: bool) -> None:
+    def __init__(self, **options: object) -> None:
         import highspy
 
-        super().__init__()
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._interior_start = interior_start
-        self._status = highspy.HighsModelStatus
-        options = {
-            "output_flag": False,
-            "presolve": "off",
-            "simplex_strategy": 0,  # primal after new columns, dual after new bounds
-            "simplex_scale_strategy": 2 * weighted,  # a matrix of ones needs no scaling
-            "simplex_dual_edge_weight_strategy": 1,  # Devex: no weights to rebuild at each restart
-            "ipm_iteration_limit": 100,  # if it stalls, simplex takes over
-            **_TOLERANCES,
-        }
+        self._library: Any = highspy
+        self._model = self._library.Highs()
+        self.set_options(output_flag=False, **options)
+
+    @classmethod
+    def of(
+        cls, cost: Floats, matrix: Sparse, rows: Bounds, columns: Bounds, **options: object
+    ) -> Self:
+        highs = cls(**options)
+        highs.add_rows(*rows)
+        highs._add_columns(cost, columns, matrix.indptr[:-1], matrix.indices, matrix.data)
+        return highs
+
+    def set_options(self, **options: object) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)
-        self._row_lower, self._row_upper = np.zeros(0), np.zeros(0)
+            self._model.setOptionValue(name, value)
 
-    def add_rows(self, count: int) -> None:
-        self._highs.addRows(count, np.zeros(count), np.zeros(count), 0, [], [], [])
-        self._row_lower = np.append(self._row_lower, np.zeros(count))
-        self._row_upper = np.append(self._row_upper, np.zeros(count))
+    def add_rows(self, lower: Floats, upper: Floats) -> None:
+        """Rows in which no column so far has an entry."""
+        self._accepted(self._model.addRows(lower.size, lower, upper, 0, [], [], []))
 
-    def _add(self, entries: Entries, first: int) -> None:
-        count = self.cost.size - first
-        self._highs.addCols(
-            count,
-            self.cost[first:],
-            self.lower[first:],
-            self.upper[first:],
-            entries.rows.size,
-            np.searchsorted(entries.columns, np.arange(count)),
-            entries.rows,
-            entries.values,
+    def add_columns(self, cost: Floats, bounds: Bounds, entries: Entries) -> None:
+        starts = np.searchsorted(entries.columns, np.arange(cost.size))
+        self._add_columns(cost, bounds, starts, entries.rows, entries.values)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._accepted(self._model.changeColsCost(columns.size, columns, cost))
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._accepted(self._model.changeColsBounds(columns.size, columns, lower, upper))
+
+    def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        self._accepted(self._model.changeRowsBounds(rows.size, rows, lower, upper))
+
+    def set_whole(self, columns: Ints) -> None:
+        kinds = np.ones(columns.size, np.uint8)
+        self._accepted(self._model.changeColsIntegrality(columns.size, columns, kinds))
+
+    def set_basis(self, columns: Bools, rows: Bools) -> None:
+        """These as basic. HiGHS makes more rows basic if they are too few."""
+        basis, status = self._library.HighsBasis(), self._library.HighsBasisStatus
+        statuses = np.array([status.kNonbasic, status.kBasic], object)
+        basis.col_status, basis.row_status = (statuses[one * 1].tolist() for one in (columns, rows))
+        basis.alien = True
+        self._model.setBasis(basis)
+
+    def forget_basis(self) -> None:
+        self._model.clearSolver()
+
+    def set_start(self, x: Floats) -> None:
+        """A plan for the search among whole numbers to beat. HiGHS ignores one that is no plan."""
+        self._model.setSolution(x.size, np.arange(x.size), x)
+
+    def watch(
+        self, on_plan: Callable[[Floats], None], should_stop: Callable[[float], bool]
+    ) -> None:
+        """Hear of each better plan in a search, and be asked now and then, with its bound.
+
+        HiGHS does not ask during presolve, within an LP, or within its heuristics' own searches.
+        """
+
+        def ask(event: Any) -> None:
+            event.data_in.user_interrupt = should_stop(float(event.data_out.mip_dual_bound))
+
+        self._model.cbMipInterrupt.subscribe(ask)
+        self._model.cbMipImprovingSolution.subscribe(
+            lambda event: on_plan(np.array(event.data_out.mip_solution))
         )
 
-    def set_costs(self, columns: Ints, cost: Floats | float) -> None:
-        super().set_costs(columns, cost)
-        self._highs.changeColsCost(columns.size, columns, self.cost[columns])
+    def run(self, clock: Clock) -> Status:
+        clock.check_cancelled()
+        # HiGHS compares its limit with the time of all this model's runs together.
+        limit = self._model.getRunTime() + max(clock.remaining, 0.0)
+        self.set_options(time_limit=limit)
+        self._model.run()
+        return _STATUSES.get(self._model.getModelStatus().name, Status.FAILED)
 
-    def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
-        super().set_bounds(columns, lower, upper)
-        self._highs.changeColsBounds(
-            columns.size, columns, self.lower[columns], self.upper[columns]
-        )
+    def failure(self) -> SolverError:
+        reason = self._model.modelStatusToString(self._model.getModelStatus())
+        return SolverError(f"The solver stopped without an answer ({reason}).")
 
-    def solve(self, lower: Floats, upper: Floats) -> Vertex | None:
-        changed = np.flatnonzero((lower != self._row_lower) | (upper != self._row_upper))
-        if changed.size:
-            self._highs.changeRowsBounds(changed.size, changed, lower[changed], upper[changed])
-            self._row_lower, self._row_upper = lower.copy(), upper.copy()
-        if self._start is not None:
-            columns, rows = np.zeros(self.cost.size, bool), np.zeros(lower.size, bool)
-            columns[self._start[0]] = rows[self._start[1]] = True
-            self._highs.setBasis(basis_of(columns, rows))
-            self._start, self._interior_start = None, False
-        if self.patience is not None and not self._interior_start:
-            # Such bases are ill-conditioned, and duals from stale factors fail the certificate.
-            self._highs.setOptionValue("no_unnecessary_rebuild_refactor", False)
-            self._run_simplex(self.patience - self.pivots)
-            self._interior_start = self._highs.getModelStatus() == self._status.kIterationLimit
-            self.patience = max(self.patience, self.pivots + lower.size // 20)
-        if self._interior_start:
-            self._interior_start = False
-            self._highs.clearSolver()  # or the simplex would go on from its own last basis
-            self._highs.setOptionValue("solver", "ipm")
-            self._highs.run()
-            self._highs.setOptionValue("solver", "simplex")
-        for _ in range(2):
-            self._run_simplex()
-            status = self._highs.getModelStatus()
-            if status == self._status.kInfeasible:
-                return None
-            if status == self._status.kOptimal:
-                solution = self._highs.getSolution()
-                values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-                return Vertex(values, duals, lambda found=solution: np.array(found.col_dual))  # type: ignore[misc]
-            self._highs.clearSolver()  # an old basis can be ill-conditioned: start afresh once
-        reason = self._highs.modelStatusToString(status)
-        raise SolverError(f"The solver stopped without an answer ({reason}).")
+    @property
+    def objective(self) -> float:
+        return float(self._model.getObjectiveValue())
 
-    def _run_simplex(self, most: int = _UNLIMITED) -> None:
-        self._highs.setOptionValue("simplex_iteration_limit", most)
-        self._highs.run()
-        self._highs.setOptionValue("simplex_iteration_limit", _UNLIMITED)
-        self.pivots += max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+    @property
+    def pivots(self) -> int:
+        """Of the last run."""
+        return max(0, int(self._model.getInfoValue("simplex_iteration_count")[1]))
+
+    @property
+    def bound(self) -> float:
+        """Of the last search among whole numbers."""
+        info = self._model.getInfo()
+        return float(info.mip_dual_bound) if info.valid else -math.inf
+
+    @property
+    def solution(self) -> "RunSolution":
+        return RunSolution(self._model.getSolution())
+
+    @property
+    def basic(self) -> tuple[Ints, Ints]:
+        """The basic columns and the basic rows."""
+        both = np.asarray(self._model.getBasicVariables()[1], np.intp)
+        return both[both >= 0], -1 - both[both < 0]
+
+    def _add_columns(
+        self, cost: Floats, bounds: Bounds, starts: np.ndarray, rows: np.ndarray, values: Floats
+    ) -> None:
+        entries = values.size, starts, rows, values
+        self._accepted(self._model.addCols(cost.size, cost, *bounds, *entries))
+
+    def _accepted(self, status: Any) -> None:
+        """HiGHS refuses a coefficient of 1e15 or more, and would then solve what is left."""
+        if status.name == "kError":
+            raise too_wide()
+
+
+def too_wide() -> SolverError:
+    return SolverError(
+        "The figures span too many orders of magnitude for the solver. If a limit or a cost only "
+        'stands for "no limit" or "never", leave it out.'
+    )
+
+
+class RunSolution:
+    """A copy, whose parts become arrays only when they are asked for: each takes a while."""
+
+    def __init__(self, solution: Any) -> None:
+        self._solution = solution
+
+    @property
+    def exists(self) -> bool:
+        return bool(self._solution.value_valid)
+
+    def values(self) -> Floats:
+        return np.array(self._solution.col_value)
+
+    def duals(self) -> Floats:
+        return np.array(self._solution.row_dual)
+
+    def reduced(self) -> Floats:
+        return np.array(self._solution.col_dual)
+
+
+def release_workers() -> None:
+    """As highspy does itself: on Windows, a thread that keeps HiGHS's workers cannot end."""
+    if highspy := sys.modules.get("highspy"):
+        highs = highspy.Highs
+        getattr(highs, "resetThreadScheduler", highs.resetGlobalScheduler)(False)

@@ -1,19 +1,31 @@
 """The checked optimum for any bounds on the rows: picks the method and the scales."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.certificate import Certificate, Pricing, certify
 from dtp_xl.core.lp.network_simplex import is_pot_at_hand, network_optimum, suits_network
 from dtp_xl.core.lp.route_lp import Optimum, RouteLp
 from dtp_xl.core.lp.scales import Scales, scales_to_try
 from dtp_xl.core.lp.start import starting_routes
+from dtp_xl.core.lp.stopgap import stopgap
 from dtp_xl.core.model.margins import SAME_TOTAL
 from dtp_xl.core.model.program import Program
+from dtp_xl.core.together import Job
 from dtp_xl.errors import SolverError
+
+
+class Unproven(Enum):
+    """What ended a search before its proof."""
+
+    TIME = auto()
+    SIZE = auto()
+    PRECISION = auto()
 
 
 @dataclass(frozen=True)
@@ -21,6 +33,7 @@ class Checked:
     optimum: Optimum
     certificate: Certificate
     scales: Scales
+    why_unproven: Unproven = Unproven.TIME
 
 
 def optimize(
@@ -42,6 +55,21 @@ def optimize(
     raise failures[0]
 
 
+def any_plan(program: Program, lower: Floats, upper: Floats, clock: Clock) -> Checked:
+    """As `optimize`, but with a plan of some kind if time runs out before the LP has one."""
+    try:
+        return optimize(program, lower, upper, clock)
+    except OutOfTimeError:
+        scales = next(scales_to_try(program, lower, upper))
+        plan = stopgap(program, *balanced(program, lower, upper), scales, clock.overtime(4))
+        if plan is None:
+            raise
+    try:
+        return check(program, plan, lower, upper, scales)
+    except SolverError:
+        raise OutOfTimeError from None
+
+
 def check(
     program: Program,
     optimum: Optimum,
@@ -53,11 +81,17 @@ def check(
     """Remove the rounding noise from an optimum, then certify it."""
     amounts = tidy(optimum.amounts, scales.flow)
     used = amounts > scales.amount_noise / 2
-    duals = tidy(optimum.duals, float(np.abs(optimum.duals).max()))
-    slack = np.abs(duals) <= scales.rate_noise(duals) / 32
-    duals[slack & (lower < upper)] = 0
-    optimum = replace(optimum, ids=optimum.ids[used], amounts=amounts[used], duals=duals)
-    return Checked(optimum, certify(program, optimum, lower, upper, scales, pricing), scales)
+    plan = replace(optimum, ids=optimum.ids[used], amounts=amounts[used])
+
+    def with_duals(duals: Floats) -> Checked:
+        is_slack = (np.abs(duals) <= scales.rate_noise(duals) / 32) & (lower < upper)
+        own = replace(plan, duals=np.where(is_slack, 0.0, duals))
+        return Checked(own, certify(program, own, lower, upper, scales, pricing), scales)
+
+    try:
+        return with_duals(tidy(optimum.duals, float(np.abs(optimum.duals).max())))
+    except SolverError:  # beside a huge cost, what looks like noise can be a real difference
+        return with_duals(optimum.duals)
 
 
 def _refit(
@@ -77,15 +111,15 @@ def _attempt(
     clock: Clock,
     known: Ints | None,
 ) -> Checked:
-    if (
-        suits_network(program)
-        and is_pot_at_hand(program)
-        and (optimum := network_optimum(program, lower, upper, scales))
-    ):
-        try:
-            return check(program, optimum, lower, upper, scales)
-        except SolverError:
-            known = optimum.ids  # nearly right, so a good start for the general method
+    if suits_network(program) and is_pot_at_hand(program):
+        job = Job(partial(network_optimum, program, lower, upper, scales))  # POT has no time limit
+        if not job.wait(clock.overtime().remaining):
+            raise OutOfTimeError
+        if (optimum := job.result()) is not None:
+            try:
+                return check(program, optimum, lower, upper, scales)
+            except SolverError:
+                known = optimum.ids  # nearly right, so a good start for the general method
     lp = RouteLp(program, scales, clock, starting_routes(program, lower, upper, scales))
     if known is not None:
         lp.add(known)

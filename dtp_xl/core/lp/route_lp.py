@@ -4,13 +4,14 @@ An optimum uses about as many routes as there are tight rows, so most routes nev
 Nor do the limits that only those routes touch.
 """
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, union
-from dtp_xl.core.clock import Clock
-from dtp_xl.core.lp.highs import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
+from dtp_xl.core.clock import Clock, OutOfTimeError
+from dtp_xl.core.lp.growing import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
 from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.model.program import Entries, Program
 from dtp_xl.errors import SolverError
@@ -94,9 +95,9 @@ class RouteLp:
         self, program: Program, scales: Scales, clock: Clock, start: Ints, flow_row: bool = False
     ) -> None:
         self.program, self.scales, self._clock, self._flow_row = program, scales, clock, flow_row
-        interior = len(program.sides) > 2 and program.margin_count >= INTERIOR_ITEMS
+        self._is_interior = len(program.sides) > 2 and program.margin_count >= INTERIOR_ITEMS
         small = program.values.size <= COLD_ROUTES
-        self._lp: Lp = ColdLp() if small else WarmLp(interior, program.is_weighted)
+        self._lp: Lp = ColdLp() if small else WarmLp(self._is_interior, program.is_weighted)
         self._size = program.row_count + flow_row
         self._rows = np.empty(0, np.intp)  # those that are in the LP, in its order
         self._places = np.full(self._size, -1)
@@ -171,11 +172,11 @@ class RouteLp:
         upper: Floats,
         amount_unit: float | None = None,
         spare: Ints | None = None,
-        finish: bool = False,
     ) -> Optimum:
         """The optimum over all routes. Raises Shortage if there is none.
 
-        `spare` are routes to try first if the LP has no feasible plan; `finish` ignores the clock.
+        If time runs out it gives the last plan, unproven, or raises OutOfTimeError if it has none.
+        `spare` are routes to try first if the LP has no feasible plan.
         """
         unit = amount_unit or self.scales.amount_unit
         # A row that cannot be negative anyway gets no bound of 0, so that its dual has one sign.
@@ -188,15 +189,16 @@ class RouteLp:
             needs[self._caps] = False
         self._add_gaps(np.flatnonzero(needs), 1)
         self._add_gaps(np.flatnonzero(upper < 0), -1)
-        vertex = self._solve(bounds)
+        vertex = self._solve(bounds, self._clock.overtime())
         if vertex is None and spare is not None and spare.size:
             self.add(spare)
-            vertex = self._solve(bounds)
+            vertex = self._solve(bounds, self._clock.overtime())
         vertex = vertex or self._make_feasible(bounds, unit)
-        while (entering := self._price(vertex)).size and (finish or not self._clock.expired):
-            self.add(entering)
-            vertex = self._solve_feasible(bounds)
-        values = vertex.values[self._columns]
+        with contextlib.suppress(OutOfTimeError):
+            while (entering := self._price(vertex)).size and not self._clock.expired:
+                self.add(entering)
+                vertex = self._solve_feasible(bounds, self._clock)
+        values = np.append(vertex.values, 0).take(self._columns, mode="clip")  # 0 if added since
         used = np.abs(values) > TOLERANCE
         duals = vertex.duals * self.scales.cost_unit
         return Optimum(
@@ -247,10 +249,12 @@ class RouteLp:
     def _scaled_costs(self, ids: Ints) -> Floats:
         return self.program.values[ids] * (self._weight / self.scales.cost_unit)
 
-    def _solve(self, bounds: tuple[Floats, Floats]) -> Vertex | None:
+    def _solve(self, bounds: tuple[Floats, Floats], clock: Clock) -> Vertex | None:
+        if self.program.values.size <= WHOLE_ROUTES:  # it is over in milliseconds
+            clock = clock.unlimited()
         before = self._lp.pivots
         self._bound_capped(bounds)
-        vertex = self._lp.solve(bounds[0][self._rows], bounds[1][self._rows])
+        vertex = self._lp.solve(bounds[0][self._rows], bounds[1][self._rows], clock)
         pivots = self._lp.pivots - before + CALL_PIVOTS
         self._work += pivots * (self._rows.size + 500) + self.program.values.size // 10
         if vertex is None:
@@ -269,8 +273,8 @@ class RouteLp:
         if (changed := (lower != lp.lower[columns]) | (upper != lp.upper[columns])).any():
             lp.set_bounds(columns[changed], lower[changed], upper[changed])
 
-    def _solve_feasible(self, bounds: tuple[Floats, Floats]) -> Vertex:
-        vertex = self._solve(bounds)
+    def _solve_feasible(self, bounds: tuple[Floats, Floats], clock: Clock) -> Vertex:
+        vertex = self._solve(bounds, clock)
         if vertex is None:
             raise SolverError("The solver lost a feasible plan to rounding errors.")
         return vertex
@@ -302,6 +306,8 @@ class RouteLp:
         with them left out does a remaining gap prove that no plan exists.
         """
         self._lp.set_bounds(self._gaps, 0, np.inf)
+        if self._is_interior:
+            self._lp.start_inside()
         costs = self.program.costs
         try:
             sample = np.abs(costs.values[costs.sample])
@@ -324,11 +330,11 @@ class RouteLp:
         finally:
             self._lp.set_bounds(self._gaps, 0, 0)
             self._set_weight(1.0)
-        return self._solve_feasible(bounds)
+        return self._solve_feasible(bounds, self._clock.overtime())
 
     def _close_gaps(self, bounds: tuple[Floats, Floats]) -> Vertex:
         while True:
-            vertex = self._solve_feasible(bounds)
+            vertex = self._solve_feasible(bounds, self._clock.overtime())
             if vertex.values[self._gaps].max() <= TOLERANCE:
                 return vertex
             if not (entering := self._price(vertex)).size:

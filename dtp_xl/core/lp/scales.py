@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from dtp_xl.core.model.program import Program
 class Scales:
     cost: float  # a low but ordinary unit cost
     flow: float
+    origin: float = 0.0  # the size of the total that a plan was reached from, if any
 
     @property
     def cost_unit(self) -> float:
@@ -42,7 +43,7 @@ class Scales:
             return self
         mean = float(np.abs(program.values[ids]) @ amounts) / flow
         cost = mean if 0 < mean < self.cost / 16 else self.cost
-        return Scales(cost, self.flow if 1 / 64 < flow / self.flow < 64 else flow)
+        return replace(self, cost=cost, flow=self.flow if 1 / 64 < flow / self.flow < 64 else flow)
 
 
 def flow_range(program: Program, lower: Floats, upper: Floats) -> tuple[float, float]:

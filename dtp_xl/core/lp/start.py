@@ -4,7 +4,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.lp.balancing import lags_when_balanced
-from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, best_per_item
+from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, best_per_item, is_tangled
 from dtp_xl.core.lp.scales import Scales, flow_range
 from dtp_xl.core.model.program import Program
 
@@ -24,9 +24,11 @@ def starting_routes(
     if program.is_plain or program.values.size <= FEW_ROUTES:
         near = near_routes(program, estimate_duals(program, lower, upper, scales), depth)
     else:
-        lags = lags_when_balanced(program, lower, upper, _spread(program, scales))
+        lags = lags_when_balanced(program, lower, upper, first_temperature(program, scales))
         near = np.flatnonzero(lags < REACH)
-        if near.size > (most := 3 * program.place_count + 20_000):
+        if is_tangled(program) and near.size < (wanted := 3 * program.place_count) < lags.size:
+            near = np.argpartition(lags, wanted)[:wanted]  # each later round would take as long
+        elif near.size > (most := 3 * program.place_count + 20_000):
             near = np.append(
                 best_per_item(program, near, lags[near].astype(float), 2),
                 near[np.argpartition(lags[near], most)[:most]],
@@ -63,8 +65,7 @@ def north_west_corner(program: Program, lower: Floats, upper: Floats) -> Ints:
     return ids[ids >= 0]
 
 
-def _spread(program: Program, scales: Scales) -> float:
-    """The first temperature."""
+def first_temperature(program: Program, scales: Scales) -> float:
     sample = program.values[program.costs.sample]
     ordinary = sample[np.abs(sample) < HUGE * scales.cost]
     return (float(ordinary.std()) / 2 if ordinary.size else 0.0) or scales.cost
@@ -80,7 +81,7 @@ def estimate_duals(program: Program, lower: Floats, upper: Floats, scales: Scale
     if not program.by_items:
         return everything
     lower, upper = lower[: costs.item_count], upper[: costs.item_count]
-    temperature = _spread(program, scales)
+    temperature = first_temperature(program, scales)
     duals = everything[: costs.item_count]
     parts = costs.split(duals)
     lows, highs = costs.split(lower / scales.flow), costs.split(upper / scales.flow)

@@ -12,6 +12,7 @@ from dtp_xl.core.model.build import Builder, numbered_names
 from dtp_xl.core.model.columns import Columns, Kind
 from dtp_xl.core.model.draft import Draft
 from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.network import without_loops
 from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
 from dtp_xl.core.model.rules.choices import Choices
 from dtp_xl.core.model.rules.flows import add_direct_flows, add_network_flows, margin_of
@@ -130,9 +131,8 @@ def _started(
     for family in families:
         builder.check_margins(family)
     if given.is_network:
-        costs = builder.costs  # a leg from a place to itself moves nothing
-        values = np.where(costs.keys([0]) == costs.keys([1]), np.inf, costs.values)
-        builder = replace(builder, costs=costs.with_values(values))
+        builder, loop_notes = without_loops(builder)
+        notes += loop_notes
     sign = -1 if given.maximize or has_prices else 1
     return Draft(builder, sign, families, terms), making, notes
 

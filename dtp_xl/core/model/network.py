@@ -7,6 +7,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Sparse, sparse, tidy
 from dtp_xl.core.model.arguments import figures
+from dtp_xl.core.model.build import Builder
 from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
@@ -34,6 +35,20 @@ def check_network(supply: Family, demand: Family) -> None:
             "by the same further dimensions, such as (0, 2) and (1, 2). The supply may leave out "
             "those that share its capacity."
         )
+
+
+def without_loops(builder: Builder) -> tuple[Builder, list[str]]:
+    """A leg from a place to itself moves nothing. A table's diagonal of zeros needs no note."""
+    costs = builder.costs
+    is_loop = (costs.keys([0]) == costs.keys([1])) & (costs.values < np.inf)
+    priced = np.flatnonzero(is_loop & (costs.values != 0))
+    legs = [builder.space.route_text(route) for route in costs.routes(priced[:8]).tolist()]
+    note = (
+        "A leg from a place to itself moves nothing, so it is left out with its cost and its "
+        f"limits: {listing(legs, total=priced.size)}."
+    )
+    closed = costs.with_values(np.where(is_loop, np.inf, costs.values))
+    return replace(builder, costs=closed), [note] if legs else []
 
 
 def leg_yields(

@@ -1,7 +1,7 @@
 """Yes/no choices: to open a site or hire a lane, and a Solver model's binary cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,16 @@ class Switches:
     @property
     def size(self) -> int:
         return self.costs.size
+
+    def only(self, kept: Ints) -> "Switches":
+        return replace(
+            self,
+            labels=[self.labels[switch] for switch in kept.tolist()],
+            costs=self.costs[kept],
+            gates=self.gates[kept],
+            entries=None if self.entries is None else self.entries[:, kept],
+            listed=None if self.listed is None else self.listed[kept],
+        )
 
     def closed(self, on: Bools) -> Bools:
         closed: Bools = (1.0 - on) @ self.gates > 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, is_whole
+from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.face import Face
 from dtp_xl.core.lp.optimize import Checked, check, optimize
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Optimum
@@ -16,7 +17,10 @@ def best_plan(setting: Setting) -> Checked:
     cheapest = optimize(setting.program, *setting.bounds, setting.clock, known)
     if not cheapest.optimum.proven or not setting.beats(cheapest, setting.today):
         return cheapest
-    return _among_the_cheapest(setting, cheapest)
+    try:
+        return _among_the_cheapest(setting, cheapest)
+    except OutOfTimeError:
+        return replace(cheapest, optimum=replace(cheapest.optimum, proven=False))
 
 
 def _among_the_cheapest(setting: Setting, cheapest: Checked) -> Checked:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.paradox import remarks
@@ -88,6 +88,8 @@ class Detail:
         }
         try:
             return ({}, []) if clock.expired else work[name]()
+        except OutOfTimeError:
+            return {}, []
         except (SolverError, Shortage):
             return {}, [remarks.left_out(name)]
 
@@ -105,7 +107,11 @@ class Detail:
 
         def walked(paths: Paths) -> tuple[Walk, Stop]:
             walk = Walk(setting, paths, self.max_steps)
-            return walk, walk.steepest_first(best_cost) if pinned is None else walk.pinned(pinned)
+            try:
+                stop = walk.steepest_first(best_cost) if pinned is None else walk.pinned(pinned)
+            except OutOfTimeError:
+                stop = Stop.TIME_LIMIT
+            return walk, stop
 
         walk, stop = with_paths(setting, walked)
         text = remarks.on_stop(setting, walk.steps, stop, best_cost, integer)

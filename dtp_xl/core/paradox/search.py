@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dtp_xl.core.arrays import Ints, Route, as_routes, is_whole, sums_by, tidy
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.completion import completed
 from dtp_xl.core.lp.optimize import Checked, balanced, check, optimize
 from dtp_xl.core.lp.rays import Ray, endless_saving
@@ -26,6 +26,7 @@ from dtp_xl.core.paradox.shipping import Shipping
 from dtp_xl.core.plan import LimitUse, Plan
 from dtp_xl.core.solution import Solution, make_solution, plan_of
 from dtp_xl.core.solver import baseline_solution, has_whole_routes, solve_within, whole_columns
+from dtp_xl.core.together import interruptible
 from dtp_xl.errors import InputError, SolverError
 from dtp_xl.wording import number
 
@@ -81,7 +82,8 @@ def find_paradox(
     (55.0, 20.0, 20.0)
     """
     search = Search(integer, routes, max_extra, max_steps, start)
-    return find_verdict(model_of(problem), search, Clock(time_limit)).with_detail()
+    model, clock = model_of(problem), Clock(time_limit)
+    return interruptible(lambda: find_verdict(model, search, clock).with_detail(), clock)
 
 
 def find_verdict(
@@ -106,12 +108,15 @@ def find_verdict(
         return Verdict(_undecided(found))
 
     clock.report("Looking for the best plan")
-    shipping = Shipping.of(plan_of(baseline), clock)
     found = noted(found, *remarks.on_shipping_alone(model))
-    setting = _setting(shipping.today, pushes, search, clock)
-    if (ray := endless_saving(setting.program, *setting.bounds)) is not None:
-        return Verdict(_endless(found, shipping, ray))
-    relaxed = best_plan(setting)
+    try:
+        shipping = Shipping.of(plan_of(baseline), clock)
+        setting = _setting(shipping.today, pushes, search, clock)
+        if (ray := endless_saving(setting.program, *setting.bounds, clock)) is not None:
+            return Verdict(_endless(found, shipping, ray))
+        relaxed = best_plan(setting)
+    except OutOfTimeError:
+        return Verdict(_undecided(found))
     found = _with_verdict(found, shipping, setting, relaxed)
     if found.exists is False and not model.maximize and is_judged(model):
         found = replace(found, immunity=find_immunity(model.costs, pushes))

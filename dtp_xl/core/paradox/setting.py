@@ -1,6 +1,7 @@
 """What each part of the paradox search starts from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -36,9 +37,11 @@ class Setting:
     def program(self) -> Program:
         return self.decided.program
 
-    @property
+    @cached_property
     def scales(self) -> Scales:
-        return self.today.scales
+        plan = self.today.optimum
+        size = float(np.abs(self.program.values[plan.ids]) @ plan.amounts)
+        return replace(self.today.scales, origin=size)
 
     @property
     def bounds(self) -> tuple[Floats, Floats]:

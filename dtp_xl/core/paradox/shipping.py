@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sparse, stacked
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import balanced, check, optimize
 from dtp_xl.core.model.columns import Columns, Kind
 from dtp_xl.core.model.decided import Decided
@@ -41,7 +41,9 @@ class Shipping:
         if not plan.relaxed:  # it is the same plan, but other duals prove it
             floors = balanced(decided.program, plan.margin_use, plan.margin_use)[0]
             held = decided.with_margins(floors, floors)
-            found = optimize(decided.program, *held, Clock(), ids)
+            found = optimize(decided.program, *held, clock.overtime(), ids)
+            if not found.optimum.proven:
+                raise OutOfTimeError
             optimum = replace(optimum, duals=found.optimum.duals)
             is_same = plan.checked.optimum.proven
             checked = check(decided.program, optimum, *held, found.scales) if is_same else found

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
-from dtp_xl.core.lp.highs import basis_of
+from dtp_xl.core.lp.highs import Highs
 from dtp_xl.core.model.program import Entries
 from dtp_xl.errors import SolverError
 
@@ -14,19 +14,13 @@ MOST_UPDATES = 48
 
 def uncovered_rows(entries: Entries, count: int, size: int) -> Ints:
     """The rows whose unit columns complete these `count` columns to a basis."""
-    import highspy
-
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
-    zeros, starts = np.zeros(size), np.searchsorted(entries.columns, np.arange(count))
-    highs.addRows(size, zeros, zeros, 0, [], [], [])
-    unused = np.zeros(count), np.zeros(count), np.ones(count)
-    highs.addCols(count, *unused, entries.rows.size, starts, entries.rows, entries.values)
-    highs.setBasis(basis_of(np.ones(count, bool), np.zeros(size, bool)))
-    basic = np.asarray(highs.getBasicVariables()[1], np.intp)
-    if np.count_nonzero(basic >= 0) != count:
+    highs, zeros = Highs(), np.zeros(count)
+    highs.add_rows(np.zeros(size), np.zeros(size))
+    highs.add_columns(zeros, (zeros, np.ones(count)), entries)
+    highs.set_basis(np.ones(count, bool), np.zeros(size, bool))
+    columns, rows = highs.basic
+    if columns.size != count:
         raise SolverError("The routes of the plan depend on each other.")
-    rows: Ints = -1 - basic[basic < 0]
     return rows
 
 

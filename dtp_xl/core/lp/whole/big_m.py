@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sparse, stacked, sums_by
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.lp.route_lp import HUGE
 from dtp_xl.core.lp.whole.milp import Milp, search
 from dtp_xl.core.lp.whole.units import WholeProblem
 from dtp_xl.core.model.switches import Switches
@@ -51,11 +52,13 @@ def most_amounts(
         for side, bound in ((entries.values > 0, upper), (entries.values < 0, -lower)):
             relief = sums_by(rows[~side], sizes[~side] * most[columns[~side]], program.row_count)
             np.minimum.at(most, columns[side], (bound + relief)[rows[side]] / sizes[side])
-    loose = (most == np.inf) & (switches.gates[:, ids].sum(axis=0) > 0)
+    loose = (most > HUGE * loosest.scales.flow) & (switches.gates[:, ids].sum(axis=0) > 0)
     if switches.entries is None and loose.any():
-        most[loose] = _most_within_budget(problem, switches, loosest, ids, loose, clock)
-    elif switches.follow_use and loose.any():
-        raise _unlimited(switches, ids[loose], "choice")
+        within_budget = _most_within_budget(problem, switches, loosest, ids, loose, clock)
+        most[loose] = np.minimum(most[loose], within_budget)
+    endless = ids[loose & (most == np.inf)]
+    if endless.size and (switches.entries is None or switches.follow_use):
+        raise _unlimited(switches, endless, "charge" if switches.entries is None else "choice")
     return most.clip(0)
 
 
@@ -93,7 +96,7 @@ def _most_within_budget(
     try:
         bound = search(largest, clock, lambda x: (x, float(largest.prices @ x))).bound
     except SolverError:
-        bound = -math.inf
-    if not math.isfinite(bound):
-        raise _unlimited(switches, ids[loose], "charge")
-    return -bound * (1 + 1e-6)
+        return math.inf
+    if bound == -math.inf and clock.expired:
+        raise OutOfTimeError
+    return -bound * (1 + 1e-6) if math.isfinite(bound) else math.inf

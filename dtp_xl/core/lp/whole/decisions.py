@@ -1,109 +1,125 @@
-"""The yes/no choices: which sites to open and which charges to pay."""
+"""The yes/no choices: which sites to open and which charges to pay.
+
+A guess comes first, so that a search that is stopped has a good plan. Each search after it starts
+from the best plan so far.
+"""
 
 import contextlib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, power_of_two
-from dtp_xl.core.clock import Clock
-from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.arrays import Floats, power_of_two, union
+from dtp_xl.core.clock import Clock, OutOfTimeError
+from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.lp.whole.big_m import most_amounts
-from dtp_xl.core.lp.whole.branching import Branching, Relaxation
-from dtp_xl.core.lp.whole.milp import Found, limited, search
-from dtp_xl.core.lp.whole.shortlist import Shortlist
-from dtp_xl.core.lp.whole.sourcing import search_tied
+from dtp_xl.core.lp.whole.choice import Choice, Decision, cheapest
+from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
+from dtp_xl.core.lp.whole.sites.branching import Branching
+from dtp_xl.core.lp.whole.sites.deliveries import ROUTES_PER_SWITCH, Deliveries
+from dtp_xl.core.lp.whole.slopes import scaled_slopes
+from dtp_xl.core.lp.whole.sourcing import is_assignment, search_tied
 from dtp_xl.core.lp.whole.statement import Statement
 from dtp_xl.core.lp.whole.ties import Ties
-from dtp_xl.core.lp.whole.units import Amounts, NoWholePlanError, WholeProblem, out_of_time
-from dtp_xl.core.model.switches import Switches
+from dtp_xl.core.lp.whole.units import NoWholePlanError
 from dtp_xl.errors import SolverError
 
-FEW_STRAYS = 0.1  # the share of the customers whose lists may be too short
+GUESS_SHARE, KERNEL_SHARE = 0.2, 0.4  # of the time that is left
 
 
-@dataclass(frozen=True, eq=False)
-class Decision:
-    on: Bools
-    plan: Amounts
-    cost: float  # of the plan and the switches
-    bound: float = -math.inf  # no choice costs less
-
-
-def decide(problem: WholeProblem, switches: Switches, loosest: Checked, clock: Clock) -> Decision:
-    """The cheapest choice. `loosest` is the fractional optimum with every route open."""
-    program, scales, clock = problem.program, loosest.scales, limited(clock)
-
-    def settle(on: Bools, ids: Ints, amounts: Floats) -> Decision | None:
-        closed = switches.closed(on)
-        lower, upper = switches.bounds(problem.lower, problem.upper, on)
-        rest = WholeProblem(program.without(closed), lower, upper, is_given)
-        if (plan := rest.settled(ids[~closed[ids]], amounts[~closed[ids]], scales)) is None:
-            return None
-        on = switches.needed(on, plan[0], problem.lower)
-        return Decision(on, plan, program.total(*plan) + float(switches.costs @ on))
-
-    relaxed = loosest.optimum
-    ids = program.costs.open_ids()
-    unit = 1.0 if problem.whole.any() else power_of_two(scales.flow) / 2**10
-    money = scales.cost_unit * unit
+def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
+    """The cheapest choice, and a bound on its cost. `loosest` is the LP with every route open."""
+    problem, switches, clock = choice.problem, choice.switches, choice.clock
+    program, relaxed, ids = problem.program, loosest.optimum, problem.program.costs.open_ids()
+    unit = 1.0 if problem.whole.any() else power_of_two(choice.scales.flow) / 2**10
+    money = choice.scales.cost_unit * unit
     most = most_amounts(problem, switches, loosest, ids, clock)
     statement = Statement(problem, switches, ids, most, unit, money)
-    is_given, first = problem.whole, None  # the columns whose amounts the search decides
-    if (ties := Ties.of(statement)) is None:
-        first = settle(np.ones(switches.size, bool), relaxed.ids, np.ceil(relaxed.amounts - 1e-9))
-    else:
-        is_given = is_given.copy()
-        is_given[ids[ties.columns]] = True
+    best, bound = None, program.total(relaxed.ids, relaxed.amounts) - loosest.certificate.gap
+    bound += float(np.minimum(switches.costs, 0).sum())
 
-    def settle_found(own: Ints, x: Floats) -> tuple[Decision, float] | None:
-        on = x[own.size : own.size + switches.size] > 0
-        found = settle(on, own, x[: own.size] * unit)
-        return None if found is None else (found, found.cost / money)
+    if relaxed.proven:
+        found = _by_sites(choice, statement, loosest)
+        best, bound = found.plan, max(bound, found.bound)
+    if best is None and bound < math.inf and not is_assignment(statement):
+        found = _guessed(choice, statement, loosest)
+        best, bound = found.plan, max(bound, found.bound)
+    if best is not None and is_as_good(best.cost / money, bound / money):
+        return best, best.cost
+    if bound < math.inf and (best is None or not clock.expired):
+        found = _searched(choice, statement, loosest, best, clock)
+        best, bound = cheapest(found.plan, best), max(bound, found.bound * money)
 
-    found, rough = Found[Decision](None, -math.inf), Found[Decision](None, -math.inf)
-    if (shortlist := Shortlist.of(problem, switches, ids)) is not None:
-        with contextlib.suppress(SolverError):
-            found = rough = _search_shortlist(statement, shortlist, clock, settle_found)
-    if ties is not None:
-        found = search_tied(statement, ties, relaxed, clock, partial(settle_found, ids))
-    elif shortlist is None or not (clock.expired or _is_proven(rough, money)):
-        found = search(statement.milp(), clock, partial(settle_found, ids))
-    best = min(
-        filter(None, [found.plan, rough.plan, first]), key=lambda one: one.cost, default=None
-    )
-    if best is None:
-        raise NoWholePlanError if found.bound == math.inf else out_of_time()
-    if found.bound == math.inf:
+    if best is None and bound == math.inf:
+        raise NoWholePlanError
+    if best is None and clock.expired:
+        raise OutOfTimeError
+    if best is None or bound == math.inf:
         raise SolverError("The solver lost a feasible plan to rounding errors.")
-    floor = program.total(relaxed.ids, relaxed.amounts) - loosest.certificate.gap
-    floor += float(np.minimum(switches.costs, 0).sum())
-    bound = max(one.bound for one in (found, rough) if one.bound < math.inf)
-    return replace(best, bound=max(floor, bound * money))
+    return best, bound
 
 
-def _is_proven(found: Found[Decision], money: float) -> bool:
-    return found.plan is not None and found.plan.cost / money <= found.bound
+def _by_sites(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
+    """Beside many small switches, such as single sourcing's, the sites are chosen without those."""
+    switches, clock, program = choice.switches, choice.clock, choice.problem.program
+    is_site = switches.gates.sum(axis=1) >= ROUTES_PER_SWITCH
+    is_coarse = ROUTES_PER_SWITCH * switches.size > statement.ids.size
+    own = choice
+    if is_coarse:
+        own = replace(choice.only(is_site), clock=clock.within(GUESS_SHARE * clock.remaining))
+        statement_of_sites = replace(statement, problem=own.problem, switches=own.switches)
+    nothing = Found[Decision](None, -math.inf)
+    if not own.switches.size or (is_coarse and (switches.costs < 0).any()):
+        return nothing
+    if (deliveries := Deliveries.of(statement_of_sites if is_coarse else statement)) is None:
+        return nothing
+    try:
+        found = Branching(own, deliveries, loosest.optimum, statement.money).search()
+        if not is_coarse or found.plan is None:
+            return found
+        problem = replace(
+            choice.problem, program=program.without(own.switches.closed(found.plan.on))
+        )
+        bounds = switches.loosest(problem.lower, problem.upper)
+        opened = optimize(problem.program, *bounds, clock, found.plan.plan[0])
+    except (SolverError, Shortage, OutOfTimeError):
+        return nothing
+    return Found(_guessed(replace(choice, problem=problem), statement, opened).plan, found.bound)
 
 
-def _search_shortlist(
-    statement: Statement,
-    shortlist: Shortlist,
-    clock: Clock,
-    settle: Callable[[Ints, Floats], tuple[Decision, float] | None],
+def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
+    """By slope scaling, and in a large problem by a search among the columns that this used."""
+    clock, is_large = choice.clock, statement.ids.size > WHOLE_ROUTES
+    share = clock.within(GUESS_SHARE * clock.remaining * is_large)
+    guess = scaled_slopes(choice, loosest, statement.room, share)
+    best, kernel = guess.decision, guess.kernel
+    if is_large and 2 * kernel.size < statement.ids.size and not (best and clock.expired):
+        kernel = kernel if best is None else union(kernel, best.plan[0])
+        share = clock.within(KERNEL_SHARE * clock.remaining)
+        with contextlib.suppress(SolverError):
+            found = _searched(choice, statement.only(kernel), loosest, best, share)
+            best = cheapest(found.plan, best)
+    return Found(best, guess.bound)
+
+
+def _searched(
+    choice: Choice, statement: Statement, loosest: Checked, start: Decision | None, clock: Clock
 ) -> Found[Decision]:
-    """The fractional problem shows how many routes a customer needs, and it gets twice those."""
-    while not clock.expired:
-        kept, firsts = shortlist.listed(is_generous=False)
-        if (solved := Relaxation(statement.shortened(kept, shortlist, firsts)).solve()) is None:
-            break
-        strays = firsts[solved[1][solved[1].size - firsts.size :] > 1e-7]
-        shortlist = shortlist.deepened(strays)
-        if strays.size <= FEW_STRAYS * firsts.size:
-            break
-    kept, firsts = shortlist.listed(is_generous=True)
-    milp = statement.shortened(kept, shortlist, firsts)
-    return Branching(milp, partial(settle, statement.ids[kept])).search(clock)
+    ids, ties = statement.ids, Ties.of(statement)
+    is_given = choice.problem.whole.copy()  # the columns whose amounts the search decides
+    settle = partial(_settled, choice, statement, is_given)
+    if ties is None:
+        return search(statement.milp(start), clock, settle)
+    is_given[ids[ties.columns]] = True
+    return search_tied(statement, ties, loosest.optimum, start, clock, settle)
+
+
+def _settled(
+    choice: Choice, statement: Statement, is_given: np.ndarray, x: Floats
+) -> tuple[Decision, float] | None:
+    amounts, on = np.split(x, [statement.ids.size])
+    found = choice.settled(on > 0, statement.ids, amounts * statement.unit, is_given)
+    return None if found is None else (found, found.cost / statement.money)

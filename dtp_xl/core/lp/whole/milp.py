@@ -1,30 +1,35 @@
-"""A mixed-integer program, solved by scipy's `milp` and guarded against its tolerance.
+"""A mixed-integer program, solved by HiGHS and guarded against its tolerance.
 
-The solver takes 0.000001 for 0, and times a large coefficient that lets real amounts through. So
-each answer is rounded and settled by the caller, and if that costs more the search branches.
+HiGHS takes 0.000001 for 0, and times a large coefficient that lets real amounts through. So each
+answer is rounded and settled by the caller, and if that costs more the search goes on without it.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Sparse
+from dtp_xl.core.arrays import Bools, Floats, Sparse, sparse, stacked
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.lp.highs import Highs, Status
+from dtp_xl.core.together import Job
 from dtp_xl.errors import SolverError
 
 T = TypeVar("T")
 
 DEFAULT_SECONDS = 60.0
 MOST_BRANCHES = 200
-GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan, wasted on a good start
+GRACE = 0.05  # seconds for HiGHS to stop by itself, before it is left behind
+SMALL, LARGE = 1e-2, 1e9  # beyond these, a column or a row is scaled
+GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan
 
 
 @dataclass(frozen=True, eq=False)
 class Milp:
-    """Minimise prices · x with lower <= matrix x <= upper and 0 <= x <= most."""
+    """Minimise prices · x with lower <= matrix x <= upper and least <= x <= most."""
 
     prices: Floats
     matrix: Sparse
@@ -32,7 +37,21 @@ class Milp:
     upper: Floats
     most: Floats
     whole: Bools
-    start: Floats | None = None  # a good x, if one is known
+    least: Floats | float = 0.0
+    sizes: Floats | None = None  # an amount that each column need not pass
+    start: Floats | None = None  # an x to beat
+    is_start_good: bool = False  # so that HiGHS's own guesses would be wasted
+
+    def only(self, kept: Bools) -> "Milp":
+        return replace(
+            self,
+            prices=self.prices[kept],
+            matrix=self.matrix[:, np.flatnonzero(kept)],
+            most=self.most[kept],
+            whole=self.whole[kept],
+            sizes=None if self.sizes is None else self.sizes[kept],
+            start=None if self.start is None else self.start[kept],
+        )
 
 
 @dataclass(frozen=True)
@@ -41,9 +60,16 @@ class Found(Generic[T]):
     bound: float  # no plan costs less; inf if there is proven to be none
 
 
+@dataclass
+class _Progress:
+    x: Floats | None = None
+    bound: float = -math.inf
+    is_finished: bool = False
+
+
 def limited(clock: Clock) -> Clock:
     """A search among whole numbers can take for ever, so it always has a time limit."""
-    return clock if clock.limited else Clock(DEFAULT_SECONDS)
+    return clock if clock.limited else clock.within(DEFAULT_SECONDS)
 
 
 def is_as_good(price: float, bound: float) -> bool:
@@ -54,84 +80,106 @@ def search(
     problem: Milp, clock: Clock, settle: Callable[[Floats], tuple[T, float] | None]
 ) -> Found[T]:
     """`settle` makes a plan of x, whose whole parts are rounded, and gives its exact price."""
-    best: tuple[T | None, float] = None, math.inf
-    waiting = [(np.zeros(problem.prices.size), problem.most, -math.inf)]
-    bounds = []
+    plan, price = None, math.inf
+    waiting, bounds = [(problem, -math.inf)], []
     for tried in range(MOST_BRANCHES):
         if not waiting or (tried and clock.expired):
             break
-        least, most, _ = waiting.pop()
-        solve = _solve if problem.start is None else _solve_from_start
-        x, bound, finished = solve(problem, least, most, clock)
-        if x is not None:
-            rounded = np.where(problem.whole, np.rint(x), x)
-            settled = settle(rounded)
-            if settled is not None and settled[1] < best[1]:
-                best = settled
-            if finished and is_as_good(best[1], bound):
-                bound = best[1]
-            elif finished and (leaks := np.abs(x - rounded) * (least < most)).any():
-                worst = int(leaks.argmax())
-                cut = min(max(math.floor(x[worst]), least[worst]), most[worst] - 1)
-                below, above = most.copy(), least.copy()
-                below[worst], above[worst] = cut, cut + 1
-                waiting += [(least, below, bound), (above, most, bound)]
-                continue
-        bounds.append(bound)
-    return Found(best[0], min([best[1], *bounds, *(bound for _, _, bound in waiting)]))
+        part, known = waiting.pop()
+        try:
+            solved = _solve(part, clock)
+            x = solved.x
+            settled = None if x is None else settle(np.where(part.whole, np.rint(x), x))
+        except SolverError:
+            if plan is None and problem.start is None:
+                raise
+            bounds.append(known)
+            continue
+        if settled is not None and settled[1] < price:
+            plan, price = settled
+        bound = max(known, solved.bound)
+        if x is None or not solved.is_finished:
+            bounds.append(bound)
+        elif not is_as_good(price, bound):
+            rest = _without(part, x)
+            waiting += [(one, bound) for one in rest]
+            if not rest:
+                bounds.append(bound)
+    return Found(plan, min([price, *bounds, *(bound for _, bound in waiting)]))
 
 
-def _solve(
-    problem: Milp, least: Floats, most: Floats, clock: Clock
-) -> tuple[Floats | None, float, bool]:
-    """The best x found, a bound on the price, and whether the solver finished."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
-    options: Any = {"time_limit": max(clock.remaining, 0.05), "mip_rel_gap": 0.0}
-    result = milp(
-        problem.prices,
-        constraints=LinearConstraint(problem.matrix, problem.lower, problem.upper),
-        integrality=problem.whole.astype(int),
-        bounds=Bounds(least, most),
-        options=options,
-    )
-    if result.status == 2:
-        return None, math.inf, True
-    if result.status not in (0, 1):
-        raise SolverError(f"The whole-unit solver stopped without an answer ({result.message}).")
-    if result.x is None:
-        return None, -math.inf, False
-    bound = result["fun"] if result.status == 0 else result["mip_dual_bound"]
-    return np.asarray(result.x), -math.inf if bound is None else float(bound), result.status == 0
+def _without(problem: Milp, x: Floats) -> list[Milp]:
+    """Problems that hold every plan but this x, which only the tolerance let through."""
+    least, most = np.zeros(x.size) + problem.least, problem.most
+    is_free, problem = problem.whole & (least < most), replace(problem, start=None)
+    if (leaks := np.abs(x - np.rint(x)) * is_free).any():
+        worst = int(leaks.argmax())
+        cut = min(max(math.floor(x[worst]), least[worst]), most[worst] - 1)
+        below, above = most.copy(), least.copy()
+        below[worst], above[worst] = cut, cut + 1
+        return [replace(problem, most=below), replace(problem, least=above)]
+    if not problem.whole.any() or (most[is_free] > 1).any():
+        return []
+    # Some switch must differ: Σ (those off) + Σ (1 - those on) >= 1.
+    free = np.flatnonzero(is_free)
+    row = sparse(1 - 2 * x[free], np.zeros(free.size), free, (1, x.size))
+    lower, upper = np.append(problem.lower, 1 - x[free].sum()), np.append(problem.upper, np.inf)
+    return [replace(problem, matrix=stacked([problem.matrix, row]), lower=lower, upper=upper)]
 
 
-def _solve_from_start(
-    problem: Milp, least: Floats, most: Floats, clock: Clock
-) -> tuple[Floats | None, float, bool]:
-    """The same through highspy, since scipy takes no start."""
-    import highspy
+def _solve(problem: Milp, clock: Clock) -> _Progress:
+    """In a thread that can be left behind, since HiGHS is slow to stop in some of its steps."""
+    highs, units = _loaded(problem)
+    progress, overtime = _Progress(), clock.overtime()
+    is_left = False
 
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
-    matrix, size, whole = problem.matrix, problem.prices.size, np.flatnonzero(problem.whole)
-    highs.addRows(problem.lower.size, problem.lower, problem.upper, 0, [], [], [])
-    entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-    highs.addCols(size, problem.prices, least, most, *entries)
-    highs.changeColsIntegrality(whole.size, whole, np.ones(whole.size, np.uint8))
-    highs.setOptionValue("time_limit", max(clock.remaining, 0.05))
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    for guess in GUESSES:
-        highs.setOptionValue(f"mip_heuristic_run_{guess}", False)
-    highs.setSolution(size, np.arange(size), problem.start)
-    highs.run()
-    status, statuses, info = highs.getModelStatus(), highspy.HighsModelStatus, highs.getInfo()
-    if status == statuses.kInfeasible:
-        return None, math.inf, True
-    if status not in (statuses.kOptimal, statuses.kTimeLimit):
-        reason = highs.modelStatusToString(status)
-        raise SolverError(f"The whole-unit solver stopped without an answer ({reason}).")
-    solution, finished = highs.getSolution(), status == statuses.kOptimal
-    if not solution.value_valid:
-        return None, -math.inf, False
-    bound = info.objective_function_value if finished else info.mip_dual_bound
-    return np.array(solution.col_value), float(bound), finished
+    def own_clock() -> Clock:
+        return overtime if problem.start is None and progress.x is None else clock
+
+    def on_plan(x: Floats) -> None:
+        progress.x = x * units
+
+    def should_stop(bound: float) -> bool:
+        progress.bound = bound
+        return is_left or own_clock().expired
+
+    highs.watch(on_plan, should_stop)
+    try:
+        job = Job(partial(highs.run, own_clock()))
+        while not job.wait(GRACE):
+            if own_clock().remaining < -GRACE:
+                clock.check_cancelled()
+                return replace(progress)
+    finally:
+        is_left = True
+    status, solution = job.result(), highs.solution
+    if status is Status.INFEASIBLE:
+        return _Progress(None, math.inf, True)
+    if status is Status.OPTIMAL:
+        return _Progress(solution.values() * units, highs.objective, True)
+    if status is not Status.STOPPED:
+        raise highs.failure()
+    bound = highs.bound if problem.whole.any() else -math.inf
+    return _Progress(solution.values() * units if solution.exists else None, bound)
+
+
+def _loaded(problem: Milp) -> tuple[Highs, Floats]:
+    """Scaled so that no small amount is lost in the tolerance; and what 1 in each column is."""
+    units, matrix = np.ones(problem.prices.size), problem.matrix.copy()
+    if problem.sizes is not None:
+        is_small = ~problem.whole & (problem.sizes > 0) & (problem.sizes < SMALL)
+        units[is_small] = problem.sizes[is_small]
+    matrix.data *= np.repeat(units, np.diff(matrix.indptr))
+    largest = np.zeros(problem.lower.size)
+    np.maximum.at(largest, matrix.indices, np.abs(matrix.data))
+    row_units = np.where((largest > 0) & (largest < SMALL), largest, np.maximum(largest / LARGE, 1))
+    matrix.data /= row_units[matrix.indices]
+    rows = problem.lower / row_units, problem.upper / row_units
+    columns = problem.least / units, problem.most / units
+    highs = Highs.of(problem.prices * units, matrix, rows, columns, mip_rel_gap=0.0)
+    highs.set_whole(np.flatnonzero(problem.whole))
+    if problem.start is not None:
+        highs.set_start(problem.start / units)
+    if problem.is_start_good:
+        highs.set_options(**{f"mip_heuristic_run_{guess}": False for guess in GUESSES})
+    return highs, units

@@ -11,6 +11,7 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats, is_whole, sums_by, times
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.lp.whole.choice import Decision
 from dtp_xl.core.lp.whole.knapsacks import Knapsacks
 from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
 from dtp_xl.core.lp.whole.statement import Statement
@@ -28,26 +29,20 @@ def search_tied(
     statement: Statement,
     ties: Ties,
     relaxed: Optimum,
+    first: Decision | None,
     clock: Clock,
     settle: Callable[[Floats], tuple[T, float] | None],
 ) -> Found[T]:
     """`relaxed` is the optimum without the rule. `settle` takes an x of the full statement."""
-    milp, spread = ties.substituted(statement)
+    milp, spread = ties.substituted(statement, first)
     price = math.inf  # of the best plan so far, whose x is the start
     start: Floats | None = None
 
     def among(is_kept: Bools, clock: Clock) -> Found[T]:
+        own = milp
         if start is not None:
-            is_kept = is_kept | (start > 0)
-        own = replace(
-            milp,
-            prices=milp.prices[is_kept],
-            matrix=milp.matrix[:, np.flatnonzero(is_kept)],
-            most=milp.most[is_kept],
-            whole=milp.whole[is_kept],
-            start=None if start is None else start[is_kept],
-        )
-        return search(own, clock, partial(settled, is_kept))
+            is_kept, own = is_kept | (start > 0), replace(milp, start=start, is_start_good=True)
+        return search(own.only(is_kept), clock, partial(settled, is_kept))
 
     def settled(is_kept: Bools, kept: Floats) -> tuple[T, float] | None:
         nonlocal price, start
@@ -58,7 +53,7 @@ def search_tied(
             price, start = found[1], x
         return found
 
-    if (bounds := _bounds(statement, ties, relaxed, clock)) is None:
+    if first is not None or (bounds := _bounds(statement, ties, relaxed, clock)) is None:
         return among(np.ones(milp.prices.size, bool), clock)
     floor, above = bounds
     ranked, customers = np.sort(above), np.unique(ties.counts).size
@@ -69,7 +64,7 @@ def search_tied(
         is_last = needed <= customers + 2 * spare
         limit = price - floor if is_last else ranked[int(customers + spare)]
         is_kept, before = above <= limit, price
-        own = clock if is_last else Clock(max(clock.remaining / 3, 0.05))
+        own = clock if is_last else clock.within(clock.remaining / 3)
         found = among(is_kept, own)
         if price < before:
             plan = found.plan
@@ -81,21 +76,29 @@ def search_tied(
         spare *= 1.5
 
 
+def is_assignment(statement: Statement) -> bool:
+    """Whether each column is tied to a switch of its own, and there are no others."""
+    size = statement.switches.size
+    if not statement.ids.size == size >= FEWEST_ROUTES or (ties := Ties.of(statement)) is None:
+        return False
+    return np.unique(ties.switches).size == size
+
+
 def _bounds(
     statement: Statement, ties: Ties, relaxed: Optimum, clock: Clock
 ) -> tuple[float, Floats] | None:
     """A bound on the price, and what each switch adds to it, for plain plants and customers."""
     problem, switches, program = statement.problem, statement.switches, statement.problem.program
     customers, customer = np.unique(ties.counts, return_inverse=True)
-    is_plain = ties.columns.size == statement.ids.size == switches.size >= FEWEST_ROUTES
-    if not is_plain or np.unique(ties.switches).size < switches.size:
+    if not is_assignment(statement):
         return None
     entries = program.entries(statement.ids[ties.columns])
     others = entries.only(entries.rows != ties.demands[entries.columns])
     if not np.array_equal(others.columns, np.arange(customer.size)) or (others.values != 1).any():
         return None
     plants, plant = np.unique(others.rows, return_inverse=True)
-    pairs, shape = plant * customers.size + customer, (plants.size, customers.size)
+    shape = plants.size, customers.size
+    pairs = plant.astype(np.int64) * customers.size + customer
     is_one_each = np.unique(ties.demands).size == customers.size
     if not is_one_each or np.unique(pairs).size < pairs.size or math.prod(shape) > MOST_PAIRS:
         return None

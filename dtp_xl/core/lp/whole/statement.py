@@ -1,13 +1,14 @@
 """The yes/no choices as a mixed-integer program."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sparse, stacked, times
+from dtp_xl.core.arrays import Floats, Ints, sparse, stacked, times
 from dtp_xl.core.lp.whole.big_m import room_behind_gates
+from dtp_xl.core.lp.whole.choice import Decision
 from dtp_xl.core.lp.whole.milp import Milp
-from dtp_xl.core.lp.whole.shortlist import Shortlist
 from dtp_xl.core.lp.whole.units import WholeProblem
 from dtp_xl.core.model.switches import Switches
 
@@ -23,10 +24,10 @@ class Statement:
     unit: float
     money: float
 
-    def milp(self, linked: Bools | bool = True) -> Milp:
+    def milp(self, start: Decision | None) -> Milp:
         """The columns, in `unit`s, and then the switches.
 
-        Each `linked` column has a row of its own, which bounds far better than one big M per site.
+        Each column has a row of its own, which bounds far better than one big M per site.
         """
         from scipy.sparse import csc_array, hstack
 
@@ -34,12 +35,12 @@ class Statement:
         program, size, unit = problem.program, switches.size, self.unit
         matrix, gates = program.columns(ids), switches.gates[:, ids]
         pairs = gates.tocoo()
-        known = ((most < np.inf) & linked)[pairs.col]
+        known = (most < np.inf)[pairs.col]
         columns, owners = pairs.col[known], pairs.row[known]
         lines = np.arange(columns.size)
         each = sparse(1.0, lines, columns, (lines.size, ids.size))
-        room = self._room(matrix, gates)
-        is_implied = room >= gates @ np.minimum(most * linked, 1e300 / ids.size)
+        room = self.room
+        is_implied = room >= gates @ np.minimum(most, 1e300 / ids.size)
         is_implied[pairs.row[~known]] = False
         shared = np.flatnonzero(~is_implied & (room < 1e200))
         links = stacked(
@@ -59,36 +60,21 @@ class Statement:
             np.append(problem.upper / unit, np.zeros(links.shape[0])),
             np.append(np.full(ids.size, np.inf), np.ones(size)),
             np.append(problem.whole[ids], np.ones(size, bool)),
+            sizes=np.append(most / unit, np.ones(size)),
+            start=None if start is None else self.x_of(start),
         )
 
-    def shortened(self, kept: Bools, shortlist: Shortlist, firsts: Ints) -> Milp:
-        """With the `kept` columns, and after the switches a free one for each of the `firsts`."""
-        from scipy.sparse import csc_array, hstack
+    def x_of(self, decision: Decision) -> Floats:
+        x = np.append(np.zeros(self.ids.size), decision.on.astype(float))
+        x[np.searchsorted(self.ids, decision.plan[0])] = decision.plan[1] / self.unit
+        return x
 
-        linked = shortlist.listed(is_generous=False)[0][kept]
-        milp = replace(self, ids=self.ids[kept], most=self.most[kept]).milp(linked)
-        program, count, (height, width) = self.problem.program, firsts.size, milp.matrix.shape
-        free = sparse(1.0, shortlist.owners[firsts], np.arange(count), (height, count))
-        places = np.repeat([0, 1], size := self.switches.size), np.tile(np.arange(size), 2)
-        weights, needed = self._covers(shortlist.demand)
-        cover = sparse(weights, places[0], width - size + places[1], (2, width + count))
-        return Milp(
-            np.append(milp.prices, program.values[self.ids[firsts]] * self.unit / self.money),
-            stacked([csc_array(hstack([milp.matrix, free], format="csc")), cover]),
-            np.append(milp.lower, needed),
-            np.append(milp.upper, [np.inf, np.inf]),
-            np.append(milp.most, np.full(count, np.inf)),
-            np.append(milp.whole, np.zeros(count, bool)),
-        )
+    def only(self, ids: Ints) -> "Statement":
+        return replace(self, ids=ids, most=self.most[np.searchsorted(self.ids, ids)])
 
-    def _covers(self, demand: float) -> tuple[Floats, list[float]]:
-        """Two rows: the open sites have room for the demand, and are as many as that takes."""
-        gates, matrix = self.switches.gates[:, self.ids], self.problem.program.columns(self.ids)
-        room = np.minimum(self._room(matrix, gates), demand)
-        fewest = np.searchsorted(np.sort(room)[::-1].cumsum(), demand * (1 - 1e-9)) + 1
-        needed = [demand / self.unit, float(fewest)] if gates.sum(axis=0).all() else [0.0, 0.0]
-        return np.append(room / self.unit, np.ones(room.size)), needed
-
-    def _room(self, matrix: Sparse, gates: Sparse) -> Floats:
+    @cached_property
+    def room(self) -> Floats:
+        """The most that each switch can carry."""
+        matrix, gates = self.problem.program.columns(self.ids), self.switches.gates[:, self.ids]
         room = room_behind_gates(self.problem, self.switches, matrix, gates)
         return np.minimum(room, times(gates, np.minimum(self.most, 1e300 / self.ids.size)))

@@ -4,12 +4,13 @@ If at most one of some switches is on, and each gates one route to an exact dema
 route reaches, then amount = demand × on. Such a route needs no column beside its switch.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Sparse, is_whole, sparse, times
+from dtp_xl.core.lp.whole.choice import Decision
 from dtp_xl.core.lp.whole.milp import Milp
 from dtp_xl.core.lp.whole.statement import Statement
 
@@ -44,9 +45,9 @@ class Ties:
         kept = is_exact[met.row] & (met.data == 1)
         rows, columns, gates = met.row[kept], gated_columns[met.col[kept]], gates[met.col[kept]]
         # A demand needs as many different switches of one count as it has routes.
-        pairs = rows.astype(np.intp) * lower.size + choices[gates]
+        pairs = rows.astype(np.int64) * lower.size + choices[gates]
         _, groups, counts = np.unique(pairs, return_inverse=True, return_counts=True)
-        firsts = np.unique(groups * switches.size + gates, return_index=True)[1]
+        firsts = np.unique(groups.astype(np.int64) * switches.size + gates, return_index=True)[1]
         different = np.bincount(groups[firsts], minlength=counts.size)
         places = np.flatnonzero((different == counts)[groups] & (counts[groups] == sizes[rows]))
         places = places[np.unique(columns[places], return_index=True)[1]]
@@ -55,10 +56,12 @@ class Ties:
             return None
         return cls(columns[places], gates[places], amounts, rows[places], choices[gates[places]])
 
-    def substituted(self, statement: Statement) -> tuple[Milp, Sparse]:
+    def substituted(self, statement: Statement, start: Decision | None) -> tuple[Milp, Sparse]:
         """The program without these columns, and the matrix that turns its x into the full one."""
-        full = statement.milp()
-        kept = np.delete(np.arange(full.prices.size), self.columns)
+        full = statement.milp(start)
+        is_kept = np.ones(full.prices.size, bool)
+        is_kept[self.columns] = False
+        kept = np.flatnonzero(is_kept)
         own = statement.ids.size - self.columns.size + self.switches
         spread = sparse(
             np.append(np.ones(kept.size), self.amounts / statement.unit),
@@ -70,6 +73,11 @@ class Ties:
         matrix.eliminate_zeros()
         is_needed = (np.diff(matrix.indptr) > 0) | (full.lower > 0) | (full.upper < 0)
         rows = np.flatnonzero(is_needed)
-        prices = times(spread.T.tocsc(), full.prices)
-        bounds = full.lower[rows], full.upper[rows], full.most[kept]
-        return Milp(prices, matrix[rows].tocsc(), *bounds, full.whole[kept]), spread
+        milp = replace(
+            full.only(is_kept),
+            prices=times(spread.T.tocsc(), full.prices),
+            matrix=matrix[rows].tocsc(),
+            lower=full.lower[rows],
+            upper=full.upper[rows],
+        )
+        return milp, spread

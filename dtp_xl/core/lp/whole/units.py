@@ -7,15 +7,16 @@ from typing import TypeAlias
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, is_whole, sparse, stacked
-from dtp_xl.core.clock import Clock
+from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.certificate import check_rows
-from dtp_xl.core.lp.optimize import Checked, optimize
+from dtp_xl.core.lp.optimize import Checked, Unproven, optimize
 from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, Shortage
 from dtp_xl.core.lp.scales import Scales
-from dtp_xl.core.lp.start import near_routes, north_west_corner
+from dtp_xl.core.lp.start import near_routes
+from dtp_xl.core.lp.stopgap import filled_up
 from dtp_xl.core.lp.whole.milp import Milp, limited, search
 from dtp_xl.core.model.program import Program
-from dtp_xl.errors import DtpError, SolverError
+from dtp_xl.errors import SolverError
 
 MOST_COLUMNS = 200_000
 
@@ -28,13 +29,6 @@ class NoWholePlanError(Exception):
 
 def whole_bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     return np.ceil(lower * (1 - 1e-14) - 1e-9) + 0.0, np.floor(upper * (1 + 1e-14) + 1e-9)
-
-
-def out_of_time() -> DtpError:
-    return DtpError(
-        "No plan with the whole amounts and yes/no choices that are asked for was found in the "
-        "time allowed. Raise the time limit."
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +52,17 @@ class WholeProblem:
         program, optimum, scales = self.program, relaxed.optimum, relaxed.scales
         floor = program.total(optimum.ids, optimum.amounts) - relaxed.certificate.gap
         noise = scales.cost_noise(floor) + 1e-6 * scales.cost_unit
-        bound = floor
+        bound, why = floor, relaxed.why_unproven
         if self.holds_for(optimum.ids, optimum.amounts):
             rounded = np.where(self.whole[optimum.ids], np.rint(optimum.amounts), optimum.amounts)
             plan = optimum.ids, rounded
         else:
             clock = limited(clock)
-            plan = plan or self._rounded(relaxed)
+            plan = plan or self._rounded(relaxed, clock)
             ids = self._first_columns(relaxed)
             while True:
                 ids = np.union1d(ids, optimum.ids if plan is None else plan[0])
-                found, inner_bound = self._search(ids, scales, clock)
+                found, inner_bound = self._search(ids, scales, clock, plan)
                 if found and (plan is None or program.total(*found) < program.total(*plan)):
                     plan = found
                 worth = math.inf if plan is None else program.total(*plan) - floor
@@ -80,8 +74,14 @@ class WholeProblem:
                     break
                 nearest = np.argsort(reduced, kind="stable")[: 4 * ids.size + 64]
                 ids = np.union1d(ids, others[nearest])
+            why = Unproven.SIZE if ids.size >= MOST_COLUMNS else Unproven.PRECISION
+            why = Unproven.TIME if clock.expired else why
         if plan is None:
-            raise NoWholePlanError if bound == math.inf else out_of_time()
+            if bound == math.inf:
+                raise NoWholePlanError
+            if why is Unproven.TIME:
+                raise OutOfTimeError
+            raise SolverError("No plan in whole amounts was found, though one may exist.")
         margin_error = check_rows(program, *plan, self.lower, self.upper, scales)
         total = program.total(*plan)
         if noise < total - bound < math.inf and self.whole.all() and is_whole(program.values):
@@ -92,6 +92,7 @@ class WholeProblem:
             replace(optimum, ids=plan[0], amounts=plan[1], proven=proven),
             replace(relaxed.certificate, margin_error=margin_error, gap=gap),
             scales,
+            why,
         )
 
     def least_flow(self, relaxed: Checked, best: Checked, clock: Clock) -> tuple[Checked, bool]:
@@ -105,7 +106,7 @@ class WholeProblem:
         if ids.size > MOST_COLUMNS or clock.expired:
             return best, False
         ids = np.union1d(np.union1d(ids, optimum.ids), self._fractional_columns())
-        found, least = self._search(ids, scales, clock, budget)
+        found, least = self._search(ids, scales, clock, (optimum.ids, optimum.amounts), budget)
         flow = program.flow(optimum.ids, optimum.amounts)
         slack = 0.999 if self.whole.all() else 1e-6 * scales.flow
         if found and program.flow(*found) < flow - slack and program.total(*found) <= budget:
@@ -114,18 +115,21 @@ class WholeProblem:
             flow = program.flow(*found)
         return best, flow < least + slack < math.inf
 
-    def settled(self, ids: Ints, amounts: Floats, scales: Scales) -> Amounts | None:
+    def settled(self, ids: Ints, amounts: Floats, scales: Scales, clock: Clock) -> Amounts | None:
         """The cheapest plan with these amounts on the whole columns, if there is one."""
         program, fixed = self.program, self.whole[ids] & (amounts > 0)
         plan = ids[fixed], amounts[fixed]
-        try:
-            if (self.whole | (program.values == np.inf)).all():
+        if (self.whole | (program.values == np.inf)).all():
+            try:
                 check_rows(program, *plan, self.lower, self.upper, scales)
-                return plan
-            use, known = program.use(*plan), ids[~self.whole[ids] & (amounts > 0)]
-            bounds = self.lower - use, self.upper - use
-            rest = optimize(program.without(self.whole), *bounds, Clock(), known).optimum
-        except (Shortage, SolverError):
+            except SolverError:
+                return None
+            return plan
+        use, known = program.use(*plan), ids[~self.whole[ids] & (amounts > 0)]
+        bounds = self.lower - use, self.upper - use
+        try:
+            rest = optimize(program.without(self.whole), *bounds, clock.unlimited(), known).optimum
+        except Shortage:
             return None
         ids = np.concatenate([plan[0], rest.ids])
         order = np.argsort(ids)
@@ -144,40 +148,34 @@ class WholeProblem:
         ids = np.union1d(ids[program.values[ids] < HUGE * relaxed.scales.cost], relaxed.optimum.ids)
         return np.union1d(ids, self._fractional_columns())
 
-    def _rounded(self, relaxed: Checked) -> Amounts | None:
-        """The fractional plan rounded down and filled up: something to show if time runs out."""
+    def _rounded(self, relaxed: Checked, clock: Clock) -> Amounts | None:
+        """The fractional plan, rounded: something to show if time runs out."""
         program, optimum = self.program, relaxed.optimum
-        if not program.is_plain or not self.whole.all():
-            return self.settled(optimum.ids, np.ceil(optimum.amounts - 1e-9), relaxed.scales)
-        ids, amounts = optimum.ids, np.floor(optimum.amounts + 1e-9)
-        plan = dict(zip(ids.tolist(), amounts.tolist(), strict=True))
-        use = program.use(ids, amounts)
-        missing, room = np.maximum(self.lower - use, 0), self.upper - use
-        near = near_routes(program, optimum.duals)
-        near = near[np.argsort(program.reduced(near, optimum.duals), kind="stable")]
-
-        def fill(candidates: Ints) -> None:
-            their_items = program.costs.items(candidates)
-            for route, items in zip(candidates.tolist(), their_items, strict=True):
-                if (amount := min(missing[items].max(), room[items].min())) > 0:
-                    plan[route] = plan.get(route, 0.0) + amount
-                    missing[items] = np.maximum(missing[items] - amount, 0)
-                    room[items] -= amount
-
-        fill(near)
-        fill(north_west_corner(program, missing, room))
-        if missing.any():
+        if program.is_plain and self.whole.all():
+            plan = optimum.ids, np.floor(optimum.amounts + 1e-9)
+            return filled_up(program, plan, self.lower, self.upper, optimum.duals)
+        try:
+            amounts = np.ceil(optimum.amounts - 1e-9)
+            return self.settled(optimum.ids, amounts, relaxed.scales, clock)
+        except SolverError:
             return None
-        used = sorted(route for route, amount in plan.items() if amount)
-        return np.array(used, np.intp), np.array([plan[route] for route in used])
 
     def _search(
-        self, ids: Ints, scales: Scales, clock: Clock, budget: float | None = None
+        self,
+        ids: Ints,
+        scales: Scales,
+        clock: Clock,
+        start: Amounts | None,
+        budget: float | None = None,
     ) -> tuple[Amounts | None, float]:
         """A plan on these columns, with a bound on the least cost or, given a budget, flow."""
         program, unit = self.program, scales.cost_unit
         prices, most = program.values[ids] / unit, np.full(ids.size, np.inf)
         problem = Milp(prices, program.columns(ids), self.lower, self.upper, most, self.whole[ids])
+        if start is not None:
+            x = np.zeros(ids.size)
+            x[np.searchsorted(ids, start[0])] = start[1]
+            problem = replace(problem, start=x)
         if budget is not None:
             cost_row = sparse(prices, np.zeros(ids.size), np.arange(ids.size), (1, ids.size))
             problem = replace(
@@ -189,7 +187,7 @@ class WholeProblem:
             )
 
         def settle(x: Floats) -> tuple[Amounts, float] | None:
-            if (plan := self.settled(ids, x, scales)) is None:
+            if (plan := self.settled(ids, x, scales, clock)) is None:
                 return None
             return plan, program.total(*plan) / unit if budget is None else program.flow(*plan)
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.rays import cheapest_growth
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage, is_tangled
@@ -20,10 +21,6 @@ from dtp_xl.core.paradox.setting import Setting
 MOST_SOLVES = 400
 SWEPT = 20  # points on each side of the best plan, in a large problem
 MOST_WORK = 10_000_000  # after which a large problem's curve is not refined
-
-
-class _OutOfTimeError(Exception):
-    pass
 
 
 def solved_curve(setting: Setting, best: Checked) -> Curve:
@@ -37,14 +34,14 @@ class _Tracer(Sketch):
         self.is_large = setting.program.values.size > WHOLE_ROUTES
         if self.is_large and is_tangled(setting.program):
             self.lp.start_inside()
-        self.growth = cheapest_growth(setting.program, *setting.bounds)
+        self.growth = cheapest_growth(setting.program, *setting.bounds, setting.clock)
         super().__init__(setting, best, self._start())
 
     def _start(self) -> Point:
         setting = self.setting
         flow, duals = setting.flow_of(setting.today), setting.today.optimum.duals
         if not setting.model.conserved:  # with yields, more can be sent for the same flow
-            return self._at(flow, finish=True)
+            return self._at(flow)
         # Today's duals, shifted until none is negative, are duals of the curve's LP at this flow.
         slope = sum(float(duals[side.rows].min()) for side in setting.program.sides)
         return Point(flow, setting.cost_of(setting.today), slope)
@@ -59,19 +56,19 @@ class _Tracer(Sketch):
             end = self._break_even()
             self.points = [point for point in self.points if point.flow <= end]
             sampled = not self._refine()
-        except _OutOfTimeError:
+        except OutOfTimeError:
             self.points = [p for p in self.points if p.cost <= self.budget + self.cost_noise]
             sampled = True
         return self.curve(end, sampled, self.growth)
 
-    def _at(self, flow: float, finish: bool = False) -> Point:
+    def _at(self, flow: float) -> Point:
         setting = self.setting
-        if setting.clock.expired and not finish:
-            raise _OutOfTimeError
+        if setting.clock.expired:
+            raise OutOfTimeError
         lower, upper = setting.bounds
-        optimum = self.lp.solve(np.append(lower, flow), np.append(upper, flow), finish=finish)
+        optimum = self.lp.solve(np.append(lower, flow), np.append(upper, flow))
         if not optimum.proven:
-            raise _OutOfTimeError
+            raise OutOfTimeError
         point = Point(flow, setting.program.total(optimum.ids, optimum.amounts), optimum.flow_dual)
         self.points.append(point)
         return point
@@ -117,7 +114,7 @@ class _Tracer(Sketch):
         reward = program.with_values(np.where(program.values < np.inf, -weights, np.inf))
         most = optimize(reward, *setting.bounds, setting.clock, self.lp.ids)
         if not most.optimum.proven:
-            raise _OutOfTimeError
+            raise OutOfTimeError
         self.lp.add(most.optimum.ids)
         return setting.flow_of(most)
 

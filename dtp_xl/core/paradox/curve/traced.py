@@ -48,7 +48,9 @@ def traced_curve(setting: Setting, best: Checked, rising: RisingPlan) -> Curve:
         sketch.points.append(Point(flow, cost, slope))
     if end is not None:
         _check(setting, rising.plan, sketch)
-    free = cheapest_growth(setting.program, *setting.bounds) if end == math.inf else None
+    free = None
+    if end == math.inf:
+        free = cheapest_growth(setting.program, *setting.bounds, setting.clock)
     if end == math.inf and (free is None or free.cost > 0):
         raise SolverError("A small rate was taken for 0.")
     return sketch.curve(end, end is None, free)

@@ -3,11 +3,12 @@
 The most promising are tested first, until no untested bound can enter the ranking.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, tidy_one
+from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, check
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, is_tangled
 from dtp_xl.core.model.program import Program, dual_value
@@ -47,7 +48,11 @@ class _Tested:
 def rank_opportunities(setting: Setting, best: Checked) -> tuple[list[Opportunity], bool]:
     """The best ten, and whether it is proven that no other route saves more."""
     ranking = _Ranking(setting, best)
-    is_proven, found = ranking.search(), ranking.found
+    try:
+        is_proven = ranking.search()
+    except OutOfTimeError:
+        is_proven = False
+    found, setting = ranking.found, replace(setting, clock=setting.clock.overtime(3))
     rates = with_paths(setting, lambda paths: [paths.stretch(one.push).rate for one in found])
     ranked = [
         Opportunity(
@@ -158,7 +163,9 @@ class _Ranking:
             self._lp.start_from(basic, basic[:0])
         if is_tangled(program):
             self._lp.start_inside()
-        pushed = self._lp.solve(*self._held, finish=True)
+        pushed = self._lp.solve(*self._held)
+        if not pushed.proven:
+            raise OutOfTimeError
         saving = self._cost - program.total(pushed.ids, pushed.amounts)
         if saving > max(self._cost_noise, self._to_beat):
             raised = setting.floors.copy()

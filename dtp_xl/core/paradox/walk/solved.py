@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, tidy, union
+from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.certificate import row_noise
 from dtp_xl.core.lp.route_lp import Optimum, Shortage
 from dtp_xl.core.paradox.setting import Setting
@@ -81,9 +82,11 @@ class SolvedPaths(Paths):
         own = own[program.values[own] < np.inf]
         bounds = np.where(self._at_least, unit, -np.inf), np.where(self._at_most, unit, np.inf)
         try:
-            found = self._lp.solve(*bounds, amount_unit=1.0, spare=own, finish=True)
+            found = self._lp.solve(*bounds, amount_unit=1.0, spare=own)
         except Shortage as shortage:
             return Rate(math.inf, shortage.proof), own[:0], np.empty(0)
+        if not found.proven:
+            raise OutOfTimeError
         coefficients = tidy(found.amounts, 1)
         rate = Rate(rate_along(program, found.ids, coefficients), found.duals)
         return rate, found.ids, coefficients

@@ -1,0 +1,1 @@
+"""Which sites to open, where a few serve many demands: Lagrangian branch and bound."""
