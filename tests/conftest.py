@@ -17,5 +17,5 @@ def method(request, monkeypatch):
         monkeypatch.setattr(network_simplex, "NETWORK_ITEMS", 0)
         monkeypatch.setattr(network_simplex, "IMPORT_ITEMS", 0)
         monkeypatch.setattr(basis, "FEWEST_ROUTES", 0)
-        monkeypatch.setattr(opportunities, "FORECAST_ROUTES", 0)
+        monkeypatch.setattr(opportunities, "GUIDED_ROUTES", 0)
     return request.param

@@ -11,9 +11,10 @@ from dtp_xl import Problem, find_paradox
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp import route_lp
 from dtp_xl.core.lp.parametric import basis, factor
+from dtp_xl.core.paradox import remarks
 from dtp_xl.core.paradox.curve import choice as curve_choice
-from dtp_xl.core.paradox.curve import solved
-from dtp_xl.core.paradox.ranking import narrow, opportunities
+from dtp_xl.core.paradox.curve import depots, solved
+from dtp_xl.core.paradox.ranking import opportunities
 from dtp_xl.core.paradox.walk import choice as walk_choice
 from dtp_xl.core.together import together
 from dtp_xl.errors import SolverError
@@ -62,7 +63,7 @@ def test_pivots_on_a_screen_of_the_routes_find_every_breakpoint(seed, shape, by_
 
 @pytest.fixture
 def by_shortest_paths_alone(monkeypatch, by_pivots_alone):
-    monkeypatch.setattr(narrow, "FEWEST_CUSTOMERS", 0)
+    monkeypatch.setattr(depots, "FEWEST_CUSTOMERS", 0)
     monkeypatch.delattr(curve_choice, "PivotedPlan")
 
 
@@ -117,7 +118,7 @@ def test_a_tangled_problem_is_sampled_at_exact_points(monkeypatch):
     monkeypatch.setattr(opportunities, "MOST_TESTS", 30)
     found = find_paradox(Problem(cost, margins), max_steps=0)
     flows, costs = np.array(found.curve).T
-    assert (found.curve_sampled, len(flows) > 20) == (True, True)
+    assert (found.curve_sampled, len(flows) > solved.SWEPT) == (True, True)
     assert costs == approx(np.interp(flows, *np.array(exact.curve).T), rel=1e-9)
     assert found.break_even_flow == approx(
         full_lp(cost, margins, [m + np.inf for m in margins], budget=costs[0], objective=-1)
@@ -126,12 +127,10 @@ def test_a_tangled_problem_is_sampled_at_exact_points(monkeypatch):
     assert first.saving == approx(single_route_saving(cost, margins, first.route, np.inf))
 
 
-@pytest.mark.parametrize("shape", [(3, 30), (2, 20, 2), (24, 3)], ids=str)
+@pytest.mark.parametrize("shape", [(3, 30), (2, 20, 2), (9, 8), (3, 2, 4, 3)], ids=str)
 @pytest.mark.parametrize("seed", seeds(40)[::8])
-def test_a_narrow_problems_ranking_agrees_with_trying_every_route(seed, shape, monkeypatch):
-    monkeypatch.setattr(narrow, "FEWEST_CUSTOMERS", 0)
-    monkeypatch.setattr(opportunities, "FORECAST_ROUTES", 0)
-    monkeypatch.setattr(opportunities, "FAR", seed % 16)
+def test_a_sketched_ranking_agrees_with_trying_every_route(seed, shape, monkeypatch):
+    monkeypatch.setattr(opportunities, "GUIDED_ROUTES", 0)
     case = feasible_case(seed, shape=shape)
     found = find_paradox(case.problem(listed=seed % 3 == 0), max_steps=0)
     floors = use_of(found.baseline, shape)
@@ -146,14 +145,17 @@ def test_a_narrow_problems_ranking_agrees_with_trying_every_route(seed, shape, m
     assert not any("promising" in note for note in found.notes)
 
 
-def test_the_top_ten_of_depots_and_customers_are_proven_by_few_lps(monkeypatch):
-    cost, margins = dense((8, 400), "distance")
-    tests, allow = [], route_lp.RouteLp.allow_push
+@pytest.mark.parametrize("shape", [(8, 400), (60, 60), (6, 90, 4)], ids=str)
+def test_the_top_ten_are_proven_by_few_lps(shape, monkeypatch):
+    cost, margins = dense(shape, "distance")
+    tests, solved = [], opportunities.pushed_optimum
     monkeypatch.setattr(
-        route_lp.RouteLp, "allow_push", lambda *given, **named: tests.append(allow(*given, **named))
+        opportunities, "pushed_optimum", lambda *given: tests.append(1) or solved(*given)
     )
+    monkeypatch.delattr(route_lp.RouteLp, "allow_push")
     found = find_paradox(Problem(cost, margins), max_steps=0)
-    assert (found.notes, len(found.opportunities), len(tests) < 25) == ((), 10, True)
+    assert (len(found.opportunities), len(tests) < 25) == (10, True)
+    assert remarks.RANKING_UNPROVEN not in found.notes
     last = found.opportunities[-1]
     assert last.saving == approx(single_route_saving(cost, margins, last.route, np.inf))
 

@@ -1,5 +1,7 @@
 """The methods for large problems with limits, hubs and charges, against the plain model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -9,6 +11,9 @@ from benchmarks import planners
 from dtp_xl import InfeasibleError, Limit, Problem, find_paradox, solve
 from dtp_xl.core.lp import growing, route_lp, start
 from dtp_xl.core.lp.parametric import basis
+from dtp_xl.core.paradox.curve import choice as curve_choice
+from dtp_xl.core.paradox.walk import choice as walk_choice
+from tests.sheets import seeds
 
 
 def optimum(plain):
@@ -72,7 +77,7 @@ def test_caps_that_are_bounds_have_duals_and_can_be_at_fault():
 
 @pytest.mark.parametrize("extra", [np.inf, 2])
 def test_a_sampled_curve_with_caps_ends_at_the_budget_or_the_most_flow(extra, monkeypatch):
-    monkeypatch.setattr(basis, "MOST_LIMITS", 0)
+    monkeypatch.setattr(basis, "MOST_LIMITS", -1)
     plain = planners.capacities((45, 50)).plain()
     tops = plain.upper + np.append(np.zeros(45), np.full(50, np.inf))
     tops[:5] += extra
@@ -90,3 +95,27 @@ def test_a_sampled_curve_with_caps_ends_at_the_budget_or_the_most_flow(extra, mo
     most = milp(-np.ones(plain.costs.size), constraints=rows, bounds=Bounds(0, plain.most))
     assert found.break_even_flow == approx(-most.fun, rel=1e-9)
     assert (found.break_even_flow == approx(tops[:45].sum())) == (extra == 2)
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_caps_as_bounds_of_the_basis_give_the_true_steps_and_curve(seed, monkeypatch):
+    monkeypatch.delattr(walk_choice, "SolvedPaths")
+    monkeypatch.delattr(curve_choice, "solved_curve")
+    plain, random = planners.capacities((20, 24)).plain(), np.random.default_rng(seed)
+    most = np.where(
+        random.random(480) < 0.05, 0, np.where(random.random(480) < 0.2, np.inf, plain.most)
+    )
+    margins, limits = np.split(plain.lower, [20]), [Limit(None, most.reshape(20, 24))]
+    found = find_paradox(Problem(plain.costs.reshape(20, 24), margins, limits=limits), max_steps=30)
+    for step in found.steps[::4]:
+        held = np.concatenate(step.margins)
+        assert step.cost == approx(optimum(replace(plain, lower=held, upper=held, most=most)))
+        assert step.cost == approx(
+            plain.costs.reshape(20, 24)[*np.array(step.routes).T] @ step.amounts
+        )
+    assert any(
+        move.limit and "(Limit)" in move.limit for step in found.steps for move in step.moves
+    )
+    flow, cost = found.curve[len(found.curve) // 3]
+    rows = [LinearConstraint(plain.matrix, plain.lower), LinearConstraint(np.ones(480), flow, flow)]
+    assert cost == approx(milp(plain.costs, constraints=rows, bounds=Bounds(0, most)).fun)

@@ -1,7 +1,6 @@
 """The check that every plan passes, on the original data, before it is returned."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,6 @@ from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.model.program import Program, dual_value
 from dtp_xl.errors import SolverError
-
-Pricing = Callable[[Floats], float]  # a quicker way to the lowest reduced cost under some duals
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,6 @@ def certify(
     lower: Floats,
     upper: Floats,
     scales: Scales,
-    pricing: Pricing | None = None,
 ) -> Certificate:
     """Check primal feasibility, dual feasibility and the gap. Raises SolverError if one fails.
 
@@ -56,7 +52,7 @@ def certify(
     """
     ids, amounts, duals = optimum.ids, optimum.amounts, optimum.duals
     margin_error = check_rows(program, ids, amounts, lower, upper, scales)
-    dual_error = max(0.0, -(pricing(duals) if pricing else program.lowest_reduced(duals)[1]))
+    dual_error = max(0.0, -program.lowest_reduced(duals)[1])
     gap = program.total(ids, amounts) - dual_value(duals, lower, upper)
     if not optimum.proven:
         excess = _most_gained(program, duals, lower, upper) if dual_error else 0.0

@@ -19,7 +19,7 @@ from dtp_xl.errors import SolverError
 
 TOLERANCE = 1e-9
 _UNLIMITED = 2**31 - 1
-_TOLERANCES: dict[str, Any] = {
+TOLERANCES: dict[str, Any] = {
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
 }
@@ -66,7 +66,7 @@ class Lp(ABC):
     def _coarse_tolerances(self) -> dict[str, Any]:
         """For a second try. Duals that hold a huge cost have no digits left for the fine one."""
         coarse = max(TOLERANCE, 1e-14 * float(np.abs(self.cost).max(initial=0)))
-        return _TOLERANCES | {"dual_feasibility_tolerance": coarse}
+        return TOLERANCES | {"dual_feasibility_tolerance": coarse}
 
     @abstractmethod
     def add_rows(self, count: int) -> None:
@@ -102,7 +102,7 @@ class ColdLp(Lp):
 
         equal = lower == upper
         capped, floored = ~equal & (upper < np.inf), ~equal & (lower > -np.inf)
-        for tolerances in (_TOLERANCES, self._coarse_tolerances()):
+        for tolerances in (TOLERANCES, self._coarse_tolerances()):
             options: Any = {"presolve": False, **tolerances}
             result = linprog(
                 self.cost,
@@ -140,7 +140,7 @@ class WarmLp(Lp):
             simplex_scale_strategy=2 * weighted,  # a matrix of ones needs no scaling
             simplex_dual_edge_weight_strategy=1,  # Devex: no weights to rebuild at each restart
             ipm_iteration_limit=100,  # if it stalls, simplex takes over
-            **_TOLERANCES,
+            **TOLERANCES,
         )
         self._row_lower, self._row_upper = np.zeros(0), np.zeros(0)
 
@@ -189,7 +189,7 @@ class WarmLp(Lp):
             highs.forget_basis()  # an old basis can be ill-conditioned
             highs.set_options(**self._coarse_tolerances())
             status = self._run_simplex(clock)
-            highs.set_options(**_TOLERANCES)
+            highs.set_options(**TOLERANCES)
         if status is Status.INFEASIBLE:
             return None
         if status is not Status.OPTIMAL:

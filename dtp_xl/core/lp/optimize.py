@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy
 from dtp_xl.core.clock import Clock, OutOfTimeError
-from dtp_xl.core.lp.certificate import Certificate, Pricing, certify
+from dtp_xl.core.lp.certificate import Certificate, certify
 from dtp_xl.core.lp.network_simplex import is_pot_at_hand, network_optimum, suits_network
 from dtp_xl.core.lp.route_lp import Optimum, RouteLp
 from dtp_xl.core.lp.scales import Scales, scales_to_try
@@ -70,23 +70,22 @@ def any_plan(program: Program, lower: Floats, upper: Floats, clock: Clock) -> Ch
         raise OutOfTimeError from None
 
 
-def check(
-    program: Program,
-    optimum: Optimum,
-    lower: Floats,
-    upper: Floats,
-    scales: Scales,
-    pricing: Pricing | None = None,
-) -> Checked:
-    """Remove the rounding noise from an optimum, then certify it."""
+def tidied(optimum: Optimum, scales: Scales) -> Optimum:
     amounts = tidy(optimum.amounts, scales.flow)
     used = amounts > scales.amount_noise / 2
-    plan = replace(optimum, ids=optimum.ids[used], amounts=amounts[used])
+    return replace(optimum, ids=optimum.ids[used], amounts=amounts[used])
+
+
+def check(
+    program: Program, optimum: Optimum, lower: Floats, upper: Floats, scales: Scales
+) -> Checked:
+    """Remove the rounding noise from an optimum, then certify it."""
+    plan = tidied(optimum, scales)
 
     def with_duals(duals: Floats) -> Checked:
         is_slack = (np.abs(duals) <= scales.rate_noise(duals) / 32) & (lower < upper)
         own = replace(plan, duals=np.where(is_slack, 0.0, duals))
-        return Checked(own, certify(program, own, lower, upper, scales, pricing), scales)
+        return Checked(own, certify(program, own, lower, upper, scales), scales)
 
     try:
         return with_duals(tidy(optimum.duals, float(np.abs(optimum.duals).max())))

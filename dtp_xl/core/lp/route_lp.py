@@ -131,8 +131,9 @@ class RouteLp:
         """Begin at a likely optimum, given its columns and the rows that are not at a bound."""
         self.add(ids)
         places = self._places[loose_rows]
-        columns = np.append(self._columns[np.searchsorted(self._ids, ids)], self._push)
-        self._lp.start_from(columns, places[places >= 0])
+        full = self._capped[~np.isin(self._cap_rows, loose_rows)]
+        columns = np.setdiff1d(self._columns[np.searchsorted(self._ids, ids)], full, True)
+        self._lp.start_from(np.append(columns, self._push), places[places >= 0])
 
     def start_inside(self) -> None:
         """Begin the next solve by the interior-point method, which does not mind a long way."""

@@ -114,7 +114,7 @@ class DenseCosts(RouteCosts):
         self._width = math.prod(shape[self._cut :])
 
     def routes(self, ids: Ints) -> Ints:
-        return np.stack(np.unravel_index(ids, self.shape), axis=1)
+        return np.array(np.unravel_index(ids, self.shape)).T
 
     def find(self, routes: Ints) -> Ints:
         ids = np.asarray(np.ravel_multi_index(tuple(routes.T), self.shape))

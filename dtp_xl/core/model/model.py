@@ -181,7 +181,7 @@ class Model:
 
     def part_of(self, row: int) -> tuple[Family | LimitRows, int]:
         """The family or the limits that a row belongs to, and its place among them."""
-        part = int(np.searchsorted(self._starts, row, side="right")) - 1
+        part = int(self._starts.searchsorted(row, side="right")) - 1
         return self._parts[part], row - int(self._starts[part])
 
     @property

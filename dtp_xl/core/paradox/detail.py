@@ -11,7 +11,6 @@ from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.paradox import remarks
 from dtp_xl.core.paradox.curve.choice import cost_curve, way_to_trace
-from dtp_xl.core.paradox.ranking.narrow import is_narrow
 from dtp_xl.core.paradox.ranking.opportunities import rank_opportunities
 from dtp_xl.core.paradox.result import Paradox, noted
 from dtp_xl.core.paradox.setting import Setting
@@ -65,7 +64,7 @@ class Detail:
         setting, program = self.setting, self.setting.program
         is_large = program.values.size > WHOLE_ROUTES and len(wanted) > 1
         waits = {
-            OPPORTUNITIES: self._saves and program.row_count > MANY_ROWS and not is_narrow(program),
+            OPPORTUNITIES: self._saves and program.row_count > MANY_ROWS,
             CURVE: way_to_trace(setting, self.relaxed) is None,
         }
         apart = [name for name in wanted if is_large and waits.get(name)]
@@ -111,6 +110,7 @@ class Detail:
                 stop = walk.steepest_first(best_cost) if pinned is None else walk.pinned(pinned)
             except OutOfTimeError:
                 stop = Stop.TIME_LIMIT
+            walk.finish()
             return walk, stop
 
         walk, stop = with_paths(setting, walked)

@@ -90,7 +90,9 @@ class Pushes:
             return self._lowest_of_free(duals, most, limit)
         tables, lowest = [], []
         for side, (of_groups, of_rows) in zip(self._sides, self._keys, strict=True):
-            order = np.lexsort([duals[side.rows], of_rows])
+            order = duals[side.rows].argsort()
+            small = of_rows.astype(np.min_scalar_type(of_rows.max(initial=0)))  # sorts much faster
+            order = order[small[order].argsort(kind="stable")]
             table = _pairs(of_rows[order], duals[side.rows][order])
             starts, ends = (np.searchsorted(table.real, of_groups + past) for past in (0, 1))
             lowest.append(np.where(starts < ends, np.append(table.imag, 0)[starts], np.inf))

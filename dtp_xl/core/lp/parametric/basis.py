@@ -1,21 +1,26 @@
 """A dual simplex method for a right-hand side that moves.
 
-`aim` exchanges basic columns that stand at a bound until the plan can move as asked, and `advance`
-moves it. The plan stays optimal throughout. Callers check what it gives, and have HiGHS to fall
-back on: where rounding gets in the way, it raises SolverError.
+With the basic columns B, raising some rows by θ each (the vector a) gives
+
+    amounts + θ × change,   B change = a,   rate = duals · a,   where Bᵀ duals = the basic costs.
+
+`aim` exchanges basic columns that stand at a bound until the plan can move so, and `advance` moves
+it. The plan stays optimal throughout. Callers check what it gives, and have HiGHS to fall back on:
+where rounding gets in the way, it raises SolverError.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.lp.certificate import row_noise
 from dtp_xl.core.lp.optimize import Checked
+from dtp_xl.core.lp.parametric.bounded import Bounded
 from dtp_xl.core.lp.parametric.columns import Columns, Extras
 from dtp_xl.core.lp.parametric.factor import Factor, uncovered_rows
-from dtp_xl.core.lp.route_lp import HUGE
+from dtp_xl.core.lp.route_lp import HUGE, Optimum
 from dtp_xl.core.model.program import Program, Side
 from dtp_xl.errors import SolverError
 
@@ -27,7 +32,8 @@ MOST_LIMITS = 60_000  # each is a row here, while HiGHS gets only those that it 
 
 def suits_pivoting(program: Program, start: Checked) -> bool:
     """Beside the duals of a huge cost that must be paid, ordinary rates would look like 0."""
-    few_limits = program.row_count <= program.place_count + MOST_LIMITS
+    caps = program.caps.stop - program.caps.start
+    few_limits = program.row_count - caps <= program.place_count + MOST_LIMITS
     is_ordinary = np.abs(start.optimum.duals).max() <= HUGE * start.scales.cost
     return bool(few_limits and is_ordinary and program.values.size >= FEWEST_ROUTES)
 
@@ -42,45 +48,57 @@ class Basis:
         bounds: tuple[Floats, Floats],
         counted: Sequence[Side] = (),
     ) -> None:
-        plan, scales = start.optimum, start.scales
-        self._scales, self._amount_noise = scales, 20 * scales.amount_noise
-        use = program.use(plan.ids, plan.amounts)
+        plan, scales, bounded = start.optimum, start.scales, Bounded.of(program, bounds[1])
+        program, lower, upper = bounded.program, *(side[bounded.rows] for side in bounds)
+        self._bounded, self._scales, self._amount_noise = bounded, scales, 20 * scales.amount_noise
+        use, duals = program.use(plan.ids, plan.amounts), plan.duals[bounded.rows]
         close = row_noise(program, plan.ids, plan.amounts, scales)
-        extras, self._wanted, loose = Extras.slacks(use, close, *bounds, counted)
-        self.duals = np.append(plan.duals, extras.lowest_duals(plan.duals, counted))
+        extras, self._wanted, loose = Extras.slacks(use, close, lower, upper, counted)
+        self.duals = np.append(duals, extras.lowest_duals(duals, counted))
         self.size = self.duals.size
-        known = Columns(program, extras, plan.ids)
-        basic = np.append(loose, extras.size + np.arange(plan.ids.size))
-        rows = uncovered_rows(known.entries(basic), basic.size, self.size)
+        is_full = plan.amounts >= bounded.most[plan.ids] - self._amount_noise
+        ids = plan.ids[~is_full]
+        basic = np.append(loose, extras.size + np.arange(ids.size))
+        rows = uncovered_rows(Columns(bounded, extras, ids).entries(basic), basic.size, self.size)
         # Stand-ins complete the basis. They stay at 0, and cost what keeps the duals as they are.
         self._basic = np.concatenate([loose, extras.size + np.arange(rows.size)])
         extras = extras.with_stand_ins(rows, self.duals[rows])
-        self._basic = np.append(self._basic, extras.size + plan.ids)
-        self._columns = Columns.around(program, extras, self.duals, plan.ids, self.size + 500)
-        self._at_upper = np.zeros(extras.size, bool)
-        self._upper = np.append(extras.upper, np.inf)[np.minimum(self._basic, extras.size)]
+        self._basic = np.append(self._basic, extras.size + ids)
+        self._full = extras.size + plan.ids[is_full]  # the others that are at their upper bounds
+        self._columns = Columns.around(bounded, extras, self.duals, plan.ids, self.size + 500)
+        self._upper = self._columns.upper[self._columns.places(self._basic)]
         self._rows, self._change, self._amounts = np.empty(0, np.intp), *np.zeros((2, self.size))
         self._stuck = np.empty(0, np.intp)
         self.pivots = self._screened_at = 0
+        self._factor = Factor(self.size)
         self._refactor()
         self._find_stuck()
 
     @property
     def cost(self) -> float:
-        return float(self._costs @ self._amounts)
-
-    @property
-    def plan(self) -> tuple[Ints, Floats]:
-        return self._on_routes(self._amounts, self._amount_noise)
+        return float(self._costs @ self._amounts) + self._cost_of_full
 
     @property
     def path(self) -> tuple[Ints, Floats]:
         """The columns that the aim changes, and by how much per unit."""
-        return self._on_routes(self._change, ZERO)
+        first = self._columns.extras.size
+        places = ((np.abs(self._change) > ZERO) & (self._basic >= first)).nonzero()[0]
+        places = places[self._basic[places].argsort()]
+        return self._basic[places] - first, self._change[places]
 
-    def lowest_reduced(self, duals: Floats) -> float:
-        """As the program would find over all its columns, if that is 0 or less."""
-        return self._columns.lowest_reduced(duals)
+    def snapshot(self) -> Callable[[], Optimum]:
+        """The plan as it is now, to be worked out if it is ever asked for."""
+        bounded, first, noise = self._bounded, self._columns.extras.size, self._amount_noise
+        basic, amounts = self._basic - first, self._amounts.copy()
+        full, duals = self._full, self.duals
+
+        def plan() -> Optimum:
+            is_used, own_full = (amounts > noise) & (basic >= 0), full[full >= first] - first
+            ids = np.append(basic[is_used], own_full)
+            order, own = ids.argsort(), np.append(amounts[is_used], bounded.most[own_full])
+            return Optimum(ids[order], own[order], bounded.all_duals(duals, own_full))
+
+        return plan
 
     def aim(self, rows: Ints, enough: float = math.inf) -> Floats | None:
         """Get ready to raise these rows together. Their duals then add up to the true rate.
@@ -108,18 +126,17 @@ class Basis:
         lengths = np.where(change < 0, -amounts, self._upper[places] - amounts) / change
         if not places.size or lengths[first := lengths.argmin()] == math.inf:
             return math.inf, -1, -1
-        return float(lengths[first]), *self._columns.meaning(self._basic.item(places[first]))
+        length, extras = float(lengths[first]), self._columns.extras
+        if (number := self._basic.item(places[first])) < extras.size:
+            return length, -1, self._bounded.rows.item(extras.rows[number])
+        if change[first] > 0:
+            return length, -1, self._bounded.cap_rows.item(number - extras.size)
+        return length, number - extras.size, -1
 
     def advance(self, theta: float) -> None:
         self._amounts += theta * self._change
         self._wanted[self._rows] += theta
         self._find_stuck()
-
-    def _on_routes(self, values: Floats, noise: float) -> tuple[Ints, Floats]:
-        first = self._columns.extras.size
-        places = np.flatnonzero((np.abs(values) > noise) & (self._basic >= first))
-        places = places[self._basic[places].argsort(kind="stable")]  # quick when nearly sorted
-        return self._basic[places] - first, values[places]
 
     def _find_stuck(self) -> None:
         """The basic columns that stand at a bound."""
@@ -133,12 +150,11 @@ class Basis:
         """Work out the amounts and the duals afresh, so that rounding errors do not pile up."""
         columns = self._columns
         places = columns.places(self._basic)
-        self._factor, self._costs = (
-            Factor(columns.entries(places), self.size),
-            columns.costs[places],
-        )
-        topped = np.flatnonzero(self._at_upper)
-        rest = self._wanted - columns.use(topped, columns.extras.upper[topped])
+        self._factor.renew(columns.entries(places))
+        self._costs = columns.costs[places]
+        full = columns.places(self._full)
+        rest = self._wanted - columns.use(full, columns.upper[full])
+        self._cost_of_full = float(columns.costs[full] @ columns.upper[full])
         amounts = self._factor.solve(np.arange(self.size), rest)
         amounts[self._stuck] = self._amounts[self._stuck]
         self._amounts, self.duals = amounts, self._factor.duals(self._costs)
@@ -152,8 +168,8 @@ class Basis:
         columns = self._columns
         self._rate_noise = self._scales.rate_noise(self.duals) / 16
         self._reduced = columns.costs - columns.sums(self.duals)
-        self._ways = np.ones(columns.costs.size)  # in which each column may move
-        self._ways[: self._at_upper.size] = np.where(self._at_upper, -1, columns.extras.upper > 0)
+        self._ways = (columns.upper > 0).astype(float)  # in which each column may move
+        self._ways[columns.places(self._full)] = -1
         self._ways[columns.places(self._basic)] = 0
 
     def _pivot(self, stuck: int, rises: bool) -> Floats | None:
@@ -201,12 +217,13 @@ class Basis:
         return places.item(first), max(steps.item(first), 0.0), sums
 
     def _first_step(self, towards: Floats) -> float:
-        """When the reduced cost of any column reaches 0, in the screen or not."""
+        """When the reduced cost of a column outside the screen reaches 0."""
         program = self._columns.program
         rows = slice(program.row_count)
         ids, sums = program.below(towards[rows], -SMALLEST_PIVOT, weight=0.0)
         steps = program.reduced(ids, self.duals[rows]) / -sums
-        return float(steps.min(initial=np.inf))
+        is_outside = ~np.isin(self._columns.extras.size + ids, self._columns.numbers)
+        return float(steps[is_outside].min(initial=np.inf))
 
     def _screen(self, centre: Floats) -> None:
         """Choose the columns anew, and more of them if the last choice did not pay for itself."""
@@ -214,27 +231,23 @@ class Basis:
         spent = (self.pivots - self._screened_at - 8) * old.costs.size  # on pricing them
         has_paid = spent > old.program.values.size / 3 + 100_000
         wanted = old.wanted * 5 // 6 if has_paid else old.wanted * 5 // 4
-        first = old.extras.size
-        basic = self._basic[self._basic >= first] - first
-        self._columns = Columns.around(old.program, old.extras, centre, basic, wanted)
+        kept = np.append(self._basic, self._full) - old.extras.size
+        self._columns = Columns.around(self._bounded, old.extras, centre, kept[kept >= 0], wanted)
         self._screened_at = self.pivots
         self._price()
 
     def _exchange(self, stuck: int, entering: int, rises: bool) -> None:
         columns, place = self._columns, self._stuck.item(stuck)
-        old, new, first = (
-            self._basic.item(place),
-            columns.numbers.item(entering),
-            columns.extras.size,
-        )
+        old, new = self._basic.item(place), columns.numbers.item(entering)
+        upper, from_top = columns.upper.item(entering), self._ways[entering] < 0
         if self._upper[place] > 0:
             self._ways[columns.numbers.searchsorted(old)] = -1 if rises else 1
             if rises:
-                self._at_upper[old] = True
-        from_top = self._ways[entering] < 0
-        upper = columns.extras.upper.item(new) if new < first else math.inf
+                self._full = np.append(self._full, old)
+                self._cost_of_full += self._costs.item(place) * self._upper.item(place)
         if from_top:
-            self._at_upper[new] = False
+            self._full = self._full[self._full != new]
+            self._cost_of_full -= columns.costs.item(entering) * upper
         self._ways[entering] = 0
         self._basic[place], self._costs[place] = new, columns.costs[entering]
         self._upper[place], self._amounts[place] = upper, upper if from_top else 0.0

@@ -9,7 +9,8 @@ from typing import Self
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, spans, sums_by, union
-from dtp_xl.core.model.program import Entries, Program, Side
+from dtp_xl.core.lp.parametric.bounded import Bounded
+from dtp_xl.core.model.program import Entries, Side
 
 MOST_ENTRIES = 8
 
@@ -75,8 +76,10 @@ class Columns:
     `centre`. So none of them can turn negative before some dual sum has risen by that much.
     """
 
-    def __init__(self, program: Program, extras: Extras, ids: Ints) -> None:
+    def __init__(self, bounded: Bounded, extras: Extras, ids: Ints) -> None:
+        program = bounded.program
         self.program, self.extras = program, extras
+        self.upper = np.append(extras.upper, bounded.most[ids])
         self.numbers = np.append(np.arange(extras.size), extras.size + ids)
         self.costs = np.append(extras.costs, program.values[ids])
         self._entries = _side_by_side(extras.entries, extras.size, program.entries(ids))
@@ -86,15 +89,16 @@ class Columns:
 
     @classmethod
     def around(
-        cls, program: Program, extras: Extras, centre: Floats, kept: Ints, wanted: int
+        cls, bounded: Bounded, extras: Extras, centre: Floats, kept: Ints, wanted: int
     ) -> Self:
         """The `kept` columns, and about `wanted` more: those of least reduced cost."""
+        program = bounded.program
         centre = centre[: program.row_count]
         sample = np.sort(program.reduced(program.costs.sample, centre))
         ties = np.count_nonzero(sample <= 1e-9 * np.abs(centre).max())
         rank = ties + sample.size * wanted // program.values.size
         margin = float(sample[rank]) if 2 * rank < sample.size else math.inf
-        columns = cls(program, extras, union(program.below(centre, margin)[0], kept))
+        columns = cls(bounded, extras, union(program.below(centre, margin)[0], kept))
         columns._centre, columns._margin, columns.wanted = centre, margin, wanted
         return columns
 
@@ -104,19 +108,8 @@ class Columns:
             return self._margin == math.inf
         return self.program.largest_sum(duals[: self._centre.size] - self._centre) < self._margin
 
-    def lowest_reduced(self, duals: Floats) -> float:
-        if not self.covers(duals):
-            return self.program.lowest_reduced(duals)[1]
-        padded = np.append(duals, np.zeros(self.extras.row_count - duals.size))
-        return float((self.costs - self.sums(padded))[self.extras.size :].min(initial=0))
-
     def places(self, numbers: Ints) -> Ints:
         return self.numbers.searchsorted(numbers)
-
-    def meaning(self, number: int) -> tuple[int, int]:
-        """The program's column or else its row, with -1 for the other."""
-        first = self.extras.size
-        return (number - first, -1) if number >= first else (-1, self.extras.rows.item(number))
 
     def column(self, place: int) -> tuple[Ints, Floats]:
         own = slice(self._starts[place], self._starts[place + 1])

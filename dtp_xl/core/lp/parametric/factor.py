@@ -1,4 +1,10 @@
-"""The inverse of a basis: the LU factors of an earlier one, less a product for each pivot."""
+"""The inverse of a basis: the LU factors of an earlier one, less a product for each pivot.
+
+    B⁻¹ = (LU)⁻¹ - Σ_k columns[k] rows[k]ᵀ,
+
+where pivot k put a column with the solution `solved` into `place`, rows[k] was that place's row of
+B⁻¹, and columns[k] = (solved - unit[place]) / solved[place].
+"""
 
 from typing import Any
 
@@ -25,7 +31,11 @@ def uncovered_rows(entries: Entries, count: int, size: int) -> Ints:
 
 
 class Factor:
-    def __init__(self, entries: Entries, size: int) -> None:
+    def __init__(self, size: int) -> None:
+        self._columns, self._rows = np.empty((2, MOST_UPDATES, size))
+        self._size, self._count = size, 0
+
+    def renew(self, entries: Entries) -> None:
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
@@ -33,12 +43,11 @@ class Factor:
         places = entries.columns.astype(np.int32), entries.rows.astype(np.int32)
         try:
             self._lu: Any = splu(
-                csc_array((entries.values, places), (size, size)), relax=1, panel_size=1
+                csc_array((entries.values, places), (self._size,) * 2), relax=1, panel_size=1
             )
         except RuntimeError:
             raise SolverError("The basis was lost to rounding errors.") from None
-        self._columns, self._rows = np.empty((2, MOST_UPDATES, size))
-        self._size, self._count = size, 0
+        self._count = 0
 
     @property
     def is_full(self) -> bool:
@@ -46,20 +55,15 @@ class Factor:
 
     def solve(self, rows: Ints, values: Floats) -> Floats:
         """The amounts of the basic columns that add up to these values in these rows."""
-        wanted, done = np.zeros(self._size), slice(self._count)
+        wanted = np.zeros(self._size)
         wanted[rows] = values
-        amounts: Floats = self._lu.solve(wanted, "T")
-        if self._count:
-            amounts -= self._rows[done].take(rows, 1).dot(values).dot(self._columns[done])
-        return amounts
+        weights = self._rows[: self._count].take(rows, 1).dot(values)
+        return _less(self._lu.solve(wanted, "T"), weights, self._columns)
 
     def row(self, place: int) -> Floats:
         unit = np.zeros(self._size)
         unit[place] = 1
-        row: Floats = self._lu.solve(unit)
-        if self._count:
-            row -= self._columns[: self._count, place].dot(self._rows[: self._count])
-        return row
+        return _less(self._lu.solve(unit), self._columns[: self._count, place], self._rows)
 
     def duals(self, costs: Floats) -> Floats:
         """Before any update."""
@@ -72,3 +76,10 @@ class Factor:
         np.multiply(solved, scale, out=self._columns[self._count])[place] -= scale
         self._rows[self._count] = row
         self._count += 1
+
+
+def _less(vector: Floats, weights: Floats, lines: Floats) -> Floats:
+    """Most pivots are far from any one row, and have the weight 0."""
+    if (used := weights.nonzero()[0]).size:
+        vector -= weights[used].dot(lines.take(used, 0))
+    return vector

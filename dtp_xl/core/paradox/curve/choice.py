@@ -5,12 +5,11 @@ from collections.abc import Callable
 
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.parametric.basis import suits_pivoting
-from dtp_xl.core.paradox.curve.depots import DepotPlan
+from dtp_xl.core.paradox.curve.depots import DepotPlan, has_few_depots
 from dtp_xl.core.paradox.curve.pivoted import PivotedPlan, takes_few_pivots
 from dtp_xl.core.paradox.curve.points import Curve
 from dtp_xl.core.paradox.curve.solved import solved_curve
 from dtp_xl.core.paradox.curve.traced import RisingPlan, traced_curve
-from dtp_xl.core.paradox.ranking.narrow import is_narrow
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.errors import SolverError
 
@@ -27,6 +26,6 @@ def way_to_trace(setting: Setting, best: Checked) -> Callable[[Setting], RisingP
     program = setting.program
     if not setting.model.conserved or not suits_pivoting(program, setting.today):
         return None
-    if len(program.costs.shape) == 2 and is_narrow(program):
+    if has_few_depots(program):
         return DepotPlan
     return PivotedPlan if takes_few_pivots(setting, best) else None

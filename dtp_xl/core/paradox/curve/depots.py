@@ -2,7 +2,12 @@
 
 A depot makes one more unit and takes over a customer from a second depot, which does the same to a
 third; the last sends its spare unit to its cheapest customer. So a path needs only the cheapest
-takeover for each pair of depots.
+takeover for each pair of depots:
+
+    takeovers[taker, giver] = min {costs[taker, j] - costs[giver, j] : the giver serves j},
+    slope = Σ takeovers along the path + min {costs[last, j] : customer j has room}.
+
+This is the method of successive shortest paths, on a graph without the customers.
 """
 
 import math
@@ -12,10 +17,20 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by
 from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.model.program import Program
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.errors import SolverError
 
 MOST_PATHS = 50  # per customer; one or two are usual
+FEWEST_CUSTOMERS, MOST_DEPOTS, MOST_CELLS = 200, 128, 2_000_000
+
+
+def has_few_depots(program: Program) -> bool:
+    if not program.is_plain or len(program.costs.shape) != 2:
+        return False
+    depots, customers = sorted(program.costs.shape)
+    fits = depots <= MOST_DEPOTS and depots * customers <= min(MOST_CELLS, 8 * program.values.size)
+    return fits and customers >= max(FEWEST_CUSTOMERS, 4 * depots)
 
 
 class DepotPlan:

@@ -23,8 +23,7 @@ class PivotedPlan:
     def __init__(self, setting: Setting) -> None:
         program = setting.program
         self._basis = Basis(program, setting.today, setting.bounds, counted=program.sides)
-        self._rows = slice(program.row_count)
-        self._totals = program.row_count + np.arange(len(program.sides))
+        self._totals = np.arange(self._basis.size - len(program.sides), self._basis.size)
 
     @property
     def cost(self) -> float:
@@ -32,7 +31,7 @@ class PivotedPlan:
 
     @property
     def plan(self) -> Optimum:
-        return Optimum(*self._basis.plan, self._basis.duals[self._rows])
+        return self._basis.snapshot()()
 
     def next_stretch(self) -> tuple[float, float] | None:
         basis = self._basis

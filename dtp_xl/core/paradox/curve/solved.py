@@ -19,7 +19,7 @@ from dtp_xl.core.paradox.curve.points import Curve, Point, Sketch
 from dtp_xl.core.paradox.setting import Setting
 
 MOST_SOLVES = 400
-SWEPT = 20  # points on each side of the best plan, in a large problem
+SWEPT = 12  # points on each side of the best plan, in a large problem
 MOST_WORK = 10_000_000  # after which a large problem's curve is not refined
 
 
@@ -40,7 +40,9 @@ class _Tracer(Sketch):
     def _start(self) -> Point:
         setting = self.setting
         flow, duals = setting.flow_of(setting.today), setting.today.optimum.duals
-        if not setting.model.conserved:  # with yields, more can be sent for the same flow
+        # With yields, more can be sent for the same flow. And a large LP finds its feet soonest
+        # where today's plan is feasible.
+        if not setting.model.conserved or (self.is_large and not is_tangled(setting.program)):
             return self._at(flow)
         # Today's duals, shifted until none is negative, are duals of the curve's LP at this flow.
         slope = sum(float(duals[side.rows].min()) for side in setting.program.sides)

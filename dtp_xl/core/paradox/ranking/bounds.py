@@ -25,25 +25,34 @@ class Bounds:
         self._lines[1], self._lines[2] = -self.sums(duals), most
         self._theta, self.peaks = _peaks(self._lines, room)
 
-    def push(self, place: int) -> Ints:
-        return self._rows[:, place].copy()
+    def push(self, place: int | Ints) -> Ints:
+        return self._rows[:, place].T.copy()
 
     def sums(self, per_row: Floats) -> Floats:
         sums: Floats = per_row.take(self._rows).sum(axis=0)
         return sums
 
-    def tighten(self, gap: float, duals: Floats, noise: float) -> None:
-        if gap == np.inf:  # rounding has left a dual on the side of a limit that has no bound
+    def tighten(self, gaps: Floats, duals: Floats, noise: float, places: Ints) -> None:
+        """With a line of `duals` for each gap, for the candidates in these places."""
+        is_sound = np.isfinite(gaps)  # rounding can leave a dual on a side that has no bound
+        gaps, duals = gaps[is_sound], duals[is_sound]
+        if not gaps.size or not places.size:
             return
-        slopes = -self.sums(duals)
-        places = np.flatnonzero(gap + slopes * self._theta < self.peaks + noise * self._theta)
-        slopes, lines = slopes[places], self._lines.take(places, 1)
-        slopes[np.abs(slopes) <= noise] = 0
-        lower, rises = gap + slopes * self._theta[places] < self.peaks[places], slopes > 0
-        for first, chosen in ((0, lower & rises), (2, lower & ~rises)):
-            lines[first, chosen], lines[first + 1, chosen] = gap, slopes[chosen]
-        self._lines[:, places] = lines
-        self._theta[places], self.peaks[places] = _peaks(lines, self.room[places])
+        by_row, (first_rows, *other_rows) = np.ascontiguousarray(-duals.T), self._rows[:, places]
+        slopes = by_row.take(first_rows, 0)
+        for rows in other_rows:
+            slopes += by_row.take(rows, 0)
+        for _ in range(min(2, gaps.size)):  # the second time for the other line
+            heights = (slopes - noise) * self._theta[places, None] + gaps
+            lowest = np.arange(places.size), heights.argmin(axis=1)
+            lower = np.flatnonzero(heights[lowest] < self.peaks[places])
+            places, slopes, chosen = places[lower], slopes[lower], lowest[1][lower]
+            slope = slopes[np.arange(lower.size), chosen]
+            slope[np.abs(slope) <= noise] = 0
+            first = np.where(slope > 0, 0, 2)
+            self._lines[first, places], self._lines[first + 1, places] = gaps[chosen], slope
+            lines = self._lines.take(places, 1)
+            self._theta[places], self.peaks[places] = _peaks(lines, self.room[places])
 
     def keep(self, kept: Bools) -> None:
         if (places := np.flatnonzero(kept)).size < kept.size:

@@ -1,8 +1,11 @@
 """Guesses what each push saves. That decides which pushes are tested, never a figure.
 
-Smoothed, the plan spreads over the routes that nearly pay, and its amounts follow the duals with a
-stiffness H. A push a with the dual sum -r then saves about r² / (2 a·H⁻¹a). The largest family is
-taken out of H, since each of its duals simply follows the cheapest of its routes.
+Smoothed at a temperature, the plan spreads over the routes that nearly pay, and the dual objective
+has the Hessian H. A push a with the dual sum -rate is then a quadratic in θ:
+
+    H = A diag(weights) Aᵀ,   give = a · H⁻¹a,   saving = θ (rate - θ give / 2),   θ = rate / give.
+
+The largest family's block of H is diagonal, so only its Schur complement is inverted.
 """
 
 from typing import Any
@@ -44,17 +47,17 @@ class Forecast:
             weighted = others @ diags_array(weights)
             links = own @ weighted.T
             shares: Any = diags_array(1 / self._diagonal[self._followers]) @ links
-            stiffness = (weighted @ others.T - shares.T @ links).toarray()
-            slack = 1e-4 * np.abs(stiffness.diagonal()).mean() + floor
-            self._inverse = np.linalg.inv(stiffness + slack * np.eye(kept.size))
+            complement = (weighted @ others.T - shares.T @ links).toarray()
+            slack = 1e-4 * np.abs(complement.diagonal()).mean() + floor
+            self._inverse = np.linalg.inv(complement + slack * np.eye(kept.size))
             self._answers: Floats = shares @ self._inverse
             self._own_give: Floats = shares.multiply(self._answers).sum(axis=1)
 
-    def savings(self, pushes: Ints, room: Floats) -> Floats:
+    def guesses(self, pushes: Ints, room: Floats) -> tuple[Floats, Floats]:
+        """Each push's saving, and its θ."""
         rates, give = -self._duals[pushes].sum(axis=1), self._give(pushes)
         theta = np.minimum(rates / give, room)
-        savings: Floats = theta * (rates - theta * give / 2)
-        return savings
+        return theta * (rates - theta * give / 2), theta
 
     def _split(self, pushes: Ints) -> list[Ints]:
         """The place in the largest family, and then the places in H."""

@@ -5,6 +5,7 @@ A dual sum is only a lower bound on the rate, because a degenerate plan has many
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,9 +46,15 @@ class Stretch:
 class Paths(ABC):
     """Rates and paths at one plan, which `follow` changes. It starts as today's."""
 
+    checked_steps = 1  # every so many steps get a certificate, and the last
+
     @property
     @abstractmethod
-    def plan(self) -> Optimum: ...
+    def cost(self) -> float: ...
+
+    @abstractmethod
+    def snapshot(self) -> Callable[[], Optimum]:
+        """The plan as it is now. Its duals are optimal."""
 
     @abstractmethod
     def rate(self, push: Ints, enough: float = math.inf) -> Rate:
@@ -59,9 +66,6 @@ class Paths(ABC):
     @abstractmethod
     def follow(self, stretch: Stretch, theta: float) -> Floats:
         """Go along the last stretch, and return duals that are optimal all the way."""
-
-    @abstractmethod
-    def lowest_reduced(self, duals: Floats) -> float: ...
 
 
 def rate_along(program: Program, ids: Ints, coefficients: Floats) -> float:

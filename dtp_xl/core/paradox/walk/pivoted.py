@@ -1,6 +1,7 @@
 """Paths read off a basis, which takes a pivot or two where an LP would take milliseconds."""
 
 import math
+from collections.abc import Callable
 
 from dtp_xl.core.arrays import Floats, Ints, tidy
 from dtp_xl.core.lp.parametric.basis import Basis
@@ -10,14 +11,18 @@ from dtp_xl.core.paradox.walk.paths import Paths, Rate, Stretch, rate_along
 
 
 class PivotedPaths(Paths):
+    checked_steps = 20  # an error in a basis stays in it, so a later certificate finds it too
+
     def __init__(self, setting: Setting) -> None:
         self._program = setting.program
         self._basis = Basis(setting.program, setting.today, setting.held_at(setting.floors))
-        self._duals = setting.today.optimum.duals
 
     @property
-    def plan(self) -> Optimum:
-        return Optimum(*self._basis.plan, self._duals)
+    def cost(self) -> float:
+        return self._basis.cost
+
+    def snapshot(self) -> Callable[[], Optimum]:
+        return self._basis.snapshot()
 
     def rate(self, push: Ints, enough: float = math.inf) -> Rate:
         if (proof := self._basis.aim(push, enough)) is not None:
@@ -26,7 +31,7 @@ class PivotedPaths(Paths):
 
     def stretch(self, push: Ints) -> Stretch:
         if self._basis.aim(push) is not None:
-            return Stretch(push, math.inf, push[:0], self._duals[:0])
+            return Stretch(push, math.inf, push[:0], self._basis.duals[:0])
         ids, coefficients = self._basis.path
         coefficients = tidy(coefficients, 100)
         rate = rate_along(self._program, ids, coefficients)
@@ -34,8 +39,4 @@ class PivotedPaths(Paths):
 
     def follow(self, stretch: Stretch, theta: float) -> Floats:
         self._basis.advance(theta)
-        self._duals = self._basis.duals
-        return self._duals
-
-    def lowest_reduced(self, duals: Floats) -> float:
-        return self._basis.lowest_reduced(duals)
+        return self._basis.duals

@@ -1,6 +1,7 @@
 """Paths by one LP each. It copes with any problem, where a basis of our own can be lost."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,8 +22,12 @@ class SolvedPaths(Paths):
         self._move_to(setting.today.optimum)
 
     @property
-    def plan(self) -> Optimum:
-        return self._plan
+    def cost(self) -> float:
+        return self._program.total(self._plan.ids, self._plan.amounts)
+
+    def snapshot(self) -> Callable[[], Optimum]:
+        plan = self._plan
+        return lambda: plan
 
     def rate(self, push: Ints, enough: float = math.inf) -> Rate:
         return self._found(push)[0]
@@ -50,9 +55,6 @@ class SolvedPaths(Paths):
         used = amounts > self._setting.scales.amount_noise
         self._move_to(Optimum(ids[used], amounts[used], duals))
         return duals
-
-    def lowest_reduced(self, duals: Floats) -> float:
-        return self._program.lowest_reduced(duals)[1]
 
     def _move_to(self, plan: Optimum) -> None:
         program, decided = self._program, self._setting.decided

@@ -1,11 +1,18 @@
 """What the walk records."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 
-from dtp_xl.core.arrays import Floats, Route, tidy
+from dtp_xl.core.arrays import Floats, Route, as_routes, tidy
+from dtp_xl.core.lp.optimize import tidied
+from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.lp.scales import Scales
+from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.space import Pattern
+from dtp_xl.core.plan import normalized
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,16 @@ class Move:
 
 
 @dataclass(frozen=True, eq=False)
+class State:
+    """Where a step ends. Few steps of a large problem are ever looked at in full."""
+
+    model: Model
+    scales: Scales
+    margins: Floats
+    plan: Callable[[], Optimum]
+
+
+@dataclass(frozen=True, eq=False)
 class Step:
     """Consecutive moves on one route at one rate, and the state after them.
 
@@ -43,10 +60,30 @@ class Step:
     flow: float
     path: Path
     moves: list[Move] = field(repr=False)
-    margins: tuple[Floats, ...] = field(repr=False)
-    routes: list[Route] = field(repr=False)
-    amounts: Floats = field(repr=False)
-    duals: tuple[Floats, ...] = field(repr=False)
+    _state: State = field(repr=False)
+
+    @cached_property
+    def margins(self) -> tuple[Floats, ...]:
+        state = self._state
+        return state.model.shaped(tidy(state.margins, state.scales.flow))
+
+    @cached_property
+    def routes(self) -> list[Route]:
+        model, ids = self._state.model, self._plan.ids
+        return as_routes(model.costs.routes(ids[ids < model.route_count]))
+
+    @cached_property
+    def amounts(self) -> Floats:
+        return self._plan.amounts[self._plan.ids < self._state.model.route_count]
+
+    @cached_property
+    def duals(self) -> tuple[Floats, ...]:
+        model = self._state.model
+        return model.shaped(normalized(model, self._state.plan().duals, all_exact=True))
+
+    @property
+    def _plan(self) -> Optimum:
+        return tidied(self._state.plan(), self._state.scales)
 
 
 class Stop(Enum):

@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from dtp_xl.core.arrays import Ints, Route, as_routes, tidy, tidy_one
+from dtp_xl.core.arrays import Ints, Route, as_routes, tidy_one
 from dtp_xl.core.lp.optimize import check
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.paths import Paths, Stretch
 from dtp_xl.core.paradox.walk.steepest import Steepest
-from dtp_xl.core.paradox.walk.steps import Move, Path, Step, Stop, net_path, split_path
-from dtp_xl.core.plan import normalized
+from dtp_xl.core.paradox.walk.steps import Move, Path, State, Step, Stop, net_path, split_path
 
 MOST_MOVES_PER_STEP = 1000
 MOST_PASSED_OVER = 50
@@ -25,10 +24,15 @@ class Walk:
         self._margins = setting.floors.copy()
         self._has_room = setting.ceilings - setting.floors > 10 * setting.scales.amount_noise
         self._cost = setting.cost_of(setting.today)
-        self._shown_duals = setting.today.optimum.duals
+        self._duals = self._duals_before = setting.today.optimum.duals
         self._open: Stretch | None = None  # the first stretch of the step in the making
         self._moves: list[Move] = []
-        self._listed = np.array([-1]), np.empty(1, object)  # the last step's ids, and their routes
+        self._state: State | None = None  # of the step in the making, or else of the last
+
+    def finish(self) -> None:
+        self._close_step()
+        if len(self.steps) % self._paths.checked_steps:
+            self._certify()
 
     def steepest_first(self, best_cost: float) -> Stop:
         """With three families or with limits, two routes can take turns in ever smaller steps.
@@ -63,7 +67,6 @@ class Walk:
                 stop = Stop.TOO_SMALL if passed_over else Stop.SEARCH_LIMIT
             else:
                 stop = Stop.NO_ROUTE if self._has_room.all() else Stop.CEILINGS
-        self._close_step()
         return stop
 
     def pinned(self, pushes: list[Ints]) -> Stop:
@@ -98,10 +101,12 @@ class Walk:
         negligible = max(negligible, self._scales.cost_noise(self._cost))
         if self._open is None and -stretch.rate * theta <= negligible:
             return Stop.TOO_SMALL
-        self._steepest.moved(stretch, self._paths.follow(stretch, theta))
+        self._duals = self._paths.follow(stretch, theta)
+        self._steepest.moved(stretch, self._duals)
         self._margins[push] += theta
+        self._state = self._state_now()
         self._has_room[push] = ceilings - self._margins[push] > 10 * self._scales.amount_noise
-        self._cost += stretch.rate * theta
+        self._cost = self._paths.cost
         self._open = self._open or stretch
         end = self._end_of(stretch) if theta == stretch.length else (None, None)
         self._moves.append(Move(tidy_one(theta, self._scales.flow), self._path(stretch), *end))
@@ -123,44 +128,36 @@ class Walk:
             path[route] = path.get(route, 0.0) + value
         return split_path(path)
 
-    def _routes(self, ids: Ints) -> list[Route]:
-        """Steps share the tuples of the routes that they have in common, which are nearly all."""
-        known, routes = self._listed
-        places = np.minimum(known.searchsorted(ids), known.size - 1)
-        routes, new = routes[places], np.flatnonzero(known[places] != ids)
-        routes[new] = np.fromiter(as_routes(self._model.costs.routes(ids[new])), object, new.size)
-        if ids.size:
-            self._listed = ids, routes
-        return list(routes.tolist())
+    def _state_now(self) -> State:
+        return State(self._model, self._scales, self._margins.copy(), self._paths.snapshot())
 
     def _close_step(self) -> None:
-        first, moves = self._open, self._moves
+        first, moves, setting = self._open, self._moves, self._setting
         if first is None:
             return
         self._open, self._moves = None, []
-        model, program, setting, paths = self._model, self._program, self._setting, self._paths
-        held = setting.held_at(self._margins)
-        plan = check(program, paths.plan, *held, self._scales, paths.lowest_reduced).optimum
-        duals, flow = normalized(model, plan.duals, all_exact=True), self._scales.flow
-        routes = self._routes(plan.ids[plan.ids < model.route_count])
-        self._cost = program.total(plan.ids, plan.amounts)
-        size = float(np.abs(program.values[plan.ids]) @ plan.amounts)
-        before = self._shown_duals[first.push]
+        self._state = self._state or self._state_now()
+        before = self._duals_before[first.push]
+        size = self._cost if self._program.costs.cheapest >= 0 else self._scales.origin
         self.steps.append(
             Step(
                 route=setting.pushes.route_of(first.push),
-                dual_sum=tidy_one(float(before.sum()), float(np.abs(self._shown_duals).max())),
+                dual_sum=tidy_one(float(before.sum()), float(np.abs(self._duals_before).max())),
                 rate=first.rate,
-                theta=tidy_one(math.fsum(move.theta for move in moves), flow),
+                theta=tidy_one(math.fsum(move.theta for move in moves), self._scales.flow),
                 cost=tidy_one(setting.decided.shown(self._cost), size),
-                flow=tidy_one(program.flow(plan.ids, plan.amounts)),
+                flow=tidy_one(self._margins[self._program.sides[0].rows].sum()),
                 path=net_path(moves) if moves else self._path(first),
                 moves=moves,
-                margins=model.shaped(tidy(self._margins, flow)),
-                routes=routes,
-                amounts=plan.amounts[: len(routes)],
-                duals=model.shaped(duals),
+                _state=self._state,
             )
         )
-        self._shown_duals = duals
+        self._duals_before = self._duals
+        if not len(self.steps) % self._paths.checked_steps:
+            self._certify()
         setting.clock.report(f"Walking, step {len(self.steps)}")
+
+    def _certify(self) -> None:
+        assert self._state is not None
+        held = self._setting.held_at(self._state.margins)
+        check(self._program, self._state.plan(), *held, self._scales)
