@@ -4,16 +4,19 @@ Each range is an LP of its own over all optimal plans or duals. Ranges that are 
 as Excel Solver's are, come out too narrow when a plan is degenerate, and these plans mostly are.
 """
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, tidy
+from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, tidy, tidy_one
 from dtp_xl.core.lp.probe import Probe
 from dtp_xl.core.plan import Plan
 
 MOST_RANGED, MOST_TIED = 1000, 20_000  # open routes
+MOST_JOINT = 200
 TOLERANCE = 1e-9
 
 
@@ -32,6 +35,19 @@ class AmountRange:
 
     row: int
     amount: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class JointRange:
+    """The duals hold while these rows all change by one amount, from `low` to `high`.
+
+    Each unit changes the cost, or the profit, by `rate`.
+    """
+
+    rows: tuple[int, ...]
+    rate: float
     low: float
     high: float
 
@@ -112,35 +128,107 @@ class Sensitivity:
         return (np.abs(reduced) <= TOLERANCE * scale) | (self._amounts > 0)
 
     @cached_property
-    def _held(self) -> tuple[Floats, Floats]:
-        """The bounds of optimal plans: a row with a dual stays where it is."""
+    def _is_priced(self) -> tuple[Bools, Bools]:
+        """Which rows have a dual for their lower bound, and which for their upper."""
         duals, (low, high) = self._plan.duals / self._usual_cost, self._is_at
-        lower = np.where(high & (duals < -TOLERANCE), self._upper, self._lower)
-        return lower, np.where(low & (duals > TOLERANCE), self._lower, self._upper)
+        return low & (duals > TOLERANCE), high & (duals < -TOLERANCE)
+
+    @cached_property
+    def _held(self) -> tuple[Floats, Floats]:
+        """The bounds of optimal plans, in usual amounts: a row with a dual stays where it is."""
+        low, high = self._is_priced
+        lower, upper = self._lower / self._usual_amount, self._upper / self._usual_amount
+        return np.where(high, upper, lower), np.where(low, lower, upper)
 
     def _optimal_plans(self, most: float) -> Probe:
-        unit, ids = self._usual_amount, self._ids[self._tied]
-        rows = self._held[0] / unit, self._held[1] / unit
-        return Probe(
-            self._program.columns(ids), rows, (np.zeros(ids.size), np.full(ids.size, most / unit))
-        )
+        ids = self._ids[self._tied]
+        columns = np.zeros(ids.size), np.full(ids.size, most / self._usual_amount)
+        return Probe(self._program.columns(ids), self._held, columns)
 
     @cached_property
     def amounts(self) -> list[AmountRange]:
-        """For each margin, and for each bound of a limit."""
+        """For each margin, and for each bound of a limit.
+
+        A row follows a bound that has a dual. Any other bound only must not cut off all the plans.
+        """
         probe, unit, found = self._optimal_plans(np.inf), self._usual_amount, []
+        (lower, upper), (on_lower, on_upper) = self._held, self._is_priced
         for row, amount, sense in self._stated():
-            lower, upper = self._lower[row] / unit, self._upper[row] / unit
-            others = (lower if sense == "<=" else -np.inf), (upper if sense == ">=" else np.inf)
-            priced = self._held[0][row] == self._held[1][row] == amount
-            if not priced and self._held[0][row] == self._held[1][row]:
-                others = (self._held[0][row] / unit,) * 2  # its other bound is the one that binds
+            if sense == "<=":
+                follows = on_upper[row]
+                others = self._lower[row] / unit, upper[row] if on_lower[row] else np.inf
+            elif sense == ">=":
+                follows = on_lower[row]
+                others = lower[row] if on_upper[row] else -np.inf, self._upper[row] / unit
+            else:
+                follows, others = True, (-np.inf, np.inf)
             with probe.changed(row, *others):
-                low = probe.least(row) if priced or sense != ">=" else -np.inf
-                high = probe.most(row) if priced or sense != "<=" else np.inf
+                low = probe.least(row) if follows or sense == "<=" else -np.inf
+                high = probe.most(row) if follows or sense == ">=" else np.inf
             shown = tidy(self._model.units[row] * np.array([amount, unit * low, unit * high]), unit)
             found.append(AmountRange(row, *(shown + 0.0).tolist()))
         return found
+
+    @cached_property
+    def joint(self) -> list[JointRange]:
+        """Where totals have to agree, no amount can move alone, but one of each family can.
+
+        Each such choice gets a column, which takes its change off their rows, and a row of its own
+        that holds the column at 0 until its turn comes. Those that cannot move are left out.
+        """
+        choices = list(itertools.islice(self._joint_choices(), MOST_JOINT))
+        if not choices:
+            return []
+        ids, count, unit = self._ids[self._tied], self._program.row_count, self._usual_amount
+        entries, shape = self._program.entries(ids), (count + len(choices), ids.size + len(choices))
+        matrix = sparse(entries.values, entries.rows, entries.columns, shape)
+        places = [
+            (row, ids.size + k) for k, rows in enumerate(choices) for row in (*rows, count + k)
+        ]
+        lines, columns = np.transpose(places)
+        matrix = (matrix - sparse(1.0, lines, columns, shape)).tocsc()
+        zeros = np.zeros(len(choices))
+        floors = np.append(np.zeros(ids.size), zeros - np.inf)
+        bounds = np.append(self._held[0], zeros), np.append(self._held[1], zeros)
+        probe, found = Probe(matrix, bounds, (floors, np.full(floors.size, np.inf))), []
+        for own, rows in enumerate(choices, count):
+            with probe.changed(own, -np.inf, np.inf):
+                low, high = tidy(-unit * np.array([probe.most(own), probe.least(own)]), 100 * unit)
+            duals = self._model.sign * self._plan.duals[list(rows)]
+            if low < high:
+                rate = tidy_one(duals.sum(), np.abs(duals).max())
+                found.append(JointRange(rows, rate, float(low), float(high)))
+        return found
+
+    def _joint_choices(self) -> Iterator[tuple[int, ...]]:
+        """An exact margin of each family that has any stuck. Those of today's routes come first."""
+        model = self._model
+        stuck = {
+            one.row
+            for one in self.amounts
+            if one.row < model.margin_count and one.low == one.high and model.senses[one.row] == "="
+        }
+        sides = [
+            {
+                row: dict(zip(family.over, family.items[row - rows.start].tolist(), strict=True))
+                for row in range(rows.start, rows.stop)
+                if row in stuck
+            }
+            for rows, family in model.family_rows()
+        ]
+        if len(sides := [side for side in sides if side]) < 2:
+            return
+        own = self._program.entries(self._plan.route_ids)
+        used = (
+            tuple(row for row in own.rows[own.columns == k].tolist() if row in stuck)
+            for k in range(self._plan.route_ids.size)
+        )
+        first = dict.fromkeys(rows for rows in used if len(rows) == len(sides))
+        if not model.is_network:
+            yield from first
+        for rows in _agreeing(sides, {}):
+            if model.is_network or rows not in first:
+                yield rows
 
     def _stated(self) -> list[tuple[int, float, str]]:
         model, lower, upper = self._model, self._lower.tolist(), self._upper.tolist()
@@ -176,3 +264,15 @@ class Sensitivity:
         changed = (np.abs(other - amounts) > moved) & (ids < self._model.route_count)
         own: Ints = ids[new if new.any() else changed]
         return own if own.size else None
+
+
+def _agreeing(
+    sides: list[dict[int, dict[int, int]]], items: dict[int, int]
+) -> Iterator[tuple[int, ...]]:
+    """A row of each side, such that all have the same item in the dimensions that they share."""
+    if not sides:
+        yield ()
+        return
+    for row, own in sides[0].items():
+        if all(items.get(k, item) == item for k, item in own.items()):
+            yield from ((row, *rest) for rest in _agreeing(sides[1:], items | own))
