@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 
-def number(value: float) -> str:
+def number(value: float, more_digits: int = 0) -> str:
     """A number for a sentence: 150, 1,448.75, 0.333333, 1.5e-07."""
     if math.isinf(value):
         return "unlimited"
@@ -12,8 +12,8 @@ def number(value: float) -> str:
     if size == 0:
         return "0"
     if size < 1e-6 or size >= 1e15:
-        return f"{value:.6g}"
-    decimals = max(4, 5 - math.floor(math.log10(size)))
+        return f"{value:.{min(6 + more_digits, 15)}g}"
+    decimals = max(4, 5 - math.floor(math.log10(size))) + more_digits
     decimals = min(decimals, max(1, 14 - math.floor(math.log10(size))))
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 

@@ -121,9 +121,14 @@ class Planned:
         cost = book.minimum()
         return cost if cost is None or "prices" not in self.rules else -cost
 
-    def best(self, today, floors, integer=False):
-        """The best plan's total. `floors` are what today's plan makes and delivers."""
+    def best(self, today, floors, integer=False, plan=None):
+        """The best plan's total. `floors` are what today's plan makes and delivers.
+
+        With `plan`, the routes carry just that, and the total is None if they cannot.
+        """
         book, made, got = self._flows(integer)
+        for route in self.routes if plan is not None else ():
+            book.row({route: 1}, plan.get(route, 0) - 1e-9, plan.get(route, 0) + 1e-9)
         self._choices(book, self.rules, today)
         for side, amounts in zip((made, got), floors, strict=True):
             for key, terms in side.items():
@@ -134,7 +139,8 @@ class Planned:
             if name[0] == "stock" and name[3] == PERIODS - 1:
                 item = f"{stem}{name[1] + 1} × M{name[2] + 1}"
                 book.most[name] = min(book.most[name], left.get(item, 0.0))
-        cost = book.minimum()
+        if (cost := book.minimum()) is None:
+            return None
         for key in got:
             penalty = np.nan_to_num(self._figure("penalties", key, 0.0))
             cost += penalty * (self.demand[key] - floors[1][key])

@@ -8,6 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, tidy, tidy_one
 from dtp_xl.core.clock import Clock, OutOfTimeError
+from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.lp.optimize import optimize
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.model.decided import Decided
@@ -41,7 +42,7 @@ def explained(
     shortfalls = tuple((*model.locate(row), float(short[row])) for row in rows)
     if fault and any(limits.counts and short[own].any() for own, limits in model.limit_rows()):
         # A count has no routes of its own, so the proof would say nothing of use.
-        return InfeasibleError(f"No plan meets the margins and limits. {fault}", shortfalls)
+        return InfeasibleError(f"No plan meets the amounts and limits. {fault}", shortfalls)
     cause = _totals(decided, lower, upper)
     if cause is None:
         clashes = [
@@ -53,9 +54,9 @@ def explained(
     missed = [_missed(model, row, float(short[row])) for row in rows[:8]]
     closest = f"In the closest plan, {listing(missed, total=len(rows))}." if rows else ""
     what = (
-        "margins and limits"
+        "amounts and limits"
         if decided.program.row_count > decided.program.place_count
-        else "margins"
+        else "amounts"
     )
     parts = [f"No plan meets the {what}.", _rounding(decided, lower, upper), cause, closest, fault]
     return InfeasibleError(" ".join(filter(None, [*parts, *model.notes])), shortfalls)
@@ -63,22 +64,22 @@ def explained(
 
 def not_whole(decided: Decided, rows: Ints) -> InfeasibleError:
     items = [
-        f"{decided.model.row_text(row)} needs {distinct(amount, round(amount))[0]}"
+        f"{Phrasing(decided.model).row(row)} needs {distinct(amount, round(amount))[0]}"
         for row, amount in zip(rows[:8].tolist(), decided.lower[rows].tolist(), strict=False)
     ]
     return InfeasibleError(
         f"No plan in whole units exists: {listing(items, total=rows.size)}. "
-        f"Round these margins{_or_fractions(decided.model)}."
+        f"Round these amounts{_or_fractions(decided.model)}."
     )
 
 
 def no_whole_plan(decided: Decided, whole: Bools, fault: str) -> InfeasibleError:
     model, program = decided.model, decided.program
     if fault:
-        return InfeasibleError(f"No plan meets the margins and limits. {fault}")
+        return InfeasibleError(f"No plan meets the amounts and limits. {fault}")
     if program.is_plain and model.switches is None:
         return InfeasibleError(
-            "No plan in whole units meets these margins, though a fractional plan does. "
+            "No plan in whole units meets these amounts, though a fractional plan does. "
             f"Open more routes{_or_fractions(model)}."
         )
     rows = np.unique(program.entries(np.flatnonzero(whole)).rows)
@@ -88,9 +89,9 @@ def no_whole_plan(decided: Decided, whole: Bools, fault: str) -> InfeasibleError
         kinds.append("yes/no choices")
     limits = rows[rows >= program.place_count]
     rows = limits if limits.size else rows
-    named = listing([model.row_text(row) for row in rows[:8].tolist()], total=rows.size)
+    named = listing([Phrasing(model).row(row) for row in rows[:8].tolist()], total=rows.size)
     return InfeasibleError(
-        f"No plan meets the margins and limits with its {' and '.join(kinds)}, because these do "
+        f"No plan meets the amounts and limits with its {' and '.join(kinds)}, because these do "
         f"not fit together: {named}. Check their figures."
     )
 
@@ -175,7 +176,7 @@ def _told(model: Model, clash: _Clash) -> str:
         or model.program.signed[rows[rows >= model.margin_count]].any()
     ):
         parts = [
-            f"{model.row_text(row)} {'at least' if weight > 0 else 'at most'} {number(bound)}"
+            f"{Phrasing(model).row(row)} {'at least' if weight > 0 else 'at most'} {number(bound)}"
             for row, weight, bound in zip(rows[:12].tolist(), weights, bounds, strict=False)
         ]
         return (
@@ -196,7 +197,7 @@ def _told(model: Model, clash: _Clash) -> str:
         return f"{text}, but no open route {way} {them}. Open more routes, or lower the amount."
     if giving.max() >= model.margin_count or not (sources or demands):
         parts = [
-            f"{model.row_text(row)} allows {number(bound)}"
+            f"{Phrasing(model).row(row)} allows {number(bound)}"
             for row, bound in zip(giving[:8].tolist(), bounds[weights < 0], strict=False)
         ]
         way = "send" if sources else "get"
@@ -218,7 +219,7 @@ def _told(model: Model, clash: _Clash) -> str:
 
 def _named(model: Model, rows: Ints) -> str:
     names = [
-        model.locate(row)[1] if row < model.margin_count else model.row_text(row)
+        model.locate(row)[1] if row < model.margin_count else Phrasing(model).row(row)
         for row in rows[:8].tolist()
     ]
     return listing(names, total=rows.size)
@@ -226,10 +227,10 @@ def _named(model: Model, rows: Ints) -> str:
 
 def _missed(model: Model, row: int, amount: float) -> str:
     if row >= model.margin_count:
-        return f"{model.row_text(row)} is missed by {number(amount)}"
+        return f"{Phrasing(model).row(row)} is missed by {number(amount)}"
     if row < model.families[0].size and len(model.families) > 1:
-        return f"{model.row_text(row)} is left with {number(amount)}"
-    return f"{model.row_text(row)} is short by {number(amount)}"
+        return f"{Phrasing(model).row(row)} is left with {number(amount)}"
+    return f"{Phrasing(model).row(row)} is short by {number(amount)}"
 
 
 def _rounding(decided: Decided, lower: Floats, upper: Floats) -> str:

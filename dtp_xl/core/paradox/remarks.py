@@ -1,10 +1,12 @@
 """The sentences that qualify a paradox: what was limited, assumed or left out."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from dtp_xl.core.arrays import is_whole, tidy_one
+from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.lp.rays import Ray
 from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.model import Model
@@ -106,8 +108,9 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
         notes.append("The best plan leaves no more in stock at the end than today's does.")
     stated = decided.upper[: after.size]
     if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
+        name = partial(Phrasing(model).row, with_noun=not model.is_network)
         limits = [
-            f"{model.row_text(row)} from {number(stated[row])} to {number(after[row])}"
+            f"{name(row)} from {number(stated[row])} to {number(after[row])}"
             for row in over[:8].tolist()
         ]
         notes.append(
@@ -139,7 +142,7 @@ def _dummies(model: Model, raised: list[int]) -> list[str]:
     priced = np.zeros(program.row_count, bool)
     for first, block in program.reduced_blocks(np.zeros(program.row_count)):
         priced[program.entries(first + np.flatnonzero((block != 0) & (block < np.inf))).rows] = True
-    return [model.row_text(row) for row in raised if not priced[row]]
+    return [Phrasing(model).row(row) for row in raised if not priced[row]]
 
 
 def on_stop(setting: Setting, steps: list[Step], stop: Stop, best: float, integer: bool) -> str:

@@ -1,13 +1,18 @@
 """What a search for the paradox returns."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from dtp_xl.core.arrays import Route
+from dtp_xl.core.clock import Clock
+from dtp_xl.core.explain.advice import Advice, cheapest_volume, limit_to_relax
+from dtp_xl.core.explain.phrasing import Phrasing
+from dtp_xl.core.explain.why import Reason, reasons
 from dtp_xl.core.paradox.immunity import Immunity
 from dtp_xl.core.paradox.ranking.opportunities import Opportunity
 from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.plan import LimitUse
-from dtp_xl.core.solution import Solution
+from dtp_xl.core.solution import Solution, plan_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +53,21 @@ class Paradox:
     stopped_by: list[LimitUse] = field(default_factory=list, repr=False)
     tolerance: float = 0.0
 
+    @cached_property
+    def why(self) -> list[Reason]:
+        """The saving as a few chains of changes, in words, the largest first."""
+        return why_of(self, Phrasing(plan_of(self.baseline).model))
+
+    @cached_property
+    def cheapest_volume(self) -> list[Advice] | None:
+        """Without a paradox: where one more unit costs least. None if it is not worked out."""
+        return cheapest_volume_of(self, Phrasing(plan_of(self.baseline).model), Clock())
+
+    @cached_property
+    def limit_to_relax(self) -> list[Advice] | None:
+        """Without a paradox: the limit that is worth most, if any is worth something."""
+        return limit_to_relax_of(self, Phrasing(plan_of(self.baseline).model), Clock())
+
     def __str__(self) -> str:
         if self.endless_route is not None:
             return f"Paradox: the saving on route {self.endless_route} is endless"
@@ -56,6 +76,26 @@ class Paradox:
         if self.tolerance:
             return f"No saving of over {self.tolerance:g}. Today: {self.baseline}"
         return f"{'Undecided' if self.exists is None else 'No paradox'}. Today: {self.baseline}"
+
+
+def why_of(found: Paradox, phrasing: Phrasing) -> list[Reason]:
+    if not found.exists or found.endless_route is not None:
+        return []
+    return reasons(plan_of(found.baseline), plan_of(found.best), phrasing)
+
+
+def cheapest_volume_of(found: Paradox, phrasing: Phrasing, clock: Clock) -> list[Advice] | None:
+    model = phrasing.model
+    has_costs = not model.maximize or model.shipping is not None
+    if found.exists is not False or found.tolerance or not has_costs:
+        return None
+    return cheapest_volume(found.baseline, phrasing, clock)
+
+
+def limit_to_relax_of(found: Paradox, phrasing: Phrasing, clock: Clock) -> list[Advice] | None:
+    if found.exists is not False or found.tolerance:
+        return None
+    return limit_to_relax(found.baseline, phrasing, clock)
 
 
 def noted(found: Paradox, *notes: str) -> Paradox:

@@ -1,0 +1,1 @@
+"""A result in the words of those who have to act on it."""
