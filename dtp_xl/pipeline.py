@@ -1,7 +1,8 @@
 """From cells to an outcome: the part that the button, the formulas and `run` all share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.model.problem import Problem, model_of
@@ -13,6 +14,8 @@ from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InfeasibleError, InputError
 from dtp_xl.reading.result import Reading
 from dtp_xl.report.outcome import Outcome, Scenario
+from dtp_xl.report.whatif.earlier import Earlier
+from dtp_xl.sheets.cells import Sheet
 from dtp_xl.sheets.text import label_key
 from dtp_xl.wording import listing
 
@@ -32,6 +35,10 @@ class Answer:
 
     outcome: Outcome
     verdict: Verdict | None
+
+    def after(self, sheets: Iterable[Sheet]) -> Self:
+        """To be compared with the run that wrote these result sheets."""
+        return replace(self, outcome=replace(self.outcome, earlier=Earlier.among(sheets)))
 
     def in_detail(self, parts: Sequence[str] = PARTS) -> Outcome:
         if self.verdict is None:
@@ -56,7 +63,8 @@ def answer(
         # What was assumed about the cells may be the cause.
         raise InfeasibleError("\n".join([str(error), *reading.notes]), error.shortfalls) from None
     found = verdict.found
-    return Answer(Outcome(reading, found.baseline, found, pinned=routes is not None), verdict)
+    outcome = Outcome(reading, found.baseline, found, routes is not None, clock=clock)
+    return Answer(outcome, verdict)
 
 
 def _of_scenarios(reading: Reading, options: Options, clock: Clock) -> Answer:

@@ -9,13 +9,14 @@ from dtp_xl.cli.read import selection_of
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.files.source import SourceFile, open_sources
+from dtp_xl.files.source import SourceFile, open_sources, sheets_in_result
 from dtp_xl.files.write.cell_edits import with_numbers
 from dtp_xl.files.write.results import result_path, write_results
 from dtp_xl.pipeline import Answer, Options, answer
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
+from dtp_xl.report.names import ALLOCATIONS
 from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.text import as_json, terminal_lines, verdict_lines
 
@@ -36,7 +37,9 @@ def command(given: argparse.Namespace) -> int:
         reading = read_problem(source.book, selection, clock)
         if given.fill:
             check_fillable(reading, source.book)
-        return source, path, selection, answer(reading, options, clock)
+        replaced = [] if given.in_place else sheets_in_result(path, ALLOCATIONS)
+        first = answer(reading, options, clock).after([*replaced, *source.result_sheets])
+        return source, path, selection, first
 
     with Worker() as worker:
         source, path, selection, first = worker.run(work)

@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 QUIET_SECONDS = 1.0
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-_SPELLED = {ord("→"): "->", ord("×"): "x", ord("θ"): "theta"}
+_SPELLED = {ord("→"): "->", ord("×"): "x", ord("θ"): "theta", ord("−"): "-"}
 
 
 def redirect_as_utf8() -> None:

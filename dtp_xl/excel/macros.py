@@ -119,7 +119,7 @@ def _run(options: Options, fills: bool = False) -> None:
             return
         first = answer(reading, options, clock)
         verdict = f"{first.outcome.verdict[:180]} "  # the status bar takes 255 characters
-        pages = report_pages(first.in_detail(), names)
+        pages = report_pages(first.after(earlier.values()).in_detail(), names)
         pages[0].hidden_names |= origin_names(reading, selection)
         report("Writing")
         with _excel_paused(workbook.app):
@@ -164,8 +164,9 @@ def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> 
         write_page(workbook, page)
     for name in stale - emptied:
         workbook.sheets[name].delete()
-    if pages[0].chart is not None:
-        draw_chart(workbook, pages[0].chart)
+    for page in pages:  # last, since a chart's data can be on a later sheet
+        if page.chart is not None:
+            draw_chart(workbook, page.chart)
 
 
 def _keep_edited(workbook: Any, book: Book, sheets: list[Sheet]) -> str:

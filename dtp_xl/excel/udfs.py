@@ -12,10 +12,10 @@ from dtp_xl.excel import process
 from dtp_xl.excel.arguments import Depth, as_arguments, outcome_for
 from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
 from dtp_xl.reading.question import QuestionError
-from dtp_xl.report import parts, tables
+from dtp_xl.report import explanation, parts, tables
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
-from dtp_xl.report.scenarios import scenario_rows
+from dtp_xl.report.whatif.scenarios import scenario_rows
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -96,8 +96,16 @@ def _verdict(outcome: Outcome) -> Rows:
     ]
 
 
+def _explanation(outcome: Outcome) -> Rows:
+    rows: Rows = []
+    for topic in explanation.topics(outcome):
+        rows += [[], [topic.heading], *(row for line in topic.lines for row in _lines(line))]
+    return rows
+
+
 def _log(outcome: Outcome) -> Rows:
-    return [*tables.steps(outcome), *_lines(outcome.paradox.stop if outcome.paradox else "")]
+    steps = tables.steps(outcome, outcome.model.space.route_text)
+    return [*steps, *_lines(outcome.paradox.stop if outcome.paradox else "")]
 
 
 def _left_out(outcome: Outcome) -> Rows:
@@ -132,6 +140,8 @@ def _table(arguments: tuple[Any, ...], depth: Depth, make: Callable[[Outcome], R
     if make is not _verdict:  # beneath a table, whose rows keep their places
         rows += _left_out(outcome)
     rows += [line for note in outcome.notes for line in _lines(f"Note: {note}")]
+    if make is _verdict:  # last, so that all else keeps its place
+        rows += _explanation(outcome)
     width = max(map(len, rows))
     return [[*map(_returnable, row), *[""] * (width - len(row))] for row in rows]
 

@@ -8,7 +8,17 @@ from typing import Any
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
 from dtp_xl.report.origin import PREFIX
-from dtp_xl.report.page import CHART_AXES, CHART_MARKS, INK, LINE_HEIGHT, Chart, Look, Page, Value
+from dtp_xl.report.page import (
+    CHART_AXES,
+    CHART_MARKS,
+    INK,
+    LINE_HEIGHT,
+    Bars,
+    Chart,
+    Look,
+    Page,
+    Value,
+)
 from dtp_xl.sheets.areas import quote_sheet
 
 _VERY_HIDDEN = 2
@@ -86,27 +96,34 @@ def _apply(cells: Any, look: Look, separators: dict[int, str]) -> None:
         cells.wrap_text = True
 
 
-def draw_chart(workbook: Any, chart: Chart) -> None:
+def draw_chart(workbook: Any, chart: Chart | Bars) -> None:
     sheet = workbook.sheets[chart.place.sheet]
     place = cells_of(sheet, chart.place)
     drawn = sheet.charts.add(place.left, place.top, place.width, place.height)
     # The type needs series to exist. Until it is set, the flows would be taken for one of them.
     data, source = chart.data, workbook.sheets[chart.data.sheet]
     drawn.set_source_data(cells_of(source, replace(data, left=data.left + 1)), "columns")
-    drawn.chart_type = "xy_scatter_lines"
+    drawn.chart_type = "xy_scatter_lines" if isinstance(chart, Chart) else "column_clustered"
     drawn.set_x_axis_values(cells_of(source, replace(data, top=data.top + 1, right=data.left)))
     with contextlib.suppress(Exception):  # a plain chart is better than none
         drawn.title = chart.title
-        axes = drawn.category_axis, drawn.value_axis
-        for axis, title, (low, high, step) in zip(
-            axes, CHART_AXES, (chart.x_range, chart.y_range), strict=True
-        ):
-            axis.set(title=title, minimum_scale=low, maximum_scale=high, major_unit=step)
-        line, *points = drawn.series
-        line.set(marker_style="none", line_color=f"#{INK}")
-        for point, (symbol, color) in zip(points, CHART_MARKS, strict=False):
-            paint = {"marker_foreground_color": f"#{color}", "marker_background_color": f"#{color}"}
-            point.set(marker_style=symbol, marker_size=9, **paint)
+        if isinstance(chart, Chart):
+            _style_curve(drawn, chart)
+        elif chart.floor is not None:
+            drawn.value_axis.set(minimum_scale=chart.floor)
+
+
+def _style_curve(drawn: Any, chart: Chart) -> None:
+    axes = drawn.category_axis, drawn.value_axis
+    for axis, title, (low, high, step) in zip(
+        axes, CHART_AXES, (chart.x_range, chart.y_range), strict=True
+    ):
+        axis.set(title=title, minimum_scale=low, maximum_scale=high, major_unit=step)
+    line, *points = drawn.series
+    line.set(marker_style="none", line_color=f"#{INK}")
+    for point, (symbol, color) in zip(points, CHART_MARKS, strict=False):
+        paint = {"marker_foreground_color": f"#{color}", "marker_background_color": f"#{color}"}
+        point.set(marker_style=symbol, marker_size=9, **paint)
 
 
 def _store_names(workbook: Any, sheet_name: str, names: Mapping[str, str]) -> None:

@@ -110,17 +110,20 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
     return SourceFile(path, stamp, book, results, package, suffix, choices=choices)
 
 
-def choices_in_result(path: Path) -> list[InputRow]:
-    """Those on the Inputs sheet of an earlier result, which is about to be replaced."""
+def sheets_in_result(path: Path, title: str) -> list[Sheet]:
+    """Our sheet with this title in an earlier result, which is about to be replaced."""
     if not os.path.isfile(path):
         return []
     try:
         package = Package(path.read_bytes())
         workbook = package.related("", "officeDocument") or ""
-        sheets = read_xlsx(package, workbook, lambda name: title_of(name) == INPUTS).sheets
+        return list(read_xlsx(package, workbook, lambda name: title_of(name) == title).sheets)
     except (OSError, InputError, *DAMAGE):
         return []
-    return [row for sheet in sheets for row in chosen_rows(sheet)]
+
+
+def choices_in_result(path: Path) -> list[InputRow]:
+    return [row for sheet in sheets_in_result(path, INPUTS) for row in chosen_rows(sheet)]
 
 
 def _read_bytes(path: Path) -> tuple[bytes, tuple[int, int]]:

@@ -17,10 +17,15 @@ from dtp_xl.sheets.view import Cells
 
 @dataclass(frozen=True)
 class Source:
-    """The cells that were taken for one thing, such as "Costs"."""
+    """The cells that were taken for one thing, such as "Costs".
+
+    `what` is a key in the JSON, and `title` says it in the user's words, where those differ.
+    """
 
     what: str
     areas: Sequence[Area]
+    title: str = ""
+    over: tuple[int, ...] = ()  # the Problem's dimensions, if the cells are a margin's amounts
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +79,8 @@ class Reading:
     scenarios: Sequence[tuple[str, "Reading"]] = ()  # each with its name; this one is the first
     demand: int | None = None  # the family of margins that customers ask for, if that is known
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid
+    ends: tuple[int, int] = (0, 1)  # the dimensions of the sources and of the destinations
+    nouns: tuple[str, str] = ("", "")  # what their lists call them, such as "Plant" and "Store"
 
     @cached_property
     def plan_cells(self) -> PlanCells | None:

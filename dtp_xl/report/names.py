@@ -8,7 +8,9 @@ from dtp_xl.wording import listing
 
 SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
 ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
-TITLES = (SUMMARY, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
+SCENARIOS = "DTP Scenarios"
+TITLES = (SUMMARY, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
+CHARTED = SUMMARY, SCENARIOS  # each can have one chart of ours
 OVERWRITTEN = "DTP Overwritten"  # is none of those, since no run may replace it
 
 # Stored workbooks depend on these: cell A2 of every result sheet starts with the mark.

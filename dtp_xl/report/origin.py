@@ -56,7 +56,7 @@ def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
     if selection.costs:
         names |= _numbered("cost", reading.sources[0].areas)
     if selection.margins:
-        amounts = (source for source in reading.sources if source.what.endswith(" amounts"))
+        amounts = (source for source in reading.sources if source.over)
         names |= _numbered("margin", [source.areas[0] for source in amounts])
     return names | {f"{PREFIX}{flag}": "1" for flag in _FLAGS if getattr(selection, flag)}
 

@@ -2,20 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from dtp_xl.core.arrays import Ints, tidy, tidy_one
+from dtp_xl.core.clock import Clock
+from dtp_xl.core.explain.advice import Advice
+from dtp_xl.core.explain.phrasing import Phrasing
+from dtp_xl.core.explain.why import Reason
 from dtp_xl.core.model.model import Model
-from dtp_xl.core.paradox.result import Paradox
+from dtp_xl.core.paradox.result import Paradox, cheapest_volume_of, limit_to_relax_of, why_of
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.report.own_plan import price_own_plan
 from dtp_xl.report.ranges import Ranges
+from dtp_xl.report.whatif.earlier import Earlier
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.wording import listing, number, percent
 
@@ -26,6 +31,7 @@ LEFT_OUT_SHOWN = 6
 class Raise:
     dimension: str
     item: str
+    text: str  # the two in the user's words
     today: float
     best: float
     extra: float
@@ -49,6 +55,8 @@ class Outcome:
     paradox: Paradox | None
     pinned: bool = False  # the user chose the routes of the walk
     scenarios: Sequence[Scenario] = ()
+    earlier: Earlier | None = None  # the plan of the run before
+    clock: Clock = field(default_factory=Clock)  # for the advice, which is worked out on demand
 
     @property
     def plan(self) -> Plan:
@@ -61,6 +69,23 @@ class Outcome:
     @property
     def model(self) -> Model:
         return self.plan.model
+
+    @cached_property
+    def phrasing(self) -> Phrasing:
+        reading = self.reading
+        return Phrasing(self.model, reading.ends, reading.nouns, self.currency, self.measure)
+
+    @cached_property
+    def why(self) -> list[Reason]:
+        return why_of(self.paradox, self.phrasing) if self.paradox else []
+
+    @cached_property
+    def cheapest_volume(self) -> list[Advice] | None:
+        return cheapest_volume_of(self.paradox, self.phrasing, self.clock) if self.paradox else None
+
+    @cached_property
+    def limit_to_relax(self) -> list[Advice] | None:
+        return limit_to_relax_of(self.paradox, self.phrasing, self.clock) if self.paradox else None
 
     @property
     def money(self) -> str:
@@ -79,7 +104,7 @@ class Outcome:
         return f"{text} units" if text and not unit.measure else text
 
     def in_money(self, value: float) -> str:
-        return f"{number(value)} {self.currency}".rstrip()
+        return self.phrasing.money(number(value))
 
     def in_measure(self, value: float) -> str:
         return f"{number(value)} {self.measure}".rstrip()
@@ -151,6 +176,9 @@ class Outcome:
                 f"{more if extra else 'Sending more for the same deliveries'} {effect} from "
                 f"{number(today.cost)} to {self.in_money(best.cost)}, a saving of {saving}."
             )
+        if gain := self._gain_on_own_plan:
+            better = "more" if self.model.maximize else "less"
+            plan += f", {number(gain)} {better} than your plan's {number(self.own_plan[0] or 0)}"
         if not today.optimal and not (found and found.exists):
             return f"Time limit reached: the best plan so far has a {self.money} of {plan}."
         if self.model.maximize and not (found and found.exists):
@@ -158,23 +186,28 @@ class Outcome:
         if found is None or self.model.no_paradox:
             return f"The cheapest plan costs {plan}."
         if found.endless_route is not None:
-            route = self.model.space.route_text(found.endless_route)
+            route = self.phrasing.route(found.endless_route)
             return f"Shipping more cuts the cost without end: every unit on {route} earns money."
         if found.exists is None:
             return f"Time limit reached before a verdict. The cheapest plan costs {plan}."
         if found.tolerance:
             return (
-                f"No saving was found on the cost of {plan}, but one of under "
+                f"The cheapest plan costs {plan}. No saving was found, but one of under "
                 f"{number(found.tolerance)} could be lost in rounding."
             )
-        return f"No paradox: shipping more cannot lower the cost of {plan}."
+        return f"The cheapest plan costs {plan}. No paradox: shipping more cannot lower that."
+
+    @property
+    def _gain_on_own_plan(self) -> float:
+        own, today = self.own_plan[0], self.baseline.cost
+        gain = 0.0 if own is None else tidy_one(self.model.sign * (own - today), abs(today))
+        return gain if gain > 1e-6 * abs(today) else 0.0
 
     @property
     def headline(self) -> str:
-        """The verdict; but first the gain over the workbook's own plan, if that is the larger."""
-        own, today = self.own_plan[0], self.baseline.cost
-        gain = 0.0 if own is None else tidy_one(self.model.sign * (own - today), abs(today))
-        if own is None or gain <= max(self.saving, 1e-6 * abs(today)):
+        """The verdict; but first the gain over the workbook's own plan, if it beats the paradox."""
+        own, gain = self.own_plan[0], self._gain_on_own_plan
+        if own is None or not (self.paradox and self.paradox.exists) or gain <= self.saving:
             return self.verdict
         verb, better = ("earns", "more") if self.model.maximize else ("costs", "less")
         opening = f"Your plan {verb} {self.in_money(own)}, and the optimum {number(gain)} {better}."
@@ -187,7 +220,11 @@ class Outcome:
         before, after = self.plan.margin_use, best.margin_use
         extra = tidy(after - before, 10 * best.flow)
         return [
-            Raise(*self.model.locate(row), float(before[row]), float(after[row]), float(extra[row]))
+            Raise(
+                *self.model.locate(row),
+                self.phrasing.row(row),
+                *(float(figures[row]) for figures in (before, after, extra)),
+            )
             for row in np.flatnonzero(extra > 0).tolist()
         ]
 
@@ -202,26 +239,31 @@ class Outcome:
             return ""
         if immunity.immune:
             return "These costs are immune: no amounts could ever show a paradox."
-        routes = listing([self.model.space.route_text(route) for route in immunity.routes], 5)
+        routes = listing([self.phrasing.route(route) for route in immunity.routes], 5)
         return f"With other amounts these costs could show a paradox, at {routes}."
 
     @property
-    def read(self) -> list[str]:
-        """What was taken for what, one part each."""
+    def read(self) -> list[tuple[str, str]]:
+        """The problem's size, then what was taken for what."""
         model, space = self.model, self.model.space
-        sizes = [f"{size} {name}" for size, name in zip(space.shape, space.names, strict=True)]
+        sizes = [f"{size:,} {self.phrasing.noun(k)}" for k, size in enumerate(space.shape)]
         if model.is_network:
             legs = int((model.costs.values[: model.route_count] < np.inf).sum())
             sizes[:2] = [f"A network of {legs:,} legs among {space.shape[0]:,} places"]
-        parts = [f"{' × '.join(sizes)} ({self.reading.layout})"]
+        parts = [("Problem", f"{' × '.join(sizes)} ({self.reading.layout})")]
         phrases = {"<=": " (at most)", ">=": " (at least)", "=": ""}
         senses = {
-            f"{family.name} amounts": phrases[own[0]] if len(own) == 1 else " (mixed signs)"
+            frozenset(family.over): phrases[own[0]] if len(own) == 1 else " (mixed signs)"
             for family in model.families
             for own in [np.unique(family.senses).tolist()]
         }
         for source in self.reading.sources:
-            parts.append(f"{source.what}: {cell_list(source.areas)}{senses.get(source.what, '')}")
+            text = cell_list(source.areas)
+            if len(source.over) > 1:
+                text += f", by {listing([self.phrasing.noun(k) for k in source.over])}"
+            parts.append(
+                (source.title or source.what, text + senses.get(frozenset(source.over), ""))
+            )
         return parts
 
     @cached_property
@@ -238,11 +280,11 @@ class Outcome:
     @cached_property
     def own_plan(self) -> tuple[float | None, str]:
         """The cost of the plan that the workbook holds, and a sentence on it."""
-        return price_own_plan(self.reading, self.baseline.cost)
+        return price_own_plan(self.reading, self.baseline.cost, self.phrasing)
 
     @cached_property
     def ranges(self) -> Ranges:
-        return Ranges.of(self.plan, self.baseline.integer)
+        return Ranges.of(self.plan, self.baseline.integer, self.phrasing)
 
     def unit_costs(self, ids: Ints) -> list[float]:
         return list((self.model.sign * self.model.costs.values[ids] + 0.0).tolist())
@@ -255,7 +297,7 @@ class Outcome:
         usual = max(map(abs, ordinary), default=0.0) or float(np.abs(sample).min(initial=np.inf))
         ids = self.plan.route_ids
         odd = [
-            f"{self.model.column_text(route)} ({number(abs(value))})"
+            f"{self.phrasing.column(route)} ({number(abs(value))})"
             for route, value in zip(ids.tolist(), costs.values[ids].tolist(), strict=True)
             if _is_round_figure(value) and value >= 2 * usual
         ]

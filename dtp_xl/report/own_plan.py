@@ -4,6 +4,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.completion import completed
+from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.reading.result import Reading
@@ -12,7 +13,9 @@ from dtp_xl.wording import number
 _NOT_COMPARED = "The plan in the workbook is not compared, because it"
 
 
-def price_own_plan(reading: Reading, optimum: float) -> tuple[float | None, str]:
+def price_own_plan(
+    reading: Reading, optimum: float, phrasing: Phrasing
+) -> tuple[float | None, str]:
     """Its cost, if there is a plan and it is feasible, and a sentence on it."""
     model, plan = model_of(reading.problem), reading.plan
     if plan is None:
@@ -36,14 +39,14 @@ def price_own_plan(reading: Reading, optimum: float) -> tuple[float | None, str]
         on = model.switches.gates[:, ids].sum(axis=1) > 0
     decided = Decided.of(model, on)
     if (full := completed(decided, ids, amounts, slack / 2)) is None:
-        return None, f"{_NOT_COMPARED} ships amounts that the margins and the stock do not allow."
+        return None, f"{_NOT_COMPARED} ships what the amounts and the stock do not allow."
     ids, amounts = full
     use = decided.program.use(ids, amounts)
     if (
         missed := np.flatnonzero((use < decided.lower - slack) | (use > decided.upper + slack))
     ).size:
-        kind = "margin" if missed[0] < model.margin_count else "limit"
-        return None, f"{_NOT_COMPARED} misses the {kind} of {model.row_text(int(missed[0]))}."
+        kind = "amount" if missed[0] < model.margin_count else "limit"
+        return None, f"{_NOT_COMPARED} misses the {kind} of {phrasing.row(int(missed[0]))}."
     total = tidy_one(decided.shown(model.costs.total(ids, amounts)))
     total = total if reading.plan_cost is None else tidy_one(reading.plan_cost)
     money = "profit" if model.maximize else "cost"

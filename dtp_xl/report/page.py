@@ -15,7 +15,8 @@ Rows: TypeAlias = list[list[Value]]
 INK, GREY, PALE, ACCENT = "1F3864", "595959", "DDE5F2", "FFF2CC"
 CHART_AXES = "Flow (units shipped)", "Cost"
 CHART_MARKS = ("circle", GREY), ("diamond", "2E7D32"), ("square", "C55A11")
-LINE_HEIGHT = 15.0
+BAR_COLORS = INK, "2E7D32"
+LINE_HEIGHT, CHARACTER_WIDTH = 15.0, 5.5  # in points
 WIDEST = 60
 LONG_TABLE = 15
 MOST_MARKED = 60  # rows or cells on a page: in Excel, each is a call of its own
@@ -59,6 +60,22 @@ class Chart:
     y_range: tuple[float, float, float]
 
 
+@dataclass(frozen=True)
+class Bars:
+    """A group of bars for each row of `data`, which starts with the group's name."""
+
+    title: str
+    data: Area  # with its header row
+    rows: list[list[Value]]
+    place: Area
+
+    @property
+    def floor(self) -> float | None:
+        """Bars start at 0, or their lengths would mislead. None if some go below it."""
+        figures = (value for row in self.rows[1:] for value in row if isinstance(value, float))
+        return 0.0 if min(figures, default=0) >= 0 else None
+
+
 @dataclass
 class Page:
     """`span` is the number of columns that a paragraph runs across."""
@@ -72,7 +89,7 @@ class Page:
     merged: list[Area] = field(default_factory=list)
     frozen_rows: int = 0
     filter: Area | None = None
-    chart: Chart | None = None
+    chart: Chart | Bars | None = None
     one_page: bool = False
     links: list[tuple[Area, Area]] = field(default_factory=list)  # a cell, and where it leads
     drop_down: tuple[Area, Area] | None = None  # cells, and those that list what they can hold
@@ -80,6 +97,7 @@ class Page:
     hidden_columns: list[int] = field(default_factory=list)
     _paragraphs: list[tuple[Area, float]] = field(default_factory=list)
     _wrapped: list[Area] = field(default_factory=list)
+    _table_count: int = 0
 
     @classmethod
     def titled(cls, name: str, span: int, title: str, remark: str) -> "Page":
@@ -94,11 +112,20 @@ class Page:
 
     @property
     def is_wide(self) -> bool:
-        return self.one_page or sum(self.widths.values()) > 125
+        width = sum(self.widths.values())
+        if self.one_page:
+            heights = (self.heights.get(row, LINE_HEIGHT) for row in range(1, self.next_row))
+            return CHARACTER_WIDTH * width > sum(heights)
+        return width > 125
 
     @property
     def prints_on_one_page(self) -> bool:
         return self.one_page or len(self.rows) <= (45 if self.is_wide else 80)
+
+    @property
+    def printed_header(self) -> int:
+        """The row to repeat on each printed page, or 0. Above another table it would mislead."""
+        return self.frozen_rows if self._table_count == 1 else 0
 
     def area(self, top: int, left: int, bottom: int, right: int) -> Area:
         return Area(self.name, top, left, bottom, right)
@@ -112,6 +139,17 @@ class Page:
         self.looks.append((area, replace(look, wrap=True)))
         self.merged.append(area)
         self._paragraphs.append((area, (look.size or 11) / 11 * (1.08 if look.bold else 1)))
+
+    def entry(self, name: str | None, text: str, name_look: Look = PLAIN) -> None:
+        """A name in the first column, with its text across the others."""
+        area = self.area(self.next_row, 2, self.next_row, self.span)
+        self.rows.append([name, text[:LONGEST_TEXT]])
+        self.looks.append((replace(area, left=1), Look(wrap=True)))
+        first = replace(area, left=1, right=1)
+        if name and name_look != PLAIN:
+            self.looks.append((first, name_look))
+        self.merged.append(area)
+        self._paragraphs += [(first, 1.0), (area, 1.0)]
 
     def heading(self, text: str, span: int | None = None) -> None:
         self.skip()
@@ -131,6 +169,7 @@ class Page:
         room = max(0, LAST_ROW - 5000 - self.next_row)  # leaves space for the tables that follow
         top, shown = self.next_row, [[_storable(value) for value in row] for row in rows[:room]]
         self.rows += [list(headers), *shown]
+        self._table_count += 1
         area = self.area(top, 1, top + len(shown), len(headers))
         self.looks.append((replace(area, bottom=top), HEADER))
         for column, header in enumerate(headers, 1):
@@ -202,6 +241,11 @@ def number_format(values: Iterable[Value]) -> str:
         ):
             break
     return "#,##0" + ("." + "0" * decimals) * bool(decimals)
+
+
+def signed(pattern: str) -> Look:
+    """For changes: with a plus sign on those above 0."""
+    return Look(number_format=pattern if pattern == "General" else f"+{pattern};-{pattern};0")
 
 
 def _shown_width(value: Value, pattern: str) -> float:

@@ -20,8 +20,8 @@ def listed_limits(plan: Plan) -> list[LimitUse]:
     return plan.limit_uses(rows)
 
 
-def limit_text(limit: LimitUse) -> str:
-    return f"{limit.item} ({limit.name})" if limit.item else limit.name
+def limit_text(outcome: Outcome, limit: LimitUse) -> str:
+    return outcome.phrasing.limit(limit.name, limit.item)
 
 
 def nearest_rule(limit: LimitUse) -> tuple[str, float]:
@@ -41,7 +41,7 @@ def terms(outcome: Outcome) -> Section:
 
 def hubs(outcome: Outcome) -> Section:
     today, best = (
-        {hub.name: hub.throughput for hub in plan.hubs()} if plan else None
+        {outcome.phrasing.label(hub.name): hub.throughput for hub in plan.hubs()} if plan else None
         for plan in (outcome.plan, outcome.best_plan)
     )
     return _compared("Throughput of the hubs", "Hub", today or {}, best)
@@ -76,7 +76,7 @@ def choices(outcome: Outcome) -> Section:
 
 def stoppers(outcome: Outcome) -> Section:
     rows: Rows = [
-        [limit_text(limit), *nearest_rule(limit), abs(limit.dual)]
+        [limit_text(outcome, limit), *nearest_rule(limit), abs(limit.dual)]
         for limit in (outcome.paradox.stopped_by if outcome.paradox else [])
     ]
     header: list[Value] = ["Limit", "Rule", "Amount", "Worth"]
@@ -113,7 +113,7 @@ def facts(outcome: Outcome) -> list[tuple[str, str]]:
         if names := [one.name for one in plan.switches() if one.open == state]:
             found.append((name, listing(names)))
     for name, pairs in (
-        ("Hubs", [(hub.name, hub.throughput) for hub in plan.hubs()]),
+        ("Hubs", [(outcome.phrasing.label(hub.name), hub.throughput) for hub in plan.hubs()]),
         ("Other", [pair for pair in plan.others() if pair[1]]),
     ):
         if pairs:
@@ -123,14 +123,12 @@ def facts(outcome: Outcome) -> list[tuple[str, str]]:
         tight = sorted(
             (one for one in listed_limits(plan) if not one.slack), key=lambda one: -abs(one.dual)
         )
-        named = [
-            f"{limit_text(one)} at {number(one.use)}, dual {number(one.dual)}" for one in tight[:3]
-        ]
+        named = [f"{limit_text(outcome, one)} at {number(one.use)}" for one in tight[:3]]
         text = f"{len(tight):,} of {count(plan.limit_rows.size, 'limit')} reached"
         found.append(
             ("Tight", text + f": {'; '.join(named)}" * bool(named) + "; ..." * (len(tight) > 3))
         )
     if outcome.paradox and (limits := outcome.paradox.stopped_by):
-        named = [limit_text(limit) for limit in limits]
+        named = [limit_text(outcome, limit) for limit in limits]
         found.append(("Stop", f"A larger saving is stopped by {listing(named, 5)}."))
     return found

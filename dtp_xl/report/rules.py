@@ -22,7 +22,7 @@ def _unserved(outcome: Outcome, plan: Solution) -> list[Unserved]:
 
 def shortages(outcome: Outcome) -> Section:
     rows: Rows = [
-        [one.item, one.demand, one.delivered, one.short]
+        [outcome.phrasing.label(one.item), one.demand, one.delivered, one.short]
         for one in _unserved(outcome, outcome.baseline)
     ]
     return Section("Who goes short", ["Item", "Demand", "Delivered", "Short"], rows)
@@ -37,7 +37,7 @@ def stock(outcome: Outcome) -> Section:
     periods = () if model.period is None else model.space.labels[model.period]
     has_names = len({name for name, _ in keepers}) > 1
     rows: Rows = [
-        [f"{item} ({name})" if has_names else item, period, *amounts]
+        [outcome.phrasing.limit(name if has_names else "", item), period, *amounts]
         for name, item in keepers
         for period in periods
         if any(amounts := [own.get((name, item, period), 0.0) for own in levels])
@@ -53,7 +53,7 @@ def trucks(outcome: Outcome) -> Section:
     has_names = len({name for name, _ in loads}) > 1
     rows: Rows = [
         [
-            f"{item} ({name})".lstrip() if has_names or not item else item,
+            outcome.phrasing.limit(name if has_names or not item else "", item),
             load,
             *(own.get((name, item), 0.0) for own in counts),
         ]
@@ -72,11 +72,11 @@ def rule_costs(outcome: Outcome) -> Section:
 
 
 def facts(outcome: Outcome) -> list[tuple[str, str]]:
-    today, found = outcome.baseline, []
+    today, label, found = outcome.baseline, outcome.phrasing.label, []
     lines = {
-        "Short": [f"{one.item} by {number(one.short)}" for one in _unserved(outcome, today)],
-        "Stock": [f"{s.item} after {s.period}: {number(s.amount)}" for s in today.stock],
-        "Loads": [f"{one.item or one.name}: {one.count:,}" for one in today.trucks],
+        "Short": [f"{label(one.item)} by {number(one.short)}" for one in _unserved(outcome, today)],
+        "Stock": [f"{label(s.item)} after {s.period}: {number(s.amount)}" for s in today.stock],
+        "Loads": [f"{label(one.item) or one.name}: {one.count:,}" for one in today.trucks],
     }
     found += [(name, listing(parts)) for name, parts in lines.items() if parts]
     costs = today.rule_costs

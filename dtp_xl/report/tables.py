@@ -1,7 +1,8 @@
 """The result tables as plain rows. Sheets and worksheet formulas both show these."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from dtp_xl.core.paradox.walk.steps import Move, Step
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows, Value
 from dtp_xl.report.parts import listed_limits
+from dtp_xl.report.whatif.earlier import FIGURE_HEADERS, TOTAL, TOTAL_DELIVERED
+
+NameRoute: TypeAlias = Callable[[Pattern], str]
 
 STEP_HEADERS: list[Value] = ["Dual sum", "True rate", "θ", "Bounded by", "Cost (Z)", "Flow (F)"]
 _SENSE_WORDS = {"=": "exactly", "<=": "at most", ">=": "at least"}
@@ -22,7 +26,7 @@ def shipments(outcome: Outcome) -> Rows:
     model, plan, space = outcome.model, outcome.baseline, outcome.model.space
     units = outcome.unit_costs(outcome.plan.route_ids)
     totals = tidy(plan.amounts * units).tolist()
-    rows: Rows = [[*space.names, "Amount", f"Unit {outcome.money}", outcome.money.capitalize()]]
+    rows: Rows = [[*space.names, *FIGURE_HEADERS[outcome.money]]]
     for route, *figures in zip(plan.routes, plan.amounts.tolist(), units, totals, strict=True):
         rows.append([*space.route_labels(route), *figures])
     blanks = [None] * (len(space.shape) - 1)
@@ -31,7 +35,8 @@ def shipments(outcome: Outcome) -> Rows:
         kinds = bool(model.switches) + bool(model.others) + bool(model.constant)
         alone = kinds < 2 and not model.columns
         rows.append([paid if alone else "Not on a route", *blanks, None, None, rest])
-    return [*rows, ["Total" + " delivered" * model.is_network, *blanks, plan.flow, None, plan.cost]]
+    total = TOTAL_DELIVERED if model.is_network else TOTAL
+    return [*rows, [total, *blanks, plan.flow, None, plan.cost]]
 
 
 def duals(outcome: Outcome) -> Rows:
@@ -86,22 +91,20 @@ def push_labels(model: Model, route: Pattern) -> Sequence[Value]:
     return ["any" if label is None else label for label in model.space.route_labels(route)]
 
 
-def pushed_route(model: Model, route: Pattern) -> str:
+def pushed_route(model: Model, route: Pattern, name: NameRoute) -> str:
     closed = (
         None not in route and not model.is_network and model.costs.find(np.array([route]))[0] < 0
     )
-    return model.space.route_text(route) + " (closed: the extra goes by other routes)" * bool(
-        closed
-    )
+    return name(route) + (" (closed: the extra goes by other routes)" if closed else "")
 
 
-def bound_text(model: Model, move: Move) -> str:
-    return move.limit or "a ceiling" if move.bound is None else model.space.route_text(move.bound)
+def bound_text(move: Move, name: NameRoute) -> str:
+    return move.limit or "a ceiling" if move.bound is None else name(move.bound)
 
 
-def step_figures(model: Model, step: Step) -> list[Value]:
+def _step_figures(step: Step, name: NameRoute) -> list[Value]:
     """The columns of STEP_HEADERS."""
-    bound = bound_text(model, step.moves[-1]) if step.moves else "saves nothing"
+    bound = bound_text(step.moves[-1], name) if step.moves else "saves nothing"
     rate = "impossible" if step.rate == math.inf else step.rate
     return [step.dual_sum, rate, step.theta, bound, step.cost, step.flow]
 
@@ -119,11 +122,11 @@ def walk_start(outcome: Outcome) -> tuple[float, float]:
     return outcome.baseline.cost, outcome.baseline.flow
 
 
-def steps(outcome: Outcome) -> Rows:
+def steps(outcome: Outcome, name: NameRoute) -> Rows:
     model = outcome.model
     rows: Rows = [["Step", "Route", *STEP_HEADERS], [0, "Today", *[None] * 4, *walk_start(outcome)]]
     for place, step in enumerate(outcome.paradox.steps if outcome.paradox else [], 1):
-        rows.append([place, pushed_route(model, step.route), *step_figures(model, step)])
+        rows.append([place, pushed_route(model, step.route, name), *_step_figures(step, name)])
     return rows
 
 

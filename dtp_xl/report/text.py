@@ -9,9 +9,10 @@ from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Role
-from dtp_xl.report import parts, rules
+from dtp_xl.report import explanation, parts, rules
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.scenarios import scenario_lines, scenarios_as_json
+from dtp_xl.report.whatif.changes import Changes
+from dtp_xl.report.whatif.scenarios import scenario_lines, scenarios_as_json
 from dtp_xl.wording import listing, number
 
 
@@ -20,18 +21,22 @@ def terminal_lines(outcome: Outcome) -> list[str]:
     today, best, found = outcome.baseline, outcome.best, outcome.paradox
     facts = [("Today", f"{outcome.money} {number(today.cost)} at flow {number(today.flow)}")]
     if best is not None and found is not None:
-        raises = [
-            f"{r.item} ({r.dimension}) by {number(r.extra)}" for r in outcome.largest_raises(8)
-        ]
+        raises = [f"{one.text} by {number(one.extra)}" for one in outcome.largest_raises(8)]
         saving = f"saving {number(outcome.saving)}"
         total = f"{outcome.money} {number(best.cost)}"
         facts.append(("Best", f"{total} at flow {number(best.flow)}, {saving}"))
         facts.append(("Raise", listing(raises, total=len(outcome.raises))))
+    for topic in explanation.topics(outcome):
+        facts += [(topic.tag, topic.lines[0]), *(("", line) for line in topic.lines[1:])]
+    if changes := Changes.of(outcome):
+        facts.append(("Rerun", changes.sentence))
+        if changes.moved:
+            facts.append(("Moved", changes.largest_moves(5)))
     facts += parts.facts(outcome)
     if found is not None and outcome.pinned:
         facts.append(("Walk", found.stop))
-    size, *sources = outcome.read
-    facts += [("Read", size), *(("", source) for source in sources)]
+    (_, size), *sources = outcome.read
+    facts += [("Read", size), *(("", f"{what}: {cells}") for what, cells in sources)]
     facts += [("Note", note) for note in (*outcome.notes, *outcome.remarks)]
     return ["", *(f"{name + ':' if name else '':7}{text}" for name, text in facts)]
 
@@ -39,7 +44,7 @@ def terminal_lines(outcome: Outcome) -> list[str]:
 def verdict_lines(outcome: Outcome) -> list[str]:
     """With what was left out directly under it."""
     lines = [
-        *(scenario_lines(outcome) or [outcome.verdict]),
+        *(scenario_lines(outcome) or [outcome.headline]),
         *(f"Left out: {line}" for line in outcome.left_out),
     ]
     if findings := outcome.reading.left_out:
@@ -64,6 +69,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         name, label = model.locate(row)
         duals[name][label] = model.sign * dual + 0.0
     own_cost, own_remark = outcome.own_plan
+    changes = Changes.of(outcome)
     result = {
         **_plan(outcome, today),
         "rule_costs": today.rule_costs,
@@ -71,6 +77,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         **outcome.ranges.as_json(),
         **({"scenarios": scenarios_as_json(outcome)} if outcome.scenarios else {}),
+        "since_last_run": changes and changes.as_json(),
         "units": {"money": outcome.currency or None, "amount": outcome.measure or None},
         "left_out": [finding.as_json() for finding in outcome.reading.left_out],
         "notes": [*outcome.notes, *filter(None, [own_remark])],
@@ -126,6 +133,7 @@ def _paradox(outcome: Outcome, found: Paradox) -> dict[str, Any]:
         "raise": [
             {"dimension": r.dimension, "item": r.item, "by": r.extra} for r in outcome.raises
         ],
+        **explanation.as_json(outcome),
         "stopped_by": [asdict(limit) for limit in found.stopped_by],
         "tolerance": found.tolerance,
         "curve": found.curve,

@@ -6,11 +6,12 @@ import sys
 import pytest
 
 from dtp_xl.excel import macros, process
-from tests.books import NO_PARADOX, OURS, PARADOX, cli, run, values
+from tests.books import NO_PARADOX, OURS, PARADOX, cli, run, save_book, values
 from tests.excel import fake_excel
 from tests.excel.fake_excel import Currency, Error
 from tests.reading.test_layouts import DEARER
 from tests.reading.test_values import TABLEAU
+from tests.report.test_whatif import SCENARIOS
 from tests.sheets import EXPECTED, PLANNER_SAMPLES, SAMPLES, rows_of, with_cell
 
 
@@ -373,3 +374,27 @@ def test_the_button_names_what_it_left_out(book):
         '"Struck th',
         '"Zorp" in ',
     ]
+
+
+def test_a_second_press_says_what_changed(book):
+    data = book._add("Data", rows_of(PARADOX))
+    macros.find_paradox()
+    data._cells[2, 3] = 8.0
+    macros.find_paradox()
+    said = book._sheet("DTP Summary")._cells.values()
+    assert any(str(text).startswith("The cost fell by 5 (9.1%), from 55 to 50.") for text in said)
+    assert (today(book), names(book)) == (50, ["Data", *OURS])
+
+
+def test_the_button_draws_the_scenarios_of_a_result_again(book, tmp_path):
+    run(save_book(tmp_path / "book.xlsx", SCENARIOS), "--each", "Scenario")
+    book._load(tmp_path / "book.dtp.xlsx")
+    book._active = book._sheet("DTP Summary")
+    for _ in range(2):
+        macros.find_paradox()
+    sheet = book._sheet("DTP Scenarios")
+    (chart,) = sheet.charts
+    assert (book.app._alerts, chart.chart_type) == ([], "column_clustered")
+    assert [row[0] for row in chart._x.raw_value] == ["Base", "007", "Boom"]
+    assert [list(row) for row in chart._source.raw_value[1:]] == [[55, 20], [9, 9], [15, 15]]
+    assert len(book._sheet("DTP Summary").charts) == 1

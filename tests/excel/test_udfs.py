@@ -159,3 +159,20 @@ def test_formulas_name_what_they_left_out_and_say_how_to_answer(open_book, call)
     sheet._number_formats |= {(2, 2): '0 "USD"', (3, 3): '0 "EUR"'}
     assert 'add "times 1", Data!B2:C3' in call("DTP_COST", whole)[0][0]
     assert call("DTP_COST", whole, "times 2", sheet.range("B2:C3")) == [[110]]
+
+
+def test_the_explanation_follows_all_else(call, data):
+    table = call("DTP_PARADOX", data.range("A1:D4"))
+    assert table[1:6] == [
+        ["Cost", "", 55, 20, -35],
+        ["Flow", "", 15, 20, 5],
+        ["Dimension", "Item", "Today", "Best plan", "Raise by"],
+        ["Source", "Turin", 5, 10, 5],
+        ["Destination", "York", 5, 10, 5],
+    ]
+    assert table[7][0] == "Why shipping more costs less"
+    assert table[8][0].startswith("Turin makes 5 more for Milan, at 1 each.")
+    data._cells[2, 3] = 1.5
+    lines = [row[0] for row in call("DTP_PARADOX", data.range("A1:D4"))]
+    assert lines[0].startswith("The cheapest plan costs 17.5")
+    assert lines[-3].startswith("Each extra unit for York costs 0.5, for at least the first 5.")

@@ -8,8 +8,9 @@ from collections import Counter
 import pytest
 
 from dtp_xl.examples import EXAMPLES
-from tests.books import cli, run, write_parts
+from tests.books import cli, run, save_book, write_parts
 from tests.files.test_graft import parts_of
+from tests.report.test_whatif import SCENARIOS
 from tests.sheets import FIELD_CASES, PLANNER_SAMPLES, SAMPLES
 
 pytestmark = pytest.mark.skipif(
@@ -26,6 +27,11 @@ def errors(path):
 def test_the_examples_and_their_results_are_valid(name, tmp_path):
     cli("new", tmp_path / "new.xlsx", "--example", name)
     assert errors(tmp_path / "new.xlsx") + errors(run(tmp_path / "new.xlsx")["output"]) == {}
+
+
+def test_the_chart_of_the_scenarios_is_valid(tmp_path):
+    path = save_book(tmp_path / "book.xlsx", SCENARIOS)
+    assert errors(run(path, "--each", "Scenario")["output"]) - errors(path) == {}
 
 
 def test_the_add_in_is_valid(tmp_path):

@@ -76,7 +76,9 @@ def test_the_papers_figures_in_the_sheets(tmp_path):
 
 def test_no_paradox_is_said_as_clearly(tmp_path):
     sheets = values(result(tmp_path, NO_PARADOX))
-    assert sheets["DTP Summary"][0][0].startswith("No paradox")
+    assert sheets["DTP Summary"][0][0].startswith(
+        "The cheapest plan costs 20 at a flow of 15. No paradox"
+    )
     assert "DTP Paradox" not in sheets
     assert any("immune" in str(row[0]) for row in sheets["DTP Summary"])
 
@@ -120,7 +122,7 @@ def test_a_large_report_is_frozen_filtered_and_wide_enough(scale, tmp_path):
     book = openpyxl.load_workbook(result(tmp_path, tableau(cost * scale, margins)))
     for sheet in book.worksheets[2:-1]:
         assert (sheet.freeze_panes, bool(sheet.auto_filter.ref)) == ("A5", True)
-    assert (book["DTP Summary"].max_row <= 30, book["DTP Summary"].page_setup.fitToHeight) == (
+    assert (book["DTP Summary"].max_row <= 40, book["DTP Summary"].page_setup.fitToHeight) == (
         True,
         1,
     )

@@ -46,7 +46,7 @@ def sheets(outcome):
 def test_the_terminal_answers_a_planners_questions():
     lines = terminal_lines(outcome_of())
     assert "Split: Freight 110, Holding 1.5, Penalties 120 and Trucks 27" in lines
-    assert "Short: Quay × Feb by 4" in lines
+    assert "Short: Quay in Feb by 4" in lines
     assert "Stock: Arden after Jan: 3" in lines
     assert "Loads: Arden → Pike: 3, Arden → Quay: 3 and Brill → Quay: 3" in lines
     assert "Rules: Minimum costs 0." in lines
@@ -68,7 +68,7 @@ def test_the_json_has_them_for_both_plans():
 def test_the_sheets_have_a_table_for_each(title):
     starts = [row[:3] for row in sheets(outcome_of())[title]]
     for row in (
-        ["Quay × Feb", 14, 10],
+        ["Quay in Feb", 14, 10],
         ["Arden", "Jan", 3],
         ["Brill → Quay", 4, 3],
         ["Minimum", 0],

@@ -14,7 +14,7 @@ from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import DAMAGE, SourceFile
 from dtp_xl.files.write.graft import Workbook
 from dtp_xl.files.write.sheet_list import update_sheet_list
-from dtp_xl.report.names import MARK_CELL, SUMMARY, is_result, title_of
+from dtp_xl.report.names import CHARTED, MARK_CELL, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet
 from dtp_xl.sheets.cells import Book, Kind, Sheet
@@ -31,7 +31,7 @@ def is_edited(sheet: Sheet, book: Book, host: Workbook) -> bool:
     drawings = [one.target for one in related if one.kind == "drawing"]
     drawn = sum(len(host.package.document(one).root.children) for one in drawings)
     noted = any(one.kind in ("comments", "threadedComment") for one in related)
-    if noted or drawn > (title_of(sheet.name) == SUMMARY):
+    if noted or drawn > (title_of(sheet.name) in CHARTED):
         return True
     unchanged = is_unchanged(sheet, book)
     return not unchanged if unchanged is not None else _has_foreign_cells(sheet, part, host)

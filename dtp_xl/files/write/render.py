@@ -107,7 +107,8 @@ def _set_up(sheet: Worksheet, page: Page) -> None:
         sheet.freeze_panes = f"A{page.frozen_rows + 1}"
     if page.filter is not None:
         sheet.auto_filter.ref = page.filter.a1
-        sheet.print_title_rows = f"{page.frozen_rows}:{page.frozen_rows}"
+    if page.printed_header and not page.prints_on_one_page:
+        sheet.print_title_rows = f"{page.printed_header}:{page.printed_header}"
     if page.chart is not None:
         sheet.add_chart(draw_chart(page.chart))
     sheet.sheet_view.showGridLines = not page.one_page

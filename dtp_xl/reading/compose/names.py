@@ -1,15 +1,18 @@
 """The names of the dimensions and of their items."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from dtp_xl.core.model.network import PLACE_NAMES
 from dtp_xl.core.model.space import USUAL_NAMES, usual_labels, usual_name
 from dtp_xl.reading import words
+from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.tables.table import Axis
 
 _VAGUE = words.CAPTION | words.PLAN | {"item", "name", "label"}
+_SENDERS = words.FROM | words.split("plant plants factory factories mill supplier vendor")
+_RECEIVERS = words.TO | words.split("store stores shop shops customer customers market markets")
 
 
 def _margin_axes(assignment: Assignment, k: int) -> list[Axis]:
@@ -17,16 +20,51 @@ def _margin_axes(assignment: Assignment, k: int) -> list[Axis]:
     return [axis for part in parts if (axis := part.axes[part.over.index(k)])]
 
 
+def _usable(names: Iterable[str]) -> list[str]:
+    stripped = (name.rstrip(": ") for name in names)
+    return [
+        n
+        for n in stripped
+        if 0 < len(n) <= 24 and not set(n) & set("/\\") and not words.mentions(n, _VAGUE)
+    ]
+
+
+def _listed_names(assignment: Assignment, k: int) -> list[str]:
+    return [axis.name for axis in _margin_axes(assignment, k) if axis.line is not None]
+
+
+def ends_of(assignment: Assignment) -> tuple[int, int]:
+    """The dimensions of the sources and of the destinations, to say who sends to whom.
+
+    Plain amounts solve alike either way round, so the problem itself can have them turned.
+    """
+    costs, margins = assignment.costs, assignment.margins
+    if costs.is_network or any(len(use.over) > 1 for use in margins.values()):
+        return assignment.scene.ends
+
+    def sends(k: int) -> int:
+        """The caption of the amounts counts for more than the name of the items."""
+        hint = margins[k].table.hint if k in margins else None
+        names = " ".join([costs.dimensions[k].name, *_listed_names(assignment, k)])
+        by_name = words.mentions(names, _SENDERS) - words.mentions(names, _RECEIVERS)
+        return 2 * ((hint == Hint.SUPPLY) - (hint == Hint.DEMAND)) + by_name
+
+    return (1, 0) if sends(1) > sends(0) else assignment.scene.ends
+
+
+def end_nouns(assignment: Assignment) -> tuple[str, str]:
+    """What the lists of supplies and of demands call their places, if not the same."""
+    source, destination = (
+        next((n for n in _usable(_listed_names(assignment, k)) if n.title() not in PLACE_NAMES), "")
+        for k in ends_of(assignment)
+    )
+    return ("", "") if source == destination else (source, destination)
+
+
 def dimension_names(assignment: Assignment, order: Sequence[int]) -> list[str]:
     names: list[str] = []
     for place, k in enumerate(order):
-        own = [axis.name for axis in _margin_axes(assignment, k) if axis.line is not None]
-        offered = [name.rstrip(": ") for name in (assignment.costs.dimensions[k].name, *own)]
-        offered = [
-            n
-            for n in offered
-            if 0 < len(n) <= 24 and not set(n) & set("/\\") and not words.mentions(n, _VAGUE)
-        ]
+        offered = _usable([assignment.costs.dimensions[k].name, *_listed_names(assignment, k)])
         if assignment.costs.is_network and place < 2:
             offered = [PLACE_NAMES[place]]
         spare = (f"Dimension {n}" for n in itertools.count(len(USUAL_NAMES) + 1))

@@ -15,7 +15,7 @@ from dtp_xl.reading import labels
 from dtp_xl.reading.compose import remarks
 from dtp_xl.reading.compose.amounts import AmountReader
 from dtp_xl.reading.compose.drafted import in_order, problem_of
-from dtp_xl.reading.compose.names import dimension_names, item_labels
+from dtp_xl.reading.compose.names import dimension_names, end_nouns, ends_of, item_labels
 from dtp_xl.reading.compose.scales import scales_of
 from dtp_xl.reading.compose.sources import cost_of_rows, plan_cells, plan_of, sources_of, used_by
 from dtp_xl.reading.hints import Hint
@@ -63,6 +63,7 @@ class _Composer:
         notes = [*self._notes, *remarks.on_costs(assignment)]
         notes += [note for own in items[costs.is_network :] for note in labels.near_twins(own)]
         paid = cost_of_rows(assignment) if self._parallel and not self._scales.factors else None
+        source, destination = ends_of(assignment)
         return Reading(
             problem,
             costs.layout,
@@ -73,6 +74,8 @@ class _Composer:
             find_plan_cells=lambda: None if self._parallel else plan_cells(assignment, order),
             dimension_names=[name for _, name in sorted(names.items())],
             grid_axes=(1, 0) if order[:2] == [1, 0] else (0, 1),
+            ends=(order.index(source), order.index(destination)),
+            nouns=end_nouns(assignment),
             unit=self._scales.target,
             used=used_by(assignment, order, self._scales),
             demand=None if self._has_signs else _demand(assignment, order),

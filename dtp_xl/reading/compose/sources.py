@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.core.arrays import Route, as_routes
+from dtp_xl.reading.compose.names import ends_of
 from dtp_xl.reading.compose.scales import Scales, parts_by_kind
+from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.result import PlanCells, Source, Used
 from dtp_xl.reading.roles.amounts.plan import is_called_plan
@@ -32,13 +34,20 @@ def sources_of(assignment: Assignment, names: dict[int, str], maximize: bool) ->
 
 
 def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Source]:
+    order, ends = list(names), ends_of(assignment)
     if assignment.costs.is_network:
         names = names | {0: "Source", 1: "Destination"}
-    for use in filter(None, map(assignment.margins.get, names)):
-        name = " × ".join(names[k] for k in use.over)
-        yield Source(f"{name} amounts", _areas([use]))
-        yield Source(f"{name} signs", [p.table.signs.area for p in use.parts if p.table.signs])
-        yield Source(f"{name} ceilings", _areas([assignment.ceilings_of(use)]))
+    for use in filter(None, map(assignment.margins.get, order)):
+        name, over = " × ".join(names[k] for k in use.over), tuple(map(order.index, use.over))
+        title = {ends[0]: "Supply", ends[1]: "Demand"}.get(use.over[0], f"{name} amounts")
+        if hint_of(use.name) in (Hint.SUPPLY, Hint.DEMAND, Hint.CAPACITY):
+            title = use.name
+        signs = [part.table.signs.area for part in use.parts if part.table.signs]
+        yield Source(f"{name} amounts", _areas([use]), title, over)
+        yield Source(f"{name} signs", signs, f"{title}, signs")
+        yield Source(
+            f"{name} ceilings", _areas([assignment.ceilings_of(use)]), f"{title}, ceilings"
+        )
 
 
 def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> list[Used]:

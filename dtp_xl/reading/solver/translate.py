@@ -365,7 +365,9 @@ class Translation:
         sources = [Source("Profits" if objective.maximize else "Costs", objective.areas)]
         for family, items in zip(families, self._placed.margins, strict=True):
             if stated := [one.row for one in items if one.stated]:
-                sources.append(Source(f"{family.name} amounts", areas(stated)))
+                what = f"{family.name} amounts"
+                title = {0: "Supply", 1: "Demand"}.get(family.over[0], what)
+                sources.append(Source(what, areas(stated), title, family.over))
         if hubs := [
             hub.row.cell for hub in self._placed.hubs if len(set(hub.row.weights.values())) > 1
         ]:

@@ -1,12 +1,22 @@
 """The whole report: the same pages for the button and for `run`."""
 
-from dtp_xl.report.names import ALLOCATIONS, DUALS, INPUTS, ITERATIONS, PARADOX, SUMMARY
+from dtp_xl.report.names import (
+    ALLOCATIONS,
+    DUALS,
+    INPUTS,
+    ITERATIONS,
+    PARADOX,
+    SCENARIOS,
+    SUMMARY,
+    title_of,
+)
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.sheets.inputs import inputs_page
 from dtp_xl.report.sheets.iterations import iterations_page
 from dtp_xl.report.sheets.paradox_pages import paradox_page
 from dtp_xl.report.sheets.plan_pages import allocations_page, duals_page
+from dtp_xl.report.sheets.scenario_page import scenarios_page
 from dtp_xl.report.sheets.summary import new_page, summary_page
 
 
@@ -20,6 +30,8 @@ def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -
         duals_page(outcome, names[DUALS]),
         iterations_page(outcome, names[ITERATIONS]),
     ]
+    if outcome.scenarios:
+        pages.insert(0, scenarios_page(outcome, names[SCENARIOS]))
     curve = None
     if outcome.paradox is not None and outcome.paradox.exists:
         page, curve = paradox_page(outcome, outcome.paradox, names[PARADOX])
@@ -30,4 +42,5 @@ def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -
 
 def emptied_page(name: str) -> Page:
     """Stands in for a sheet that is no longer needed, so that formulas pointing to it survive."""
-    return new_page(name, 6, "The latest run has no paradox to show.").finish()
+    lacking = "scenarios" if title_of(name) == SCENARIOS else "paradox"
+    return new_page(name, 6, f"The latest run has no {lacking} to show.").finish()

@@ -26,8 +26,8 @@ def paradox_page(
     page.skip()
     _comparison(page, outcome, outcome.best_plan)
     page.heading("Amounts to raise")
-    header, *rows = tables.raises(outcome)
-    page.table(header, rows)
+    raises: Rows = [[one.text, one.today, one.best, one.extra] for one in outcome.raises]
+    page.table(["Amount", "Today", "Best plan", "Raise by"], raises)
     if (stoppers := parts.stoppers(outcome)).rows:
         page.heading(stoppers.heading)
         page.paragraph(parts.STOPPERS_REMARK, SMALL)

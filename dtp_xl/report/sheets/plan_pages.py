@@ -46,6 +46,8 @@ def allocations_page(outcome: Outcome, name: str) -> Page:
 def duals_page(outcome: Outcome, name: str) -> Page:
     header, *rows = tables.duals(outcome)
     model, plan = outcome.model, outcome.plan
+    for row in range(model.margin_count):  # the formula keeps the names that lookups may use
+        rows[row][0] = outcome.phrasing.located(row)[0]
     limited = bool(plan.limit_rows.size)
     page = new_page(name, len(header), "Margins" + ", limits" * limited + " and duals")
     along = (

@@ -42,8 +42,8 @@ def add_grids(page: Page, outcome: Outcome, steps: Sequence[Step]) -> None:
         for count, move in enumerate(step.moves, 1):
             page.skip()
             title = f"Step {place}" + f", move {count}" * (len(step.moves) > 1)
-            route = tables.pushed_route(model, step.route)
-            bound = tables.bound_text(model, move)
+            route = tables.pushed_route(model, step.route, model.space.route_text)
+            bound = tables.bound_text(move, model.space.route_text)
             page.paragraph(
                 f"{title}: push {route}. θ = {number(move.theta)}, bounded by {bound}.", BOLD
             )
@@ -53,6 +53,10 @@ def add_grids(page: Page, outcome: Outcome, steps: Sequence[Step]) -> None:
     page.skip()
     page.paragraph("The plan after the last step", BOLD)
     _grid(page, outcome, tidy(plan, steps[-1].flow), duals, None)
+
+
+def _has_margin(outcome: Outcome, k: int) -> bool:
+    return any(k in family.over for family in outcome.model.families)
 
 
 def _change(move: Move, like: Floats) -> Floats:
@@ -78,8 +82,7 @@ def _grid(
     def edge(k: int) -> list[tuple[Value, Value]]:
         others = tuple(j for j in range(plan.ndim) if j != k)
         sums = (tidy(own.sum(others), 1.0).tolist() for own in (plan, change))
-        priced = isinstance(outcome.model.slots[k], Family)
-        own = duals[k].tolist() if priced else [None] * plan.shape[k]
+        own = duals[k].tolist() if _has_margin(outcome, k) else [None] * plan.shape[k]
         return [(_shown(a, c) or 0.0, dual) for a, c, dual in zip(*sums, own, strict=True)]
 
     rows: Rows = []
@@ -115,7 +118,7 @@ def _grid(
             page.looks.append((cell, _GAINS if change[route] > 0 else _LOSES))
         if move is not None and route == move.bound:
             page.looks.append((cell, Look(fill=ACCENT)))
-    for k in (k for k in range(2, plan.ndim) if isinstance(outcome.model.slots[k], Family)):
+    for k in (k for k in range(2, plan.ndim) if _has_margin(outcome, k)):
         items = zip(space.labels[k], edge(k), strict=True)
         texts = (f"{label} {_text(amount)} (dual {_text(dual)})" for label, (amount, dual) in items)
         page.paragraph(f"{space.names[k]}: {', '.join(texts)}", SMALL)

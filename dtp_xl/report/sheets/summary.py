@@ -2,19 +2,21 @@
 
 import math
 from dataclasses import replace
+from itertools import zip_longest
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.solution import plan_of
-from dtp_xl.report import parts
+from dtp_xl.report import explanation, parts
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format
-from dtp_xl.report.scenarios import scenario_lines, scenario_rows
+from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format, signed
+from dtp_xl.report.whatif.changes import Changes
+from dtp_xl.report.whatif.scenarios import scenario_lines, scenario_rows
 from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
 LEFT = 4  # the figures take four columns, and the workbook's own plan one more
-CHART_ROWS = 15
+CHART_ROWS = 14
 FAR_END = 12  # a curve this many times as wide as its falling part would hide that part
 RAISES_SHOWN, PARTS_SHOWN = 6, 8
 
@@ -38,30 +40,39 @@ def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value
     _figures(page, outcome)
     if curve is not None:
         page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
-    if scenarios := scenario_rows(outcome):
-        page.skip()
-        page.table(scenarios[0], scenarios[1:])
-        page.paragraph(scenario_lines(outcome)[-1], SMALL, LEFT)
     if raises := outcome.largest_raises(RAISES_SHOWN):
         page.skip()
-        rows: list[list[Value]] = [
-            [f"{r.item} ({r.dimension})", r.today, r.best, r.extra] for r in raises
-        ]
+        rows: list[list[Value]] = [[r.text, r.today, r.best, r.extra] for r in raises]
         page.table(["Amounts to raise", "Today", "Best plan", "Raise by"], rows)
         if (rest := len(outcome.raises) - len(raises)) > 0:
             page.paragraph(f"And {rest:,} more, listed on the Paradox sheet.", SMALL, LEFT)
+    if curve is not None:
+        while page.next_row < top + CHART_ROWS:
+            page.skip()
+        page.chart = _chart(*curve, page.area(top, span, top + CHART_ROWS - 1, span))
+    if scenarios := scenario_rows(outcome):
+        _section(page, parts.Section("Scenario", scenarios[0], scenarios[1:]), "Scenarios")
+        page.paragraph(f"{scenario_lines(outcome)[-1]} The Scenarios sheet compares all.", SMALL)
+    if changes := Changes.of(outcome):
+        _changes(page, changes)
+    for topic in explanation.topics(outcome):
+        page.heading(topic.heading)
+        for lead, line in zip_longest(topic.leads, topic.lines):
+            if topic.leads:
+                page.entry(lead, line, BOLD)
+            else:
+                page.paragraph(line)
     for section in parts.sections(outcome):
         _section(page, section, "Allocations")
     if (stoppers := parts.stoppers(outcome)).rows:
         _section(page, stoppers, "Paradox")
         page.paragraph(parts.STOPPERS_REMARK, SMALL, LEFT)
-    if curve is not None:
-        while page.next_row < top + CHART_ROWS:
-            page.skip()
-        page.chart = _chart(*curve, page.area(top, span, top + CHART_ROWS - 1, span))
-    page.heading("What was read and assumed")
-    page.paragraph(". ".join(outcome.read) + ".")
-    for note in (*outcome.notes, *outcome.remarks):
+    page.heading("What was read")
+    for what, cells in outcome.read:
+        page.entry(what, cells)
+    if notes := [*outcome.notes, *outcome.remarks]:
+        page.heading("Assumptions and notes")
+    for note in notes:
         page.paragraph(f"• {note}")
     page.heading("Optimality check")
     page.paragraph(_check(outcome))
@@ -75,6 +86,15 @@ def _section(page: Page, section: parts.Section, sheet: str) -> None:
     page.table([section.heading, *section.header[1:]], section.rows[:PARTS_SHOWN])
     if (rest := len(section.rows) - PARTS_SHOWN) > 0:
         page.paragraph(f"And {rest:,} more, listed on the {sheet} sheet.", SMALL, LEFT)
+
+
+def _changes(page: Page, changes: Changes) -> None:
+    page.heading("Since the last run")
+    page.paragraph(changes.sentence)
+    if rows := (section := changes.section).rows[:PARTS_SHOWN]:
+        table = page.table([section.heading, *section.header[1:]], rows)
+        pattern = number_format(row[-1] for row in rows)
+        page.looks.append((replace(table, left=table.right), signed(pattern)))
 
 
 def _figures(page: Page, outcome: Outcome) -> None:
@@ -110,14 +130,13 @@ def _figures(page: Page, outcome: Outcome) -> None:
     for row, values in enumerate(rows, table.top + 1):
         pattern = number_format(values)
         page.looks.append((page.area(row, 2, row, table.right), Look(number_format=pattern)))
-        signed = f"+{pattern};-{pattern};0" if pattern != "General" else pattern
-        page.looks.append((page.area(row, 4, row, 4), Look(number_format=signed)))
+        page.looks.append((page.area(row, 4, row, 4), signed(pattern)))
     page.looks.append((page.area(table.top + 1, 1, table.top + 1, max(LEFT, table.right)), BOLD))
 
 
 def _check(outcome: Outcome) -> str:
     sentences, model = [], outcome.model
-    rules = "every margin" + " and limit" * (model.program.row_count > model.margin_count)
+    rules = "every amount" + " and limit" * (model.program.row_count > model.margin_count)
     for name, plan in (("Today's plan", outcome.baseline), ("The best plan", outcome.best)):
         if plan is None:
             continue
@@ -128,7 +147,7 @@ def _check(outcome: Outcome) -> str:
         elif outcome.plan.relaxed:
             proof = ", and the search proved no whole plan better"
         else:
-            proof = ", and its duals prove it optimal" + f" to within {error:.0e}" * bool(error)
+            proof = ", and is proven optimal" + f" to within {error:.0e}" * bool(error)
         sentences.append(f"{name} meets {rules}{proof}.")
     if model.switches is not None and outcome.baseline.optimal:
         sentences.append(

@@ -1,5 +1,6 @@
 """The scenarios of --each, side by side."""
 
+from dataclasses import asdict
 from typing import Any
 
 from dtp_xl.report.outcome import Outcome
@@ -45,10 +46,12 @@ def scenarios_as_json(outcome: Outcome) -> list[dict[str, Any]]:
                 "cost": own and own.baseline.cost,
                 "flow": own and own.baseline.flow,
                 "verdict": one.verdict,
-                "paradox": paradox
+                "paradox": own
+                and paradox
                 and {
                     "exists": paradox.exists,
                     "best": {"cost": paradox.best.cost, "flow": paradox.best.flow},
+                    "why": [asdict(reason) for reason in own.why],
                 },
             }
         )

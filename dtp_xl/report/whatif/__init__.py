@@ -1,0 +1,1 @@
+"""Comparisons: with the last run, and between scenarios."""
