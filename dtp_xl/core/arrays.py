@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 Sparse: TypeAlias = "csc_array[np.float64]"
 Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
+Ints: TypeAlias = NDArray[np.intp]  # 32 bits in a browser: multiply two of them as int64
 Bools: TypeAlias = NDArray[np.bool_]
 Route: TypeAlias = tuple[int, ...]
 
@@ -155,6 +155,6 @@ def numbered(*tables: Ints) -> list[Ints]:
     rows = np.concatenate(tables)
     numbers = np.zeros(len(rows), np.intp)
     for column in rows.T:
-        numbers = numbers * (int(column.max(initial=0)) + 1) + column
-        numbers = np.unique(numbers, return_inverse=True)[1]
+        pairs = numbers.astype(np.int64) * (int(column.max(initial=0)) + 1) + column
+        numbers = np.unique(pairs, return_inverse=True)[1]
     return np.split(numbers, np.cumsum([len(table) for table in tables[:-1]], dtype=np.intp))

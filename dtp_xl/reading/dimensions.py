@@ -158,7 +158,7 @@ def distinct_rows(axes: Sequence[Axis]) -> int:
         codes = np.zeros(axes[0].items.size, np.int64)
         for axis in axes:
             if codes.max() >= 2**62 // (axis.size + 1):
-                codes = np.unique(codes, return_inverse=True)[1]
+                codes = np.unique(codes, return_inverse=True)[1].astype(np.int64)
             codes = codes * (axis.size + 1) + axis.items.ravel() + 1
         counted[key] = np.unique(codes).size
     return counted[key]

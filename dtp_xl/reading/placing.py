@@ -1,5 +1,6 @@
 """Lays a table onto a problem's dimensions: which item of each every one of its cells is for."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -52,7 +53,11 @@ class Placed:
         if not self.over:
             return np.zeros(self.cells.roles.size, np.intp)
         sizes = [dimensions[k].size for k in self.over]
-        return np.asarray(np.ravel_multi_index(tuple(self.routes.T), sizes))
+        if math.prod(sizes) < np.iinfo(np.intp).max:
+            return np.asarray(np.ravel_multi_index(tuple(self.routes.T), sizes))
+        # Too many to be places in an array, so they are only ever compared.
+        strides = np.cumprod([1, *sizes[:0:-1]], dtype=np.int64)[::-1]
+        return np.asarray(self.routes @ strides)
 
     @cached_property
     def numbers(self) -> Floats:

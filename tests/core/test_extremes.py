@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from dtp_xl import Charge, InfeasibleError, Limit, Problem, find_paradox, solve
-from dtp_xl.core.arrays import sparse
+from dtp_xl.core.arrays import numbered, sparse
 from dtp_xl.core.lp.highs import Highs
 from dtp_xl.errors import SolverError
 from tests.oracle import full_lp, single_route_saving
@@ -88,3 +88,12 @@ def test_the_solver_prints_nothing(capfd):
     cost, fixed = (random.integers(*span, (4, 30)) for span in ((1, 10), (100, 300)))
     solve(Problem(cost, margins, charges=[Charge((0, 1), fixed)]))
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_sparse_list_with_more_pairs_than_32_bits_can_count():
+    """This can fail only where np.intp has 32 bits, as in a browser."""
+    size = 65_537
+    rows = np.array([[0, 0], [size - 1, 0], [size - 2, 1], [0, size - 1], [size - 1, size - 1]])
+    assert np.unique(numbered(np.column_stack([np.arange(size)] * 2))[0]).size == size
+    amounts = [np.bincount(side, minlength=size) for side in rows.T]
+    assert solve(Problem.from_routes(rows, [1, 2, 3, 4, 5], amounts)).cost == 15

@@ -45,7 +45,7 @@ class Builder:
 
     @classmethod
     def listed(cls, space: Space, indices: Ints) -> Self:
-        if math.prod(space.shape) < 2**62:
+        if math.prod(space.shape) < np.iinfo(np.intp).max:
             order = np.ravel_multi_index(tuple(indices.T), space.shape).argsort(kind="stable")
         else:
             order = np.lexsort(indices.T[::-1])

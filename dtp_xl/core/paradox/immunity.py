@@ -67,7 +67,8 @@ def _exposed_closed(
     groups = connected_components(links, directed=False)[1]
     rows = costs.shape[0]
     size = int(groups.max()) + 1
-    cells = np.bincount(groups[:rows], minlength=size) * np.bincount(groups[rows:], minlength=size)
+    cells = np.bincount(groups[:rows], minlength=size).astype(np.int64)
+    cells *= np.bincount(groups[rows:], minlength=size)
     open_cells = np.bincount(groups[items[:, 0]], minlength=size)
     exposed: list[Route] = []
     for group in np.flatnonzero(cells > open_cells)[:LISTED]:
