@@ -1,15 +1,20 @@
-"""Runs dtp-xl and its peers side by side: python -m benchmarks [SECTION ...]"""
+"""Runs dtp-xl and its peers side by side: python -m benchmarks [SECTION ...] [FOLDER]
+
+The folder has OR-Library's capa.txt, capb.txt and capc.txt.
+"""
 
 import json
 import math
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from pathlib import Path
 
 from benchmarks.process import process
 from benchmarks.reading import reading
+from benchmarks.warehouses import warehouses
 
 KINDS = ("uniform", "distance")
 PEER_SECONDS = 180
@@ -136,7 +141,7 @@ def dependencies() -> Rows:
         yield [problem, library, *both]
 
 
-SECTIONS = {
+SECTIONS: dict[str, Callable[[], Rows]] = {
     section.__name__: section
     for section in (
         paradox,
@@ -152,9 +157,13 @@ SECTIONS = {
     )
 }
 
-if unknown := set(sys.argv[1:]) - SECTIONS.keys():
-    raise SystemExit(f"No section {min(unknown)}. Choose from: {', '.join(SECTIONS)}")
-for name in sys.argv[1:] or SECTIONS:
+names = [name for name in sys.argv[1:] if name in SECTIONS]
+for other in (argument for argument in sys.argv[1:] if argument not in SECTIONS):
+    if not Path(other).is_dir():
+        raise SystemExit(f"{other} is no folder, nor one of the sections: {', '.join(SECTIONS)}")
+    SECTIONS["warehouses"] = partial(warehouses, Path(other))
+    names.append("warehouses")
+for name in names or SECTIONS:
     measure.cache_clear()  # the machine's speed drifts, so a ratio's two times must be close
     print(f"\n## {name}\n")
     for place, row in enumerate(SECTIONS[name]()):

@@ -3,10 +3,12 @@
 import json
 import os
 import shlex
+import sys
 from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from dtp_xl import solve
 from dtp_xl.core.model.problem import model_of
@@ -21,6 +23,9 @@ SAMPLES = Path(__file__).parent / "data/samples"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
 PLANNER_SAMPLES = SAMPLES.with_name("planner-samples")
 FIELD_CASES = SAMPLES.with_name("field-cases")
+
+
+needs_threads = pytest.mark.skipif(sys.platform == "emscripten", reason="a browser has no threads")
 
 
 def seeds(default):

@@ -46,6 +46,10 @@ class Clock:
         return -math.inf if self._run.is_cancelled else self._deadline - time.monotonic()
 
     @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
     def expired(self) -> bool:
         return self.remaining <= 0
 
@@ -90,7 +94,7 @@ class Clock:
     def check(self, activity: str) -> None:
         """Report a step of the reading, which has nothing to show if it is cut short."""
         self.report(activity)
-        if self.expired and time.monotonic() - self._start > LEAST_READING_TIME:
+        if self.expired and self.elapsed > LEAST_READING_TIME:
             raise DtpError(
                 "The time limit was reached before the problem was read. Raise it, or copy the "
                 "problem to a workbook of its own."

@@ -23,7 +23,7 @@ class Solution:
         amounts: the amount on each of them.
         duals: an array per margin. With `integer` they are the fractional problem's.
         integer: the plan was asked for in whole units.
-        optimal: False if a time limit ended the search first.
+        optimal: False if the search ended without a proof. The notes say why.
         gap: the most by which the optimum can beat `cost`; 0 when `optimal`.
         notes: what was assumed, and what else the reader should know.
     """

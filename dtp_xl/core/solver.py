@@ -15,8 +15,6 @@ from dtp_xl.core.lp.network_simplex import suits_network
 from dtp_xl.core.lp.optimize import Checked, Unproven, any_plan, check, optimize
 from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.route_lp import Shortage
-from dtp_xl.core.lp.whole.choice import Choice
-from dtp_xl.core.lp.whole.decisions import decide
 from dtp_xl.core.lp.whole.milp import limited
 from dtp_xl.core.lp.whole.units import NoWholePlanError, WholeProblem, whole_bounds
 from dtp_xl.core.model.columns import Kind
@@ -69,7 +67,7 @@ def _variant(integer: bool, model: Model, clock: Clock) -> Plan:
     try:
         decided, checked = _optimum(decided, _bounds(decided, whole), whole, clock.quiet())
     except (Shortage, NoWholePlanError):
-        raise InfeasibleError("No plan meets the margins and limits.") from None
+        raise InfeasibleError("No plan meets the amounts and limits.") from None
     return Plan(decided, checked, checked.optimum.duals, bool(whole.any()))
 
 
@@ -151,6 +149,9 @@ def _with_choices(
     model: Model, whole: Bools, loosest: Checked, clock: Clock, lp_seconds: float
 ) -> tuple[Decided, Checked]:
     """Make the yes/no choices, then solve what is left, which gives the duals and the check."""
+    from dtp_xl.core.lp.whole.choice import Choice
+    from dtp_xl.core.lp.whole.decisions import decide
+
     assert model.scaled_switches is not None
     problem, clock = WholeProblem(model.program, *model.bounds, whole), limited(clock)
     # The last plan of the search takes one more LP, and its duals another.
@@ -201,7 +202,7 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
     decided, notes = plan.decided, []
     if not plan.checked.optimum.proven:
         notes.append(
-            f"{why_unproven(plan)} This plan meets the margins but is not proven optimal"
+            f"{why_unproven(plan)} This plan meets the amounts but is not proven optimal"
             f"{gap_clause(plan)}."
         )
     shipped = plan.amounts[: plan.route_ids.size]
@@ -220,7 +221,7 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
         and not plan.model.has_losses
     ):
         notes.append(
-            "The plan ships fractions of a unit although the margins are whole. "
+            "The plan ships fractions of a unit although the amounts are whole. "
             f"For whole units, use {WHOLE_UNITS_OPTION}."
         )
     if idle := _open_but_idle(plan):

@@ -16,9 +16,7 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.files.package import CONTENT_TYPES, Package
 from dtp_xl.files.read.delimited import read_delimited
-from dtp_xl.files.read.ods import read_ods
 from dtp_xl.files.read.xls import EncryptedError, read_xls
-from dtp_xl.files.read.xlsb import read_xlsb
 from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.write.atomic import lock_file
 from dtp_xl.limits import MAX_UNPACKED_BYTES
@@ -170,11 +168,15 @@ def _parse(path: Path, data: bytes, encoding: str | None) -> tuple[Book, Package
             "META-INF/manifest.xml"
         ):
             raise EncryptedError
+        from dtp_xl.files.read.ods import read_ods
+
         return read_ods(package), None
     if "encrypted-package" in package:
         raise EncryptedError
     workbook = package.related("", "officeDocument") or ""
     if workbook.endswith(".bin"):
+        from dtp_xl.files.read.xlsb import read_xlsb
+
         return read_xlsb(package, workbook), None
     root = package.document(workbook).root
     if root.local != "workbook":

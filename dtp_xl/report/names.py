@@ -10,7 +10,8 @@ SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
 ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
 SCENARIOS = "DTP Scenarios"
 TITLES = (SUMMARY, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
-CHARTED = SUMMARY, SCENARIOS  # each can have one chart of ours
+# Each can have one chart of ours, which these words in its title tell from a user's.
+CHART_TITLES = {SUMMARY: "Least cost at each flow", SCENARIOS: "by scenario"}
 OVERWRITTEN = "DTP Overwritten"  # is none of those, since no run may replace it
 
 # Stored workbooks depend on these: cell A2 of every result sheet starts with the mark.

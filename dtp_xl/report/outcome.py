@@ -12,10 +12,12 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.core.explain.advice import Advice
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.explain.why import Reason
+from dtp_xl.core.lp.optimize import Unproven
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.result import Paradox, cheapest_volume_of, limit_to_relax_of, why_of
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
+from dtp_xl.core.unproven import gap_percentage
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.report.own_plan import price_own_plan
@@ -132,7 +134,19 @@ class Outcome:
 
     @property
     def verdict(self) -> str:
-        return " ".join(filter(None, [self._on_the_paradox, self._on_unserved_demand]))
+        return " ".join(
+            filter(None, [self._on_the_paradox, self._on_the_proof, self._on_unserved_demand])
+        )
+
+    @property
+    def _on_the_proof(self) -> str:
+        plans = (("Today's plan", self.plan), ("The best plan", self.best_plan))
+        for name, plan in plans:
+            if plan is not None and not plan.checked.optimum.proven:
+                share, better = gap_percentage(plan), "higher" if self.model.maximize else "lower"
+                gap = f": the optimum is at most {share} {better}" if share else ""
+                return f"{name if self.best else 'It'} is not proven optimal{gap}."
+        return ""
 
     @property
     def _on_unserved_demand(self) -> str:
@@ -180,7 +194,9 @@ class Outcome:
             better = "more" if self.model.maximize else "less"
             plan += f", {number(gain)} {better} than your plan's {number(self.own_plan[0] or 0)}"
         if not today.optimal and not (found and found.exists):
-            return f"Time limit reached: the best plan so far has a {self.money} of {plan}."
+            is_late = self.plan.checked.why_unproven is Unproven.TIME
+            cause = "Time limit reached" if is_late else "The search could not be finished"
+            return f"{cause}: the best plan so far has a {self.money} of {plan}."
         if self.model.maximize and not (found and found.exists):
             return f"The most profitable plan earns {plan}."
         if found is None or self.model.no_paradox:

@@ -22,7 +22,7 @@ from tests.core.test_mixed_parts import check_paradox
 from tests.core.test_properties import feasible_case
 from tests.mixed import mixed_case
 from tests.oracle import all_routes, full_lp, single_route_saving, use_of
-from tests.sheets import seeds
+from tests.sheets import needs_threads, seeds
 
 
 @pytest.fixture
@@ -160,6 +160,7 @@ def test_the_top_ten_are_proven_by_few_lps(shape, monkeypatch):
     assert last.saving == approx(single_route_saving(cost, margins, last.route, np.inf))
 
 
+@needs_threads
 def test_work_in_a_thread_reports_nothing_and_is_stopped_by_a_failure():
     reports, stopped = [], threading.Event()
 

@@ -1,6 +1,7 @@
 """What a search gives when it is stopped, and that it can be stopped. No test is timed."""
 
 import _thread
+import re
 import threading
 
 import numpy as np
@@ -17,8 +18,11 @@ from dtp_xl.core.lp import highs
 from dtp_xl.core.lp.whole import decisions, milp
 from dtp_xl.core.lp.whole.sites import branching
 from dtp_xl.core.paradox import detail
+from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.result import Reading
 from tests.core.test_large_parts import optimum
 from tests.oracle import use_of
+from tests.sheets import needs_threads
 
 
 @pytest.fixture
@@ -128,6 +132,7 @@ def test_a_search_that_fails_numerically_does_not_blame_the_time_limit(monkeypat
     assert "time limit" not in note
 
 
+@needs_threads
 def test_a_search_that_does_not_stop_is_left_behind_with_its_last_plan(monkeypatch, no_time_at_all):
     released, run = threading.Event(), highs.Highs.run
 
@@ -154,6 +159,7 @@ def test_a_search_that_does_not_stop_is_left_behind_with_its_last_plan(monkeypat
     assert found.bound <= optimum(plain) + 1e-6 <= plain.costs @ found.plan + 1e-3
 
 
+@needs_threads
 @pytest.mark.parametrize("call", [solve, find_paradox])
 def test_ctrl_c_is_raised_while_the_solver_is_still_busy(call, monkeypatch):
     heard, ended = threading.Event(), []
@@ -191,3 +197,17 @@ def test_everything_works_where_there_are_no_threads(monkeypatch):
     found = find_paradox(problem, max_steps=5)
     assert (found.best.cost, len(found.steps)) == (approx(with_threads.best.cost), 5)
     assert found.opportunities == with_threads.opportunities
+
+
+@pytest.mark.parametrize("paradox", [False, True])
+def test_the_verdict_of_an_unproven_plan_gives_its_gap_and_its_cause(paradox, monkeypatch):
+    def verdict(clock):
+        reading = Reading(fixed_charge_lanes(), "a test", [], [])
+        return answer(reading, Options(paradox), clock).outcome.verdict
+
+    gap = r"is not proven optimal: the optimum is at most [\d.]+% lower\."
+    assert re.fullmatch(f"Time limit reached: .* {gap}", verdict(Clock(1e-9)))
+    monkeypatch.setattr(decisions, "search", lambda *_: milp.Found(None, -np.inf))
+    failed = verdict(Clock())
+    assert re.search(gap, failed)
+    assert "Time limit" not in failed

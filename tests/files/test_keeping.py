@@ -6,8 +6,10 @@ import sys
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
+from dtp_xl.cli import main
 from tests.books import OURS, PARADOX, convert, needs_libreoffice, run, save_book, values
 from tests.files.test_graft import check_package, edited
 from tests.sheets import FIELD_CASES, SAMPLES, with_cell
@@ -143,3 +145,25 @@ def test_in_place_keeps_the_mode_the_owner_and_the_attributes(book):
         before.st_gid,
     )
     assert os.getxattr(book, "user.label") == b"secret"
+
+
+def test_a_users_own_chart_on_a_summary_without_ours_is_kept(tmp_path):
+    rows = [
+        [None, "York", "Hull", "Supply"],
+        ["Leeds", 2, 2, 5],
+        ["Derby", 2, 2, 5],
+        ["Demand", 5, 5],
+    ]
+    plain = openpyxl.Workbook()
+    for row in rows:
+        plain.active.append(row)
+    plain.save(path := tmp_path / "book.xlsx")
+    assert main(["run", str(path), "--in-place"]) == 0
+    book, chart = openpyxl.load_workbook(path), BarChart()
+    summary = book["DTP Summary"]
+    assert not summary._charts
+    chart.add_data(Reference(summary, 2, 5, 2, 6))
+    summary.add_chart(chart, "H2")
+    book.save(path)
+    assert main(["run", str(path), "--in-place"]) == 0
+    assert sum(len(sheet._charts) for sheet in openpyxl.load_workbook(path)) == 1

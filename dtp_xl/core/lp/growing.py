@@ -1,7 +1,7 @@
 """A linear program that grows column by column, solved by HiGHS.
 
-scipy solves the small ones, each time from the start. Large ones are solved again and again after
-small changes, so they go through highspy, which keeps the basis between solves.
+scipy solves a small one, which is over at once. Others are solved again and again after small
+changes, so they go through highspy, which keeps the basis between solves.
 """
 
 from abc import ABC, abstractmethod

@@ -88,16 +88,25 @@ def is_tangled(program: Program) -> bool:
 class RouteLp:
     """The LP over all routes, of which only the useful ones are ever columns.
 
-    With `flow_row`, the bounds have one more entry at their end, for the flow.
+    With `flow_row`, the bounds have one more entry at their end, for the flow. One that `is_reused`
+    is solved within many bounds.
     """
 
     def __init__(
-        self, program: Program, scales: Scales, clock: Clock, start: Ints, flow_row: bool = False
+        self,
+        program: Program,
+        scales: Scales,
+        clock: Clock,
+        start: Ints,
+        flow_row: bool = False,
+        is_reused: bool = False,
     ) -> None:
         self.program, self.scales, self._clock, self._flow_row = program, scales, clock, flow_row
         self._is_interior = len(program.sides) > 2 and program.margin_count >= INTERIOR_ITEMS
-        small = program.values.size <= COLD_ROUTES
-        self._lp: Lp = ColdLp() if small else WarmLp(self._is_interior, program.is_weighted)
+        small = program.values.size <= COLD_ROUTES and program.row_count <= 5 * COLD_ROUTES
+        self._lp: Lp = (
+            ColdLp() if small and not is_reused else WarmLp(self._is_interior, program.is_weighted)
+        )
         self._size = program.row_count + flow_row
         self._rows = np.empty(0, np.intp)  # those that are in the LP, in its order
         self._places = np.full(self._size, -1)

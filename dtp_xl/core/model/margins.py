@@ -128,6 +128,12 @@ def _totals_note(
             f"There is {left} left over{f' for {groups[0]}' if shared else ''}: the sources can "
             f"send at most {total}, and the destinations take {limit}."
         )
+    elif 1 in family.over and 0 in other.over and space.names[1] == "To":  # not "the To amounts"
+        text = (
+            f"The totals differ{f' for {groups[0]}' if shared else ''}: the destinations take "
+            f'{total}, and the sources send {limit}. The demands are read as "at most", with '
+            f"{left} left over."
+        )
     if places.size > 1:
         text += f" Likewise for {listing(groups[1:], total=places.size - 1)}."
     return text

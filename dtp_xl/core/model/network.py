@@ -120,7 +120,7 @@ def network_rows(
     both = [space.items_text(supply.over, line) for line in supply.items[own > 0]]
     note = (
         "A place with both a supply and a demand serves itself first, and only the difference is "
-        f"its margin and counts as flow: {listing(both)}."
+        f"its amount and counts as flow: {listing(both)}."
     )
     supply, demand = net(supply), net(demand)
     sources, destinations = stated_places(space, supply, demand)

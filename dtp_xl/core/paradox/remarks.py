@@ -15,6 +15,7 @@ from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.steps import Step, Stop
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solver import WHOLE_UNITS_OPTION, ray_text
+from dtp_xl.core.unproven import gap_clause, why_unproven
 from dtp_xl.wording import listing, number
 
 NOT_WALKED = "There is no walk; the notes say why."
@@ -94,8 +95,8 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
     noise = 10 * best.checked.scales.amount_noise
     if not best.checked.optimum.proven:
         notes.append(
-            "The time limit was reached. The saving is real, but a still cheaper plan may exist"
-            + (f": the remaining gap is {number(best.gap)}." if best.gap < math.inf else ".")
+            f"{why_unproven(best)} The saving is real, but this plan is not proven to be the best"
+            f"{gap_clause(best)}."
         )
     if (model.senses != "=").any():
         notes.append("A saving counts only if nobody ships or receives less than in today's plan.")

@@ -9,7 +9,7 @@ import numpy as np
 from dtp_xl.core.arrays import Ints, Route, as_routes, is_whole, sums_by, tidy
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.completion import completed
-from dtp_xl.core.lp.optimize import Checked, balanced, check, optimize
+from dtp_xl.core.lp.optimize import Checked, Unproven, balanced, check, optimize
 from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.whole.units import WholeProblem, whole_bounds
 from dtp_xl.core.model.arguments import route_indices
@@ -31,6 +31,7 @@ from dtp_xl.errors import InputError, SolverError
 from dtp_xl.wording import number
 
 DEFAULT_STEPS = 200
+LEAST_SHARE = 0.05  # of the time so far: with less left, a stopped search is not followed up
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def find_verdict(
         return Verdict(noted(replace(found, stop=note), note))
     if model.no_paradox:
         return Verdict(noted(replace(found, exists=None, stop=model.no_paradox), model.no_paradox))
-    if clock.expired and not baseline.optimal:
+    if not baseline.optimal and clock.remaining < LEAST_SHARE * clock.elapsed:
         return Verdict(_undecided(found))
 
     clock.report("Looking for the best plan")
@@ -127,6 +128,8 @@ def find_verdict(
 
 def _undecided(found: Paradox) -> Paradox:
     note = "The time limit was reached before it was known whether there is a paradox."
+    if plan_of(found.baseline).checked.why_unproven is not Unproven.TIME:
+        note = "Without a proof for today's plan, it is not known whether there is a paradox."
     return noted(replace(found, exists=None, stop=remarks.NOT_WALKED), note)
 
 

@@ -84,7 +84,7 @@ class Setting:
 
     def new_lp(self, *plans: Checked, flow_row: bool = False) -> RouteLp:
         known: Ints = self.today.optimum.ids
-        lp = RouteLp(self.program, self.scales, self.clock, known, flow_row)
+        lp = RouteLp(self.program, self.scales, self.clock, known, flow_row, is_reused=True)
         for plan in plans:
             lp.add(plan.optimum.ids)
             if self.program.values.size > WHOLE_ROUTES:

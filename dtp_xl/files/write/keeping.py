@@ -14,7 +14,7 @@ from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import DAMAGE, SourceFile
 from dtp_xl.files.write.graft import Workbook
 from dtp_xl.files.write.sheet_list import update_sheet_list
-from dtp_xl.report.names import CHARTED, MARK_CELL, is_result, title_of
+from dtp_xl.report.names import CHART_TITLES, MARK_CELL, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet
 from dtp_xl.sheets.cells import Book, Kind, Sheet
@@ -29,12 +29,21 @@ def is_edited(sheet: Sheet, book: Book, host: Workbook) -> bool:
     part = host.part_of(sheet.name)
     related = host.package.relationships(part)
     drawings = [one.target for one in related if one.kind == "drawing"]
-    drawn = sum(len(host.package.document(one).root.children) for one in drawings)
     noted = any(one.kind in ("comments", "threadedComment") for one in related)
-    if noted or drawn > (title_of(sheet.name) in CHARTED):
+    if noted or any(_has_foreign_shapes(sheet, one, host) for one in drawings):
         return True
     unchanged = is_unchanged(sheet, book)
     return not unchanged if unchanged is not None else _has_foreign_cells(sheet, part, host)
+
+
+def _has_foreign_shapes(sheet: Sheet, drawing: str, host: Workbook) -> bool:
+    shapes = len(host.package.document(drawing).root.children)
+    chart, title = (
+        host.package.related(drawing, "chart"),
+        CHART_TITLES.get(title_of(sheet.name) or ""),
+    )
+    is_ours = chart is not None and title is not None and title.encode() in host.package.read(chart)
+    return shapes > is_ours
 
 
 def _has_foreign_cells(sheet: Sheet, part: str, host: Workbook) -> bool:

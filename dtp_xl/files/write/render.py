@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from openpyxl import Workbook
@@ -40,12 +40,12 @@ _EXTENT = re.compile(rb'(?<=<dimension ref=")[^"]*')
 
 def render(pages: Sequence[Page]) -> bytes:
     book = Workbook()
-    book.remove(book.worksheets[0])
     book.properties.creator = "dtp-xl"
-    cells = []
+    cells, style_of = [], cache(partial(_style, book.worksheets[0]))  # styles are the book's
+    book.remove(book.worksheets[0])
     for page in pages:
         sheet = book.create_sheet(page.name)
-        cells.append(sheet_data(page, partial(_style, sheet)))
+        cells.append(sheet_data(page, style_of))
         _set_up(sheet, page)
         for name, text in page.hidden_names.items():
             sheet.defined_names[name] = DefinedName(name, attr_text=text, hidden=True)

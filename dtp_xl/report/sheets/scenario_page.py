@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from dtp_xl.core.arrays import tidy_one
+from dtp_xl.report.names import CHART_TITLES, SCENARIOS
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, SMALL, Bars, Page, Rows, Value, number_format, signed
 from dtp_xl.report.sheets.summary import new_page
@@ -28,7 +29,7 @@ def scenarios_page(outcome: Outcome, name: str) -> Page:
     data = replace(table, right=2 + has_paradox)
     money = outcome.money.capitalize() + (f" ({outcome.currency})" if outcome.currency else "")
     page.chart = Bars(
-        f"{money} by scenario",
+        f"{money} {CHART_TITLES[SCENARIOS]}",
         data,
         [row[: data.right] for row in (header, *rows)],
         page.area(page.next_row, 1, page.next_row + CHART_ROWS - 1, LEAST_SPAN),

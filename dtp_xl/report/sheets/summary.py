@@ -6,14 +6,14 @@ from itertools import zip_longest
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.solution import plan_of
+from dtp_xl.core.unproven import gap_clause
 from dtp_xl.report import explanation, parts
-from dtp_xl.report.names import MARK_LINE
+from dtp_xl.report.names import CHART_TITLES, MARK_LINE, SUMMARY
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format, signed
 from dtp_xl.report.whatif.changes import Changes
 from dtp_xl.report.whatif.scenarios import scenario_lines, scenario_rows
 from dtp_xl.sheets.areas import Area
-from dtp_xl.wording import number
 
 LEFT = 4  # the figures take four columns, and the workbook's own plan one more
 CHART_ROWS = 14
@@ -143,7 +143,7 @@ def _check(outcome: Outcome) -> str:
         found = plan_of(plan).checked.certificate
         error = max(found.margin_error, found.dual_error, found.gap)
         if not plan.optimal:
-            proof = f" but is not proven optimal (gap {number(plan.gap)})"
+            proof = f" but is not proven optimal{gap_clause(plan_of(plan))}"
         elif outcome.plan.relaxed:
             proof = ", and the search proved no whole plan better"
         else:
@@ -161,7 +161,7 @@ def _chart(data: Area, rows: list[list[Value]], place: Area) -> Chart:
     flows, costs = (
         [value for row in rows[1:] if isinstance(value := row[k], float)] for k in (0, 1)
     )
-    title, fall = "Least cost at each flow", flows[costs.index(min(costs))] - flows[0]
+    title, fall = CHART_TITLES[SUMMARY], flows[costs.index(min(costs))] - flows[0]
     if 0 < FAR_END * fall < flows[-1] - flows[0] and rows[-1][-1] is not None:
         title += f" ({str(rows[0][-1]).lower()} is off the chart)"
         flows = [flows[0], flows[0] + 2 * fall]
