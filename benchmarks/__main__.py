@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
+from benchmarks.methods import METHODS
 from benchmarks.process import process
 from benchmarks.reading import reading
 from benchmarks.warehouses import warehouses
@@ -141,6 +142,24 @@ def dependencies() -> Rows:
         yield [problem, library, *both]
 
 
+def methods() -> Rows:
+    yield ["Method", "Problem", "With it", "Without", "Top ten's savings without it"]
+    for name, method in METHODS.items():
+        ours, other = (
+            measure(method.call + rest, method.problem) for rest in ("", f" without {name}")
+        )
+        share = ""
+        if method.call != "solve" and ours.optimum and other.optimum:
+            share = f"{other.optimum / ours.optimum:.0%}"
+        yield [
+            name,
+            method.problem,
+            f"{ours}, {ours.megabytes}",
+            f"{other}, {other.megabytes}",
+            share,
+        ]
+
+
 SECTIONS: dict[str, Callable[[], Rows]] = {
     section.__name__: section
     for section in (
@@ -153,6 +172,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         pot,
         scaling,
         dependencies,
+        methods,
         reading,
     )
 }

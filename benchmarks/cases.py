@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import peers, planners
+from benchmarks.methods import METHODS
 from benchmarks.problems import Case, paper_form
 from dtp_xl import Solution, find_paradox, solve
 from dtp_xl.core.lp import network_simplex, route_lp
@@ -42,6 +43,11 @@ def _proven(solution: Solution) -> float | None:
 
 
 def runner(who: str, case: Case, seconds: float) -> Callable[[], float | None]:
+    who, _, method = who.partition(" without ")
+    if method:
+        METHODS[method].switch_off()
+    if who == "top ten":
+        return lambda: sum(one.saving for one in find_paradox(case.problem()).opportunities)
     if who.startswith("highs"):
         return peers.full_lp(case.plain(), who, seconds)
     if who.startswith("milp"):

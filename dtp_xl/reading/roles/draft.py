@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -95,10 +96,22 @@ class Draft:
         self.notes: list[str] = []
 
     @property
+    def period(self) -> int:
+        """For the roles that fit only where there are periods."""
+        assert self.scene.period is not None
+        return self.scene.period
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites(self.costs)
+
+    @property
     def lane(self) -> tuple[int, ...]:
         """The dimensions of what travels together: the costs' own, and the period."""
         own = {k for part in self.costs.parts for k in part.over}
-        return tuple(sorted(own | {self.scene.period or 0}))
+        if self.scene.period is not None:
+            own.add(self.scene.period)
+        return tuple(sorted(own))
 
     def sizes(self, over: Sequence[int]) -> tuple[int, ...]:
         return tuple(self.costs.dimensions[k].size for k in over)
@@ -116,7 +129,7 @@ class Draft:
     def in_each_period(self, over: Over, values: Floats) -> tuple[Over, Floats]:
         if over is None or self.scene.period in (None, *over):
             return over, values
-        wider = tuple(sorted({*over, self.scene.period or 0}))
+        wider = tuple(sorted({*over, self.period}))
         return wider, self.widened(values, over, wider)
 
     def as_captioned(self, use: Use, over: Over, values: Floats) -> tuple[Over, Floats]:
@@ -205,10 +218,13 @@ class Draft:
             values = np.where(is_blank, own, values + np.where(np.isnan(own), 0, own))
         return values
 
-    def grouped(self, use: Use, blank: Blank) -> Iterator[tuple[Over, Floats]]:
+    def grouped(
+        self, use: Use, blank: Blank, is_on_leaving: bool = False
+    ) -> Iterator[tuple[Over, Floats]]:
         """Its figures, with an axis for each dimension that they are over.
 
         In a network, a plant's figure is for what leaves it, and any other's for what arrives.
+        With `is_on_leaving`, a hub's is for what leaves too.
         """
         if len(use.over) in (0, len(self.costs.dimensions)):
             yield None, self._on_routes(use, blank)
@@ -218,10 +234,8 @@ class Draft:
             yield use.over, values
             return
         is_plant = np.reshape(self.margins[0].amounts, (len(values), -1)).any(axis=1)
-        if (
-            self.scene.with_role("opening") and use.role == "charge"
-        ):  # it can send without receiving
-            is_plant = Sites(self.costs).send
+        if is_on_leaving:
+            is_plant = self.sites.send
         is_plant = np.reshape(is_plant, (-1, *[1] * (values.ndim - 1)))
         for k, here in enumerate((is_plant, ~is_plant)):
             if ((own := np.where(here, values, blank.value)) != blank.value).any():

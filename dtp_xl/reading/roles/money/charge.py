@@ -42,7 +42,8 @@ class Charge(Meaning):
         return f"Paid once for each {scene.thing(one)} that is used ({scene.example(one)})"
 
     def enter(self, draft: Draft, use: Use) -> None:
-        for over, values in draft.grouped(use, NO_CHARGE):
+        has_stock = bool(draft.scene.with_role("opening"))  # a hub can then send without receiving
+        for over, values in draft.grouped(use, NO_CHARGE, is_on_leaving=has_stock):
             draft.charges.append(
                 parts.Charge(*draft.as_captioned(use, over, values), name=use.name)
             )

@@ -12,7 +12,6 @@ from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, is_numeric
 from dtp_xl.reading.roles.scene import Scene, Use, units_in
-from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.units.percentage import share_factor
 from dtp_xl.wording import number
 
@@ -46,7 +45,7 @@ class Loss(Meaning):
     def enter(self, draft: Draft, use: Use) -> None:
         shares = draft.on_items(use, _NOTHING) * share_factor(use.parts[0])
         if not use.over:
-            sites = Sites(draft.costs)
+            sites = draft.sites
             named = sites.named_by(use.table)
             shares = np.where(sites.hubs if named is None else named, shares, np.inf)
         left = np.where(shares < np.inf, 1 - shares if self.is_lost else shares, 1.0)

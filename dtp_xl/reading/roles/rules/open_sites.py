@@ -11,7 +11,6 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
 from dtp_xl.reading.roles.scene import Scene, Use
-from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.wording import number
 
 _SITES = words.split(
@@ -76,7 +75,7 @@ class ExactSites(OpenSites):
 
 def _in_a_network(draft: Draft, use: Use) -> tuple[int, Bools]:
     """The sites that its caption names; or else the hubs, unless only the plants have charges."""
-    sites = Sites(draft.costs)
+    sites = draft.sites
     counted = sites.named_by(use.table)
     if counted is None:
         charged = {int(np.ravel(one.over)[0]) for one in draft.charges if one.over is not None}

@@ -49,7 +49,7 @@ class Holding(Keeping):
                     f"is for sites that {quoted(other.name or '')} is for too. Add them into one."
                 )
                 draft.refuse(use.table.area, text)
-        stock = Stock(over, draft.scene.period or 0, costs * _per_period(draft, use), name=use.name)
+        stock = Stock(over, draft.period, costs * _per_period(draft, use), name=use.name)
         self.keep(draft, use, stock, at_any(costs < np.inf))
 
 

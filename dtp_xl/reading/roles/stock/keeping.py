@@ -11,7 +11,7 @@ from dtp_xl.reading.roles.draft import Draft
 from dtp_xl.reading.roles.figures import Blank
 from dtp_xl.reading.roles.role import Meaning, Stage, is_numeric
 from dtp_xl.reading.roles.scene import Scene, Use
-from dtp_xl.reading.roles.sites import Sites, is_named_in
+from dtp_xl.reading.roles.sites import is_named_in
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.periods import order_of
 from dtp_xl.wording import listing
@@ -40,7 +40,7 @@ class Keeping(Meaning):
         over = sorted({end, *further, scene.period or end})
         figures = draft.widened(values, [end] * (len(further) < len(use.over)) + further, over)
         if draft.costs.is_network and len(further) == len(use.over):
-            sites = Sites(draft.costs)
+            sites = draft.sites
             named = sites.named_by(use.table)
             figures[~(sites.send if named is None else named)] = self.blank.value
         figures = np.moveaxis(figures, over.index(scene.period or end), -1)
@@ -48,7 +48,7 @@ class Keeping(Meaning):
 
     def keep(self, draft: Draft, use: Use, stock: Stock, given: Bools) -> None:
         """`given` says which sites have a figure."""
-        scene, period = draft.scene, draft.scene.period or 0
+        scene, period = draft.scene, draft.period
         supply = draft.margins[scene.ends[0]]
         if not draft.stocks:
             if period not in np.ravel(supply.over):

@@ -41,5 +41,5 @@ class Opening(Keeping):
             else:
                 name = draft.costs.dimensions[k].name
                 draft.refuse(use.table.area, f"needs a figure for each {name}. Add that column.")
-        stock = Stock(over, scene.period or 0, np.inf, opening=amounts, name=use.name)
+        stock = Stock(over, draft.period, np.inf, opening=amounts, name=use.name)
         self.keep(draft, use, stock, at_any(amounts > 0))

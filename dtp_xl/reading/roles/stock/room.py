@@ -28,7 +28,7 @@ class Room(Keeping):
 
     def enter(self, draft: Draft, use: Use) -> None:
         over, room = self.figures(draft, use)
-        stock = Stock(over, draft.scene.period or 0, np.inf, room=room, name=use.name)
+        stock = Stock(over, draft.period, np.inf, room=room, name=use.name)
         self.keep(draft, use, stock, at_any(room < np.inf))
 
 
@@ -45,7 +45,7 @@ class Safety(Keeping):
 
     def enter(self, draft: Draft, use: Use) -> None:
         over, least = self.figures(draft, use)
-        stock = Stock(over, draft.scene.period or 0, np.inf, least=least, name=use.name)
+        stock = Stock(over, draft.period, np.inf, least=least, name=use.name)
         self.keep(draft, use, stock, at_any(least > 0))
 
 
