@@ -76,7 +76,7 @@ class Basis:
 
     @property
     def cost(self) -> float:
-        return float(self._costs @ self._amounts) + self._cost_of_full
+        return float((self._costs * self._amounts).sum()) + self._cost_of_full
 
     @property
     def path(self) -> tuple[Ints, Floats]:
@@ -88,14 +88,14 @@ class Basis:
 
     def snapshot(self) -> Callable[[], Optimum]:
         """The plan as it is now, to be worked out if it is ever asked for."""
-        bounded, first, noise = self._bounded, self._columns.extras.size, self._amount_noise
-        basic, amounts = self._basic - first, self._amounts.copy()
-        full, duals = self._full, self.duals
+        bounded, first = self._bounded, self._columns.extras.size
+        used = ((self._amounts > self._amount_noise) & (self._basic >= first)).nonzero()[0]
+        basic, amounts, full, duals = self._basic[used], self._amounts[used], self._full, self.duals
 
         def plan() -> Optimum:
-            is_used, own_full = (amounts > noise) & (basic >= 0), full[full >= first] - first
-            ids = np.append(basic[is_used], own_full)
-            order, own = ids.argsort(), np.append(amounts[is_used], bounded.most[own_full])
+            own_full = full[full >= first] - first
+            ids = np.append(basic - first, own_full)
+            order, own = ids.argsort(), np.append(amounts, bounded.most[own_full])
             return Optimum(ids[order], own[order], bounded.all_duals(duals, own_full))
 
         return plan

@@ -19,6 +19,7 @@ from dtp_xl.core.paradox.ranking.table import Table
 STAGES = (20, 10), (60, 10), (180, 12), (500, 20)  # the steepest rate in temperatures, and sweeps
 MOMENTUM, FASTEST_RISE = 0.7, 1.3
 GROWTH, SHRINKING, MOST_GAIN = 1.3, 0.5, 30  # of a shift's steps, while they keep their direction
+ONE_THREAD = 250_000  # multiplications: with more, BLAS takes threads, which stall on a busy core
 
 
 class Batch:
@@ -55,7 +56,7 @@ class Batch:
             sums = table.per_choice(powers)
             top = sums.max(axis=1) - share / 2
             factors = np.exp(sums - top[:, None])
-            reach = factors @ kernel
+            reach = _product(factors, kernel)
             short = rates + np.log(reach[customers]) + top - powers[own].sum(axis=1)
             totals = self._totals * np.exp(np.minimum(short, 2))
             theta = np.clip(totals - needs, 0, self._room)
@@ -63,7 +64,7 @@ class Batch:
             pulled = (needs + theta) / reach[customers]
             np.divide(table.needs, reach, out=reach)[customers] = pulled
             wanted[own] = own_amounts + theta[:, None]
-            steps = np.log(wanted / table.per_item(factors * (reach @ kernel.T)))
+            steps = np.log(wanted / table.per_item(factors * _product_back(reach, kernel)))
             steps[own] /= 2  # θ answers a push's own shifts too
             steps /= families
             gains = (gains * np.where(steps * last > 0, GROWTH, SHRINKING)).clip(1, MOST_GAIN)
@@ -75,3 +76,22 @@ class Batch:
         further = (shifts - self._shifts) / (self._temperature / temperature - 1)
         self._shifts, self._temperature = shifts, temperature
         return shifts, shifts + further
+
+
+def _blocks(lines: int, kernel: Floats) -> list[slice]:
+    width = max(ONE_THREAD // (lines * len(kernel)), 1)
+    return [slice(first, first + width) for first in range(0, kernel.shape[1], width)]
+
+
+def _product(factors: Floats, kernel: Floats) -> Floats:
+    product = np.empty((len(factors), kernel.shape[1]))
+    for block in _blocks(len(factors), kernel):
+        np.matmul(factors, kernel[:, block], out=product[:, block])
+    return product
+
+
+def _product_back(weights: Floats, kernel: Floats) -> Floats:
+    product = np.zeros((len(weights), len(kernel)))
+    for block in _blocks(len(weights), kernel):
+        product += weights[:, block] @ kernel[:, block].T
+    return product

@@ -61,5 +61,5 @@ class Sketches:
 
     def _tighten(self, duals: Floats, places: Ints) -> None:
         setting = self._setting
-        gaps = setting.cost_of(setting.today) - duals @ setting.floors
+        gaps = setting.cost_of(setting.today) - (duals * setting.floors).sum(axis=1)
         self._bounds.tighten(gaps, duals, 8 * setting.scales.rate_noise(self.table.duals), places)
