@@ -61,6 +61,7 @@ METHODS = {
     "Forecast": Method(
         "25x2000 capacities", "top ten", "paradox.ranking.forecast:Forecast.guesses", _no_forecast
     ),
-    "Free": Method("25x2000 uniform", "top ten", "paradox.pushes:Pushes._are_free", False),
-    "Table": Method("25x2000 uniform", "top ten", "lp.parametric.columns:MOST_ENTRIES", 0),
+    "Pushes of free margins": Method(
+        "25x2000 uniform", "top ten", "paradox.pushes:Pushes._are_free", False
+    ),
 }

@@ -102,4 +102,5 @@ class Worker:
 def exit_if_busy(status: int) -> None:
     """Leave at once if a solver is still running, after Ctrl-C or past its time limit."""
     if are_jobs_running():
+        sys.stdout.flush()
         os._exit(status)

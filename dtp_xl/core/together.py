@@ -3,6 +3,7 @@
 HiGHS lets other threads go on while it solves, but the thread that called it cannot hear Ctrl-C.
 """
 
+import atexit
 import math
 import threading
 import time
@@ -16,6 +17,9 @@ from dtp_xl.core.clock import Clock
 T = TypeVar("T")
 
 THREAD_NAME = "dtp-xl job"
+LAST_WAIT = 0.5  # seconds, for a solver that Ctrl-C has left behind
+
+_interrupted = threading.Event()
 
 
 class Job(Generic[T]):
@@ -51,8 +55,15 @@ class Job(Generic[T]):
 
 
 def are_jobs_running() -> bool:
-    """Shutting Python down around a solver that was left running can crash."""
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
+@atexit.register
+def _wait_for_jobs() -> None:
+    """A solver that was left behind aborts the process if it ends while Python shuts down."""
+    deadline = time.monotonic() + (LAST_WAIT if _interrupted.is_set() else math.inf)
+    while are_jobs_running() and time.monotonic() < deadline:
+        time.sleep(0.01)
 
 
 def interruptible(work: Callable[[], T], clock: Clock) -> T:
@@ -61,6 +72,7 @@ def interruptible(work: Callable[[], T], clock: Clock) -> T:
         return Job(work).result()
     except KeyboardInterrupt:
         clock.cancel()
+        _interrupted.set()
         raise
 
 

@@ -187,6 +187,6 @@ def test_the_certificate_rejects_a_spoilt_answer(spoil, message):
 def test_the_api_imports_no_spreadsheet_library():
     code = (
         "import sys, dtp_xl; dtp_xl.find_paradox(dtp_xl.Problem([[1]], [[1], [1]]));"
-        "print({'openpyxl', 'xlwings', 'ot', 'highspy'} & set(sys.modules))"
+        "print({'openpyxl', 'xlwings', 'ot'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

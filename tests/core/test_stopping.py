@@ -2,6 +2,8 @@
 
 import _thread
 import re
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -15,7 +17,7 @@ from dtp_xl.core import clock as clocks
 from dtp_xl.core import solver
 from dtp_xl.core.clock import Cancelled, Clock
 from dtp_xl.core.lp import highs
-from dtp_xl.core.lp.whole import decisions, milp
+from dtp_xl.core.lp.whole import decisions, milp, sourcing
 from dtp_xl.core.lp.whole.sites import branching
 from dtp_xl.core.paradox import detail
 from dtp_xl.pipeline import Options, answer
@@ -211,3 +213,24 @@ def test_the_verdict_of_an_unproven_plan_gives_its_gap_and_its_cause(paradox, mo
     failed = verdict(Clock())
     assert re.search(gap, failed)
     assert "Time limit" not in failed
+
+
+@pytest.mark.parametrize("room", [1.03, 1.25])
+def test_single_sourcing_has_a_good_plan_before_any_search(room, monkeypatch):
+    case = planners.single_sourced((10, 120), room)
+    best = solve(case.problem()).cost
+    monkeypatch.setattr(
+        sourcing, "search", lambda *given: given[1].stop() or milp.Found(None, -np.inf)
+    )
+    stopped = solve(case.problem())
+    assert len(stopped.routes) == 120
+    assert stopped.cost - stopped.gap <= best <= stopped.cost < 1.05 * best
+
+
+@needs_threads
+def test_python_waits_at_its_end_for_a_solver_that_was_left_behind():
+    code = (
+        "import time; from dtp_xl.core.together import Job; "
+        "Job(lambda: (time.sleep(0.3), print('ended', flush=True)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "ended"

@@ -56,7 +56,8 @@ def certify(
     gap = program.total(ids, amounts) - dual_value(duals, lower, upper)
     if not optimum.proven:
         excess = _most_gained(program, duals, lower, upper) if dual_error else 0.0
-        return Certificate(margin_error, dual_error, gap + excess)
+        most = program.total(ids, amounts) if program.costs.cheapest >= 0 else math.inf
+        return Certificate(margin_error, dual_error, min(gap + excess, most))
     size = float(np.abs(program.values[ids]) @ amounts) + scales.cost * scales.flow
     size += 1e-3 * scales.origin  # duals keep the rounding of a huge cost that is no longer paid
     # Huge duals would excuse a large error, so what they excuse is capped by the plan's own cost.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -57,12 +57,19 @@ def optimize(
 
 def any_plan(program: Program, lower: Floats, upper: Floats, clock: Clock) -> Checked:
     """As `optimize`, but with a plan of some kind if time runs out before the LP has one."""
-    try:
+    if not clock.limited:
         return optimize(program, lower, upper, clock)
+    scales = next(scales_to_try(program, lower, upper))
+    spare = cache(
+        lambda: stopgap(program, *balanced(program, lower, upper), scales, clock.overtime(3))
+    )
+    job = Job(partial(optimize, program, lower, upper, clock.quiet()))
+    if not job.wait(clock.overtime().remaining / 2):
+        spare()  # meanwhile, since it can take a second or two
+    try:
+        return job.result()
     except OutOfTimeError:
-        scales = next(scales_to_try(program, lower, upper))
-        plan = stopgap(program, *balanced(program, lower, upper), scales, clock.overtime(4))
-        if plan is None:
+        if (plan := spare()) is None:
             raise
     try:
         return check(program, plan, lower, upper, scales)

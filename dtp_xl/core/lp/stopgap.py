@@ -5,14 +5,13 @@ Both ways need rows that only add up amounts.
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints, sums_by, union
+from dtp_xl.core.arrays import Floats, Ints, sums_by
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.lp.start import first_temperature, near_routes
 from dtp_xl.core.model.program import Program
 
-BATCH = 2000  # columns that are looked over at once
 MOST_SCALED = 300_000  # a scaled plan uses every column
 MOST_SWEEPS, MOST_STAGES = 1000, 5
 
@@ -39,16 +38,14 @@ def filled_up(
     use = program.use(*plan)
     missing, room = np.maximum(lower - use, 0), upper - use
     noise = 1e-13 * float(lower.max(initial=0))
-    while (missing > noise).any():
-        # Only columns that serve a need and have room get a finite reduced cost.
-        useful = program.below((missing > noise).astype(float), 0, weight=0.0)[0]
-        ids, reduced = program.below(np.where(room > noise, duals, -1e300), 1e299)
-        ids, places, _ = np.intersect1d(ids, useful, assume_unique=True, return_indices=True)
+    bonus = 2 * float(np.ptp(program.reduced(program.costs.sample, duals))) + 1
+    while (before := float(missing[missing > noise].sum())) > 0:
+        # Columns that serve a need come first, and those without room not at all.
+        urged = np.where(room > noise, duals + bonus * (missing > noise), -np.inf)
+        ids = near_routes(program, urged, depth=3)
+        ids = ids[np.argsort(program.reduced(ids, urged), kind="stable")]
         if not ids.size:
             return None
-        batch = min(ids.size, BATCH + 2 * program.place_count)
-        nearest = np.argpartition(reduced[places], batch - 1)[:batch]
-        ids = ids[nearest[np.argsort(reduced[places][nearest], kind="stable")]]
         entries = program.entries(ids)
         starts = np.searchsorted(entries.columns, np.arange(1, ids.size))
         for column, rows in zip(ids.tolist(), np.split(entries.rows, starts), strict=True):
@@ -56,6 +53,8 @@ def filled_up(
                 amounts[column] = amounts.get(column, 0.0) + amount
                 missing[rows] = np.maximum(missing[rows] - amount, 0)
                 room[rows] -= amount
+        if missing[missing > noise].sum() == before:
+            return None
     used = sorted(column for column, amount in amounts.items() if amount)
     return np.array(used, np.intp), np.array([amounts[column] for column in used])
 
@@ -94,11 +93,11 @@ def _scaled(
 
 
 def _with_cheapest_routes(program: Program, duals: Floats, lower: Floats, upper: Floats) -> Floats:
-    """Each dual of the neediest family moves until its cheapest column has reduced cost 0."""
+    """Each dual of the neediest family moves until about its cheapest column has reduced cost 0."""
     duals = np.where((duals > 0) & (lower <= 0) | (duals < 0) & (upper == np.inf), 0, duals)
     families = (rows for rows in program.kinds if rows.stop <= program.margin_count)
     rows = max(families, key=lambda rows: np.count_nonzero(lower[rows] > 0))
-    ids = union(near_routes(program, duals), program.below(duals, 0)[0])
+    ids = near_routes(program, duals, depth=1)
     entries, lowest = program.entries(ids), np.full(duals.size, np.inf)
     np.minimum.at(lowest, entries.rows, program.reduced(ids, duals)[entries.columns])
     duals[rows] += np.where((lowest < np.inf) & (lower > 0), lowest, 0)[rows]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,8 +10,6 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints, spans, sums_by, union
 from dtp_xl.core.lp.parametric.bounded import Bounded
 from dtp_xl.core.model.program import Entries, Side
-
-MOST_ENTRIES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,27 +124,9 @@ class Columns:
         return sums_by(entries.rows, values, self.extras.row_count)
 
     def sums(self, per_row: Floats) -> Floats:
-        """Each column's sum of these figures. Every pivot asks, so it is worth two ways."""
-        if self._table is None:
-            weighted = self._entries.values * per_row[self._entries.rows]
-            return sums_by(self._entries.columns, weighted, self.numbers.size)
-        figures = np.concatenate([per_row, -per_row, [0.0]])
-        sums: Floats = figures.take(self._table[0], mode="clip")
-        for places in self._table[1:]:
-            sums += figures.take(places, mode="clip")
-        return sums
-
-    @cached_property
-    def _table(self) -> list[Ints] | None:
-        """If entries are few and all ±1: where each column's first, second, ... has its figure."""
-        entries, size = self._entries, self.extras.row_count
-        depth = int(np.diff(self._starts).max())
-        if depth > MOST_ENTRIES or (np.abs(entries.values) != 1).any():
-            return None
-        table = np.full((depth, self.numbers.size), 2 * size)
-        ranks = np.arange(entries.rows.size) - self._starts[entries.columns]
-        table[ranks, entries.columns] = entries.rows + size * (entries.values < 0)
-        return list(table)
+        """Each column's sum of these figures."""
+        weighted = self._entries.values * per_row.take(self._entries.rows)
+        return sums_by(self._entries.columns, weighted, self.numbers.size)
 
 
 def _side_by_side(left: Entries, count: int, right: Entries) -> Entries:

@@ -62,6 +62,31 @@ class Knapsacks:
             bound -= earned
         return bound, forced + barred.sum(axis=0) - barred
 
+    def greedy(self, prices: Floats) -> Ints | None:
+        """A plant for each customer, or None if one fits nowhere.
+
+        Those that the bound takes exactly once stay there. The others go, the largest first, to the
+        cheapest plant with room, or to one that makes room by passing a customer on.
+        """
+        taken, sizes, costs = self._solved(prices)[1], self.sizes, self.costs
+        plants = np.where(taken.any(axis=0), np.where(taken, costs, np.inf).argmin(axis=0), -1)
+        left = self.room - np.bincount(plants + 1, sizes, self.room.size + 1)[1:]
+        for customer in sorted(np.flatnonzero(plants < 0).tolist(), key=lambda j: -sizes[j]):
+            direct = np.where(left >= sizes[customer], costs[:, customer], np.inf)
+            others = np.flatnonzero((plants >= 0) & (left[plants] + sizes >= sizes[customer]))
+            homes = plants[others]
+            moved = np.where(left[:, None] >= sizes[others], costs[:, others], np.inf)
+            moved[homes, np.arange(others.size)] = np.inf
+            swaps = moved.min(axis=0) - costs[homes, others] + costs[homes, customer]
+            if min(direct.min(), swaps.min(initial=np.inf)) == np.inf:
+                return None
+            plants[customer] = direct.argmin()
+            if swaps.min(initial=np.inf) < direct.min():
+                best = swaps.argmin()
+                plants[customer], plants[others[best]] = homes[best], moved[:, best].argmin()
+            left = self.room - np.bincount(plants + 1, sizes, self.room.size + 1)[1:]
+        return plants
+
     def _solved(self, prices: Floats) -> tuple[float, Bools]:
         """Each plant starts with all who earn it something, and sheds its excess at least loss.
 

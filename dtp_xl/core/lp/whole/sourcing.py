@@ -55,7 +55,8 @@ def search_tied(
 
     if first is not None or (bounds := _bounds(statement, ties, relaxed, clock)) is None:
         return among(np.ones(milp.prices.size, bool), clock)
-    floor, above = bounds
+    floor, above, greedy = bounds
+    spare_plan = None if greedy is None else settle(times(spread, greedy))
     ranked, customers = np.sort(above), np.unique(ties.counts).size
     plan, bound, spare = None, floor, FIRST_SPARE * customers
     while True:
@@ -72,6 +73,8 @@ def search_tied(
         if plan is not None and is_as_good(price, bound):
             return Found(plan, price)
         if is_last or clock.expired:
+            if spare_plan is not None and spare_plan[1] < price:
+                plan, price = spare_plan
             return Found(plan, min(bound, price))
         spare *= 1.5
 
@@ -86,8 +89,10 @@ def is_assignment(statement: Statement) -> bool:
 
 def _bounds(
     statement: Statement, ties: Ties, relaxed: Optimum, clock: Clock
-) -> tuple[float, Floats] | None:
-    """A bound on the price, and what each switch adds to it, for plain plants and customers."""
+) -> tuple[float, Floats, Floats | None] | None:
+    """For plain plants and customers: a bound on the price, what each switch adds to it, and a
+    greedy choice of the switches.
+    """
     problem, switches, program = statement.problem, statement.switches, statement.problem.program
     customers, customer = np.unique(ties.counts, return_inverse=True)
     if not is_assignment(statement):
@@ -117,8 +122,12 @@ def _bounds(
     # Where the fractional plan splits few customers, the search is quick without a close bound.
     splits = max(relaxed.ids.size - customers.size, 0)
     rounds = min(MOST_ROUNDS, 2 * splits**2)
-    prices = knapsacks.best_prices(np.maximum(prices, costs.min(axis=0)), rounds, clock)
+    share = clock.within(clock.remaining / 2)
+    prices = knapsacks.best_prices(np.maximum(prices, costs.min(axis=0)), rounds, share)
     floor, above = knapsacks.bounds(prices)
-    per_switch = np.empty(switches.size)
-    per_switch[ties.switches] = above[plant, customer]
-    return floor, per_switch
+    order = np.argsort(ties.switches)
+    # For a plan, sizes are rounded up instead, so that whatever fits here truly does.
+    tight = np.ceil(sizes / step - 1e-9), np.floor(room / step + 1e-9)
+    chosen = Knapsacks(costs, *(side.astype(np.intp) for side in tight)).greedy(prices)
+    greedy = None if chosen is None else (chosen[customer] == plant)[order].astype(float)
+    return floor, above[plant, customer][order], greedy

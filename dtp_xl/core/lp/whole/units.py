@@ -60,7 +60,7 @@ class WholeProblem:
             clock = limited(clock)
             plan = plan or self._rounded(relaxed, clock)
             ids = self._first_columns(relaxed)
-            while True:
+            while plan is None or not clock.expired:
                 ids = np.union1d(ids, optimum.ids if plan is None else plan[0])
                 found, inner_bound = self._search(ids, scales, clock, plan)
                 if found and (plan is None or program.total(*found) < program.total(*plan)):
@@ -69,7 +69,8 @@ class WholeProblem:
                 others, reduced = program.below(optimum.duals, worth - noise)
                 outside = ~np.isin(others, ids)
                 others, reduced = others[outside], np.maximum(reduced[outside], 0)
-                bound = max(bound, min(inner_bound, floor + reduced.min(initial=np.inf)))
+                beyond = floor + float(reduced.min()) if reduced.size else math.inf
+                bound = max(bound, min(inner_bound, beyond))
                 if not others.size or clock.expired or ids.size >= MOST_COLUMNS:
                     break
                 nearest = np.argsort(reduced, kind="stable")[: 4 * ids.size + 64]
@@ -155,7 +156,12 @@ class WholeProblem:
             plan = optimum.ids, np.floor(optimum.amounts + 1e-9)
             return filled_up(program, plan, self.lower, self.upper, optimum.duals)
         try:
-            amounts = np.ceil(optimum.amounts - 1e-9)
+            amounts = np.where(
+                self.whole[optimum.ids], np.ceil(optimum.amounts - 1e-9), optimum.amounts
+            )
+            if clock.expired:  # as with trucks, rounding up may be all that it takes
+                check_rows(program, optimum.ids, amounts, self.lower, self.upper, relaxed.scales)
+                return optimum.ids, amounts
             return self.settled(optimum.ids, amounts, relaxed.scales, clock)
         except SolverError:
             return None
