@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, power_of_two, union
+from dtp_xl.core.arrays import Bools, Floats, power_of_two, union
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
@@ -41,16 +41,17 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
     best, bound = None, program.total(relaxed.ids, relaxed.amounts) - loosest.certificate.gap
     bound += float(np.minimum(switches.costs, 0).sum())
 
+    ties = Ties.of(statement)
     if relaxed.proven:
         found = _by_sites(choice, statement, loosest)
         best, bound = found.plan, max(bound, found.bound)
-    if best is None and bound < math.inf and not is_assignment(statement):
+    if best is None and bound < math.inf and not is_assignment(statement, ties):
         found = _guessed(choice, statement, loosest)
         best, bound = found.plan, max(bound, found.bound)
     if best is not None and is_as_good(best.cost / money, bound / money):
         return best, best.cost
     if bound < math.inf and (best is None or not clock.expired):
-        found = _searched(choice, statement, loosest, best, clock)
+        found = _searched(choice, statement, ties, loosest, best, clock)
         best, bound = cheapest(found.plan, best), max(bound, found.bound * money)
 
     if best is None and bound == math.inf:
@@ -65,16 +66,15 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
 def _by_sites(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
     """Beside many small switches, such as single sourcing's, the sites are chosen without those."""
     switches, clock, program = choice.switches, choice.clock, choice.problem.program
-    is_site = switches.gates.sum(axis=1) >= ROUTES_PER_SWITCH
     is_coarse = ROUTES_PER_SWITCH * switches.size > statement.ids.size
-    own = choice
+    own, own_statement, nothing = choice, statement, Found[Decision](None, -math.inf)
     if is_coarse:
+        is_site = switches.gates.sum(axis=1) >= ROUTES_PER_SWITCH
+        if not is_site.any() or (switches.costs < 0).any():
+            return nothing
         own = replace(choice.only(is_site), clock=clock.within(GUESS_SHARE * clock.remaining))
-        statement_of_sites = replace(statement, problem=own.problem, switches=own.switches)
-    nothing = Found[Decision](None, -math.inf)
-    if not own.switches.size or (is_coarse and (switches.costs < 0).any()):
-        return nothing
-    if (deliveries := Deliveries.of(statement_of_sites if is_coarse else statement)) is None:
+        own_statement = replace(statement, problem=own.problem, switches=own.switches)
+    if (deliveries := Deliveries.of(own_statement)) is None:
         return nothing
     try:
         found = Branching(own, deliveries, loosest.optimum, statement.money).search()
@@ -100,25 +100,30 @@ def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[De
         kernel = kernel if best is None else union(kernel, best.plan[0])
         share = clock.within(KERNEL_SHARE * clock.remaining)
         with contextlib.suppress(SolverError):
-            found = _searched(choice, statement.only(kernel), loosest, best, share)
+            small = statement.only(kernel)
+            found = _searched(choice, small, Ties.of(small), loosest, best, share)
             best = cheapest(found.plan, best)
     return Found(best, guess.bound)
 
 
 def _searched(
-    choice: Choice, statement: Statement, loosest: Checked, start: Decision | None, clock: Clock
+    choice: Choice,
+    statement: Statement,
+    ties: Ties | None,
+    loosest: Checked,
+    start: Decision | None,
+    clock: Clock,
 ) -> Found[Decision]:
-    ids, ties = statement.ids, Ties.of(statement)
     is_given = choice.problem.whole.copy()  # the columns whose amounts the search decides
     settle = partial(_settled, choice, statement, is_given)
     if ties is None:
         return search(statement.milp(start), clock, settle)
-    is_given[ids[ties.columns]] = True
+    is_given[statement.ids[ties.columns]] = True
     return search_tied(statement, ties, loosest.optimum, start, clock, settle)
 
 
 def _settled(
-    choice: Choice, statement: Statement, is_given: np.ndarray, x: Floats
+    choice: Choice, statement: Statement, is_given: Bools, x: Floats
 ) -> tuple[Decision, float] | None:
     amounts, on = np.split(x, [statement.ids.size])
     found = choice.settled(on > 0, statement.ids, amounts * statement.unit, is_given)

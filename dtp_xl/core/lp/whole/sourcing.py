@@ -56,7 +56,6 @@ def search_tied(
     if first is not None or (bounds := _bounds(statement, ties, relaxed, clock)) is None:
         return among(np.ones(milp.prices.size, bool), clock)
     floor, above, greedy = bounds
-    spare_plan = None if greedy is None else settle(times(spread, greedy))
     ranked, customers = np.sort(above), np.unique(ties.counts).size
     plan, bound, spare = None, floor, FIRST_SPARE * customers
     while True:
@@ -73,29 +72,30 @@ def search_tied(
         if plan is not None and is_as_good(price, bound):
             return Found(plan, price)
         if is_last or clock.expired:
+            spare_plan = None if (x := greedy()) is None else settle(times(spread, x))
             if spare_plan is not None and spare_plan[1] < price:
                 plan, price = spare_plan
             return Found(plan, min(bound, price))
         spare *= 1.5
 
 
-def is_assignment(statement: Statement) -> bool:
+def is_assignment(statement: Statement, ties: Ties | None) -> bool:
     """Whether each column is tied to a switch of its own, and there are no others."""
     size = statement.switches.size
-    if not statement.ids.size == size >= FEWEST_ROUTES or (ties := Ties.of(statement)) is None:
+    if ties is None or not statement.ids.size == size >= FEWEST_ROUTES:
         return False
     return np.unique(ties.switches).size == size
 
 
 def _bounds(
     statement: Statement, ties: Ties, relaxed: Optimum, clock: Clock
-) -> tuple[float, Floats, Floats | None] | None:
+) -> tuple[float, Floats, Callable[[], Floats | None]] | None:
     """For plain plants and customers: a bound on the price, what each switch adds to it, and a
     greedy choice of the switches.
     """
     problem, switches, program = statement.problem, statement.switches, statement.problem.program
     customers, customer = np.unique(ties.counts, return_inverse=True)
-    if not is_assignment(statement):
+    if not is_assignment(statement, ties):
         return None
     entries = program.entries(statement.ids[ties.columns])
     others = entries.only(entries.rows != ties.demands[entries.columns])
@@ -126,8 +126,11 @@ def _bounds(
     prices = knapsacks.best_prices(np.maximum(prices, costs.min(axis=0)), rounds, share)
     floor, above = knapsacks.bounds(prices)
     order = np.argsort(ties.switches)
-    # For a plan, sizes are rounded up instead, so that whatever fits here truly does.
-    tight = np.ceil(sizes / step - 1e-9), np.floor(room / step + 1e-9)
-    chosen = Knapsacks(costs, *(side.astype(np.intp) for side in tight)).greedy(prices)
-    greedy = None if chosen is None else (chosen[customer] == plant)[order].astype(float)
+
+    def greedy() -> Floats | None:
+        # For a plan, sizes are rounded up instead, so that whatever fits here truly does.
+        tight = np.ceil(sizes / step - 1e-9), np.floor(room / step + 1e-9)
+        chosen = Knapsacks(costs, *(side.astype(np.intp) for side in tight)).greedy(prices)
+        return None if chosen is None else (chosen[customer] == plant)[order].astype(float)
+
     return floor, above[plant, customer][order], greedy
