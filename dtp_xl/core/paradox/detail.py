@@ -12,6 +12,7 @@ from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.paradox import remarks
 from dtp_xl.core.paradox.curve.choice import cost_curve, way_to_trace
 from dtp_xl.core.paradox.ranking.opportunities import rank_opportunities
+from dtp_xl.core.paradox.ranking.table import fits_table
 from dtp_xl.core.paradox.result import Paradox, noted
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.choice import with_paths
@@ -64,7 +65,9 @@ class Detail:
         setting, program = self.setting, self.setting.program
         is_large = program.values.size > WHOLE_ROUTES and len(wanted) > 1
         waits = {
-            OPPORTUNITIES: self._saves and program.row_count > MANY_ROWS,
+            OPPORTUNITIES: self._saves
+            and program.row_count > MANY_ROWS
+            and not fits_table(program),
             CURVE: way_to_trace(setting, self.relaxed) is None,
         }
         apart = [name for name in wanted if is_large and waits.get(name)]
