@@ -10,14 +10,12 @@ from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.files.source import SourceFile, open_sources, sheets_in_result
-from dtp_xl.files.write.cell_edits import with_numbers
-from dtp_xl.files.write.results import result_path, write_results
+from dtp_xl.files.write.results import result_path, write_answer
 from dtp_xl.pipeline import Answer, Options, answer
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
-from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
+from dtp_xl.report.filling import check_fillable
 from dtp_xl.report.names import ALLOCATIONS
-from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.text import as_json, terminal_lines, verdict_lines
 
 
@@ -47,22 +45,13 @@ def command(given: argparse.Namespace) -> int:
             first.in_detail, meanwhile="" if given.json else "\n".join(verdict_lines(first.outcome))
         )
         worker.report(f"Writing {path.name}")
-        remarks, copies = [], []
-        if given.fill:
-            cells = filled_cells(outcome, source.book, best=given.fill == "best")
-            remarks.append(filling_remark(outcome, given.fill == "best", len(cells)))
-            if given.in_place and (copy := overwritten_page(cells, source.book, source.all_sheets)):
-                copies.append(copy)
-                remarks.append(overwritten_remark(copy))
-            source = with_numbers(source, cells)
-        written = write_results(source, outcome, selection, path, copies)
-        remarks += written.remarks
+        written = write_answer(source, outcome, selection, path, given.fill)
     if given.json:
         data = as_json(outcome)
-        data |= {"notes": data["notes"] + remarks, "output": str(path)}
+        data |= {"notes": data["notes"] + written.remarks, "output": str(path)}
         show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
         lines = [*([] if worker.has_spoken else verdict_lines(outcome)), *terminal_lines(outcome)]
-        show("\n".join([*lines, "", *remarks, last]), sys.stdout)
+        show("\n".join([*lines, "", *written.remarks, last]), sys.stdout)
     return 0

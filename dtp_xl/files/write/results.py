@@ -10,11 +10,13 @@ from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.package import Package
 from dtp_xl.files.source import SourceFile, file_stamp
 from dtp_xl.files.write.atomic import check_writable, replacing
+from dtp_xl.files.write.cell_edits import with_numbers
 from dtp_xl.files.write.graft import Workbook, graft
 from dtp_xl.files.write.keeping import file_seal, is_edited, may_replace, renamed, sheet_digest
 from dtp_xl.files.write.render import render
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.selection import Selection
+from dtp_xl.report.filling import filled_cells, filling_remark
 from dtp_xl.report.names import (
     INPUTS,
     TITLES,
@@ -29,6 +31,7 @@ from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.seal import FILE_SEAL, as_constant, seal_page
 from dtp_xl.report.sheets.inputs import inputs_page
+from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.sheets.pages import emptied_page, report_pages
 
 
@@ -61,8 +64,30 @@ def result_path(source: SourceFile, output: Path | None, in_place: bool) -> Path
 
 @dataclass(frozen=True)
 class Written:
-    sheet: str  # the one to start at
-    remarks: list[str]  # on what was kept under another name
+    pages: list[Page]
+    remarks: list[str]  # on what was filled in, and what was kept under another name
+
+    @property
+    def sheet(self) -> str:
+        """The one to start at."""
+        return self.pages[0].name
+
+
+def write_answer(
+    source: SourceFile, outcome: Outcome, selection: Selection, path: Path, fill: str | None
+) -> Written:
+    """`fill` names the plan that goes into the workbook's own cells: "today" or "best"."""
+    remarks, copies = [], []
+    if fill:
+        cells = filled_cells(outcome, source.book, best=fill == "best")
+        remarks.append(filling_remark(outcome, fill == "best", len(cells)))
+        is_in_place = path == source.path
+        if is_in_place and (copy := overwritten_page(cells, source.book, source.all_sheets)):
+            copies.append(copy)
+            remarks.append(overwritten_remark(copy))
+        source = with_numbers(source, cells)
+    written = write_results(source, outcome, selection, path, copies)
+    return Written(written.pages, [*remarks, *written.remarks])
 
 
 def write_results(
@@ -114,7 +139,7 @@ def _write(
             raise DtpError(
                 f"{path} was saved by another program meanwhile, and is left as that saved it."
             )
-    return Written(pages[0].name, remarks)
+    return Written(pages, remarks)
 
 
 def _graft(

@@ -36,12 +36,13 @@ def is_on_the_globe(pair: tuple[Table, Table]) -> bool:
     return bool(_LATITUDE.search(pair[0].caption))
 
 
+def names_a_coordinate(caption: str) -> bool:
+    """The first of a pair."""
+    return bool(_LATITUDE.search(caption) or _X.search(caption))
+
+
 def pairs_in(index: LabelIndex) -> list[tuple[Table, Table]]:
-    named = (
-        t
-        for t in index.tables
-        if t.pinned == COORDINATES or _LATITUDE.search(t.caption) or _X.search(t.caption)
-    )
+    named = (t for t in index.tables if t.pinned == COORDINATES or names_a_coordinate(t.caption))
     pairs = (pair_among(index.beside(table)) for table in {t.block: t for t in named}.values())
     return [pair for pair in pairs if pair and pair[0].axes[0].keys]
 
