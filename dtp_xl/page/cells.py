@@ -1,0 +1,84 @@
+"""The user's sheets, and what each table on them was taken for."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from dtp_xl.errors import InputError
+from dtp_xl.page.choices import choice_as_json
+from dtp_xl.reading.corrections.listing import NOT_USED
+from dtp_xl.reading.inputs import InputRow
+from dtp_xl.reading.question import Finding, QuestionError
+from dtp_xl.reading.selection import Role
+from dtp_xl.sheets.areas import Area, parse_area
+from dtp_xl.sheets.cells import Book, Kind
+from dtp_xl.wording import number
+
+MOST_TABLES = 500  # beyond these, a table is marked only if it is used or named
+
+
+def sheets_of(book: Book) -> tuple[list[dict[str, Any]], list[bytes]]:
+    """Each sheet, and two buffers for it: the kinds and the values of its cells, row by row."""
+    sheets, buffers = [], []
+    for sheet in book.sheets:
+        rows, columns = sheet.rows > 0, sheet.columns > 0
+        sheets.append(
+            {
+                "name": sheet.name,
+                "rows": sheet.rows[rows].tolist(),
+                "columns": sheet.columns[columns].tolist(),
+                "texts": sheet.texts,
+            }
+        )
+        kinds, values = (part[np.ix_(rows, columns)] for part in (sheet.kinds, sheet.values))
+        buffers += [np.minimum(kinds, Kind.TEXT).astype(np.uint8).tobytes(), values.tobytes()]
+    return sheets, buffers
+
+
+def marks_of(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
+    return [
+        {
+            "area": asdict(row.area),
+            "range": str(row.area),
+            "caption": row.caption,
+            "role": row.role,
+            "state": _state(row),
+            "why": row.reason,
+            "factor": row.factor,
+            "shape": _shape(row),
+        }
+        for place, row in enumerate(rows)
+        if row.area and (place < MOST_TABLES or _state(row) != "idle")
+    ]
+
+
+def _state(row: InputRow) -> str:
+    if row.asked:
+        return "asked"
+    if row.is_left_out:
+        return "left-out"
+    return "idle" if row.role in (NOT_USED, Role.IGNORE, Role.CHECKED) else "used"
+
+
+def _shape(row: InputRow) -> str:
+    total = "" if row.total is None else f"total {number(row.total)}"
+    return " · ".join(filter(None, [row.dimensions, row.size, total]))
+
+
+def finding_of(finding: Finding) -> dict[str, Any]:
+    choices = [choice_as_json(choice) for choice in finding.choices]
+    return {"text": str(finding), "area": asdict(finding.area), "choices": choices}
+
+
+def question_of(question: QuestionError) -> dict[str, Any]:
+    offered = (said.area for choice in question.choices for said in choice.said if said.area)
+    area = question.area if question.area != question.home else next(offered, question.area)
+    choices = [choice_as_json(choice) for choice in question.choices]
+    return {"text": question.subject, "area": area and asdict(area), "choices": choices}
+
+
+def cell_at_fault(error: Exception) -> Area | None:
+    cell = error.cell if isinstance(error, InputError) else None
+    return parse_area(cell[1], cell[0]) if cell else None

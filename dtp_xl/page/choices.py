@@ -1,0 +1,88 @@
+"""The user's choices, as rows of the Inputs sheet: so they are found again after an edit."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections.choices import spelled_out
+from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
+from dtp_xl.reading.inputs import YES, InputRow
+from dtp_xl.reading.question import Choice
+from dtp_xl.reading.search.survey import Survey
+from dtp_xl.reading.selection import Flag, Said, Selection
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
+from dtp_xl.sheets.values import quoted
+
+
+def chosen_among(rows: Iterable[InputRow]) -> list[InputRow]:
+    """One for each table. Of two, the first holds."""
+    own: dict[str, InputRow] = {}
+    for row in rows:
+        if row.chosen or row.factor:
+            own.setdefault(row.key, row)
+    return list(own.values())
+
+
+def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputRow]:
+    """The selection's choices, and this one as the newest."""
+    for said in choice.said:
+        if said.flag == Flag.TIMES and factor_in(said.value) is None:
+            raise InputError(f"{quoted(said.value)} is no factor. {FACTOR_RULE}")
+    lister = Survey.of(book, selection, Clock()).lister
+    asked, *tables = lister.of_question([choice])
+    captions = {row.key: row.caption for row in tables}
+    rows = {row.key: replace(row, role=row.chosen) for row in selection.choices}
+    for new in spelled_out([replace(asked, chosen=YES)]):
+        old = rows.get(new.key, new)
+        rows[new.key] = replace(
+            new,
+            caption=captions.get(new.key, new.caption),
+            chosen=new.chosen or old.chosen,
+            factor=new.factor or old.factor,
+        )
+    return list(rows.values())
+
+
+def choice_as_json(choice: Choice) -> dict[str, Any]:
+    return {"text": choice.text, "said": [asdict(said) for said in choice.said]}
+
+
+def choice_from_json(data: dict[str, Any]) -> Choice:
+    said = [Said(Flag(one["flag"]), one["value"], _area(one["area"])) for one in data["said"]]
+    return Choice(data["text"], said)
+
+
+def rows_as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
+    return [
+        {
+            "caption": row.caption,
+            "area": row.area and asdict(row.area),
+            "key": row.key,
+            "role": row.role,
+            "chosen": row.chosen,
+            "factor": row.factor,
+            "is_choice": row.is_choice,
+            "text": _described(row),
+        }
+        for row in rows
+    ]
+
+
+def rows_from_json(rows: Iterable[dict[str, Any]]) -> list[InputRow]:
+    fields = "key", "role", "chosen", "factor", "is_choice"
+    return [InputRow(r["caption"], _area(r["area"]), **{f: r[f] for f in fields}) for r in rows]
+
+
+def _area(data: dict[str, Any] | None) -> Area | None:
+    return Area(**data) if data else None
+
+
+def _described(row: InputRow) -> str:
+    if row.is_choice:
+        return row.caption
+    name = " in ".join(filter(None, [row.caption and quoted(row.caption), str(row.area or "")]))
+    states = row.chosen and quoted(row.chosen), row.factor and f"multiplied by {row.factor}"
+    return f"{name or 'A table'} is {' and '.join(filter(None, states))}"

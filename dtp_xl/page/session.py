@@ -1,0 +1,157 @@
+"""Answers the page's requests.
+
+Cancel ends the browser's worker, and this with it. So each request carries all that the user has
+done, and only the opened files are kept from one to the next.
+"""
+
+import json
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.errors import DtpError
+from dtp_xl.files.source import sheets_in_result
+from dtp_xl.files.write.results import write_answer
+from dtp_xl.page import cells, choices
+from dtp_xl.page.dropped import Dropped
+from dtp_xl.page.places import places_of
+from dtp_xl.page.result import result_of, verdict_of
+from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.inputs import InputRow
+from dtp_xl.reading.question import Finding, QuestionError
+from dtp_xl.reading.read import read_problem
+from dtp_xl.reading.result import Reading
+from dtp_xl.reading.selection import Selection
+from dtp_xl.report.filling import check_fillable
+from dtp_xl.report.names import ALLOCATIONS
+from dtp_xl.sheets.areas import Area
+
+Send = Callable[[str, Sequence[bytes]], None]  # a message in JSON, and the buffers that go with it
+
+NO_MEMORY = (
+    "There is not enough memory in the browser. List only the open routes, or use dtp-xl's "
+    "command line."
+)
+
+
+@dataclass
+class Session:
+    """The request's files are in the current folder, so that messages have just their names."""
+
+    send: Send
+    _opened: dict[int, Dropped] = field(default_factory=dict)
+
+    def handle(self, text: str) -> None:
+        request = json.loads(text)
+        try:
+            dropped = self._dropped(request)
+            selection = self._selection(request, dropped)
+            if (reading := self._read(request, dropped, selection)) is not None:
+                self._solve(request, dropped, selection, reading)
+        except DtpError as error:
+            cell = cells.cell_at_fault(error)
+            self._tell("fault", text=str(error), area=cell and asdict(cell))
+        except MemoryError:
+            self._tell("fault", text=NO_MEMORY, area=None)
+        except Exception as error:
+            text = (
+                f"dtp-xl has a fault of its own ({type(error).__name__}: {error}). Your files are "
+                "unchanged. Please report it."
+            )
+            self._tell("fault", text=text, area=None)
+
+    def _tell(self, kind: str, buffers: Sequence[bytes] = (), **content: object) -> None:
+        self.send(json.dumps({"kind": kind, **content}, allow_nan=False), buffers)
+
+    def _clock(self, time_limit: float | None = None) -> Clock:
+        return Clock(time_limit, lambda activity: self._tell("progress", text=activity))
+
+    def _dropped(self, request: dict[str, Any]) -> Dropped:
+        if (drop := request["drop"]) not in self._opened:
+            self._opened = {}
+            self._opened[drop] = Dropped.open(list(map(Path, request["names"])), self._clock())
+        if request["wantsCells"]:
+            sheets, buffers = cells.sheets_of(self._opened[drop].source.book)
+            self._tell("cells", buffers, sheets=sheets)
+        return self._opened[drop]
+
+    def _selection(self, request: dict[str, Any], dropped: Dropped) -> Selection:
+        """The page's choices hold, unless those in the file have changed since it was last seen."""
+        memories = {memory["workbook"]: memory for memory in request["memories"]}
+        memory, options = memories.get(dropped.name), request["options"]
+        rows = dropped.choices
+        if memory and (not rows or memory["stored"] == _fingerprint(rows)):
+            rows = choices.rows_from_json(memory["choices"])
+        within = [Area(**options["within"])] if options["within"] else []
+        selection = Selection(within=within, maximize=options["maximize"], choices=rows)
+        if request["choice"] is not None:
+            choice = choices.choice_from_json(request["choice"])
+            rows = choices.with_choice(dropped.source.book, selection, choice)
+        self._remember(dropped, rows)
+        return replace(selection, choices=rows)
+
+    def _remember(self, dropped: Dropped, rows: Sequence[InputRow]) -> None:
+        own = choices.rows_as_json(choices.chosen_among(rows))
+        stored = _fingerprint(dropped.choices)
+        self._tell("memory", memory={"workbook": dropped.name, "stored": stored, "choices": own})
+
+    def _read(
+        self, request: dict[str, Any], dropped: Dropped, selection: Selection
+    ) -> Reading | None:
+        """None if there is a question."""
+        book, reading = dropped.source.book, None
+        try:
+            reading = read_problem(book, selection, self._clock())
+            if request["options"]["fill"]:
+                check_fillable(reading, book)
+        except QuestionError as question:
+            found = reading or question
+            self._show_reading(dropped, found.inputs, found.left_out, question)
+            return None
+        except DtpError:
+            if reading is not None:
+                self._show_reading(dropped, reading.inputs, reading.left_out)
+            raise
+        self._show_reading(dropped, reading.inputs, reading.left_out)
+        return reading
+
+    def _show_reading(
+        self,
+        dropped: Dropped,
+        rows: Sequence[InputRow],
+        left_out: Sequence[Finding],
+        question: QuestionError | None = None,
+    ) -> None:
+        self._remember(dropped, rows)
+        self._tell(
+            "reading",
+            marks=cells.marks_of(rows),
+            leftOut=[cells.finding_of(finding) for finding in left_out],
+            question=question and cells.question_of(question),
+        )
+
+    def _solve(
+        self, request: dict[str, Any], dropped: Dropped, selection: Selection, reading: Reading
+    ) -> None:
+        given, source, earlier = request["options"], dropped.source, request["earlier"]
+        is_rerun = earlier is not None and earlier["workbook"] == dropped.name
+        replaced = sheets_in_result(Path(earlier["path"]), ALLOCATIONS) if is_rerun else []
+        options = Options(given["paradox"], given["integer"])
+        first = answer(reading, options, self._clock(given["timeLimit"]))
+        first = first.after([*replaced, *dropped.result_sheets])
+        self._tell("verdict", **verdict_of(first.outcome))
+        outcome, name = first.in_detail(), dropped.result_name
+        self._tell("progress", text=f"Writing {name}")
+        with tempfile.TemporaryDirectory() as folder:
+            path, fill = Path(folder, name), "today" if given["fill"] else None
+            written = write_answer(source, outcome, selection, path, fill)
+            data = path.read_bytes()
+        result = result_of(outcome, written, places_of(source.book, selection, reading))
+        self._tell("result", [data], name=name, workbook=dropped.name, **result)
+
+
+def _fingerprint(rows: Sequence[InputRow]) -> str:
+    return json.dumps(sorted((row.key, row.chosen, row.factor) for row in rows))
