@@ -1,0 +1,1 @@
+"""Builds the browser page, with nothing but the standard library."""

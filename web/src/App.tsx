@@ -1,0 +1,106 @@
+import { useState } from "preact/hooks";
+import { Answer } from "./answer/Answer";
+import { Blocks } from "./answer/Blocks";
+import { Walk } from "./answer/Walk";
+import { Banner } from "./Banner";
+import { OptionBar } from "./OptionBar";
+import { Examples, FilePicker, Start } from "./Start";
+import { SheetView } from "./sheet/SheetView";
+import type { State, Store } from "./store";
+import { Tabs } from "./Tabs";
+
+export interface Shared {
+  store: Store;
+  state: State;
+}
+
+const READING = "reading";
+const SUMMARY = "DTP Summary";
+const ITERATIONS = "DTP Iterations";
+const RESULT_TABS = [
+  { id: SUMMARY, name: "Answer" },
+  { id: "DTP Scenarios", name: "Scenarios" },
+  { id: "DTP Allocations", name: "Plan" },
+  { id: "DTP Paradox", name: "Best plan" },
+  { id: ITERATIONS, name: "Walk" },
+  { id: "DTP Duals", name: "Duals" },
+];
+
+export function App({ store, state }: Shared) {
+  const hasFiles = state.files.length > 0;
+  return (
+    <>
+      <header>
+        <h1>dtp-xl</h1>
+        <span class="files">{state.files.map((file) => file.name).join(", ")}</span>
+        {hasFiles && <FilePicker store={store} label="Choose files" />}
+        {hasFiles && <Examples store={store} />}
+        <Status store={store} state={state} />
+      </header>
+      <main>
+        {hasFiles ? (
+          <Work key={state.drop} store={store} state={state} />
+        ) : (
+          <Start store={store} fault={state.fault} />
+        )}
+      </main>
+    </>
+  );
+}
+
+function Status({ store, state }: Shared) {
+  const { isReady, activity, fault } = state;
+  const isStarting = !isReady && (activity !== null || !fault);
+  return (
+    <span class="status">
+      {(isStarting || activity) && <progress aria-label="Working" />}
+      <span role="status">
+        {isStarting ? "Starting Python…" : activity ? `${activity}…` : isReady && "Ready"}
+      </span>
+      {activity && (
+        <button type="button" onClick={() => store.cancel()}>
+          Cancel
+        </button>
+      )}
+    </span>
+  );
+}
+
+function Work({ store, state }: Shared) {
+  const [wanted, setTab] = useState(READING);
+  const { result, sheets, activity } = state;
+  const available = RESULT_TABS.filter(({ id }) => result?.sheets[id]);
+  const tab = available.some(({ id }) => id === wanted) ? wanted : READING;
+  // While a changed option is worked out, the reader of an answer is not sent elsewhere.
+  const isAwaited = activity !== null && !result && wanted !== READING;
+  const blocks = result?.sheets[tab] ?? [];
+  return (
+    <>
+      <OptionBar store={store} state={state} />
+      <Banner store={store} state={state} onSettle={() => setTab(READING)} />
+      {sheets && (
+        <>
+          <Tabs
+            label="Views"
+            tabs={[{ id: READING, name: "Your sheet, as it was read" }, ...available]}
+            selected={tab}
+            onSelect={setTab}
+          />
+          <div role="tabpanel" aria-label="Your sheet" hidden={tab !== READING || isAwaited}>
+            <SheetView store={store} state={state} sheets={sheets} />
+          </div>
+        </>
+      )}
+      {result && tab !== READING && (
+        <div role="tabpanel" aria-label="Results" class="results" key={tab}>
+          {tab === ITERATIONS && <Walk steps={result.walk} />}
+          {tab === SUMMARY ? (
+            <Answer result={result} blocks={blocks} />
+          ) : (
+            <Blocks blocks={blocks} />
+          )}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,173 @@
+/** What passes between the page and the package dtp_xl.page. */
+
+/** Rows and columns count from 1, as in Excel. */
+export interface Area {
+  sheet: string;
+  top: number;
+  left: number;
+  bottom: number;
+  right: number;
+}
+
+export interface Facts {
+  version: string;
+  examples: { name: string; title: string; data: string }[];
+  roles: [name: string, line: string][];
+  mostBytes: number;
+}
+
+export interface Options {
+  paradox: boolean;
+  integer: boolean;
+  fill: boolean;
+  maximize: boolean;
+  timeLimit: number | null;
+  within: Area | null;
+}
+
+export interface Choice {
+  text: string;
+  said: { flag: string; value: string; area: Area | null }[];
+}
+
+/** The choices for one workbook. It has further fields, which the page only hands back. */
+export interface Memory {
+  workbook: string;
+  choices: { key: string; text: string }[];
+}
+
+export interface Dropped {
+  name: string;
+  size: number;
+  /** Empty if the file is too large to load, which its size then tells the package. */
+  data: Blob;
+}
+
+export interface Download {
+  name: string;
+  workbook: string;
+  data: Blob;
+}
+
+export interface Request {
+  drop: number;
+  files: Dropped[];
+  wantsCells: boolean;
+  options: Options;
+  memories: Memory[];
+  choice: Choice | null;
+  /** The result from before these files were dropped. */
+  earlier: Download | null;
+}
+
+export interface SheetLines {
+  name: string;
+  rows: number[];
+  columns: number[];
+  texts: string[];
+}
+
+export interface Mark {
+  area: Area;
+  range: string;
+  caption: string;
+  role: string;
+  state: "used" | "idle" | "left-out" | "asked";
+  why: string;
+  factor: string;
+  shape: string;
+}
+
+export interface Finding {
+  text: string;
+  area: Area | null;
+  choices: Choice[];
+}
+
+export interface Reading {
+  marks: Mark[];
+  leftOut: Finding[];
+  question: Finding | null;
+}
+
+export interface Fault {
+  text: string;
+  area: Area | null;
+}
+
+export interface Verdict {
+  lines: string[];
+  changed: string | null;
+}
+
+export type Cell = [text: string, styles: string];
+export type Block =
+  | { kind: "title" | "heading" | "text" | "small" | "warning"; text: string }
+  | { kind: "entry"; name: string; text: string }
+  | { kind: "table"; rows: Cell[][] };
+
+export type Point = [x: number, y: number];
+
+export interface Place {
+  id: number;
+  label: string;
+  point: Point | null;
+  sends: boolean;
+}
+
+/** It has an amount and a text for each plan of its diagram. */
+export interface Link {
+  source: number;
+  target: number;
+  name: string;
+  amounts: number[];
+  texts: string[];
+  change: -1 | 0 | 1;
+}
+
+export interface Diagram {
+  titles: string[];
+  nodes: Place[];
+  links: Link[];
+  isMap: boolean;
+  notes: string[];
+}
+
+type Range = [from: number, to: number, step: number];
+
+export interface Curve {
+  title: string;
+  axes: [string, string];
+  ranges: [Range, Range];
+  points: Point[];
+  marks: { name: string; text: string; point: Point }[];
+}
+
+export interface Step {
+  title: string;
+  figures: [name: string, text: string][];
+  diagram: Diagram | null;
+}
+
+export interface Result {
+  name: string;
+  workbook: string;
+  sheets: Record<string, Block[]>;
+  diagram: Diagram;
+  curve: Curve | null;
+  walk: Step[];
+  remarks: string[];
+}
+
+export type Message = { buffers: ArrayBuffer[] } & (
+  | { kind: "progress"; text: string }
+  | { kind: "cells"; sheets: SheetLines[] }
+  | { kind: "memory"; memory: Memory }
+  | ({ kind: "reading" } & Reading)
+  | ({ kind: "verdict" } & Verdict)
+  | ({ kind: "result" } & Result)
+  | ({ kind: "fault" } & Fault)
+);
+
+export type ToWorker = { kind: "start"; runtime: string } | { kind: "run"; request: Request };
+export type FromWorker = Message | { kind: "idle" } | { kind: "crash"; text: string };

@@ -1,0 +1,155 @@
+/** The user's own cells with the reading on them, and beside them what can be changed. */
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Shared } from "../App";
+import type { Area, Choice, Mark } from "../messages";
+import { Tabs } from "../Tabs";
+import { addressOf, type Cells, holds } from "./cells";
+import { FindingCard } from "./FindingCard";
+import { Grid } from "./Grid";
+import { RoleCard } from "./RoleCard";
+import { tintOf } from "./tints";
+
+const FINDINGS_SHOWN = 20;
+
+function sizeOf({ top, left, bottom, right }: Area): number {
+  return (bottom - top + 1) * (right - left + 1);
+}
+
+/** One cell stands for the smallest table that it is in. Several stand for themselves. */
+function markAt(marks: Mark[], area: Area): Mark | undefined {
+  const around = marks.filter((mark) => mark.area.sheet === area.sheet && holds(mark.area, area));
+  const [smallest] = around.sort((a, b) => sizeOf(a.area) - sizeOf(b.area));
+  return smallest && (sizeOf(area) === 1 || holds(area, smallest.area)) ? smallest : undefined;
+}
+
+/** On the sheet of the costs, which come first. */
+function topmost(marks: Mark[]): Area | undefined {
+  const areas = marks.map(({ area }) => area).filter((area, _, all) => area.sheet === all[0]?.sheet);
+  return areas.sort((a, b) => a.top - b.top || a.left - b.left)[0];
+}
+
+export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }) {
+  const { reading, fault, memory, isStale } = state;
+  const { marks = [], leftOut = [], question = null } = reading ?? {};
+  const [sheetName, setSheetName] = useState("");
+  const [selected, setSelected] = useState<Area | null>(null);
+  const [revealed, setRevealed] = useState<Area | null>(null);
+  const [hovered, setHovered] = useState<Area[] | null>(null);
+  const panel = useRef<HTMLDivElement>(null);
+  const cells = sheets.find((sheet) => sheet.name === sheetName) ?? sheets[0];
+  const urgent = fault?.area ?? question?.area;
+
+  function reveal(area: Area | null | undefined) {
+    if (!area) return;
+    setSheetName(area.sheet);
+    setRevealed({ ...area });
+  }
+
+  useLayoutEffect(() => {
+    setHovered(null);
+    reveal(urgent ?? (selected ? null : (leftOut[0]?.area ?? topmost(marks))));
+    if (urgent) setSelected(null);
+  }, [reading, fault]);
+  useLayoutEffect(() => panel.current?.scrollTo(0, 0), [selected]);
+
+  function choose(choice: Choice) {
+    panel.current?.focus({ preventScroll: true }); // the button is about to go
+    store.choose(choice);
+  }
+
+  function preview(areas: Area[] | null) {
+    setHovered(areas);
+    reveal(areas?.[0]);
+  }
+
+  function badge(name: string): string {
+    const states = marks.filter(({ area }) => area.sheet === name).map((mark) => mark.state);
+    if (states.includes("asked")) return "?";
+    return states.includes("left-out") ? "left out" : states.includes("used") ? "used" : "";
+  }
+
+  if (!cells) return null;
+  const mark = selected ? markAt(marks, selected) : undefined;
+  const target = mark?.area ?? selected;
+  const handlers = { onChoose: choose, onPreview: preview };
+  return (
+    <div class={isStale ? "reading stale" : "reading"}>
+      <div class="book">
+        <Grid
+          key={cells.name}
+          cells={cells}
+          marks={marks}
+          pointed={hovered ?? (urgent ? [urgent] : [])}
+          revealed={revealed}
+          selected={target}
+          onSelect={setSelected}
+          onEnter={() => panel.current?.querySelector("select")?.focus()}
+        />
+        <Tabs
+          label="Sheets"
+          tabs={sheets.map(({ name }) => ({ id: name, name, badge: badge(name) }))}
+          selected={cells.name}
+          onSelect={setSheetName}
+        />
+      </div>
+      <div class="panel" ref={panel} tabIndex={-1}>
+        <fieldset disabled={isStale}>
+          {target && (
+            <RoleCard
+              key={addressOf(target)}
+              area={target}
+              mark={mark}
+              onChoose={choose}
+              onOnly={() => store.setOptions({ within: target })}
+              onClose={() => setSelected(null)}
+            />
+          )}
+          {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
+          {leftOut.slice(0, FINDINGS_SHOWN).map((finding, place) => (
+            <FindingCard
+              key={finding.text}
+              title="Left out"
+              finding={finding}
+              isOpen={!question && place === 0}
+              {...handlers}
+            />
+          ))}
+          {memory && memory.choices.length > 0 && (
+            <section aria-label="Your choices">
+              <h3>Your choices</h3>
+              {memory.choices.map(({ key, text }) => (
+                <p key={key} class="chosen">
+                  <span>{text}</span>
+                  <button type="button" class="link" onClick={() => store.takeBack(key)}>
+                    Take back
+                  </button>
+                </p>
+              ))}
+            </section>
+          )}
+        </fieldset>
+        <section aria-label="Tables">
+          <h3>{marks.length ? "What each table was taken for" : "No tables are marked"}</h3>
+          <p class="small">Click a table to change its role, or select cells to give them one.</p>
+          {marks.map((one) => (
+            <button
+              type="button"
+              key={one.range + one.role + one.caption}
+              class="table"
+              aria-pressed={one === mark}
+              onClick={() => {
+                setSelected(one.area);
+                reveal(one.area);
+                setTimeout(() => panel.current?.querySelector("select")?.focus());
+              }}
+            >
+              <span class={`tag ${tintOf(one)}`}>{one.role}</span>
+              <span>{one.caption}</span>
+              <span class="small">{one.range}</span>
+            </button>
+          ))}
+        </section>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,8 @@
+import type { Mark } from "../messages";
+
+const OWN_TINTS = ["cost", "supply", "demand", "plan"];
+
+/** Its class in the style sheet. A tint is never alone: the role is written on it. */
+export function tintOf({ state, role }: Mark): string {
+  return state === "used" && OWN_TINTS.includes(role) ? `tint-${role}` : `tint-${state}`;
+}
