@@ -1,11 +1,13 @@
 """The user's sheets, and what each table on them was taken for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from dtp_xl.core.arrays import Floats
 from dtp_xl.errors import InputError
 from dtp_xl.page.choices import choice_as_json
 from dtp_xl.reading.corrections.listing import NOT_USED
@@ -13,9 +15,11 @@ from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import Finding, QuestionError
 from dtp_xl.reading.selection import Role
 from dtp_xl.sheets.areas import Area, parse_area
-from dtp_xl.sheets.cells import Book, Kind
+from dtp_xl.sheets.cells import Book, Kind, Sheet
 from dtp_xl.wording import number
 
+PERCENTAGE = 3  # as in web/src/sheet/cells.ts
+_LITERALS = re.compile(r'"[^"]*"|\\.')  # in a number format
 MOST_TABLES = 500  # beyond these, a table is marked only if it is used or named
 
 
@@ -24,17 +28,26 @@ def sheets_of(book: Book) -> tuple[list[dict[str, Any]], list[bytes]]:
     sheets, buffers = [], []
     for sheet in book.sheets:
         rows, columns = sheet.rows > 0, sheet.columns > 0
-        sheets.append(
-            {
-                "name": sheet.name,
-                "rows": sheet.rows[rows].tolist(),
-                "columns": sheet.columns[columns].tolist(),
-                "texts": sheet.texts,
-            }
-        )
-        kinds, values = (part[np.ix_(rows, columns)] for part in (sheet.kinds, sheet.values))
-        buffers += [np.minimum(kinds, Kind.TEXT).astype(np.uint8).tobytes(), values.tobytes()]
+        kinds, values, texts = _as_shown(sheet)
+        lines = {"rows": sheet.rows[rows].tolist(), "columns": sheet.columns[columns].tolist()}
+        sheets.append({"name": sheet.name, "texts": texts, **lines})
+        buffers += [part[np.ix_(rows, columns)].tobytes() for part in (kinds, values)]
     return sheets, buffers
+
+
+def _as_shown(sheet: Sheet) -> tuple[np.ndarray, Floats, list[str]]:
+    """Each cell is blank, a number, a text or a percentage. A formula without a value is text."""
+    kinds, values, texts = np.minimum(sheet.kinds, Kind.TEXT), sheet.values, list(sheet.texts)
+    for code, area in sheet.geometry.formats(sheet.extent):
+        if "%" in _LITERALS.sub("", code):
+            own = kinds[sheet.span(area)]
+            own[own == Kind.NUMBER] = PERCENTAGE
+    if unsaved := np.argwhere(sheet.kinds == Kind.UNSAVED).tolist():
+        values = values.copy()
+        for i, j in unsaved:
+            values[i, j] = len(texts)
+            texts.append(f"={sheet.formulas.get((sheet.rows[i], sheet.columns[j]), '')}")
+    return kinds.astype(np.uint8), values, texts
 
 
 def marks_of(rows: Sequence[InputRow]) -> list[dict[str, Any]]:

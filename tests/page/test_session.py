@@ -177,3 +177,14 @@ def test_only_the_selected_cells_are_read(client, tmp_path):
 def test_costs_can_be_profits(client, tmp_path):
     path = saved(tmp_path / "a.xlsx", TABLEAU.replace("Cost", ""))
     assert (today(client.drop(path)), today(client.ask(maximize=True))) == (55, 135)
+
+
+def test_percentages_and_formulas_without_a_value_are_shown_as_such(client, tmp_path):
+    def formatted(book):
+        book["S"]["A1"].number_format, book["S"]["B1"].number_format = "0%", '0"%"'
+
+    path = edited(saved(tmp_path / "a.xlsx", [[0.25, 25, "=A1+B1"]]), formatted)
+    cells = client.drop(path)["cells"]
+    kinds, values = cells["buffers"]
+    assert list(kinds[:3]) == [3, 1, 2]
+    assert cells["sheets"][0]["texts"][int(np.frombuffer(values)[2])] == "=A1+B1"

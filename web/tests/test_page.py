@@ -92,10 +92,12 @@ def test_a_click_on_a_table_changes_its_role(user, tmp_path):
     user.show("Plants")
     expect(user.mark("Plants!C2:C3")).to_have_text("cost")
     user.mark("Plants!C2:C3").click(force=True)  # the cells' text lies over their tint
-    user.page.get_by_label("Change to").select_option("ignore")
-    user.button("Apply").click()
+    user.button("Ignore it").click()
     expect(user.verdict).to_contain_text("from 55 to 20")
     expect(user.mark("Plants!C2:C3")).to_have_text("ignore")
+    user.page.get_by_label("Other role").select_option("charge")
+    user.button("Apply").click()
+    expect(user.verdict).to_contain_text("from 61 to 26")
 
 
 def test_the_keyboard_is_enough_in_a_narrow_window(user, tmp_path):

@@ -50,7 +50,10 @@ export function CurveChart({ curve: { title, axes, ranges, points, marks } }: { 
           >
             {axes[1]}
           </text>
-          <path class="curve" d={line()(points.map(at)) ?? ""} />
+          <clipPath id="plot">
+            <rect x={left} width={Math.max(0, width - RIGHT - left)} height={HEIGHT - BOTTOM} />
+          </clipPath>
+          <path class="curve" clip-path="url(#plot)" d={line()(points.map(at)) ?? ""} />
           {marks.map(({ name, point }, place) => (
             <path
               key={name}

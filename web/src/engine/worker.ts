@@ -9,7 +9,7 @@ const EARLIER = "/tmp/earlier.xlsx";
 const START = `
 import gc, os, sys
 gc.disable()  # looking for cycles takes a tenth of the time, so it waits for a request's end
-sys.path.insert(0, "/site")
+sys.path[:] = ["/site", *filter(None, sys.path)]  # no module may come from the dropped files
 os.mkdir("${FOLDER}")
 os.chdir("${FOLDER}")
 import highspy, dtp_xl.page.session

@@ -5,15 +5,18 @@ import { facts } from "../store";
 import { addressOf } from "./cells";
 import { tintOf } from "./tints";
 
+const USUAL_ROLES = ["cost", "supply", "demand", "ignore"];
+
 interface Props {
   area: Area;
   mark: Mark | undefined;
+  content: string;
   onChoose(choice: Choice): void;
   onOnly(): void;
   onClose(): void;
 }
 
-export function RoleCard({ area, mark, onChoose, onOnly, onClose }: Props) {
+export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Props) {
   const [role, setRole] = useState("");
   const [typed, setTyped] = useState<string | null>(null);
   const factor = typed?.trim() ?? "";
@@ -41,8 +44,20 @@ export function RoleCard({ area, mark, onChoose, onOnly, onClose }: Props) {
           </p>
         </>
       )}
+      {content && <p class="small">{content}</p>}
+      <p class="actions">
+        {USUAL_ROLES.filter((name) => name !== mark?.role).map((value) => (
+          <button
+            type="button"
+            key={value}
+            onClick={() => onChoose({ text: "", said: [{ flag: "use", value, area }] })}
+          >
+            {value === "ignore" ? "Ignore it" : `Use as ${value}`}
+          </button>
+        ))}
+      </p>
       <label>
-        Change to
+        Other role
         <select value={role} onChange={(event) => setRole(event.currentTarget.value)}>
           <option value="">Pick a role…</option>
           {facts.roles.map(([name, line]) => (

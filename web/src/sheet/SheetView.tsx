@@ -24,8 +24,18 @@ function markAt(marks: Mark[], area: Area): Mark | undefined {
 
 /** On the sheet of the costs, which come first. */
 function topmost(marks: Mark[]): Area | undefined {
-  const areas = marks.map(({ area }) => area).filter((area, _, all) => area.sheet === all[0]?.sheet);
+  const areas = marks
+    .map(({ area }) => area)
+    .filter((area, _, all) => area.sheet === all[0]?.sheet);
   return areas.sort((a, b) => a.top - b.top || a.left - b.left)[0];
+}
+
+/** In full, since its column may be too narrow for it. */
+function contentOf(sheets: Cells[], cell: Area): string {
+  const cells = sheets.find(({ name }) => name === cell.sheet);
+  const box = cells?.boxOf(cell);
+  const text = box && cells?.text(box.top, box.left);
+  return text ? `${addressOf(cell)}: ${text}` : "";
 }
 
 export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }) {
@@ -93,12 +103,13 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
         />
       </div>
       <div class="panel" ref={panel} tabIndex={-1}>
-        <fieldset disabled={isStale}>
+        <fieldset disabled={isStale && state.activity !== null}>
           {target && (
             <RoleCard
               key={addressOf(target)}
               area={target}
               mark={mark}
+              content={selected && sizeOf(selected) === 1 ? contentOf(sheets, selected) : ""}
               onChoose={choose}
               onOnly={() => store.setOptions({ within: target })}
               onClose={() => setSelected(null)}

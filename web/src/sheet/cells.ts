@@ -2,10 +2,9 @@
 import type { Area, SheetLines } from "../messages";
 
 export const ROW_HEIGHT = 30;
-const BLANK = 0;
-const NUMBER = 1;
-const CHARACTER_WIDTH = 7.4;
-const [NARROWEST, WIDEST, ROWS_MEASURED] = [76, 220, 100];
+const [BLANK, TEXT, PERCENTAGE] = [0, 2, 3]; // and 1 for any other number
+const CHARACTER_WIDTH = 7.8;
+const [NARROWEST, WIDEST, ROWS_MEASURED] = [80, 260, 100];
 
 /** Places in `rows` and `columns`, the last ones included. */
 export type Box = Omit<Area, "sheet">;
@@ -70,13 +69,15 @@ export class Cells {
   }
 
   isNumber(i: number, j: number): boolean {
-    return this.kinds[i * this.columns.length + j] === NUMBER;
+    return !this.isBlank(i, j) && this.kinds[i * this.columns.length + j] !== TEXT;
   }
 
   text(i: number, j: number): string {
     const value = this.values[i * this.columns.length + j] ?? 0;
     if (this.isBlank(i, j)) return "";
-    return this.isNumber(i, j) ? String(Number(value.toPrecision(15))) : (this.texts[value] ?? "");
+    if (!this.isNumber(i, j)) return this.texts[value] ?? "";
+    const isShare = this.kinds[i * this.columns.length + j] === PERCENTAGE;
+    return Number((isShare ? 100 * value : value).toPrecision(15)) + (isShare ? "%" : "");
   }
 
   /** Text runs on over blank cells, as it does in Excel. This is the column after its last. */
@@ -104,7 +105,8 @@ export class Cells {
 
   private width(j: number): number {
     let longest = 0;
-    for (let i = 0; i < Math.min(ROWS_MEASURED, this.rows.length); i++) {
+    const stride = Math.ceil(this.rows.length / ROWS_MEASURED);
+    for (let i = 0; i < this.rows.length; i += i < ROWS_MEASURED ? 1 : stride) {
       const isTitle = !this.isNumber(i, j) && this.isBlank(i, j + 1) && this.isBlank(i, j + 2);
       if (!isTitle || (j > 0 && !this.isBlank(i, j - 1))) {
         longest = Math.max(longest, this.text(i, j).length);
