@@ -6,7 +6,7 @@ from typing import Any
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.reading.corrections.choices import spelled_out
+from dtp_xl.reading.corrections.choices import settings_in, spelled_out
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
 from dtp_xl.reading.inputs import YES, InputRow
 from dtp_xl.reading.question import Choice
@@ -66,6 +66,7 @@ def rows_as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "factor": row.factor,
             "is_choice": row.is_choice,
             "text": _described(row),
+            "flags": [said.flag for said in settings_in([row])],
         }
         for row in rows
     ]

@@ -111,9 +111,10 @@ def _diagram(
             {
                 "source": nodes[ends[0]]["id"],
                 "target": nodes[ends[1]]["id"],
-                "name": f"{labels[0][lane[0]]} → {labels[1][lane[1]]}",
+                "tip": f"{labels[0][lane[0]]} → {labels[1][lane[1]]}: "
+                + ", then ".join(map(number, own)),
                 "amounts": own,
-                "texts": [number(amount) for amount in own],
+                "labels": _labels(*amounts[lane], changes[lane])[: len(sides)],
                 "change": (changes[lane] > 0) - (changes[lane] < 0),
             }
         )
@@ -126,6 +127,15 @@ def _diagram(
             _notes(outcome, [own for _, own in sides], lanes, len(amounts), changes_first)
         ),
     }
+
+
+def _labels(old: float, new: float, change: float) -> tuple[str, str]:
+    """A flow that stops is drawn in the first plan only, so that one has to say so."""
+    before = number(old) if new else f"{number(old)} (stops)"
+    if not change:
+        return before, number(new)
+    how = f"{'+' if change > 0 else '-'}{number(abs(change))}" if old else "new"
+    return before, f"{number(new)} ({how})"
 
 
 def _has_round_trip(lanes: Iterable[Lane]) -> bool:

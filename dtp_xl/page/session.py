@@ -21,7 +21,7 @@ from dtp_xl.page.places import places_of
 from dtp_xl.page.result import result_of, verdict_of
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.question import Finding, QuestionError
+from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection
@@ -86,7 +86,7 @@ class Session:
         if memory and (not rows or memory["stored"] == _fingerprint(rows)):
             rows = choices.rows_from_json(memory["choices"])
         within = [Area(**options["within"])] if options["within"] else []
-        selection = Selection(within=within, maximize=options["maximize"], choices=rows)
+        selection = Selection(within=within, choices=rows)
         if request["choice"] is not None:
             choice = choices.choice_from_json(request["choice"])
             rows = choices.with_choice(dropped.source.book, selection, choice)
@@ -108,28 +108,27 @@ class Session:
             if request["options"]["fill"]:
                 check_fillable(reading, book)
         except QuestionError as question:
-            found = reading or question
-            self._show_reading(dropped, found.inputs, found.left_out, question)
+            self._show_reading(dropped, reading or question, question)
             return None
         except DtpError:
             if reading is not None:
-                self._show_reading(dropped, reading.inputs, reading.left_out)
+                self._show_reading(dropped, reading)
             raise
-        self._show_reading(dropped, reading.inputs, reading.left_out)
+        self._show_reading(dropped, reading)
         return reading
 
     def _show_reading(
         self,
         dropped: Dropped,
-        rows: Sequence[InputRow],
-        left_out: Sequence[Finding],
+        found: Reading | QuestionError,
         question: QuestionError | None = None,
     ) -> None:
-        self._remember(dropped, rows)
+        self._remember(dropped, found.inputs)
         self._tell(
             "reading",
-            marks=cells.marks_of(rows),
-            leftOut=[cells.finding_of(finding) for finding in left_out],
+            marks=cells.marks_of(found.inputs),
+            leftOut=[cells.finding_of(finding) for finding in found.left_out],
+            assumed=found.notes if isinstance(found, Reading) else [],
             question=question and cells.question_of(question),
         )
 

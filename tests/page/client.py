@@ -10,7 +10,6 @@ OPTIONS = {
     "paradox": True,
     "integer": False,
     "fill": False,
-    "maximize": False,
     "timeLimit": None,
     "within": None,
 }

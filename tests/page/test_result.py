@@ -12,7 +12,7 @@ EXAMPLES = Path(__file__).parents[2] / "workbook"
 
 
 def amounts(diagram):
-    return {link["name"]: link["amounts"] for link in diagram["links"]}
+    return {link["tip"].rpartition(": ")[0]: link["amounts"] for link in diagram["links"]}
 
 
 def test_the_diagram_has_both_plans_and_marks_what_changes(client, tmp_path):
@@ -21,6 +21,10 @@ def test_the_diagram_has_both_plans_and_marks_what_changes(client, tmp_path):
     expected = {"Leeds → York": [5, 10], "Leeds → Milan": [5, 0], "Turin → Milan": [5, 10]}
     assert amounts(diagram) == expected
     assert [link["change"] for link in diagram["links"]] == [1, -1, 1]
+    assert [link["labels"] for link in diagram["links"][:2]] == [
+        ["5", "10 (+5)"],
+        ["5 (stops)", "0 (-5)"],
+    ]
     assert (diagram["isMap"], diagram["notes"]) == (False, [])
     assert [mark["point"] for mark in result["curve"]["marks"][:2]] == [[15, 55], [20, 20]]
 

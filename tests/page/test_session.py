@@ -174,9 +174,39 @@ def test_only_the_selected_cells_are_read(client, tmp_path):
     assert today(client.ask(within=within)) == 25
 
 
-def test_costs_can_be_profits(client, tmp_path):
-    path = saved(tmp_path / "a.xlsx", TABLEAU.replace("Cost", ""))
-    assert (today(client.drop(path)), today(client.ask(maximize=True))) == (55, 135)
+def switch(flag):
+    return {"text": flag, "said": [{"flag": flag, "value": "", "area": None}]}
+
+
+def test_that_costs_are_profits_holds_for_one_workbook_and_is_in_its_download(
+    client, tmp_path, capsys
+):
+    plain = TABLEAU.replace("Cost", "")
+    assert today(client.drop(saved(tmp_path / "a.xlsx", plain))) == 55
+    assert today(client.ask(switch("maximize"))) == 135
+    assert [one["flags"] for one in client.memory["choices"]] == [["maximize"]]
+    assert main(["run", str(client.download()), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["cost"] == 135
+    assert today(client.drop(saved(tmp_path / "b.xlsx", plain))) == 55
+
+
+def test_an_assumption_is_shown_with_the_reading_and_can_be_reversed(client, tmp_path):
+    legs = "From | To | Cost\nLeeds | York | 1\nLeeds | Hull | 9\nYork | Hull | 2"
+    amounts = {
+        "Out": "Place | Supply\nLeeds | 10\nYork | 0",
+        "In": "Place | Demand\nYork | 4\nHull | 6",
+    }
+    heard = client.drop(saved(tmp_path / "a.xlsx", legs, **amounts))
+    assert today(heard) == 4 * 1 + 6 * 9
+    assert any("nothing passes through" in note for note in heard["reading"]["assumed"])
+    assert today(client.ask(switch("network"))) == 10 * 1 + 6 * 2
+
+
+def test_another_workbook_of_the_same_name_is_told_which_choices_are_dropped(client, settled):
+    heard = client.drop(saved(settled, TABLEAU.replace("York", "Hull").replace("Milan", "Rome")))
+    assert today(heard) == 55
+    assert any("That choice is dropped" in note for note in heard["reading"]["assumed"])
+    assert client.memory["choices"] == []
 
 
 def test_percentages_and_formulas_without_a_value_are_shown_as_such(client, tmp_path):

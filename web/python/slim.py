@@ -16,19 +16,19 @@ from pathlib import Path
 SITE = Path("/site")
 
 
-def bytecode(source, name):
+def bytecode(source: bytes, name: str) -> bytes:
     """A .pyc that is never compared with a source."""
     code = compile(source, name, "exec", dont_inherit=True)
     return importlib.util.MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8) + marshal.dumps(code)
 
 
-def import_everything():
+def import_everything() -> None:
     """With the imports that wait inside functions."""
     for path in sorted(SITE.glob("dtp_xl/**/*.py")):
         own = path.relative_to(SITE).with_suffix("").parts
         importlib.import_module(".".join(own).removesuffix(".__init__"))
         for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom):
+            if isinstance(node, ast.ImportFrom) and node.module:
                 importlib.import_module(node.module)
             elif isinstance(node, ast.Import):
                 for alias in node.names:

@@ -5,7 +5,6 @@ const SWITCHES = [
   ["paradox", "Find paradox", "Can shipping more cost less? Without this, it only solves."],
   ["integer", "Whole units", "Ship whole units only."],
   ["fill", "Fill plan", "Write the cheapest plan into your own plan cells, in the download."],
-  ["maximize", "Costs are profits", "Find the plan with the highest total."],
 ] as const;
 
 export function OptionBar({ store, state: { options } }: Shared) {

@@ -20,7 +20,6 @@ export interface Options {
   paradox: boolean;
   integer: boolean;
   fill: boolean;
-  maximize: boolean;
   timeLimit: number | null;
   within: Area | null;
 }
@@ -33,7 +32,7 @@ export interface Choice {
 /** The choices for one workbook. It has further fields, which the page only hands back. */
 export interface Memory {
   workbook: string;
-  choices: { key: string; text: string }[];
+  choices: { key: string; text: string; flags: string[] }[];
 }
 
 export interface Dropped {
@@ -87,6 +86,7 @@ export interface Finding {
 export interface Reading {
   marks: Mark[];
   leftOut: Finding[];
+  assumed: string[];
   question: Finding | null;
 }
 
@@ -115,13 +115,13 @@ export interface Place {
   sends: boolean;
 }
 
-/** It has an amount and a text for each plan of its diagram. */
+/** It has an amount and a label for each plan of its diagram. */
 export interface Link {
   source: number;
   target: number;
-  name: string;
+  tip: string;
   amounts: number[];
-  texts: string[];
+  labels: string[];
   change: -1 | 0 | 1;
 }
 

@@ -84,6 +84,26 @@ def test_a_question_is_settled_by_a_click_and_stays_so_after_an_edit(user, tmp_p
     expect(question).to_be_visible()
 
 
+def test_a_choice_has_a_numbered_button_on_its_own_cells(user, tmp_path):
+    user.drop(saved(tmp_path / "pinned.xlsx", **TWO_DEMANDS))
+    pin = user.page.get_by_role("application").get_by_title("2025").last
+    own, cells = pin.bounding_box(), user.mark("Stores!C2:C3").bounding_box()
+    assert cells["x"] < own["x"] < cells["x"] + cells["width"]
+    pin.click()
+    expect(user.verdict).to_contain_text("from 39 to 18")
+
+
+def test_that_costs_are_profits_does_not_pass_to_the_next_workbook(user, tmp_path):
+    plain, switch = TABLEAU.replace("Cost", ""), user.page.get_by_label("The costs are profits")
+    user.drop(saved(tmp_path / "profits.xlsx", plain))
+    switch.click()
+    expect(user.verdict).to_contain_text("135")
+    expect(switch).to_be_checked()
+    user.drop(saved(tmp_path / "costs.xlsx", plain))
+    expect(user.verdict).to_contain_text("from 55 to 20")
+    expect(switch).not_to_be_checked()
+
+
 def test_a_click_on_a_table_changes_its_role(user, tmp_path):
     plants = "Plant | Supply | Handling cost\nLeeds | 10 | 2\nTurin | 5 | 4"
     sheets = TWO_DEMANDS | {"Plants": plants, "Stores": "Store | Demand\nYork | 5\nMilan | 10"}

@@ -101,5 +101,5 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
             continue
     return text, (
         f"The file is not UTF-8, and was read in the code page {page}. If the labels look wrong, "
-        "give --encoding, such as cp1250 or cp1251.",
+        'save it as "CSV UTF-8", or give --encoding, such as cp1250 or cp1251.',
     )

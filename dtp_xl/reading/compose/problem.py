@@ -174,7 +174,7 @@ class _Composer:
     def _check_network(self, uses: dict[int, Use]) -> None:
         for use in (use for k, use in uses.items() if k > 1):
             text = "has amounts for something other than places, which a network cannot have."
-            cure = "Head it Max or Min, or leave it out with --ignore."
+            cure = 'Head it Max or Min, or give it the role "ignore".'
             self._cells.faults.append(Fault(use.table.area, f"{text} {cure}"))
         if 0 in uses and not set(uses[0].over[1:]) <= set(uses[1].over[1:]):
             text = "is split by something that the demands are not, which a network cannot have."

@@ -50,6 +50,6 @@ def on_costs(assignment: Assignment) -> list[str]:
     if not costs.is_network and set(first.keys) & set(second.keys) and not first.axes[0].is_numeric:
         notes.append(
             "Some places are both sources and destinations, and nothing passes through them. To "
-            "let it, use --network."
+            'let it, use --network, or "Goods may pass through places" in the browser.'
         )
     return notes

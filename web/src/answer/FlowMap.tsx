@@ -2,7 +2,7 @@
 import { scaleLinear } from "d3-scale";
 import { symbol, symbolCircle, symbolSquare } from "d3-shape";
 import type { Point } from "../messages";
-import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened, Tip } from "./drawing";
+import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened } from "./drawing";
 
 const [HEIGHT, BORDER, THICKEST, MOST_LABELLED] = [380, 44, 12, 40];
 
@@ -42,7 +42,7 @@ export function FlowMap({ diagram: { nodes, links, titles }, side, width }: Side
           d={`M${at(link.source)}L${at(link.target)}`}
           stroke-width={thickness(amountOf(link, side))}
         >
-          <Tip link={link} />
+          <title>{link.tip}</title>
         </path>
       ))}
       {nodes.map(({ id, label, sends }) => (

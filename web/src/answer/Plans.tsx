@@ -8,7 +8,7 @@ export function Plans({ diagram }: { diagram: Diagram }) {
   if (!diagram.links.length) return null;
   const key = diagram.titles.length > 1 && (
     <>
-      <span class="key more" /> ▲ rises <span class="key less" /> ▼ falls <span class="key same" />{" "}
+      <span class="key more" /> rises <span class="key less" /> falls <span class="key same" />{" "}
       stays.
     </>
   );

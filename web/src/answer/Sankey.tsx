@@ -1,6 +1,6 @@
 import { sankey, sankeyLinkHorizontal } from "d3-sankey";
 import type { Diagram, Link, Place } from "../messages";
-import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened, Tip } from "./drawing";
+import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened } from "./drawing";
 
 const [NODE_WIDTH, GAP, BORDER] = [10, 14, 8];
 
@@ -82,7 +82,7 @@ export function Sankey({ diagram, side, width }: Side) {
           d={path(flow) ?? ""}
           stroke-width={Math.max(1.5, flow.width ?? 0)}
         >
-          <Tip link={flow.link} />
+          <title>{flow.link.tip}</title>
         </path>
       ))}
       {graph.nodes.map((node) => {

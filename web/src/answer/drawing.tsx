@@ -32,12 +32,7 @@ export function changeOf(link: Link): "same" | "more" | "less" {
 }
 
 export function labelOf(link: Link, side: number): string {
-  const sign = { same: "", more: "▲ ", less: "▼ " }[changeOf(link)];
-  return `${sign}${link.texts[side]}`;
-}
-
-export function Tip({ link }: { link: Link }) {
-  return <title>{`${link.name}: ${link.texts.join(" → ")}`}</title>;
+  return link.labels[side] ?? "";
 }
 
 export function shortened(label: string, most: number): string {

@@ -1,5 +1,25 @@
 /** A question, or something that was left out, with a button for each way to settle it. */
 import type { Area, Choice, Finding } from "../messages";
+import { addressOf } from "./cells";
+
+/** A choice, as a numbered button on the cells that it would use. */
+export interface Pin {
+  number: number;
+  area: Area;
+  choice: Choice;
+}
+
+/** Only where the choice is between cells. Otherwise just their words tell them apart. */
+export function pinsOf({ choices }: Finding): Pin[] {
+  const pins = choices.flatMap((choice, place) => {
+    const area = choice.said.find((said) => said.area && said.value !== "ignore")?.area;
+    return area ? [{ number: place + 1, area, choice }] : [];
+  });
+  const isAlone = (pin: Pin) =>
+    pins.every((other) => other === pin || addressOf(other.area) !== addressOf(pin.area));
+  const own = pins.filter(isAlone);
+  return own.length > 1 ? own : [];
+}
 
 interface Props {
   title: string;
@@ -21,7 +41,7 @@ export function FindingCard({ title, finding, isOpen, onChoose, onPreview }: Pro
         <summary>
           <b>{title}:</b> {finding.text}
         </summary>
-        {finding.choices.map((choice) => (
+        {finding.choices.map((choice, place) => (
           <button
             type="button"
             key={JSON.stringify(choice)}
@@ -32,6 +52,9 @@ export function FindingCard({ title, finding, isOpen, onChoose, onPreview }: Pro
             onMouseLeave={() => onPreview(null)}
             onBlur={() => onPreview(null)}
           >
+            <span class="number" aria-hidden="true">
+              {place + 1}
+            </span>
             {choice.text}
           </button>
         ))}

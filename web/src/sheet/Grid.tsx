@@ -1,7 +1,8 @@
 /** Draws only the cells that are in view, so that a sheet of any size scrolls smoothly. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Area, Mark } from "../messages";
+import type { Area, Choice, Mark } from "../messages";
 import { type Box, type Cells, columnLetters, holds, placeOf, ROW_HEIGHT } from "./cells";
+import type { Pin } from "./FindingCard";
 import { tintOf } from "./tints";
 
 const [HEAD, SIDE] = [24, 56];
@@ -14,10 +15,12 @@ interface Props {
   marks: Mark[];
   /** The cells that a question, a choice or a fault is about. */
   pointed: Area[];
+  pins: Pin[];
   /** Is scrolled into view whenever it is a new object. */
   revealed: Area | null;
   selected: Area | null;
   onSelect(area: Area): void;
+  onChoose(choice: Choice): void;
   onEnter(): void;
 }
 
@@ -32,7 +35,8 @@ function between([i, j]: Spot, [k, l]: Spot): Box {
   return { top, bottom, left: Math.min(j, l), right: Math.max(j, l) };
 }
 
-export function Grid({ cells, marks, pointed, revealed, selected, onSelect, onEnter }: Props) {
+export function Grid(props: Props) {
+  const { cells, marks, pointed, pins, revealed, selected, onSelect, onChoose, onEnter } = props;
   const frame = useRef<HTMLDivElement>(null);
   const anchor = useRef<Spot>([0, 0]);
   const isDragging = useRef(false);
@@ -210,6 +214,24 @@ export function Grid({ cells, marks, pointed, revealed, selected, onSelect, onEn
           </div>
         ))}
         {pointed.map((area) => outline(area, "pointed"))}
+        {pins.map(({ number, area, choice }) => {
+          const style = placed(area);
+          return (
+            style && (
+              <div key={number} class="outline pinned" style={style}>
+                <button
+                  type="button"
+                  title={choice.text}
+                  tabIndex={-1}
+                  onPointerDown={(event) => event.stopPropagation()}
+                  onClick={() => onChoose(choice)}
+                >
+                  Pick {number}
+                </button>
+              </div>
+            )
+          );
+        })}
         {outline(selected, "selected")}
         {outline(here, "cursor")}
       </div>

@@ -3,8 +3,9 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Shared } from "../App";
 import type { Area, Choice, Mark } from "../messages";
 import { Tabs } from "../Tabs";
+import { Choices } from "./Choices";
 import { addressOf, type Cells, holds } from "./cells";
-import { FindingCard } from "./FindingCard";
+import { FindingCard, pinsOf } from "./FindingCard";
 import { Grid } from "./Grid";
 import { RoleCard } from "./RoleCard";
 import { tintOf } from "./tints";
@@ -40,7 +41,7 @@ function contentOf(sheets: Cells[], cell: Area): string {
 
 export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }) {
   const { reading, fault, memory, isStale } = state;
-  const { marks = [], leftOut = [], question = null } = reading ?? {};
+  const { marks = [], leftOut = [], assumed = [], question = null } = reading ?? {};
   const [sheetName, setSheetName] = useState("");
   const [selected, setSelected] = useState<Area | null>(null);
   const [revealed, setRevealed] = useState<Area | null>(null);
@@ -82,17 +83,20 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const mark = selected ? markAt(marks, selected) : undefined;
   const target = mark?.area ?? selected;
   const handlers = { onChoose: choose, onPreview: preview };
+  const widest = Math.max(...sheets.map((sheet) => sheet.edge(sheet.columns.length)));
   return (
-    <div class={isStale ? "reading stale" : "reading"}>
+    <div class={isStale ? "reading stale" : "reading"} style={{ "--cells": `${widest}px` }}>
       <div class="book">
         <Grid
           key={cells.name}
           cells={cells}
           marks={marks}
           pointed={hovered ?? (urgent ? [urgent] : [])}
+          pins={question && !isStale ? pinsOf(question) : []}
           revealed={revealed}
           selected={target}
           onSelect={setSelected}
+          onChoose={choose}
           onEnter={() => panel.current?.querySelector("select")?.focus()}
         />
         <Tabs
@@ -125,19 +129,12 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               {...handlers}
             />
           ))}
-          {memory && memory.choices.length > 0 && (
-            <section aria-label="Your choices">
-              <h3>Your choices</h3>
-              {memory.choices.map(({ key, text }) => (
-                <p key={key} class="chosen">
-                  <span>{text}</span>
-                  <button type="button" class="link" onClick={() => store.takeBack(key)}>
-                    Take back
-                  </button>
-                </p>
-              ))}
-            </section>
-          )}
+          <Choices
+            assumed={assumed}
+            chosen={memory?.choices ?? []}
+            onChoose={choose}
+            onTakeBack={(key) => store.takeBack(key)}
+          />
         </fieldset>
         <section aria-label="Tables">
           <h3>{marks.length ? "What each table was taken for" : "No tables are marked"}</h3>

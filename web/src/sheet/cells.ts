@@ -3,8 +3,11 @@ import type { Area, SheetLines } from "../messages";
 
 export const ROW_HEIGHT = 30;
 const [BLANK, TEXT, PERCENTAGE] = [0, 2, 3]; // and 1 for any other number
-const CHARACTER_WIDTH = 7.8;
 const [NARROWEST, WIDEST, ROWS_MEASURED] = [80, 260, 100];
+const PADDING = 18;
+
+const ruler = document.createElement("canvas").getContext("2d");
+if (ruler) ruler.font = `13px ${getComputedStyle(document.documentElement).fontFamily}`;
 
 /** Places in `rows` and `columns`, the last ones included. */
 export type Box = Omit<Area, "sheet">;
@@ -104,14 +107,14 @@ export class Cells {
   }
 
   private width(j: number): number {
-    let longest = 0;
+    let longest = "";
     const stride = Math.ceil(this.rows.length / ROWS_MEASURED);
     for (let i = 0; i < this.rows.length; i += i < ROWS_MEASURED ? 1 : stride) {
       const isTitle = !this.isNumber(i, j) && this.isBlank(i, j + 1) && this.isBlank(i, j + 2);
-      if (!isTitle || (j > 0 && !this.isBlank(i, j - 1))) {
-        longest = Math.max(longest, this.text(i, j).length);
-      }
+      const counts = !isTitle || (j > 0 && !this.isBlank(i, j - 1));
+      if (counts && this.text(i, j).length > longest.length) longest = this.text(i, j);
     }
-    return Math.round(Math.min(WIDEST, Math.max(NARROWEST, longest * CHARACTER_WIDTH + 18)));
+    const needed = (ruler?.measureText(longest.slice(0, 100)).width ?? WIDEST) + PADDING;
+    return Math.ceil(Math.min(WIDEST, Math.max(NARROWEST, needed)));
   }
 }
