@@ -1,5 +1,6 @@
 """Whole runs of the command, imports and files included."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
+import dtp_xl
 from benchmarks.problems import dense
 
 # A child's peak memory starts from its parent's, so a small parent has to start each run.
@@ -63,7 +65,13 @@ def write_route_list(path: str) -> None:
     )
 
 
+def compile_package() -> None:
+    """As pip does on installing. A checkout has no bytecode where Python is told to write none."""
+    compileall.compile_dir(dtp_xl.__path__[0], quiet=1)
+
+
 def process() -> Iterator[list[str]]:
+    compile_package()
     yield ["`run` on", "Time", "Memory", "Compared with", "Its time", "Our time / its"]
     with tempfile.TemporaryDirectory() as folder:
         paper, routes, tableau = (str(Path(folder) / f"{name}.xlsx") for name in "abc")

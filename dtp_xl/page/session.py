@@ -24,6 +24,7 @@ from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
+from dtp_xl.reading.search.survey import AS_CHOSEN
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable
 from dtp_xl.report.names import ALLOCATIONS
@@ -124,11 +125,12 @@ class Session:
         question: QuestionError | None = None,
     ) -> None:
         self._remember(dropped, found.inputs)
+        notes = found.notes if isinstance(found, Reading) else []
         self._tell(
             "reading",
             marks=cells.marks_of(found.inputs),
             leftOut=[cells.finding_of(finding) for finding in found.left_out],
-            assumed=found.notes if isinstance(found, Reading) else [],
+            assumed=[note for note in notes if not note.startswith(AS_CHOSEN)],
             question=question and cells.question_of(question),
         )
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from browser import User, chromium
 
 sys.path.insert(0, str(ROOT := Path(__file__).parents[2]))
-from benchmarks.process import write_route_list
+from benchmarks.process import compile_package, write_route_list
 
 RUNS = 3
 SCROLL = """async (grid) => {
@@ -52,6 +52,7 @@ def measure(page, routes):
 
 def main(page):
     times = defaultdict(list)
+    compile_package()
     with tempfile.TemporaryDirectory() as folder:
         write_route_list(str(routes := Path(folder, "routes.xlsx")))
         for _ in range(RUNS):

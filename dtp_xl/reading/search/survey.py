@@ -35,6 +35,7 @@ from dtp_xl.wording import listing
 # for each table of the workbook keep the time in step with its size.
 LOOKS_PER_TABLE, LOOKS = 3, 400
 _SOLVERS_REPORT = re.compile(r"Microsoft Excel \d+\.\d")
+AS_CHOSEN = "As chosen on the Inputs sheet"
 
 
 def is_solvers_report(first_cell: str) -> bool:
@@ -203,9 +204,7 @@ class Survey:
             f"{self.lister.table_at(pin.area)} is {quoted(pin.role)}" for _, pin in rows if pin.area
         ]
         notes = [*self.book.notes, *self.choices.notes, *self.filter.notes]
-        return (
-            [*notes, f"As chosen on the Inputs sheet, {listing(chosen, 4)}."] if chosen else notes
-        )
+        return [*notes, f"{AS_CHOSEN}, {listing(chosen, 4)}."] if chosen else notes
 
     def around(self, assignment: Assignment) -> Self:
         """With only the tables that could bear on one problem."""
