@@ -61,6 +61,22 @@ def test_a_huge_limit_is_not_taken_for_infeasibility(most, if_used):
     assert (solution.cost, solution.optimal) == (25, True)
 
 
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("most", [1e13, 1e14, 1e15, 1e16])
+def test_a_huge_limit_beside_a_small_minimum_does_not_crash_highs(most, seed):
+    """No leg can use over 50, so the answer is that of a limit of 50."""
+    random = np.random.default_rng(seed)
+    legs = [(0, 1), (1, 2), (0, 2), (2, 1), (1, 3), (3, 2), (2, 3)]
+    costs, charges = [-1, *random.integers(1, 9, 6)], [Charge(None, random.integers(0, 9, 7))]
+
+    def solved(most):
+        limits = [Limit(None, most=most), Limit(None, least=0.2, if_used=True)]
+        margins = [[1, 0, 0, 0], [0, 0, 1, 0]]
+        return solve(Problem.from_network(legs, costs, margins, limits=limits, charges=charges))
+
+    assert solved(most).cost == pytest.approx(solved(50).cost)
+
+
 def test_a_model_that_highs_refuses_is_an_error():
     ones = np.ones(1)
     with pytest.raises(SolverError, match="orders of magnitude"):

@@ -24,6 +24,7 @@ DEFAULT_SECONDS = 60.0
 MOST_BRANCHES = 200
 GRACE = 0.05  # seconds for HiGHS to stop by itself, before it is left behind
 SMALL, LARGE = 1e-2, 1e9  # beyond these, a column or a row is scaled
+WIDEST = 1e14  # a row's largest coefficient over its smallest
 GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan
 
 
@@ -175,6 +176,8 @@ def _loaded(problem: Milp) -> tuple[Highs, Floats]:
     row_units = np.where((largest > 0) & (largest < SMALL), largest, np.maximum(largest / LARGE, 1))
     matrix.data /= row_units[matrix.indices]
     rows = problem.lower / row_units, problem.upper / row_units
+    is_too_wide = _too_wide(matrix, largest / row_units)
+    rows[0][is_too_wide], rows[1][is_too_wide] = -np.inf, np.inf
     columns = problem.least / units, problem.most / units
     highs = Highs.of(problem.prices * units, matrix, rows, columns, mip_rel_gap=0.0)
     highs.set_whole(np.flatnonzero(problem.whole))
@@ -183,3 +186,14 @@ def _loaded(problem: Milp) -> tuple[Highs, Floats]:
     if problem.is_start_good:
         highs.set_options(**{f"mip_heuristic_run_{guess}": False for guess in GUESSES})
     return highs, units
+
+
+def _too_wide(matrix: Sparse, largest: Floats) -> Bools:
+    """The rows to leave out. The bound still holds without them, and each plan is settled anyway.
+
+    Presolve can scale such a row until a coefficient passes 1e15. HiGHS then refuses its own
+    relaxation, goes on without one, and crashes.
+    """
+    smallest = np.full(largest.size, np.inf)
+    np.minimum.at(smallest, matrix.indices, np.where(matrix.data, np.abs(matrix.data), np.inf))
+    return largest > WIDEST * smallest
