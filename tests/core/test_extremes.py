@@ -77,6 +77,25 @@ def test_a_huge_limit_beside_a_small_minimum_does_not_crash_highs(most, seed):
     assert solved(most).cost == pytest.approx(solved(50).cost)
 
 
+@pytest.mark.parametrize("seed", [5, 7, 13, 23])
+@pytest.mark.parametrize("never", [1e17, 1e18])
+def test_a_huge_cost_beside_choices_is_as_good_as_a_closed_route(never, seed):
+    random = np.random.default_rng(seed)
+    costs, demands = random.integers(1, 20, (4, 6)).astype(float), random.integers(1, 20, 6)
+    margins = [np.full(4, demands.sum() * 0.6 // 1), demands]
+    parts = {
+        "charges": [Charge(0, random.integers(5, 60, 4))],
+        "limits": [Limit(None, least=1, if_used=True)],
+    }
+
+    def solved(cost):
+        costs[[0, 1, 2], [0, 2, 3]] = cost
+        solution = solve(Problem(costs, margins, ["<=", "="], **parts))
+        return solution.cost, solution.optimal
+
+    assert solved(never) == solved(np.inf)
+
+
 def test_a_model_that_highs_refuses_is_an_error():
     ones = np.ones(1)
     with pytest.raises(SolverError, match="orders of magnitude"):

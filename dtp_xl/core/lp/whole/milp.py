@@ -25,6 +25,7 @@ MOST_BRANCHES = 200
 GRACE = 0.05  # seconds for HiGHS to stop by itself, before it is left behind
 SMALL, LARGE = 1e-2, 1e9  # beyond these, a column or a row is scaled
 WIDEST = 1e14  # a row's largest coefficient over its smallest
+DEAREST = 1e13  # prices come in units that make an ordinary one about 100
 GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan
 
 
@@ -88,7 +89,7 @@ def search(
             break
         part, known = waiting.pop()
         try:
-            solved = _solve(part, clock)
+            solved = _solve_capped(part, clock)
             x = solved.x
             settled = None if x is None else settle(np.where(part.whole, np.rint(x), x))
         except SolverError:
@@ -126,6 +127,18 @@ def _without(problem: Milp, x: Floats) -> list[Milp]:
     row = sparse(1 - 2 * x[free], np.zeros(free.size), free, (1, x.size))
     lower, upper = np.append(problem.lower, 1 - x[free].sum()), np.append(problem.upper, np.inf)
     return [replace(problem, matrix=stacked([problem.matrix, row]), lower=lower, upper=upper)]
+
+
+def _solve_capped(problem: Milp, clock: Clock) -> _Progress:
+    """Presolve adds prices up, and beside a huge one loses the others and proves a false optimum.
+
+    Lower prices give a bound that holds, and the same optimum unless the plan pays one of them.
+    """
+    is_huge = problem.prices > DEAREST
+    solved = _solve(replace(problem, prices=np.minimum(problem.prices, DEAREST)), clock)
+    if solved.is_finished and solved.x is not None and (solved.x[is_huge] > 1e-6).any():
+        return _solve(problem, clock)
+    return solved
 
 
 def _solve(problem: Milp, clock: Clock) -> _Progress:
@@ -196,4 +209,5 @@ def _too_wide(matrix: Sparse, largest: Floats) -> Bools:
     """
     smallest = np.full(largest.size, np.inf)
     np.minimum.at(smallest, matrix.indices, np.where(matrix.data, np.abs(matrix.data), np.inf))
-    return largest > WIDEST * smallest
+    is_wide: Bools = largest > WIDEST * smallest
+    return is_wide
