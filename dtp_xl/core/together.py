@@ -31,7 +31,7 @@ class Job(Generic[T]):
         try:
             self._thread.start()
         except RuntimeError:  # there are no threads
-            self._result.set_result(work())
+            self._do(work)
 
     def wait(self, seconds: float = math.inf) -> bool:
         """Whether it is done. In short spells, since on Windows a long one cannot hear Ctrl-C."""
@@ -44,13 +44,16 @@ class Job(Generic[T]):
         self.wait()
         return self._result.result()
 
-    def _in_thread(self, work: Callable[[], T]) -> None:
+    def _do(self, work: Callable[[], T]) -> None:
         try:
             self._result.set_result(work())
         except BaseException as error:
             self._result.set_exception(error)
+
+    def _in_thread(self, work: Callable[[], T]) -> None:
         from dtp_xl.core.lp.highs import release_workers
 
+        self._do(work)
         release_workers()
 
 

@@ -187,10 +187,17 @@ def test_a_cancelled_clock_ends_all_its_twins_at_their_next_solve():
         highs.Highs().run(twin)
 
 
-def test_everything_works_where_there_are_no_threads(monkeypatch):
-    def refuse(_):
-        raise RuntimeError("can't start new thread")
+def refuse(_):
+    raise RuntimeError("can't start new thread")
 
+
+def test_without_threads_a_stopped_lp_still_leaves_a_stopgap(monkeypatch, no_time_at_all):
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    stopped = solve(Problem(*dense((20, 20, 20), "distance")), time_limit=1e-9)
+    assert stopped.notes[0].startswith("The time limit was reached")
+
+
+def test_everything_works_where_there_are_no_threads(monkeypatch):
     monkeypatch.setattr(detail, "MANY_ROWS", 0)
     cost, margins = dense((45, 50), "distance")
     problem = Problem(cost, margins, limits=[Limit((), 1e9)], charges=[Charge(1, np.ones(50))])
