@@ -12,6 +12,7 @@ import numpy as np
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading.asking.offers import with_offers
+from dtp_xl.reading.asking.parts import ask_about_ignored_parts
 from dtp_xl.reading.asking.questions import settled
 from dtp_xl.reading.asking.spelling import about_spelling
 from dtp_xl.reading.audit.case import Case
@@ -48,6 +49,7 @@ def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -
 
 
 def _asked(survey: Survey) -> Reading:
+    ask_about_ignored_parts(survey)
     try:
         return _read(survey)
     except QuestionError as question:

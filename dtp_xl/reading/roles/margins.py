@@ -285,4 +285,6 @@ def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
     table = groups[0][0].table
     has_variants = table.pinned in VARIANTS and len(groups[0][0].over) > 1
     rules = (table.pinned,) if has_variants or table.pinned == Role.PERIODIC else ()
-    return Use(margin_role(k), groups[0], because(table), rules=rules)
+    is_other_end = k < 2 and table.pinned == margin_role(1 - k)
+    reason = f"you chose {table.pinned}, but its places are at the other end of the routes"
+    return Use(margin_role(k), groups[0], reason if is_other_end else because(table), rules=rules)

@@ -73,6 +73,8 @@ class Cost(Meaning):
 
     def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
         """On the routes it would replace the costs, unless those are given the role too."""
+        if group[0].is_on_routes and group[0].table.hint == Hint.DISTANCE:
+            return  # beside costs, a distance is never added, even with this role
         own = [Said.use(table.area, self.name) for table in scene.costs.tables]
         for choice in super().choices(scene, group):
             is_rival = group[0].table in scene.costs.losers or group[0].table in scene.costs.rivals
