@@ -95,8 +95,8 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
     book = replace(book, sheets=[sheet for sheet in book.sheets if sheet not in results])
     if results and not book.sheets:
         raise InputError(
-            f"{path} holds only result sheets: run on the file that has the problem. Your choices "
-            "here count then too."
+            f"{path} holds only result sheets: run on the file that has the problem, with this one "
+            "beside it. Your choices here count then too."
         )
     if lock_file(path):
         book = replace(

@@ -12,10 +12,11 @@ from dtp_xl.errors import InputError
 from dtp_xl.page.choices import choice_as_json
 from dtp_xl.reading.corrections.listing import NOT_USED
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.question import Finding, QuestionError
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.question import Choice, Finding, QuestionError
+from dtp_xl.reading.selection import Role, Said
 from dtp_xl.sheets.areas import Area, parse_area
 from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import number
 
 PERCENTAGE = 3  # as in web/src/sheet/cells.ts
@@ -51,6 +52,10 @@ def _as_shown(sheet: Sheet) -> tuple[np.ndarray, Floats, list[str]]:
 
 
 def marks_of(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
+    """A table that one possible problem uses is not also marked as unused by another."""
+    costs = [row for row in rows if row.role == Role.COST]
+    named = {row.area for row in rows if _state(row) != "idle"}
+    rows = [row for row in rows if _state(row) != "idle" or row.area not in named]
     return [
         {
             "area": asdict(row.area),
@@ -61,9 +66,22 @@ def marks_of(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "why": row.reason,
             "factor": row.factor,
             "shape": _shape(row),
+            "asCost": [choice_as_json(choice) for choice in _as_cost(row, costs)],
         }
         for place, row in enumerate(rows)
         if row.area and (place < MOST_TABLES or _state(row) != "idle")
+    ]
+
+
+def _as_cost(row: InputRow, costs: Sequence[InputRow]) -> list[Choice]:
+    """A table of the costs' own size could replace them or add to them, so the user must say."""
+    alike = [one for one in costs if one.size == row.size]
+    if len(alike) != 1 or row.role == Role.COST or not (row.area and (old := alike[0].area)):
+        return []
+    new, name = Said.use(row.area, Role.COST), quoted(alike[0].caption or str(old))
+    return [
+        Choice(f"Use instead of {name}", [new, Said.use(old, Role.IGNORE)]),
+        Choice(f"Add to {name}", [Said.use(old, Role.COST), new]),
     ]
 
 

@@ -33,13 +33,14 @@ def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputR
             raise InputError(f"{quoted(said.value)} is no factor. {FACTOR_RULE}")
     lister = Survey.of(book, selection, Clock()).lister
     asked, *tables = lister.of_question([choice])
-    captions = {row.key: row.caption for row in tables}
+    known = {row.key: row for row in tables}
     rows = {row.key: replace(row, role=row.chosen) for row in selection.choices}
     for new in spelled_out([replace(asked, chosen=YES)]):
-        old = rows.get(new.key, new)
+        old, table = rows.get(new.key, new), known.get(new.key, new)
         rows[new.key] = replace(
             new,
-            caption=captions.get(new.key, new.caption),
+            caption=table.caption,
+            area=table.area,
             chosen=new.chosen or old.chosen,
             factor=new.factor or old.factor,
         )

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from dtp_xl.core.clock import Clock
-from dtp_xl.errors import DtpError
+from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.source import sheets_in_result
 from dtp_xl.files.write.results import write_answer
 from dtp_xl.page import cells, choices
@@ -20,6 +20,7 @@ from dtp_xl.page.dropped import Dropped
 from dtp_xl.page.places import places_of
 from dtp_xl.page.result import result_of, verdict_of
 from dtp_xl.pipeline import Options, answer
+from dtp_xl.reading.corrections.choices import DROPPED
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
@@ -29,6 +30,7 @@ from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable
 from dtp_xl.report.names import ALLOCATIONS
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
 
 Send = Callable[[str, Sequence[bytes]], None]  # a message in JSON, and the buffers that go with it
 
@@ -90,7 +92,10 @@ class Session:
         selection = Selection(within=within, choices=rows)
         if request["choice"] is not None:
             choice = choices.choice_from_json(request["choice"])
-            rows = choices.with_choice(dropped.source.book, selection, choice)
+            try:
+                rows = choices.with_choice(dropped.source.book, selection, choice)
+            except InputError as error:
+                self._tell("refusal", text=str(error))
         self._remember(dropped, rows)
         return replace(selection, choices=rows)
 
@@ -107,14 +112,10 @@ class Session:
         try:
             reading = read_problem(book, selection, self._clock())
             if request["options"]["fill"]:
-                check_fillable(reading, book)
+                _why_not_filled(reading, book)
         except QuestionError as question:
             self._show_reading(dropped, reading or question, question)
             return None
-        except DtpError:
-            if reading is not None:
-                self._show_reading(dropped, reading)
-            raise
         self._show_reading(dropped, reading)
         return reading
 
@@ -130,7 +131,8 @@ class Session:
             "reading",
             marks=cells.marks_of(found.inputs),
             leftOut=[cells.finding_of(finding) for finding in found.left_out],
-            assumed=[note for note in notes if not note.startswith(AS_CHOSEN)],
+            dropped=[note for note in notes if note.endswith(DROPPED)],
+            assumed=[n for n in notes if not n.startswith(AS_CHOSEN) and not n.endswith(DROPPED)],
             question=question and cells.question_of(question),
         )
 
@@ -146,12 +148,25 @@ class Session:
         self._tell("verdict", **verdict_of(first.outcome))
         outcome, name = first.in_detail(), dropped.result_name
         self._tell("progress", text=f"Writing {name}")
+        unfilled = _why_not_filled(reading, source.book) if given["fill"] else []
         with tempfile.TemporaryDirectory() as folder:
-            path, fill = Path(folder, name), "today" if given["fill"] else None
+            path, fill = Path(folder, name), "today" if given["fill"] and not unfilled else None
             written = write_answer(source, outcome, selection, path, fill)
             data = path.read_bytes()
+        written = replace(written, remarks=[*unfilled, *written.remarks])
         result = result_of(outcome, written, places_of(source.book, selection, reading))
         self._tell("result", [data], name=name, workbook=dropped.name, **result)
+
+
+def _why_not_filled(reading: Reading, book: Book) -> list[str]:
+    """The option holds for every workbook, so one without plan cells still gets its answer."""
+    try:
+        check_fillable(reading, book)
+    except QuestionError:
+        raise
+    except InputError as error:
+        return [str(error)]
+    return []
 
 
 def _fingerprint(rows: Sequence[InputRow]) -> str:

@@ -121,7 +121,7 @@ def test_ceilings_that_stop_the_curve_below_todays_cost_get_a_note():
 
 def test_a_stated_limit_that_the_best_plan_raises_is_named():
     found = find_paradox(Problem(SMALL[0], [[12, 5], [5, 10]]))
-    assert any("S2 (Source) from 5 to 10" in note for note in found.notes)
+    assert any("S2 from 5 to 10" in note for note in found.notes)
 
 
 def test_an_endless_saving_names_its_route_until_a_ceiling_ends_it():

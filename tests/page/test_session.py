@@ -106,7 +106,8 @@ def test_the_newer_of_two_roles_that_clash_holds(client, settled):
 
 def test_a_factor_stays_beside_a_role_and_a_bad_one_loses_nothing(client, settled):
     assert today(client.ask(use("2", "Rates", 2, 2, 3, 3, "times"))) == 78
-    assert "is no factor" in client.ask(use("-1", "Rates", 2, 2, 3, 3, "times"))["fault"]["text"]
+    heard = client.ask(use("-1", "Rates", 2, 2, 3, 3, "times"))
+    assert ("is no factor" in heard["refusal"]["text"], today(heard)) == (True, 78)
     assert today(client.ask(use("cost", "Rates", 2, 2, 3, 3))) == 78
 
 
@@ -161,10 +162,32 @@ def test_a_result_beside_its_inputs_brings_its_choices(client, tmp_path):
     assert today(client.drop(*paths, result)) == 39
 
 
-def test_a_plan_that_cannot_be_filled_still_shows_the_reading(client, tmp_path):
+def test_a_workbook_without_plan_cells_still_gets_its_answer(client, tmp_path):
     heard = client.drop(saved(tmp_path / "a.xlsx", TABLEAU), fill=True)
-    assert heard["fault"]["text"].startswith("There are no plan cells to fill.")
-    assert roles(heard)["S!B2:C3"] == "cost"
+    assert heard["result"]["remarks"][0].startswith("There are no plan cells to fill.")
+    assert today(heard) == 55
+
+
+@pytest.mark.parametrize(("way", "cost"), [("Use instead of", 25), ("Add to", 80)])
+@pytest.mark.parametrize("is_apart", [False, True])
+def test_a_second_offer_replaces_the_first_or_is_added_as_the_user_says(
+    client, tmp_path, way, cost, is_apart
+):
+    first = TWO_DEMANDS["Rates"].replace("Cost", "Offer A")
+    second = first.replace("Offer A", "Offer B").replace("9", "3")
+    offers = {"A": first, "B": second} if is_apart else {"A": f"{first}\n|\n{second}"}
+    amounts = {"Plants": TWO_DEMANDS["Plants"], "Stores": "Store | Demand\nYork | 5\nMilan | 10"}
+    question = client.drop(saved(tmp_path / "a.xlsx", **offers, **amounts))["reading"]["question"]
+    heard = client.ask(next(one for one in question["choices"] if "Offer A" in one["text"]))
+    assert today(heard) == 55
+    other = next(mark for mark in heard["reading"]["marks"] if mark["caption"] == "Offer B")
+    assert today(client.ask(next(c for c in other["asCost"] if c["text"].startswith(way)))) == cost
+
+
+def test_each_table_has_one_mark_while_the_problem_is_in_doubt(client, tmp_path):
+    path = saved(tmp_path / "a.xlsx", TABLEAU + "|\n|" + TABLEAU.replace("9", "3"))
+    ranges = [mark["range"] for mark in client.drop(path)["reading"]["marks"]]
+    assert len(ranges) == len(set(ranges)) == 6
 
 
 def test_only_the_selected_cells_are_read(client, tmp_path):
@@ -205,7 +228,7 @@ def test_an_assumption_is_shown_with_the_reading_and_can_be_reversed(client, tmp
 def test_another_workbook_of_the_same_name_is_told_which_choices_are_dropped(client, settled):
     heard = client.drop(saved(settled, TABLEAU.replace("York", "Hull").replace("Milan", "Rome")))
     assert today(heard) == 55
-    assert any("That choice is dropped" in note for note in heard["reading"]["assumed"])
+    assert any("That choice is dropped" in note for note in heard["reading"]["dropped"])
     assert client.memory["choices"] == []
 
 

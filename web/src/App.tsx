@@ -21,7 +21,7 @@ const RESULT_TABS = [
   { id: SUMMARY, name: "Answer" },
   { id: "DTP Scenarios", name: "Scenarios" },
   { id: "DTP Allocations", name: "Plan" },
-  { id: "DTP Paradox", name: "Best plan" },
+  { id: "DTP Paradox", name: "Paradox" },
   { id: ITERATIONS, name: "Walk" },
   { id: "DTP Duals", name: "Duals" },
 ];

@@ -67,6 +67,11 @@ function Verdict({ store, state, onSettle }: Shared & { onSettle(): void }) {
             </button>
           </div>
         )}
+        {reading?.dropped.map((note) => (
+          <p key={note} class="left-out">
+            {note}
+          </p>
+        ))}
         {verdict?.changed && (
           <p>
             <b>Since the last run:</b> {verdict.changed}

@@ -75,6 +75,8 @@ export interface Mark {
   why: string;
   factor: string;
   shape: string;
+  /** The ways to make it a cost, where there are several. */
+  asCost: Choice[];
 }
 
 export interface Finding {
@@ -86,6 +88,8 @@ export interface Finding {
 export interface Reading {
   marks: Mark[];
   leftOut: Finding[];
+  /** On the choices whose tables are gone. */
+  dropped: string[];
   assumed: string[];
   question: Finding | null;
 }
@@ -161,6 +165,7 @@ export interface Result {
 
 export type Message = { buffers: ArrayBuffer[] } & (
   | { kind: "progress"; text: string }
+  | { kind: "refusal"; text: string }
   | { kind: "cells"; sheets: SheetLines[] }
   | { kind: "memory"; memory: Memory }
   | ({ kind: "reading" } & Reading)

@@ -23,6 +23,8 @@ export interface State {
   reading: Is.Reading | null;
   /** The reading that is shown is from before the last change. */
   isStale: boolean;
+  /** Why the last choice was not taken. */
+  refusal: string | null;
   fault: Is.Fault | null;
   verdict: Is.Verdict | null;
   result: Is.Result | null;
@@ -43,6 +45,7 @@ export class Store implements Listener {
     memory: null,
     reading: null,
     isStale: false,
+    refusal: null,
     ...NO_ANSWER,
   };
   /** Choices were made that are in no downloaded workbook. */
@@ -101,7 +104,13 @@ export class Store implements Listener {
   run(): void {
     if (typeof WebAssembly === "undefined") return void this.refuse(NO_WEBASSEMBLY);
     const { drop, files, options, sheets } = this.state;
-    this.set({ ...NO_ANSWER, activity: "Reading", isCancelled: false, isStale: true });
+    this.set({
+      ...NO_ANSWER,
+      activity: "Reading",
+      isCancelled: false,
+      isStale: true,
+      refusal: null,
+    });
     const { choice, earlier } = this;
     const memories = [...this.memories.values()];
     this.engine.run({ drop, files, options, wantsCells: !sheets, memories, choice, earlier });
@@ -131,6 +140,9 @@ export class Store implements Listener {
     switch (message.kind) {
       case "progress":
         this.set({ activity: message.text });
+        break;
+      case "refusal":
+        this.set({ refusal: message.text });
         break;
       case "cells":
         this.set({ sheets: Cells.all(message.sheets, message.buffers) });

@@ -189,7 +189,7 @@ def test_a_dropped_file_whose_labels_are_html_shows_them_as_text(user, tmp_path)
         [name, base64.b64encode(data).decode()],
     )
     expect(user.button("Download <u>book.dtp.xlsx")).to_be_enabled()
-    for view in ("Your sheet", "Answer", "Plan", "Best plan", "Walk", "Duals"):
+    for view in ("Your sheet", "Answer", "Plan", "Paradox", "Walk", "Duals"):
         user.show(view)
         expect(user.page.get_by_role("tabpanel")).to_contain_text(label)
         assert user.page.locator("img, u").count() == 0

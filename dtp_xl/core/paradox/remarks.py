@@ -109,7 +109,7 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
         notes.append("The best plan leaves no more in stock at the end than today's does.")
     stated = decided.upper[: after.size]
     if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
-        name = partial(Phrasing(model).row, with_noun=not model.is_network)
+        name = partial(Phrasing(model).row, with_noun=False)
         limits = [
             f"{name(row)} from {number(stated[row])} to {number(after[row])}"
             for row in over[:8].tolist()

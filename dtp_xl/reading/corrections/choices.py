@@ -11,6 +11,7 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 
 Stored = tuple[str, str, str]  # a flag, its value, and the key of its cells
+DROPPED = "That choice is dropped."
 
 
 @dataclass(frozen=True)
@@ -94,10 +95,8 @@ def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
             if row.factor:
                 found.factors[area] = row.factor
         elif everything:
-            found.notes.append(
-                f"You chose {quoted(row.chosen or row.factor)} for {name}, which is no longer "
-                "there. That choice is dropped."
-            )
+            what = quoted(row.chosen) if row.chosen else f"the factor {row.factor}"
+            found.notes.append(f"You chose {what} for {name}, which is no longer there. {DROPPED}")
         else:
             found.kept.append(row)
     return found

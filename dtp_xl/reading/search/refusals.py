@@ -89,7 +89,7 @@ def _promise(one: Assignment) -> tuple[int, bool, bool, int]:
 
 
 def _no_costs(tables: Sequence[Table]) -> str:
-    example = "dtp-xl new, or the New Problem button, makes an example."
+    example = "dtp-xl new, New Problem in Excel or Examples in the browser shows one."
     need = f"a cost for each route, and an amount for each source and destination; {example}"
     if not tables:
         return f"There are no numbers in it. Fill in {need}"

@@ -20,6 +20,8 @@ interface Props {
   revealed: Area | null;
   selected: Area | null;
   onSelect(area: Area): void;
+  /** The pointer has let go of a selection. */
+  onPicked(): void;
   onChoose(choice: Choice): void;
   onEnter(): void;
 }
@@ -36,7 +38,8 @@ function between([i, j]: Spot, [k, l]: Spot): Box {
 }
 
 export function Grid(props: Props) {
-  const { cells, marks, pointed, pins, revealed, selected, onSelect, onChoose, onEnter } = props;
+  const { cells, marks, pointed, pins, revealed, selected } = props;
+  const { onSelect, onPicked, onChoose, onEnter } = props;
   const frame = useRef<HTMLDivElement>(null);
   const anchor = useRef<Spot>([0, 0]);
   const isDragging = useRef(false);
@@ -56,16 +59,17 @@ export function Grid(props: Props) {
     setView({ x, y, width, height });
   }
 
-  /** `context` rows and columns before the box stay in view, for its labels. */
+  /** `context` rows and columns before the box stay in view for its labels, if there is room. */
   function reveal(box: Box, context: number) {
     const own = frame.current;
     if (!own) return;
     const into = (now: number, start: number, end: number, size: number) =>
       Math.min(start, Math.max(now, end - size));
     const [top, bottom] = [(box.top - context) * ROW_HEIGHT, (box.bottom + 1) * ROW_HEIGHT];
-    const [left, right] = [cells.edge(box.left - context), cells.edge(box.right + 1)];
+    const [right, width] = [cells.edge(box.right + 1), own.clientWidth - SIDE];
+    const left = Math.max(cells.edge(box.left - context), cells.edge(box.left + 1) - width);
     const y = into(own.scrollTop * speed, top, bottom + context * 8, own.clientHeight - HEAD);
-    own.scrollTo(into(own.scrollLeft, left, right, own.clientWidth - SIDE), y / speed);
+    own.scrollTo(into(own.scrollLeft, left, right, width), y / speed);
   }
 
   useLayoutEffect(() => {
@@ -180,6 +184,7 @@ export function Grid(props: Props) {
           isDragging.current = event.pointerType === "mouse";
           point(event, event.shiftKey);
         }}
+        onPointerUp={onPicked}
         onPointerMove={(event) => {
           isDragging.current &&= event.buttons === 1;
           if (isDragging.current) point(event, true);

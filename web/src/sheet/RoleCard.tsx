@@ -24,6 +24,10 @@ export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Pro
     ...(role ? [{ flag: "use", value: role, area }] : []),
     ...(factor ? [{ flag: "times", value: factor, area }] : []),
   ];
+  const asCost = mark?.asCost ?? [];
+  const usual = USUAL_ROLES.filter(
+    (name) => name !== mark?.role && !(name === "cost" && asCost.length),
+  );
   function apply(event: Event) {
     event.preventDefault();
     onChoose({ text: mark?.caption ?? "", said });
@@ -31,7 +35,12 @@ export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Pro
     setTyped(null);
   }
   return (
-    <form class="card" aria-label="Selected cells" onSubmit={apply}>
+    <form
+      class="card"
+      aria-label="Selected cells"
+      onSubmit={apply}
+      onKeyDown={(event) => event.key === "Escape" && onClose()}
+    >
       <button type="button" class="link close" onClick={onClose}>
         Close
       </button>
@@ -46,7 +55,12 @@ export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Pro
       )}
       {content && <p class="small">{content}</p>}
       <p class="actions">
-        {USUAL_ROLES.filter((name) => name !== mark?.role).map((value) => (
+        {asCost.map((choice) => (
+          <button type="button" key={choice.text} onClick={() => onChoose(choice)}>
+            {choice.text}
+          </button>
+        ))}
+        {usual.map((value) => (
           <button
             type="button"
             key={value}

@@ -46,6 +46,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const [selected, setSelected] = useState<Area | null>(null);
   const [revealed, setRevealed] = useState<Area | null>(null);
   const [hovered, setHovered] = useState<Area[] | null>(null);
+  const book = useRef<HTMLDivElement>(null);
   const panel = useRef<HTMLDivElement>(null);
   const cells = sheets.find((sheet) => sheet.name === sheetName) ?? sheets[0];
   const urgent = fault?.area ?? question?.area;
@@ -68,6 +69,21 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
     store.choose(choice);
   }
 
+  function takeBack(key: string) {
+    panel.current?.focus({ preventScroll: true });
+    store.takeBack(key);
+  }
+
+  function close() {
+    setSelected(null);
+    book.current?.querySelector<HTMLElement>(".grid")?.focus();
+  }
+
+  /** In a narrow window, the form is below the cells. */
+  function showForm() {
+    panel.current?.querySelector("form")?.scrollIntoView({ block: "nearest" });
+  }
+
   function preview(areas: Area[] | null) {
     setHovered(areas);
     reveal(areas?.[0]);
@@ -86,7 +102,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const widest = Math.max(...sheets.map((sheet) => sheet.edge(sheet.columns.length)));
   return (
     <div class={isStale ? "reading stale" : "reading"} style={{ "--cells": `${widest}px` }}>
-      <div class="book">
+      <div class="book" ref={book}>
         <Grid
           key={cells.name}
           cells={cells}
@@ -96,6 +112,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
           revealed={revealed}
           selected={target}
           onSelect={setSelected}
+          onPicked={showForm}
           onChoose={choose}
           onEnter={() => panel.current?.querySelector("select")?.focus()}
         />
@@ -107,6 +124,11 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
         />
       </div>
       <div class="panel" ref={panel} tabIndex={-1}>
+        {state.refusal && (
+          <p role="alert" class="banner fault">
+            {state.refusal}
+          </p>
+        )}
         <fieldset disabled={isStale && state.activity !== null}>
           {target && (
             <RoleCard
@@ -116,7 +138,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               content={selected && sizeOf(selected) === 1 ? contentOf(sheets, selected) : ""}
               onChoose={choose}
               onOnly={() => store.setOptions({ within: target })}
-              onClose={() => setSelected(null)}
+              onClose={close}
             />
           )}
           {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
@@ -133,7 +155,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
             assumed={assumed}
             chosen={memory?.choices ?? []}
             onChoose={choose}
-            onTakeBack={(key) => store.takeBack(key)}
+            onTakeBack={takeBack}
           />
         </fieldset>
         <section aria-label="Tables">
