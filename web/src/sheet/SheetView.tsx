@@ -99,6 +99,9 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const mark = selected ? markAt(marks, selected) : undefined;
   const target = mark?.area ?? selected;
   const handlers = { onChoose: choose, onPreview: preview };
+  const pins = question && !isStale ? pinsOf(question) : [];
+  // An outline round one of several pinned tables would look like advice.
+  const outlined = urgent && (fault || pins.length < 2) ? [urgent] : [];
   const widest = Math.max(...sheets.map((sheet) => sheet.edge(sheet.columns.length)));
   return (
     <div class={isStale ? "reading stale" : "reading"} style={{ "--cells": `${widest}px` }}>
@@ -107,8 +110,8 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
           key={cells.name}
           cells={cells}
           marks={marks}
-          pointed={hovered ?? (urgent ? [urgent] : [])}
-          pins={question && !isStale ? pinsOf(question) : []}
+          pointed={hovered ?? outlined}
+          pins={pins}
           revealed={revealed}
           selected={target}
           onSelect={setSelected}
