@@ -14,7 +14,7 @@ from dtp_xl.examples import EXAMPLES
 from dtp_xl.excel import native, process
 from dtp_xl.excel.live.book import Outline
 from dtp_xl.excel.live.values import areas_of
-from dtp_xl.excel.writer import draw_chart, write_page
+from dtp_xl.excel.writer import draw_chart, has_users_chart, write_page
 from dtp_xl.pipeline import Options, answer
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
@@ -158,7 +158,11 @@ def _fill(workbook: Any, book: Book, outcome: Outcome) -> None:
 
 def _write(workbook: Any, book: Book, pages: list[Page], earlier: list[str]) -> None:
     stale = set(earlier) - {page.name for page in pages}
-    emptied = {name for name in stale if _is_referred_to(book, name)}
+    emptied = {
+        name
+        for name in stale
+        if _is_referred_to(book, name) or has_users_chart(workbook.sheets[name])
+    }
     for page in [*pages, *map(emptied_page, emptied)]:
         seal_page(page)
         write_page(workbook, page)

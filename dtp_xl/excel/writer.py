@@ -7,6 +7,7 @@ from typing import Any
 
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
+from dtp_xl.report.names import CHART_TITLES, title_of
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import (
     CHART_AXES,
@@ -68,11 +69,23 @@ def _typed(value: Value) -> Value:
     return "'" + value.replace("\0", " ") if isinstance(value, str) else value
 
 
+def has_users_chart(sheet: Any) -> bool:
+    return not all(_is_ours(chart, sheet) for chart in sheet.charts)
+
+
+def _is_ours(chart: Any, sheet: Any) -> bool:
+    words = CHART_TITLES.get(title_of(sheet.name) or "")
+    with contextlib.suppress(Exception):  # a chart too many is better than one lost
+        return words is not None and words in (chart.title or "")
+    return False
+
+
 def _empty(sheet: Any) -> None:
     with contextlib.suppress(Exception):
         native.remove_filter(sheet)
     for chart in reversed(list(sheet.charts)):
-        chart.delete()
+        if _is_ours(chart, sheet):
+            chart.delete()
     used = sheet.used_range
     used.unmerge()
     used.row_height = LINE_HEIGHT

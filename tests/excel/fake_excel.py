@@ -361,7 +361,7 @@ class ChartSeries(ChartPart):
 class Chart(Recorded):
     def __init__(self, owner):
         self._owner = owner
-        self._start(category_axis=ChartAxis(), value_axis=ChartAxis())
+        self._start(title=None, category_axis=ChartAxis(), value_axis=ChartAxis())
 
     def set_source_data(self, cells, plot_by):
         self._source = cells

@@ -102,6 +102,18 @@ def test_a_stale_paradox_sheet_goes_unless_a_formula_needs_it(referred_to, book)
     assert not book._sheet("DTP Summary").charts
 
 
+@pytest.mark.parametrize("title", [None, "My routes"])
+@pytest.mark.parametrize("name", ["DTP Summary", "DTP Allocations", "DTP Paradox"])
+def test_a_users_chart_on_a_result_sheet_stays(name, title, book):
+    data = book._add("Data", rows_of(PARADOX))
+    macros.find_paradox()
+    mine = book._sheet(name).charts.add()
+    mine.title = title
+    data._cells.update(filled(rows_of(NO_PARADOX)))
+    macros.find_paradox()
+    assert (today(book), list(book._sheet(name).charts)) == (20, [mine])
+
+
 def test_the_selection_chooses_and_a_result_sheet_remembers(book):
     book._add("Other", rows_of(PARADOX))
     data = book._add("Data", rows_of(TABLEAU + "\n" + DEARER))
