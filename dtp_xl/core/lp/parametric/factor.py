@@ -81,5 +81,6 @@ class Factor:
 def _less(vector: Floats, weights: Floats, lines: Floats) -> Floats:
     """Most pivots are far from any one row, and have the weight 0."""
     if (used := weights.nonzero()[0]).size:
-        vector -= weights[used].dot(lines.take(used, 0))
+        # Not by BLAS, whose threads would spin on the cores that HiGHS needs.
+        vector -= np.einsum("k,kj->j", weights[used], lines.take(used, 0))
     return vector
