@@ -52,8 +52,8 @@ class Session:
         try:
             dropped = self._dropped(request)
             selection = self._selection(request, dropped)
-            if (reading := self._read(request, dropped, selection)) is not None:
-                self._solve(request, dropped, selection, reading)
+            if (read := self._read(request, dropped, selection)) is not None:
+                self._solve(request, dropped, selection, *read)
         except DtpError as error:
             cell = cells.cell_at_fault(error)
             self._tell("fault", text=str(error), area=cell and asdict(cell))
@@ -106,18 +106,17 @@ class Session:
 
     def _read(
         self, request: dict[str, Any], dropped: Dropped, selection: Selection
-    ) -> Reading | None:
-        """None if there is a question."""
+    ) -> tuple[Reading, list[str]] | None:
+        """The reading, and why its plan cannot be filled in. None if there is a question."""
         book, reading = dropped.source.book, None
         try:
             reading = read_problem(book, selection, self._clock())
-            if request["options"]["fill"]:
-                _why_not_filled(reading, book)
+            unfilled = _why_not_filled(reading, book) if request["options"]["fill"] else []
         except QuestionError as question:
             self._show_reading(dropped, reading or question, question)
             return None
         self._show_reading(dropped, reading)
-        return reading
+        return reading, unfilled
 
     def _show_reading(
         self,
@@ -137,7 +136,12 @@ class Session:
         )
 
     def _solve(
-        self, request: dict[str, Any], dropped: Dropped, selection: Selection, reading: Reading
+        self,
+        request: dict[str, Any],
+        dropped: Dropped,
+        selection: Selection,
+        reading: Reading,
+        unfilled: list[str],
     ) -> None:
         given, source, earlier = request["options"], dropped.source, request["earlier"]
         is_rerun = earlier is not None and earlier["workbook"] == dropped.name
@@ -148,7 +152,6 @@ class Session:
         self._tell("verdict", **verdict_of(first.outcome))
         outcome, name = first.in_detail(), dropped.result_name
         self._tell("progress", text=f"Writing {name}")
-        unfilled = _why_not_filled(reading, source.book) if given["fill"] else []
         with tempfile.TemporaryDirectory() as folder:
             path, fill = Path(folder, name), "today" if given["fill"] and not unfilled else None
             written = write_answer(source, outcome, selection, path, fill)
