@@ -7,7 +7,7 @@ from typing import Any
 
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
-from dtp_xl.report.names import CHART_TITLES, title_of
+from dtp_xl.report.names import chart_words
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import (
     CHART_AXES,
@@ -74,7 +74,7 @@ def has_users_chart(sheet: Any) -> bool:
 
 
 def _is_ours(chart: Any, sheet: Any) -> bool:
-    words = CHART_TITLES.get(title_of(sheet.name) or "")
+    words = chart_words(sheet.name)
     with contextlib.suppress(Exception):  # a chart too many is better than one lost
         return words is not None and words in (chart.title or "")
     return False

@@ -33,6 +33,11 @@ def title_of(name: str) -> str | None:
     return match and next(title for title in TITLES if title.casefold() == match[1].casefold())
 
 
+def chart_words(name: str) -> str | None:
+    """Those in the title of our chart on the sheet of this name, if it can have one."""
+    return CHART_TITLES.get(title_of(name) or "")
+
+
 def kept_name(name: str, is_taken: Callable[[str], bool]) -> str:
     """For a sheet or a file that the user has changed, and that is to stay beside the new one."""
     choices = (f"{name} (kept{f' {n}' * (n > 1)})" for n in itertools.count(1))

@@ -14,7 +14,7 @@ from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import DAMAGE, SourceFile
 from dtp_xl.files.write.graft import Workbook
 from dtp_xl.files.write.sheet_list import update_sheet_list
-from dtp_xl.report.names import CHART_TITLES, MARK_CELL, is_result, title_of
+from dtp_xl.report.names import MARK_CELL, chart_words, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet
 from dtp_xl.sheets.cells import Book, Kind, Sheet
@@ -38,10 +38,7 @@ def is_edited(sheet: Sheet, book: Book, host: Workbook) -> bool:
 
 def _has_foreign_shapes(sheet: Sheet, drawing: str, host: Workbook) -> bool:
     shapes = len(host.package.document(drawing).root.children)
-    chart, title = (
-        host.package.related(drawing, "chart"),
-        CHART_TITLES.get(title_of(sheet.name) or ""),
-    )
+    chart, title = host.package.related(drawing, "chart"), chart_words(sheet.name)
     is_ours = chart is not None and title is not None and title.encode() in host.package.read(chart)
     return shapes > is_ours
 
