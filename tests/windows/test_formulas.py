@@ -42,7 +42,9 @@ class Excel:
             return DumbDispatch(pythoncom.ObjectFromAddress(result.value, pythoncom.IID_IDispatch))
 
     def call(self, name, *arguments):
-        server = self.activate(START)._oleobj_
+        activated = self.activate(START)
+        assert not isinstance(activated, str), activated
+        server = activated._oleobj_
         given = "dtp_xl.excel.udfs", name, arguments, None, None
         return server.Invoke(
             server.GetIDsOfNames("CallUDF"), 0, pythoncom.DISPATCH_METHOD, 1, *given
