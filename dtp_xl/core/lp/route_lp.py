@@ -88,8 +88,8 @@ def is_tangled(program: Program) -> bool:
 class RouteLp:
     """The LP over all routes, of which only the useful ones are ever columns.
 
-    With `flow_row`, the bounds have one more entry at their end, for the flow. One that `is_reused`
-    is solved within many bounds.
+    With `flow_row`, the bounds have one more entry at their end, for the flow. Its dual is then
+    part of one family's duals too. One that `is_reused` is solved within many bounds.
     """
 
     def __init__(
@@ -101,7 +101,7 @@ class RouteLp:
         flow_row: bool = False,
         is_reused: bool = False,
     ) -> None:
-        self.program, self.scales, self._clock, self._flow_row = program, scales, clock, flow_row
+        self.program, self.scales, self._clock = program, scales, clock
         self._is_interior = len(program.sides) > 2 and program.margin_count >= INTERIOR_ITEMS
         small = program.values.size <= COLD_ROUTES and program.row_count <= 5 * COLD_ROUTES
         self._lp: Lp = (
@@ -115,11 +115,15 @@ class RouteLp:
         self._free, self._push = np.empty(0, np.intp), np.empty(0, np.intp)
         self._weight, self._work = 1.0, 0
         self._feasible_duals = np.empty(0)
+        self._most_priced = max(20_000, 10 * program.place_count)
         # In a large LP, a cap is its column's bound and not a row.
         self._caps = program.caps if program.values.size > WHOLE_ROUTES else slice(0, 0)
         self._capped, self._cap_rows = np.empty(0, np.intp), np.empty(0, np.intp)
         self._has_gap = {sign: np.zeros(self._size, bool) for sign in (1, -1)}
         self._add_gaps(np.r_[: program.margin_count, program.row_count : self._size], 1)
+        self._counted, self._uses = np.empty(0, np.intp), np.empty(0, np.intp)
+        if flow_row:
+            self._count_flow()
         if program.values.size <= WHOLE_ROUTES:
             self.add(np.flatnonzero(program.values < HUGE * scales.cost))
         self.add(start)
@@ -153,13 +157,16 @@ class RouteLp:
         ids = union(ids[~self._holds(ids)])
         if not ids.size:
             return
-        entries = self.program.entries(ids)
-        if self._flow_row:
-            entries = self._with_flow(entries, self.program.flow_weights(ids))
-        columns = self._add_columns(entries, self._scaled_costs(ids), np.inf)
+        columns = self._add_columns(self.program.entries(ids), self._scaled_costs(ids), np.inf)
         places = np.searchsorted(self._ids, ids)
         self._ids = np.insert(self._ids, places, ids)
         self._columns = np.insert(self._columns, places, columns)
+
+    def expect(self, duals: Floats) -> None:
+        """Add the routes that would pay at these duals, which may spare the next solve a round."""
+        ids, reduced = self.program.below(duals, 0.0, most=self._most_priced)
+        new = ~self._holds(ids)
+        self.add(best_per_item(self.program, ids[new], reduced[new], depth=1))
 
     def allow_negative(self, ids: Ints) -> None:
         """Let these routes, and no others, take amounts below zero."""
@@ -199,6 +206,9 @@ class RouteLp:
             needs[self._caps] = False
         self._add_gaps(np.flatnonzero(needs), 1)
         self._add_gaps(np.flatnonzero(upper < 0), -1)
+        if (counted := self._counted).size:
+            self._lp.set_bounds(self._uses, bounds[0][counted], bounds[1][counted])
+            bounds[0][counted] = bounds[1][counted] = 0
         vertex = self._solve(bounds, self._clock.overtime())
         if vertex is None and spare is not None and spare.size:
             self.add(spare)
@@ -220,14 +230,15 @@ class RouteLp:
             pushed=float(vertex.values[self._push].sum()) * unit,
         )
 
-    def _with_flow(self, entries: Entries, weights: Floats) -> Entries:
-        counted = np.flatnonzero(weights)
-        places = np.searchsorted(entries.columns, counted, side="right")
-        return Entries(
-            np.insert(entries.columns, places, counted),
-            np.insert(entries.rows, places, self.program.row_count),
-            np.insert(entries.values, places, weights[counted]),
-        )
+    def _count_flow(self) -> None:
+        """A column for the use of each margin of the smallest family. They add up to the flow.
+
+        A row that summed the routes themselves would be dense, and slow every pivot.
+        """
+        rows = min((np.r_[side.rows] for side in self.program.sides), key=len)
+        both = np.column_stack([rows, np.full(rows.size, self.program.row_count)]).ravel()
+        entries = Entries(np.arange(both.size) // 2, both, np.tile([-1.0, 1.0], rows.size))
+        self._counted, self._uses = rows, self._add_columns(entries, np.zeros(rows.size), 0)
 
     def _add_columns(self, entries: Entries, cost: Floats, upper: float) -> Ints:
         if (is_cap := (self._caps.start <= entries.rows) & (entries.rows < self._caps.stop)).any():
@@ -289,21 +300,14 @@ class RouteLp:
             raise SolverError("The solver lost a feasible plan to rounding errors.")
         return vertex
 
-    def _row_duals(self, vertex: Vertex) -> Floats:
-        duals = vertex.duals[: self.program.row_count] * self.scales.cost_unit
-        if self._flow_row:
-            duals[self.program.sides[0].rows] += vertex.duals[-1] * self.scales.cost_unit
-        return duals
-
     def _price(self, vertex: Vertex) -> Ints:
         """New routes that would lower the cost."""
-        duals = self._row_duals(vertex)
+        duals = vertex.duals[: self.program.row_count] * self.scales.cost_unit
         noise = self.scales.rate_noise(duals) / 8
         known = self._feasible_duals
         if self._weight == 1 and known.size and np.abs(duals - known).max() < noise / 32:
             return np.empty(0, np.intp)
-        most = max(20_000, 10 * self.program.place_count)
-        ids, reduced = self.program.below(duals, -noise, self._weight, most)
+        ids, reduced = self.program.below(duals, -noise, self._weight, self._most_priced)
         new = ~self._holds(ids)
         if self._weight == 1 and not new.any():
             self._feasible_duals = duals

@@ -88,7 +88,7 @@ class Setting:
         for plan in plans:
             lp.add(plan.optimum.ids)
             if self.program.values.size > WHOLE_ROUTES:
-                lp.add(near_routes(self.program, plan.optimum.duals, depth=2))
+                lp.add(near_routes(self.program, plan.optimum.duals, depth=1))
         if self.program.values.size > WHOLE_ROUTES:
             lp.start_from(known, self._loose_limits())
         return lp
