@@ -51,6 +51,10 @@ METHODS = {
         "20x200 single 1.25 0", "solve", "lp.whole.sourcing:_bounds", _nothing
     ),
     "One basis": Method("100x100 uniform", "top ten", "lp.parametric.basis:FEWEST_ROUTES", _NEVER),
+    "Shortest paths": Method(
+        "100x100 uniform", "top ten", "paradox.walk.choice:is_network", _nothing
+    ),
+    "Look-ahead": Method("25x2000 capacities", "top ten", "paradox.curve.solved:LOOK_AHEAD", 0),
     "Paths among depots": Method(
         "10x10000 distance", "top ten", "paradox.curve.depots:MOST_DEPOTS", 0
     ),
@@ -62,6 +66,6 @@ METHODS = {
         "25x2000 capacities", "top ten", "paradox.ranking.forecast:Forecast.guesses", _no_forecast
     ),
     "Pushes of free margins": Method(
-        "25x2000 uniform", "top ten", "paradox.pushes:Pushes._are_free", False
+        "20x500x5 uniform", "top ten", "paradox.pushes:Pushes._are_free", False
     ),
 }

@@ -1,11 +1,14 @@
 """The quick ways to the walk, the curve and the opportunities, against plain LPs."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from benchmarks.peers import full_lp as full_lp_of
+from benchmarks.planners import capacities
 from benchmarks.problems import dense
 from dtp_xl import Problem, find_paradox
 from dtp_xl.core.clock import Clock
@@ -16,6 +19,7 @@ from dtp_xl.core.paradox.curve import choice as curve_choice
 from dtp_xl.core.paradox.curve import depots, solved
 from dtp_xl.core.paradox.ranking import opportunities
 from dtp_xl.core.paradox.walk import choice as walk_choice
+from dtp_xl.core.paradox.walk import walker
 from dtp_xl.core.together import together
 from dtp_xl.errors import SolverError
 from tests.core.test_mixed_parts import check_paradox
@@ -86,6 +90,36 @@ def test_shortest_paths_bear_twin_routes_ceilings_and_huge_costs(seed, by_shorte
     found = find_paradox(problem, max_extra=share, max_steps=0)
     tops = [margin * (1 + (share or np.inf)) for margin in margins]
     check_every_breakpoint(found, np.minimum(cost, twins), tops)
+
+
+@pytest.fixture
+def without_tests_of_rates(monkeypatch):
+    monkeypatch.setattr(basis, "FEWEST_ROUTES", 0)
+    monkeypatch.delattr(walker, "Steepest")
+
+
+@pytest.mark.parametrize("seed", seeds(40)[::4])
+def test_the_walk_in_a_table_is_the_cheapest_way_to_each_flow(seed, without_tests_of_rates):
+    case = feasible_case(seed, shape=(18, 25))
+    found = find_paradox(case.problem(listed=seed % 3 == 0))
+    floors = use_of(found.baseline, case.cost.shape)
+    tops = case.ceilings or [np.full(size, np.inf) for size in case.cost.shape]
+    margins = [floor.copy() for floor in floors]
+    for step in found.steps:
+        for own, item in zip(margins, step.route, strict=True):
+            own[item] += step.theta
+        assert step.cost == approx(full_lp(case.cost, margins), rel=1e-9)
+        assert step.cost == approx(full_lp(case.cost, floors, tops, flow=step.flow), rel=1e-9)
+    assert (found.steps or [found.baseline])[-1].cost == approx(found.best.cost)
+
+
+@pytest.mark.parametrize("share", [None, 0.3])
+def test_the_walk_reaches_the_best_plan_past_caps_on_routes(share, without_tests_of_rates):
+    case = capacities((12, 30))
+    found, plain = find_paradox(case.problem(), max_extra=share, max_steps=999), case.plain()
+    best = full_lp_of(replace(plain, upper=plain.lower * (1 + (share or np.inf))), "highs", 60)()
+    assert (found.exists, found.steps[-1].cost) == (True, approx(best))
+    assert any(move.limit for step in found.steps for move in step.moves)
 
 
 def test_a_basis_that_is_lost_changes_no_figure(monkeypatch):

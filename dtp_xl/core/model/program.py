@@ -82,6 +82,10 @@ class Program:
         return self._first + (0 if self.matrix is None else self.matrix.shape[0])
 
     @property
+    def shared_limit_count(self) -> int:
+        return self.row_count - self.place_count - int(self.caps.stop - self.caps.start)
+
+    @property
     def _first(self) -> int:
         return self.costs.item_count * self.by_items
 

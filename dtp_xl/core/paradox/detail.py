@@ -116,7 +116,7 @@ class Detail:
             walk.finish()
             return walk, stop
 
-        walk, stop = with_paths(setting, walked)
+        walk, stop = with_paths(setting, walked, is_steepest_first=pinned is None)
         text = remarks.on_stop(setting, walk.steps, stop, best_cost, integer)
         notes = remarks.on_idle_steps(setting.model, walk.steps)
         if self._saves:

@@ -32,8 +32,7 @@ MOST_LIMITS = 60_000  # each is a row here, while HiGHS gets only those that it 
 
 def suits_pivoting(program: Program, start: Checked) -> bool:
     """Beside the duals of a huge cost that must be paid, ordinary rates would look like 0."""
-    caps = program.caps.stop - program.caps.start
-    few_limits = program.row_count - caps <= program.place_count + MOST_LIMITS
+    few_limits = program.shared_limit_count <= MOST_LIMITS
     is_ordinary = np.abs(start.optimum.duals).max() <= HUGE * start.scales.cost
     return bool(few_limits and is_ordinary and program.values.size >= FEWEST_ROUTES)
 
@@ -85,6 +84,13 @@ class Basis:
         places = ((np.abs(self._change) > ZERO) & (self._basic >= first)).nonzero()[0]
         places = places[self._basic[places].argsort()]
         return self._basic[places] - first, self._change[places]
+
+    @property
+    def moving_rows(self) -> Ints:
+        """The rows with a range whose use the aim changes."""
+        extras = self._columns.extras
+        slacks = self._basic[(np.abs(self._change) > ZERO) & (self._basic < extras.size)]
+        return np.sort(self._bounded.rows[extras.rows[slacks]])
 
     def snapshot(self) -> Callable[[], Optimum]:
         """The plan as it is now, to be worked out if it is ever asked for."""

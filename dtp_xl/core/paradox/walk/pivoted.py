@@ -32,6 +32,9 @@ class PivotedPaths(Paths):
     def stretch(self, push: Ints) -> Stretch:
         if self._basis.aim(push) is not None:
             return Stretch(push, math.inf, push[:0], self._basis.duals[:0])
+        return self._aimed(push)
+
+    def _aimed(self, push: Ints) -> Stretch:
         ids, coefficients = self._basis.path
         coefficients = tidy(coefficients, 100)
         rate = rate_along(self._program, ids, coefficients)

@@ -8,6 +8,7 @@ from dtp_xl.core.arrays import Ints, Route, as_routes, tidy_one
 from dtp_xl.core.lp.optimize import check
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.paths import Paths, Stretch
+from dtp_xl.core.paradox.walk.shortest import ShortestPaths
 from dtp_xl.core.paradox.walk.steepest import Steepest
 from dtp_xl.core.paradox.walk.steps import Move, Path, State, Step, Stop, net_path, split_path
 
@@ -20,7 +21,7 @@ class Walk:
         self.steps: list[Step] = []
         self._setting, self._paths, self._step_limit = setting, paths, step_limit
         self._model, self._program, self._scales = setting.model, setting.program, setting.scales
-        self._steepest = Steepest(setting, paths)
+        self._steepest = paths if isinstance(paths, ShortestPaths) else Steepest(setting, paths)
         self._margins = setting.floors.copy()
         self._has_room = setting.ceilings - setting.floors > 10 * setting.scales.amount_noise
         self._cost = setting.cost_of(setting.today)
@@ -42,6 +43,7 @@ class Walk:
         """
         program = self._program
         simple = len(program.sides) == 2 and program.row_count == program.margin_count
+        simple |= isinstance(self._paths, ShortestPaths)
         negligible = 1e-4 * (self._cost - best_cost) * (not simple)
         pushed: set[bytes] = set()
         passed_over: set[bytes] = set()
