@@ -63,6 +63,11 @@ def tidy_one(value: float, reference: float = 0.0) -> float:
     return (short if abs(short - value) <= noise else value) + 0.0
 
 
+def clipped(values: Floats, least: Floats | float, most: Floats | float) -> Floats:
+    """As np.clip, whose overhead counts in a loop over small arrays."""
+    return np.minimum(np.maximum(values, least), most)
+
+
 def is_whole(values: Floats) -> bool:
     finite = values[np.isfinite(values)]
     return bool(np.all(np.abs(finite - np.rint(finite)) <= 1e-9 + 1e-14 * np.abs(finite)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints, sums_by
+from dtp_xl.core.arrays import Floats, Ints, clipped, sums_by
 from dtp_xl.core.model.program import Entries, Program
 
 STAGES, SWEEPS, COOLING = 6, 15, 2.4
@@ -159,13 +159,13 @@ class _Kind:
                 1, MOST_STRETCH
             )
             least, most = least * stretch, most * stretch
-        steps = np.minimum(np.maximum(-self.duals, least), most)
+        steps = clipped(-self.duals, least, most)
         keeps_sign = (self.duals + OVERSHOOT * steps) * (self.duals + steps) > 0
         steps[(keeps_sign | (self.lower == self.upper)) & (np.abs(steps) < 1)] *= OVERSHOOT
         steps = steps.clip(-LONGEST_STEP, LONGEST_STEP)
         # A row that the sample cannot satisfy would run away.
         way = self.duals - self.start
-        steps = np.minimum(np.maximum(steps, -LONGEST_WAY - way), LONGEST_WAY - way)
+        steps = clipped(steps, -LONGEST_WAY - way, LONGEST_WAY - way)
         self.duals[:] += steps
         self.plus.scale(amounts, steps)
         self.minus.scale(amounts, -steps)

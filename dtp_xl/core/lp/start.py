@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.arrays import Floats, Ints, clipped
 from dtp_xl.core.lp.balancing import lags_when_balanced
 from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, best_per_item, is_tangled
 from dtp_xl.core.lp.scales import Scales, flow_range
@@ -89,12 +89,12 @@ def estimate_duals(program: Program, lower: Floats, upper: Floats, scales: Scale
 
     def rescale(k: int, totals: Floats) -> Floats:
         totals = totals + 1e-100
-        wanted = np.clip(
+        wanted = clipped(
             -parts[k] / temperature,
             np.log(lows[k] / totals + 1e-100),
             np.log(highs[k] / totals + 1e-100),
         )
-        change = np.clip(wanted, -8, 8)
+        change = clipped(wanted, -8, 8)
         parts[k][:] += temperature * change
         factors: Floats = np.exp(change)
         return factors

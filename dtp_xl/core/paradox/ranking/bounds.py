@@ -6,7 +6,7 @@ Any feasible duals u bound every push q: its saving at θ is at most
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints
+from dtp_xl.core.arrays import Bools, Floats, Ints, clipped
 
 
 class Bounds:
@@ -63,5 +63,5 @@ class Bounds:
 
 def _peaks(lines: Floats, room: Floats) -> tuple[Floats, Floats]:
     low, climb, high, fall = lines
-    theta = np.clip((high - low) / (climb - fall), 0, room)
+    theta = clipped((high - low) / (climb - fall), 0, room)
     return theta, np.minimum(low + climb * theta, high + fall * theta)

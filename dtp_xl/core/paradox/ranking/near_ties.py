@@ -6,10 +6,11 @@ that the LP's duals then show to be cheaper go in, until there are none.
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, sums_by
+from dtp_xl.core.arrays import Bools, Floats, Ints, sums_by
 from dtp_xl.core.lp.growing import TOLERANCE, TOLERANCES
 from dtp_xl.core.lp.highs import Highs, Status
 from dtp_xl.core.lp.route_lp import Optimum
+from dtp_xl.core.model.program import Entries
 from dtp_xl.core.paradox.ranking.table import Table
 from dtp_xl.core.paradox.setting import Setting
 
@@ -20,7 +21,9 @@ def pushed_optimum(
     setting: Setting, table: Table, push: Ints, room: float, toll: float, duals: Floats
 ) -> Optimum | None:
     """None if the duals were too far off. The caller checks the rest."""
-    lags = _lags(table, (duals - table.duals)[table.others])
+    if not np.isfinite(shifts := duals - table.duals).all():
+        return None
+    lags = _lags(table, shifts[table.others])
     is_in = (lags == 0) & (table.ids >= 0)
     order = np.where(table.ids >= 0, lags, np.inf).ravel()
     wanted = TIES_PER_ITEM * table.others.size + table.needs.size // CUSTOMERS_PER_TIE
@@ -29,7 +32,7 @@ def pushed_optimum(
     for _ in range(MOST_ROUNDS):
         rank = min(table.needs.size + wanted, order.size - 1)
         is_in |= is_cheaper | (order < np.partition(order, rank)[rank]).reshape(is_in.shape)
-        if (found := _solved(setting, table, is_in, push, room, toll)) is None:
+        if (found := _solved(setting, table, shifts, is_in, push, room, toll)) is None:
             wanted *= 3
             continue
         lags = _lags(table, (found.duals - table.duals)[table.others])
@@ -50,7 +53,13 @@ def _lags(table: Table, shifts: Floats) -> Floats:
 
 
 def _solved(
-    setting: Setting, table: Table, is_in: Bools, push: Ints, room: float, toll: float
+    setting: Setting,
+    table: Table,
+    shifts: Floats,
+    is_in: Bools,
+    push: Ints,
+    room: float,
+    toll: float,
 ) -> Optimum | None:
     (customer, own), scales, height = table.parts_of(push), setting.scales, table.others.size
     is_free = is_in.sum(axis=0) != 1
@@ -65,20 +74,23 @@ def _solved(
     )
     columns = np.repeat(np.arange(free.size + 1), len(items) + 1)
     wanted = np.append(left, table.needs[is_free]) / scales.amount_unit
-    matrix = sparse(
-        np.where(columns < free.size, 1, -1), rows, columns, (wanted.size, free.size + 1)
-    )
+    entries = Entries(columns, rows, np.where(columns < free.size, 1.0, -1.0))
     costs = np.append(table.reduced[choices[free], customers[free]], table.duals[push].sum() + toll)
+    # Reduced by the nearly right duals, the cheapest columns are nearly an optimal basis.
+    shifts = np.append(shifts[table.others], shifts[table.customers][is_free])
+    costs -= sums_by(columns, entries.values * shifts[rows], costs.size)
     bounds = np.zeros(costs.size), np.append(np.full(free.size, np.inf), room / scales.amount_unit)
-    highs = Highs.of(
-        costs / scales.cost_unit, matrix, (wanted, wanted), bounds, presolve="off", **TOLERANCES
-    )
+    highs = Highs(presolve="off", **TOLERANCES)
+    highs.add_rows(wanted, wanted)
+    highs.add_columns(costs / scales.cost_unit, bounds, entries)
+    highs.set_basis(costs.argsort().argsort() < wanted.size, np.zeros(wanted.size, bool))
     if highs.run(setting.clock) is not Status.OPTIMAL:
         return None
     solution = highs.solution
     values = solution.values()
     amounts[free] = np.where(values > TOLERANCE, values * scales.amount_unit, 0)[:-1]
-    duals = table.feasible_duals(solution.duals()[None, :height] * scales.cost_unit)[0]
+    shifts += solution.duals() * scales.cost_unit
+    duals = table.feasible_duals(shifts[None, :height])[0]
     ids, amounts = table.ids[choices, customers][amounts > 0], amounts[amounts > 0]
     order = ids.argsort()
     return Optimum(ids[order], amounts[order], duals, pushed=float(values[-1]) * scales.amount_unit)

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, Ints
+from dtp_xl.core.arrays import Bools, Floats, Ints, clipped
 from dtp_xl.core.paradox.ranking.table import Table
 
 STAGES = (20, 10), (60, 10), (180, 12), (500, 20)  # the steepest rate in temperatures, and sweeps
@@ -59,15 +59,16 @@ class Batch:
             reach = _product(factors, kernel)
             short = rates + np.log(reach[customers]) + top - powers[own].sum(axis=1)
             totals = self._totals * np.exp(np.minimum(short, 2))
-            theta = np.clip(totals - needs, 0, self._room)
-            self._totals *= np.clip((needs + theta) / self._totals, 1 / FASTEST_RISE, FASTEST_RISE)
+            theta = clipped(totals - needs, 0, self._room)
+            self._totals *= clipped((needs + theta) / self._totals, 1 / FASTEST_RISE, FASTEST_RISE)
             pulled = (needs + theta) / reach[customers]
             np.divide(table.needs, reach, out=reach)[customers] = pulled
             wanted[own] = own_amounts + theta[:, None]
             steps = np.log(wanted / table.per_item(factors * _product_back(reach, kernel)))
             steps[own] /= 2  # θ answers a push's own shifts too
             steps /= families
-            gains = (gains * np.where(steps * last > 0, GROWTH, SHRINKING)).clip(1, MOST_GAIN)
+            gains *= SHRINKING + (GROWTH - SHRINKING) * (steps * last > 0)
+            gains.clip(1, MOST_GAIN, out=gains)
             last, steps = steps, (steps * gains).clip(-1, 1)
             velocity = MOMENTUM * velocity + steps
             velocity *= ((steps * velocity) @ table.amounts > 0)[:, None]
