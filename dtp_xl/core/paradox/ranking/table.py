@@ -15,7 +15,7 @@ from dtp_xl.core.model.program import Program
 from dtp_xl.core.paradox.setting import Setting
 
 MOST_CELLS, MOST_NARROW_CELLS, FEW_CHOICES = 300_000, 1_000_000, 128
-FAINTEST = -650  # the exponent of the least weight, within double precision
+FAINTEST, FAINTEST_SINGLE = -650, -55  # the exponent of the least weight, in each precision
 
 
 def fits_table(program: Program) -> bool:
@@ -43,12 +43,14 @@ class Table:
         is_near = (ids >= 0) & (reduced[ids] <= most)
         self.reduced = np.where(is_near, reduced[ids], most)
         self.ids = np.where(is_near, ids, -1)
-        self._kernels: dict[float, Floats] = {}
+        self._kernels: dict[tuple[float, bool], Floats] = {}
 
-    def kernel(self, temperature: float) -> Floats:
-        if temperature not in self._kernels:
-            self._kernels[temperature] = np.exp(np.maximum(self.reduced / -temperature, FAINTEST))
-        return self._kernels[temperature]
+    def kernel(self, temperature: float, is_single: bool) -> Floats:
+        if (key := (temperature, is_single)) not in self._kernels:
+            faintest, kind = (FAINTEST_SINGLE, "f4") if is_single else (FAINTEST, "f8")
+            weights = np.exp(np.maximum(self.reduced / -temperature, faintest))
+            self._kernels[key] = weights.astype(kind, copy=False)
+        return self._kernels[key]
 
     def per_choice(self, per_item: Floats) -> Floats:
         """For each line, the sum over each choice's items."""
