@@ -113,6 +113,13 @@ def test_the_walk_in_a_table_is_the_cheapest_way_to_each_flow(seed, without_test
     assert (found.steps or [found.baseline])[-1].cost == approx(found.best.cost)
 
 
+@pytest.mark.parametrize("max_steps", [0, 3, 999])
+def test_the_curve_goes_on_from_wherever_the_walk_ends(max_steps, by_pivots_alone):
+    cost, margins = dense((18, 25), "distance")
+    found = find_paradox(Problem(cost, margins), max_steps=max_steps)
+    check_every_breakpoint(found, cost, [margin + np.inf for margin in margins], samples=99)
+
+
 @pytest.mark.parametrize("share", [None, 0.3])
 def test_the_walk_reaches_the_best_plan_past_caps_on_routes(share, without_tests_of_rates):
     case = capacities((12, 30))

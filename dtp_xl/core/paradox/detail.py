@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from dtp_xl.core.arrays import Ints
@@ -11,12 +11,14 @@ from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
 from dtp_xl.core.paradox import remarks
 from dtp_xl.core.paradox.curve.choice import cost_curve, way_to_trace
+from dtp_xl.core.paradox.curve.pivoted import PivotedPlan
 from dtp_xl.core.paradox.ranking.opportunities import rank_opportunities
 from dtp_xl.core.paradox.ranking.table import fits_table
 from dtp_xl.core.paradox.result import Paradox, noted
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.choice import with_paths
 from dtp_xl.core.paradox.walk.paths import Paths
+from dtp_xl.core.paradox.walk.shortest import is_network
 from dtp_xl.core.paradox.walk.steps import Stop
 from dtp_xl.core.paradox.walk.walker import Walk
 from dtp_xl.core.solution import plan_of
@@ -60,6 +62,11 @@ class Detail:
     def _best_cost(self) -> float:
         return self.setting.cost_of(self.relaxed if self._saves else self.setting.today)
 
+    @cached_property
+    def _rising(self) -> Callable[[], PivotedPlan]:
+        """One plan, so that in a network the curve goes on from where the walk ends."""
+        return cache(partial(PivotedPlan, self.setting))
+
     def _parts(self, wanted: Sequence[str], integer: bool) -> dict[str, Part]:
         """Those that wait for HiGHS get threads. Those that run in Python would only take turns."""
         setting, program = self.setting, self.setting.program
@@ -70,6 +77,8 @@ class Detail:
             and not fits_table(program),
             CURVE: way_to_trace(setting, self.relaxed) is None,
         }
+        if is_network(setting):
+            wanted = sorted(wanted, key=lambda name: name != WALK)  # see `_rising`
         apart = [name for name in wanted if is_large and waits.get(name)]
 
         def work(names: Sequence[str], clock: Clock) -> dict[str, Part]:
@@ -96,7 +105,7 @@ class Detail:
             return {}, [remarks.left_out(name)]
 
     def _curve(self) -> Part:
-        curve = cost_curve(self.setting, self.relaxed)
+        curve = cost_curve(self.setting, self.relaxed, self._rising)
         fields = {
             "break_even_flow": curve.break_even_flow,
             "curve": curve.points,
@@ -116,7 +125,7 @@ class Detail:
             walk.finish()
             return walk, stop
 
-        walk, stop = with_paths(setting, walked, is_steepest_first=pinned is None)
+        walk, stop = with_paths(setting, walked, self._rising if pinned is None else None)
         text = remarks.on_stop(setting, walk.steps, stop, best_cost, integer)
         notes = remarks.on_idle_steps(setting.model, walk.steps)
         if self._saves:

@@ -14,10 +14,14 @@ from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.errors import SolverError
 
 
-def cost_curve(setting: Setting, best: Checked) -> Curve:
-    if (rising := way_to_trace(setting, best)) is not None:
-        with contextlib.suppress(SolverError):
-            return traced_curve(setting, best, rising(setting))
+def cost_curve(setting: Setting, best: Checked, pivoted: Callable[[], PivotedPlan]) -> Curve:
+    way = way_to_trace(setting, best)
+    with contextlib.suppress(SolverError):
+        if way is DepotPlan:
+            return traced_curve(setting, best, DepotPlan(setting))
+        if way is not None:
+            plan = pivoted()
+            return traced_curve(setting, best, plan, plan.passed)
     return solved_curve(setting, best)
 
 

@@ -1,6 +1,7 @@
 """Every breakpoint in turn, by raising the flow from today's plan."""
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -28,9 +29,14 @@ class RisingPlan(Protocol):
     def advance(self, theta: float) -> None: ...
 
 
-def traced_curve(setting: Setting, best: Checked, rising: RisingPlan) -> Curve:
+def traced_curve(
+    setting: Setting, best: Checked, rising: RisingPlan, passed: Sequence[Point] = ()
+) -> Curve:
     flow, cost = setting.flow_of(setting.today), setting.cost_of(setting.today)
     sketch, end = Sketch(setting, best, Point(flow, cost, 0.0)), None
+    if passed:
+        sketch.points += passed
+        flow, cost = passed[-1].flow, passed[-1].cost
     noise = setting.scales.rate_noise(setting.today.optimum.duals)
     while end is None and not setting.clock.expired:
         if (stretch := rising.next_stretch()) is None:
