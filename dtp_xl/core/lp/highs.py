@@ -179,13 +179,17 @@ class RunSolution:
         return bool(self._solution.value_valid)
 
     def values(self) -> Floats:
-        return np.array(self._solution.col_value)
+        return _array(self._solution.col_value)
 
     def duals(self) -> Floats:
-        return np.array(self._solution.row_dual)
+        return _array(self._solution.row_dual)
 
     def reduced(self) -> Floats:
-        return np.array(self._solution.col_dual)
+        return _array(self._solution.col_dual)
+
+
+def _array(values: list[float]) -> Floats:
+    return np.fromiter(values, float, len(values))  # np.array would first look at every type
 
 
 def release_workers() -> None:

@@ -119,8 +119,11 @@ class RouteLp:
         # In a large LP, a cap is its column's bound and not a row.
         self._caps = program.caps if program.values.size > WHOLE_ROUTES else slice(0, 0)
         self._capped, self._cap_rows = np.empty(0, np.intp), np.empty(0, np.intp)
+        # Such an LP seldom needs them, and they would slow each of its solves.
+        self._defers_gaps = is_reused and program.values.size > WHOLE_ROUTES
+        self._due_gaps: list[tuple[Ints, int]] = []
         self._has_gap = {sign: np.zeros(self._size, bool) for sign in (1, -1)}
-        self._add_gaps(np.r_[: program.margin_count, program.row_count : self._size], 1)
+        self._allow_gaps(np.r_[: program.margin_count, program.row_count : self._size], 1)
         self._counted, self._uses = np.empty(0, np.intp), np.empty(0, np.intp)
         if flow_row:
             self._count_flow()
@@ -204,8 +207,8 @@ class RouteLp:
         if needs[self._caps].any():
             self.add(self.program.capped(self._caps.start + np.flatnonzero(needs[self._caps])))
             needs[self._caps] = False
-        self._add_gaps(np.flatnonzero(needs), 1)
-        self._add_gaps(np.flatnonzero(upper < 0), -1)
+        self._allow_gaps(np.flatnonzero(needs), 1)
+        self._allow_gaps(np.flatnonzero(upper < 0), -1)
         if (counted := self._counted).size:
             self._lp.set_bounds(self._uses, bounds[0][counted], bounds[1][counted])
             bounds[0][counted] = bounds[1][counted] = 0
@@ -245,20 +248,31 @@ class RouteLp:
             self._capped = np.append(self._capped, self._lp.cost.size + entries.columns[is_cap])
             self._cap_rows = np.append(self._cap_rows, entries.rows[is_cap])
             entries = entries.only(~is_cap)
-        if (new := union(entries.rows[self._places[entries.rows] < 0])).size:
-            self._places[new] = self._rows.size + np.arange(new.size)
-            self._rows = np.append(self._rows, new)
-            self._lp.add_rows(new.size)
+        self._add_rows(entries.rows)
         placed = Entries(entries.columns, self._places[entries.rows], entries.values)
         return self._lp.add_columns(placed, cost, upper)
 
-    def _add_gaps(self, rows: Ints, sign: int) -> None:
-        """Columns that make up for what a row misses. They stay closed until a plan is sought."""
+    def _add_rows(self, rows: Ints) -> None:
+        if (new := union(rows[self._places[rows] < 0])).size:
+            self._places[new] = self._rows.size + np.arange(new.size)
+            self._rows = np.append(self._rows, new)
+            self._lp.add_rows(new.size)
+
+    def _allow_gaps(self, rows: Ints, sign: int) -> None:
         if (rows := rows[~self._has_gap[sign][rows]]).size:
             self._has_gap[sign][rows] = True
+            self._add_rows(rows)
+            self._due_gaps.append((rows, sign))
+            if not self._defers_gaps:
+                self._add_gaps()
+
+    def _add_gaps(self) -> None:
+        """Columns that make up for what a row misses. They stay closed until a plan is sought."""
+        for rows, sign in self._due_gaps:
             entries = Entries(np.arange(rows.size), rows, np.full(rows.size, float(sign)))
             self._gaps = np.append(self._gaps, self._add_columns(entries, np.zeros(rows.size), 0))
             self._gap_rows = np.append(self._gap_rows, rows)
+        self._due_gaps.clear()
 
     def _holds(self, ids: Ints) -> np.ndarray:
         if not self._ids.size:
@@ -319,6 +333,7 @@ class RouteLp:
         At first the real costs count a little, which brings in good routes and breaks ties. Only
         with them left out does a remaining gap prove that no plan exists.
         """
+        self._add_gaps()
         self._lp.set_bounds(self._gaps, 0, np.inf)
         if self._is_interior:
             self._lp.start_inside()

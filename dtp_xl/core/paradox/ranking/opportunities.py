@@ -133,6 +133,8 @@ class _Ranking:
             if pushed := pushed_optimum(setting, sketches.table, push, room, toll, duals):
                 return pushed
         before = self._lp.work
+        if not setting.program.is_plain:
+            self._expect_detours(push)
         self._lp.allow_push(push, room, toll)
         if is_tangled(setting.program):
             self._lp.start_inside()
@@ -141,6 +143,13 @@ class _Ranking:
         if not pushed.proven:
             raise OutOfTimeError
         return pushed
+
+    def _expect_detours(self, push: Ints) -> None:
+        """Limits soon fill a customer's cheapest routes, so its dual can rise by the whole rate."""
+        duals = self._setting.today.optimum.duals.copy()
+        sizes = [side.rows.stop - side.rows.start for side in self._setting.program.sides]
+        duals[push[np.argmax(sizes)]] -= duals[push].sum()
+        self._lp.expect(duals)
 
     def _test(self, place: int) -> None:
         setting, bounds, program = self._setting, self._bounds, self._setting.program
