@@ -54,7 +54,7 @@ class Ranges:
 
     def _labels(self, route: int) -> list[str]:
         model = self.plan.model
-        items = model.costs.routes(np.array([route]))[0].tolist()
+        items = model.costs.route(route)
         return [own[item] for own, item in zip(model.space.labels, items, strict=True)]
 
     def as_json(self) -> dict[str, Any]:

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-import numpy as np
-
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
 from dtp_xl.core.model.model import Model
@@ -98,7 +96,7 @@ class Phrasing:
         return " × ".join(map(self.noun, family.over))
 
     def items_of_route(self, column: int) -> Items:
-        return self._items(enumerate(self.model.costs.routes(np.array([column]))[0].tolist()))
+        return self._items(enumerate(self.model.costs.route(column)))
 
     def _items(self, pairs: Iterable[tuple[int, int | None]]) -> Items:
         return {k: self.model.space.labels[k][item] for k, item in pairs if item is not None}

@@ -82,7 +82,7 @@ class Builder:
         )
 
     def _route_text(self, route: int) -> str:
-        return self.space.route_text(self.costs.routes(np.array([route]))[0].tolist())
+        return self.space.route_text(self.costs.route(route))
 
     def priced(
         self, parts: Sequence[Cost], maximize: bool, argument: str, has_prices: bool = False

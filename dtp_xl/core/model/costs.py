@@ -31,6 +31,10 @@ class RouteCosts(ABC):
         """One row per id: its item's index in each dimension."""
 
     @abstractmethod
+    def route(self, number: int) -> Route:
+        """The same for one id, without numpy's overhead."""
+
+    @abstractmethod
     def find(self, routes: Ints) -> Ints:
         """The id of each route, or -1 where it is closed."""
 
@@ -116,6 +120,13 @@ class DenseCosts(RouteCosts):
     def routes(self, ids: Ints) -> Ints:
         return np.array(np.unravel_index(ids, self.shape)).T
 
+    def route(self, number: int) -> Route:
+        items, rest = [], int(number)
+        for size in reversed(self.shape):
+            rest, item = divmod(rest, size)
+            items.append(item)
+        return tuple(reversed(items))
+
     def find(self, routes: Ints) -> Ints:
         ids = np.asarray(np.ravel_multi_index(tuple(routes.T), self.shape))
         return np.where(self.values[ids] < np.inf, ids, -1)
@@ -167,6 +178,9 @@ class ListedCosts(RouteCosts):
 
     def routes(self, ids: Ints) -> Ints:
         return self._columns.take(ids, 1).T
+
+    def route(self, number: int) -> Route:
+        return tuple(self._columns[:, number].tolist())
 
     def find(self, routes: Ints) -> Ints:
         if not self.values.size:

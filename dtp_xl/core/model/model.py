@@ -1,8 +1,10 @@
 """The one internal form of every problem. The public `Problem` is a view of it."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -57,8 +59,8 @@ class Model:
     has_losses: bool = False
 
     @cached_property
-    def _starts(self) -> Ints:
-        return np.cumsum([0, *(part.size for part in self._parts)])
+    def _starts(self) -> list[int]:
+        return list(accumulate((part.size for part in self._parts), initial=0))
 
     @cached_property
     def families(self) -> list[Family]:
@@ -70,7 +72,7 @@ class Model:
 
     @property
     def margin_count(self) -> int:
-        return int(self._starts[len(self.families)])
+        return self._starts[len(self.families)]
 
     @property
     def route_count(self) -> int:
@@ -171,18 +173,18 @@ class Model:
         return found
 
     def family_rows(self) -> Iterator[tuple[slice, Family]]:
-        for family, start in zip(self.families, self._starts.tolist(), strict=False):
+        for family, start in zip(self.families, self._starts, strict=False):
             yield slice(start, start + family.size), family
 
     def limit_rows(self) -> Iterator[tuple[slice, LimitRows]]:
-        starts = self._starts[len(self.families) :].tolist()
+        starts = self._starts[len(self.families) :]
         for limits, start in zip(self.limits, starts, strict=False):
             yield slice(start, start + limits.size), limits
 
     def part_of(self, row: int) -> tuple[Family | LimitRows, int]:
         """The family or the limits that a row belongs to, and its place among them."""
-        part = int(self._starts.searchsorted(row, side="right")) - 1
-        return self._parts[part], row - int(self._starts[part])
+        part = bisect_right(self._starts, row) - 1
+        return self._parts[part], row - self._starts[part]
 
     @property
     def rules(self) -> list[str]:
@@ -211,7 +213,7 @@ class Model:
     def column_text(self, column: int) -> str:
         if column >= self.route_count:
             return self.others[column - self.route_count]
-        return self.space.route_text(self.costs.routes(np.array([column]))[0].tolist())
+        return self.space.route_text(self.costs.route(column))
 
     def shaped(self, per_row: Floats, fill: float = 0.0) -> tuple[Floats, ...]:
         """A value per margin row as callers see it: an array for each margin that was given."""

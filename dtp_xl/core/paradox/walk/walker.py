@@ -120,7 +120,7 @@ class Walk:
             return None, model.row_text(stretch.row)
         if stretch.column >= model.route_count:
             return None, model.column_text(stretch.column)
-        return as_routes(model.costs.routes(np.array([stretch.column])))[0], None
+        return model.costs.route(stretch.column), None
 
     def _path(self, stretch: Stretch) -> Path:
         """Parallel routes share an entry."""
