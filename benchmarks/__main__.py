@@ -8,9 +8,10 @@ import math
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from benchmarks.methods import METHODS
 from benchmarks.process import process
@@ -25,6 +26,7 @@ Rows = Iterator[list[str]]
 
 @dataclass(frozen=True)
 class Measured:
+    who: str
     seconds: float
     optimum: float | None  # None if it ran out of time
     memory: float
@@ -41,10 +43,14 @@ class Measured:
         return f"{sign}{float(f'{self.seconds / other.seconds:.2g}'):g}×"
 
 
+def _printed(who: str, problem: str, seconds: float = PEER_SECONDS) -> Any:
+    command = [sys.executable, "-m", "benchmarks.cases", who, problem, str(seconds)]
+    return json.loads(subprocess.check_output(command).splitlines()[-1])
+
+
 @cache
 def measure(who: str, problem: str, seconds: float = PEER_SECONDS) -> Measured:
-    command = [sys.executable, "-m", "benchmarks.cases", who, problem, str(seconds)]
-    return Measured(**json.loads(subprocess.check_output(command).splitlines()[-1]))
+    return Measured(who, **_printed(who, problem, seconds))
 
 
 def peer(who: str, problem: str, seconds: float = PEER_SECONDS) -> Measured:
@@ -74,6 +80,8 @@ def paradox() -> Rows:
     parts = ["20x500x5 products", "10x30x1200 hubs", "25x2000 capacities"]
     for problem in [*plain, "10x10000 distance", *parts]:
         ours, theirs = measure("paradox", problem), full_lp(problem)
+        own, other = _printed(f"paradox against {theirs.who}", problem)
+        ours, theirs = replace(ours, seconds=own), replace(theirs, seconds=other)
         yield [problem, str(ours), ours.megabytes, str(theirs), ours.over(theirs)]
 
 

@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
 
@@ -72,12 +73,32 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
+def in_turns(ours: Callable[[], object], theirs: Callable[[], object]) -> tuple[float, float]:
+    """The two times of the turn with the median ratio. A machine's speed drifts for both alike."""
+    turns: list[tuple[float, float]] = []
+    while len(turns) % 2 == 0 or (len(turns) < 21 and np.sum(turns) < 20):
+        turns.append(
+            (timeit(ours, "gc.enable()", number=1), timeit(theirs, "gc.enable()", number=1))
+        )
+    return sorted(turns, key=lambda turn: turn[0] / turn[1])[len(turns) // 2]
+
+
 def main(who: str, name: str, limit: str) -> None:
-    """A `who` that ends in "cold" is timed once, with the imports that it causes."""
+    """A `who` that ends in "cold" is timed once, with the imports that it causes.
+
+    With "A against B", only the times of the two are printed.
+    """
     cold = who.endswith("cold")
     for module in () if cold else ("scipy.optimize", "scipy.sparse.linalg", "highspy", "ot"):
         __import__(module)
     imports, case = peak_megabytes(), make_case(name)
+    if " against " in who:
+        print(
+            json.dumps(
+                in_turns(*(runner(one, case, float(limit)) for one in who.split(" against ")))
+            )
+        )
+        return
     if who == "cbc":
         seconds, optimum, memory = peers.cbc(case.plain(), float(limit))
     else:
