@@ -71,13 +71,14 @@ class Detail:
         """Those that wait for HiGHS get threads. Those that run in Python would only take turns."""
         setting, program = self.setting, self.setting.program
         is_large = program.values.size > WHOLE_ROUTES and len(wanted) > 1
+        way = way_to_trace(setting, self.relaxed)
         waits = {
             OPPORTUNITIES: self._saves
             and program.row_count > MANY_ROWS
             and not fits_table(program),
-            CURVE: way_to_trace(setting, self.relaxed) is None,
+            CURVE: way is None,
         }
-        if is_network(setting):
+        if way is PivotedPlan and is_network(setting):
             wanted = sorted(wanted, key=lambda name: name != WALK)  # see `_rising`
         apart = [name for name in wanted if is_large and waits.get(name)]
 

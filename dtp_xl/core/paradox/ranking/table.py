@@ -7,6 +7,7 @@ customer's dual follows its cheapest choice, so only the other items' duals are 
 """
 
 import math
+from string import ascii_letters
 
 import numpy as np
 
@@ -43,6 +44,7 @@ class Table:
         is_near = (ids >= 0) & (reduced[ids] <= most)
         self.reduced = np.where(is_near, reduced[ids], most)
         self.ids = np.where(is_near, ids, -1)
+        self._items = self.items_of(np.arange(len(ids)))
         self._kernels: dict[tuple[float, bool], Floats] = {}
 
     def kernel(self, temperature: float, is_single: bool) -> Floats:
@@ -56,17 +58,17 @@ class Table:
         """For each line, the sum over each choice's items."""
         if len(self.sizes) == 1:
             return per_item
-        sums, *rest = np.split(per_item, np.cumsum(self.sizes[:-1]), axis=1)
-        for part in rest:
-            sums = (sums[:, :, None] + part[:, None, :]).reshape(len(sums), -1)
+        sums: Floats = per_item.take(self._items[0], 1)
+        for items in self._items[1:]:
+            sums += per_item.take(items, 1)
         return sums
 
     def per_item(self, per_choice: Floats) -> Floats:
         """For each line, the sum over each item's choices."""
         if len(self.sizes) == 1:
             return per_choice
-        grid, axes = per_choice.reshape(-1, *self.sizes), range(1, len(self.sizes) + 1)
-        return np.hstack([grid.sum(tuple(set(axes) - {axis})) for axis in axes])
+        grid, axes = per_choice.reshape(-1, *self.sizes), ascii_letters[: len(self.sizes)]
+        return np.concatenate([np.einsum(f"Z{axes}->Z{axis}", grid) for axis in axes], 1)
 
     def feasible_duals(self, shifts: Floats) -> Floats:
         duals, spare = np.tile(self.duals, (len(shifts), 1)), np.empty_like(self.reduced)
