@@ -26,7 +26,7 @@ def outer(operation: np.ufunc, vectors: Sequence[Floats]) -> Floats:
 
 
 def as_routes(indices: Ints) -> list[Route]:
-    return list(map(tuple, indices.tolist()))
+    return list(zip(*indices.T.tolist(), strict=True))
 
 
 def tidy(values: ArrayLike, reference: float = 0.0) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -74,6 +74,8 @@ class Columns:
     """
 
     def __init__(self, bounded: Bounded, extras: Extras, ids: Ints) -> None:
+        from scipy.sparse import csr_array
+
         program = bounded.program
         self.program, self.extras = program, extras
         self.upper = np.append(extras.upper, bounded.most[ids])
@@ -82,6 +84,8 @@ class Columns:
         self._entries = _side_by_side(extras.entries, extras.size, program.entries(ids))
         counts = np.bincount(self._entries.columns, minlength=self.numbers.size)
         self._starts = np.append(0, np.cumsum(counts))
+        parts = self._entries.values, self._entries.rows, self._starts
+        self._transposed: Any = csr_array(parts, (self.numbers.size, extras.row_count))
         self._centre, self._margin, self.wanted = np.zeros(program.row_count), -math.inf, 0
 
     @classmethod
@@ -125,8 +129,8 @@ class Columns:
 
     def sums(self, per_row: Floats) -> Floats:
         """Each column's sum of these figures."""
-        weighted = self._entries.values * per_row.take(self._entries.rows)
-        return sums_by(self._entries.columns, weighted, self.numbers.size)
+        sums: Floats = self._transposed @ per_row
+        return sums
 
 
 def _side_by_side(left: Entries, count: int, right: Entries) -> Entries:

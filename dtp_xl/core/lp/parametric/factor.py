@@ -16,6 +16,7 @@ from dtp_xl.core.model.program import Entries
 from dtp_xl.errors import SolverError
 
 MOST_UPDATES = 48
+FEW_ROWS = 1000  # up to here, BLAS takes no threads, and is faster than picking out the pivots
 
 
 def uncovered_rows(entries: Entries, count: int, size: int) -> Ints:
@@ -80,7 +81,9 @@ class Factor:
 
 def _less(vector: Floats, weights: Floats, lines: Floats) -> Floats:
     """Most pivots are far from any one row, and have the weight 0."""
-    if (used := weights.nonzero()[0]).size:
+    if vector.size <= FEW_ROWS:
+        vector -= weights.dot(lines[: weights.size])
+    elif (used := weights.nonzero()[0]).size:
         # Not by BLAS, whose threads would spin on the cores that HiGHS needs.
         vector -= np.einsum("k,kj->j", weights[used], lines.take(used, 0))
     return vector

@@ -43,7 +43,9 @@ class Bounds:
         for rows in other_rows:
             slopes += by_row.take(rows, 0)
         for _ in range(min(2, gaps.size)):  # the second time for the other line
-            heights = (slopes - noise) * self._theta[places, None] + gaps
+            heights = slopes - noise
+            heights *= self._theta[places, None]
+            heights += gaps
             lowest = np.arange(places.size), heights.argmin(axis=1)
             lower = np.flatnonzero(heights[lowest] < self.peaks[places])
             places, slopes, chosen = places[lower], slopes[lower], lowest[1][lower]
