@@ -11,7 +11,7 @@ from dtp_xl.core.paradox.setting import Setting
 MOST_PUSHES, BATCH_WORK = 48, 1_000_000  # in a batch, and its pushes times cells
 MOST_BATCHES, MOST_WORK = 40, 40_000_000
 MARGIN = 0.97  # a saving is seldom further below its sketch's bound
-LUCK = 0.3  # like pushes rule each other out, so a batch is a draw and not just the leaders
+LUCK = 0.15  # like pushes rule each other out, so a batch is a draw and not just the leaders
 
 
 class Sketches:
