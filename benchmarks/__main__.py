@@ -53,6 +53,11 @@ def measure(who: str, problem: str, seconds: float = PEER_SECONDS) -> Measured:
     return Measured(who, **_printed(who, problem, seconds))
 
 
+def timed_in_turns(one: Measured, other: Measured, problem: str) -> tuple[Measured, Measured]:
+    first, second = _printed(f"{one.who} against {other.who}", problem)
+    return replace(one, seconds=first), replace(other, seconds=second)
+
+
 def peer(who: str, problem: str, seconds: float = PEER_SECONDS) -> Measured:
     ours, theirs = measure("solve", problem), measure(who, problem, seconds)
     tolerance = 1e-4 if who.startswith("milp") else 1e-7  # the gap at which scipy's milp stops
@@ -79,9 +84,7 @@ def paradox() -> Rows:
     plain = [shape.format(kind) for shape in shapes for kind in reversed(KINDS)]
     parts = ["20x500x5 products", "10x30x1200 hubs", "25x2000 capacities"]
     for problem in [*plain, "10x10000 distance", *parts]:
-        ours, theirs = measure("paradox", problem), full_lp(problem)
-        own, other = _printed(f"paradox against {theirs.who}", problem)
-        ours, theirs = replace(ours, seconds=own), replace(theirs, seconds=other)
+        ours, theirs = timed_in_turns(measure("paradox", problem), full_lp(problem), problem)
         yield [problem, str(ours), ours.megabytes, str(theirs), ours.over(theirs)]
 
 
@@ -156,6 +159,7 @@ def methods() -> Rows:
         ours, other = (
             measure(method.call + rest, method.problem) for rest in ("", f" without {name}")
         )
+        ours, other = timed_in_turns(ours, other, method.problem)
         share = ""
         if method.call != "solve" and ours.optimum and other.optimum:
             share = f"{other.optimum / ours.optimum:.0%}"

@@ -46,7 +46,7 @@ def _proven(solution: Solution) -> float | None:
 def runner(who: str, case: Case, seconds: float) -> Callable[[], float | None]:
     who, _, method = who.partition(" without ")
     if method:
-        METHODS[method].switch_off()
+        return METHODS[method].without(runner(who, case, seconds))
     if who == "top ten":
         return lambda: sum(one.saving for one in find_paradox(case.problem()).opportunities)
     if who.startswith("highs"):

@@ -1,8 +1,9 @@
 """Each special method, with a problem that it is meant for and the way to switch it off."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
+from unittest.mock import patch
 
 import numpy as np
 
@@ -16,13 +17,8 @@ class Method:
     target: str
     value: object
 
-    def switch_off(self) -> None:
-        module, name = self.target.split(":")
-        owner = import_module(f"dtp_xl.core.{module}")
-        *path, last = name.split(".")
-        for part in path:
-            owner = getattr(owner, part)
-        setattr(owner, last, self.value)
+    def without(self, run: Callable[[], float | None]) -> Callable[[], float | None]:
+        return patch(f"dtp_xl.core.{self.target}", self.value)(run)
 
 
 def _nothing(*_: object) -> None:
@@ -39,33 +35,33 @@ def _no_forecast(_: object, pushes: np.ndarray, room: np.ndarray) -> tuple[np.nd
 
 _NEVER = sys.maxsize
 METHODS = {
-    "Sinkhorn start": Method("100x100x100 distance", "solve", "lp.start:estimate_duals", _no_duals),
-    "Balanced start": Method("1000x1000 capacities", "solve", "lp.start:FEW_ROUTES", _NEVER),
+    "Sinkhorn start": Method("100x100x100 distance", "solve", "lp.start.estimate_duals", _no_duals),
+    "Balanced start": Method("1000x1000 capacities", "solve", "lp.start.FEW_ROUTES", _NEVER),
     "POT on few routes": Method(
-        "3163x3163 distance", "solve", "lp.network_simplex:LEAN_ROUTES", _NEVER
+        "3163x3163 distance", "solve", "lp.network_simplex.LEAN_ROUTES", _NEVER
     ),
     "Lagrangian sites": Method(
-        "50x500 sites 1", "solve", "lp.whole.sites.deliveries:FEWEST_ROUTES", _NEVER
+        "50x500 sites 1", "solve", "lp.whole.sites.deliveries.FEWEST_ROUTES", _NEVER
     ),
     "Knapsack bounds": Method(
-        "20x200 single 1.25 0", "solve", "lp.whole.sourcing:_bounds", _nothing
+        "20x200 single 1.25 0", "solve", "lp.whole.sourcing._bounds", _nothing
     ),
-    "One basis": Method("100x100 uniform", "top ten", "lp.parametric.basis:FEWEST_ROUTES", _NEVER),
+    "One basis": Method("100x100 uniform", "top ten", "lp.parametric.basis.FEWEST_ROUTES", _NEVER),
     "Shortest paths": Method(
-        "100x100 uniform", "top ten", "paradox.walk.choice:is_network", _nothing
+        "100x100 uniform", "top ten", "paradox.walk.choice.is_network", _nothing
     ),
-    "Look-ahead": Method("25x2000 capacities", "top ten", "paradox.curve.solved:LOOK_AHEAD", 0),
+    "Look-ahead": Method("20x500x5 products", "top ten", "paradox.curve.solved.LOOK_AHEAD", 0),
     "Paths among depots": Method(
-        "10x10000 distance", "top ten", "paradox.curve.depots:MOST_DEPOTS", 0
+        "10x10000 distance", "top ten", "paradox.curve.depots.MOST_DEPOTS", 0
     ),
     "Sketches": Method(
-        "100x100 distance", "top ten", "paradox.ranking.opportunities:fits_table", _nothing
+        "100x100 distance", "top ten", "paradox.ranking.opportunities.fits_table", _nothing
     ),
-    "Near ties": Method("10x10000 distance", "top ten", "paradox.ranking.near_ties:MOST_ROUNDS", 0),
+    "Near ties": Method("10x10000 distance", "top ten", "paradox.ranking.near_ties.MOST_ROUNDS", 0),
     "Forecast": Method(
-        "25x2000 capacities", "top ten", "paradox.ranking.forecast:Forecast.guesses", _no_forecast
+        "25x2000 capacities", "top ten", "paradox.ranking.forecast.Forecast.guesses", _no_forecast
     ),
     "Pushes of free margins": Method(
-        "20x500x5 uniform", "top ten", "paradox.pushes:Pushes._are_free", False
+        "20x500x5 uniform", "top ten", "paradox.pushes.Pushes._are_free", False
     ),
 }
