@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import venv
 from pathlib import Path
 
 import pytest
@@ -28,18 +29,12 @@ class User:
         self.home, self.temp = folder / "José & Co", folder / "Temp"
         self.python = folder / "my env/Scripts/python.exe"
         self.packages = folder / "my env/Lib/site-packages"
-        for one in (self.home, self.temp, self.python.parent, self.packages):
-            one.mkdir(parents=True)
-        # The embeddable Python has no venv module, so this does its work.
-        base = Path(sys._base_executable)
-        for file in (base, *base.parent.glob("*.dll"), *base.parent.glob("python*.zip")):
-            shutil.copy(file, self.python.parent)
+        self.home.mkdir()
+        self.temp.mkdir()
+        venv.create(folder / "my env")
         for file in Path(sys.prefix).glob("xlwings*.dll"):
-            (self.python.parent / file.name).unlink(missing_ok=True)
-            shutil.copy(file, self.python.parents[1])
-        (self.python.parents[1] / "pyvenv.cfg").write_text(f"home = {base.parent}\n")
+            shutil.copy(file, folder / "my env")
         (self.packages / "base.pth").write_text(
-            f"{base.parent / 'DLLs'}\n"
             f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})\n"
             f"{Path(dtp_xl.__file__).parents[1]}\n"
         )

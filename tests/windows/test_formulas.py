@@ -1,6 +1,8 @@
 """Plays Excel's part: starts the add-in's command through xlwings' DLL, and calls over COM."""
 
 import ctypes
+import shutil
+import sys
 
 import pytest
 import pythoncom
@@ -83,7 +85,8 @@ def test_a_python_that_cannot_start_is_seen_to_exit(fault, excel, user):
     if fault == "a library":
         (user.packages / "xlwings.py").write_text("raise ImportError")
     elif fault == "its own DLL":
-        next(user.python.parent.glob("python3?*.dll")).write_bytes(b"spoilt")
+        shutil.copy(sys._base_executable, user.python)  # a venv's launcher loads no such DLL
+        (user.python.parent / "python{}{}.dll".format(*sys.version_info)).write_bytes(b"spoilt")
     else:
         user.python.unlink()
     # Unseen, it would be waited for, and the error would be "Could not activate".
