@@ -1,7 +1,6 @@
 """The solvers that dtp-xl is compared with. Each gives the optimum, or None if time ran out."""
 
 import re
-import resource
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -63,6 +62,8 @@ def pot(plain: Plain, shape: tuple[int, ...]) -> Run:
 
 def cbc(plain: Plain, seconds: float) -> tuple[float, float | None, float]:
     """CBC's own time, without reading the model from a file; the optimum; and its memory."""
+    import resource  # Unix only, while the tests use this module everywhere
+
     import highspy
     import pulp
 
