@@ -93,11 +93,8 @@ def main(who: str, name: str, limit: str) -> None:
         __import__(module)
     imports, case = peak_megabytes(), make_case(name)
     if " against " in who:
-        print(
-            json.dumps(
-                in_turns(*(runner(one, case, float(limit)) for one in who.split(" against ")))
-            )
-        )
+        ours, theirs = (runner(one, case, float(limit)) for one in who.split(" against "))
+        print(json.dumps(in_turns(ours, theirs)))
         return
     if who == "cbc":
         seconds, optimum, memory = peers.cbc(case.plain(), float(limit))

@@ -62,9 +62,9 @@ def _caps(program: Program, entries: Entries, upper: Floats, count: int) -> Floa
 
 def _owners(program: Program) -> Ints:
     """Each column's row in the largest family, from 1; or 0 if it has none."""
-    rows = max((side.rows for side in program.sides), key=lambda rows: rows.stop - rows.start)
+    largest = max(program.sides, key=lambda side: side.size)
     numbers = np.zeros(program.row_count)
-    numbers[rows] = np.arange(1, rows.stop - rows.start + 1)
+    numbers[largest.rows] = np.arange(1, largest.size + 1)
     sums = np.concatenate([block for _, block in program.reduced_blocks(-numbers, weight=0.0)])
     return np.where((sums > 0) & (sums <= numbers.max()), sums, 0).astype(np.intp)
 

@@ -81,7 +81,7 @@ def _places(program: Program, ids: Ints) -> Ints:
 
 def is_tangled(program: Program) -> bool:
     """Whether bases are far from trees, so that pivots are both slow and many."""
-    sizes = sorted(side.rows.stop - side.rows.start for side in program.sides)
+    sizes = sorted(side.size for side in program.sides)
     return len(sizes) > 2 and sum(sizes[:-1]) > TANGLED_ITEMS
 
 
@@ -238,7 +238,7 @@ class RouteLp:
 
         A row that summed the routes themselves would be dense, and slow every pivot.
         """
-        rows = min((np.r_[side.rows] for side in self.program.sides), key=len)
+        rows = np.r_[min(self.program.sides, key=lambda side: side.size).rows]
         both = np.column_stack([rows, np.full(rows.size, self.program.row_count)]).ravel()
         entries = Entries(np.arange(both.size) // 2, both, np.tile([-1.0, 1.0], rows.size))
         self._counted, self._uses = rows, self._add_columns(entries, np.zeros(rows.size), 0)

@@ -33,6 +33,10 @@ class Side:
     over: tuple[int, ...]
     items: Ints
 
+    @property
+    def size(self) -> int:
+        return int(self.rows.stop - self.rows.start)
+
     def groups_with(self, other: "Side") -> list[Ints]:
         """For each side, a number per row. Rows with one number have equal totals on both."""
         shared = [k for k in self.over if k in other.over]

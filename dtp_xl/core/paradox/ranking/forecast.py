@@ -25,7 +25,7 @@ class Forecast:
         from scipy.sparse import diags_array
 
         program, today = setting.program, setting.today.optimum
-        sizes = [side.rows.stop - side.rows.start for side in program.sides]
+        sizes = [side.size for side in program.sides]
         self._duals, self._followers = today.duals, program.sides[int(np.argmax(sizes))].rows
         is_kept = (np.arange(program.row_count) < program.place_count) | (today.duals != 0)
         is_kept[self._followers] = False

@@ -147,7 +147,7 @@ class _Ranking:
     def _expect_detours(self, push: Ints) -> None:
         """Limits soon fill a customer's cheapest routes, so its dual can rise by the whole rate."""
         duals = self._setting.today.optimum.duals.copy()
-        sizes = [side.rows.stop - side.rows.start for side in self._setting.program.sides]
+        sizes = [side.size for side in self._setting.program.sides]
         duals[push[np.argmax(sizes)]] -= duals[push].sum()
         self._lp.expect(duals)
 
