@@ -101,6 +101,8 @@ def _add_solving_options(run: argparse.ArgumentParser) -> None:
     run.add_argument("--no-paradox", action="store_true", help="only solve")
     fill = "write today's cheapest plan, or the best plan, into the workbook's own plan cells"
     run.add_argument("--fill", nargs="?", const="today", choices=["today", "best"], help=fill)
+    export = "also write the model for another solver, as FILE.lp or FILE.mps"
+    run.add_argument("--export", type=Path, metavar="FILE", help=export)
     route = "a route for the walk to push; repeat it for the next"
     run.add_argument("--route", action="append", default=[], metavar="S1,D2,...", help=route)
     extra = "no amount may rise by more than this, such as 10%%"

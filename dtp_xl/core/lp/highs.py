@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import Any, Self
 
@@ -80,6 +80,21 @@ class Highs:
     def set_whole(self, columns: Ints) -> None:
         kinds = np.ones(columns.size, np.uint8)
         self._accepted(self._model.changeColsIntegrality(columns.size, columns, kinds))
+
+    def set_objective(self, constant: float, maximize: bool) -> None:
+        senses = self._library.ObjSense
+        self._model.changeObjectiveOffset(constant)
+        self._model.changeObjectiveSense(senses.kMaximize if maximize else senses.kMinimize)
+
+    def set_names(self, columns: Sequence[str], rows: Sequence[str]) -> None:
+        for column, name in enumerate(columns):
+            self._model.passColName(column, name)
+        for row, name in enumerate(rows):
+            self._model.passRowName(row, name)
+
+    def write(self, file: str) -> bool:
+        """In the format that its suffix names. Returns whether HiGHS saw no fault."""
+        return bool(self._model.writeModel(file).name != "kError")
 
     def set_basis(self, columns: Bools, rows: Bools) -> None:
         """These as basic. HiGHS makes more rows basic if they are too few."""
