@@ -13,6 +13,8 @@ from dtp_xl.core.arrays import Floats
 from dtp_xl.core.model import arguments
 from dtp_xl.core.model.assemble import Given, assemble
 from dtp_xl.core.model.build import Builder, shape_error
+from dtp_xl.core.model.frames.call import Call
+from dtp_xl.core.model.frames.matching import by_label
 from dtp_xl.core.model.margins import Family
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.network import PLACE_NAMES
@@ -41,6 +43,8 @@ class Problem:
         limits, charges, stocks: lists of `Limit`, of `Charge` and of `Stock`.
         constant: added to every total.
 
+    Any figures can be pandas frames or series. They are matched by their labels.
+
     >>> Problem([[1, 5], [4, 2]], [[3, 9], [4, 4]]).senses
     (('<=', '<='), ('=', '='))
     """
@@ -60,24 +64,28 @@ class Problem:
         constant: float = 0.0,
         stocks: Sequence[Stock] = (),
     ) -> None:
-        given = arguments.as_margins(margins, senses, ceilings)
+        call = by_label(
+            Call(None, cost, margins, senses, ceilings, names, labels, limits, charges, stocks)
+        )
+        names, labels = call.names, call.labels
+        given = arguments.as_margins(call.margins, call.senses, call.ceilings)
         plain = not any(margin is None or isinstance(margin, Margin) for margin in margins)
         if plain:
             check_size(math.prod(np.size(margin.amounts) for margin in given if margin), len(given))
-        terms = arguments.cost_terms(cost, "cost")
+        terms = arguments.cost_terms(call.costs, "cost")
         shape = next((np.shape(term.amounts) for term in terms if term.over is None), ())
         count = max(len(shape), arguments.highest_dimension([*given, *terms]) + 1, 2)
         if not any(isinstance(margin, Margin) for margin in margins):
             count = len(given)
         elif names is not None or labels is not None:
-            count = max(count, len(names if labels is None else labels))  # type: ignore[arg-type]
+            count = max(count, len(names if labels is None else labels))
         own_names = arguments.dimension_names(names, count)
         sizes = arguments.stated_sizes(own_names, [*given, *terms])
         space = arguments.make_space(own_names, labels, sizes, shape)
         check_size(math.prod(space.shape), count)
         if plain and len(terms) == 1 and terms[0].over is None and shape != space.shape:
             raise shape_error("cost", shape, space.shape)
-        parts = Given("cost", terms, given, bool(maximize), limits, charges, stocks, constant)
+        parts = _parts(call, terms, given, maximize, constant)
         self._model = assemble(Builder.dense(space), parts)
 
     @classmethod
@@ -98,12 +106,14 @@ class Problem:
         stocks: Sequence[Stock] = (),
     ) -> Self:
         """A problem from 0-based index tuples and their costs. Unlisted routes are closed."""
-        given = arguments.as_margins(margins, senses, ceilings)
+        call = by_label(
+            Call(routes, costs, margins, senses, ceilings, names, labels, limits, charges, stocks)
+        )
+        given = arguments.as_margins(call.margins, call.senses, call.ceilings)
         width = None if any(isinstance(margin, Margin) for margin in margins) else len(given)
-        terms = arguments.cost_terms(costs, "costs")
-        builder = _listed(routes, width, [*given, *terms], names, labels, is_network=False)
-        parts = Given("costs", terms, given, bool(maximize), limits, charges, stocks, constant)
-        return cls._of(assemble(builder, parts))
+        terms = arguments.cost_terms(call.costs, "costs")
+        builder = _listed(call.routes, width, [*given, *terms], call.names, call.labels, False)
+        return cls._of(assemble(builder, _parts(call, terms, given, maximize, constant)))
 
     @classmethod
     def from_network(
@@ -131,13 +141,14 @@ class Problem:
         >>> Problem.from_network([(0, 1), (1, 2)], [3, 4], [[5, 0, 0], [0, 0, 5]])
         <Problem 3 From × 3 To>
         """
-        given = arguments.as_margins(margins, senses, ceilings)
+        call = Call(legs, costs, margins, senses, ceilings, names, labels, limits, charges, stocks)
+        call = by_label(replace(call, yields=yields, is_network=True))
+        given = arguments.as_margins(call.margins, call.senses, call.ceilings)
         if len(given) != 2 or None in given:
             raise InputError("A network's margins are two: each place's supply, and its demand.")
-        terms = arguments.cost_terms(costs, "costs")
-        builder = _listed(legs, None, [*given, *terms], names, labels, is_network=True)
-        parts = Given("costs", terms, given, bool(maximize), limits, charges, stocks, constant)
-        return cls._of(assemble(builder, replace(parts, is_network=True, yields=yields)))
+        terms = arguments.cost_terms(call.costs, "costs")
+        builder = _listed(call.routes, None, [*given, *terms], call.names, call.labels, True)
+        return cls._of(assemble(builder, _parts(call, terms, given, maximize, constant)))
 
     @classmethod
     def _of(cls, model: Model) -> Self:
@@ -203,6 +214,15 @@ def problem_of(model: Model) -> Problem:
 
 def _tuples(nested: list[Any]) -> tuple[Any, ...]:
     return tuple(_tuples(part) if isinstance(part, list) else part for part in nested)
+
+
+def _parts(
+    call: Call, terms: list[Cost], margins: list[Margin | None], maximize: bool, constant: float
+) -> Given:
+    argument = "cost" if call.routes is None else "costs"
+    rules = call.limits, call.charges, call.stocks
+    parts = Given(argument, terms, margins, bool(maximize), *rules, constant)
+    return replace(parts, is_network=call.is_network, yields=call.yields)
 
 
 def _listed(

@@ -1,0 +1,1 @@
+"""pandas frames and series as arguments of `Problem`. pandas itself is never imported."""
