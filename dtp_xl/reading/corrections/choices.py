@@ -36,6 +36,7 @@ class Choices:
     factors: dict[Area, str] = field(default_factory=dict)
     kept: list[InputRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    dropped: list[InputRow] = field(default_factory=list)
 
     def models(self, role: Role) -> list[str]:
         return [pin.sheet for pin in self.pins if pin.area is None and pin.role == role]
@@ -82,21 +83,32 @@ def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
     for row in rows:
         key, name = Key.parse(row.key), quoted(row.caption) if row.caption else "a table"
         age = 1 if row.chosen != row.role else 2  # it is new if the last run had another role
+        is_of_model = key and not key.axes and row.chosen in (Role.COST, Role.IGNORE)
         if row.is_choice:
             found.kept.append(row)
-        elif key and not key.axes and row.chosen in (Role.COST, Role.IGNORE):
+        elif key and is_of_model and keys.has_sheet(key.sheet):
             found.pins.append(Pin(key.sheet, None, row.chosen, age, row))
-        elif not (key and key.axes) or row.chosen == YES:
+        elif not (key and (key.axes or is_of_model)) or row.chosen == YES:
             found.notes.append(f"The role of {name} cannot be changed like that.")
-        elif area := keys.area(key):
+        elif areas := keys.areas(key):
             role = Role.CHECKED if key.is_remark and row.chosen == Role.IGNORE else row.chosen
-            if role:
-                found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area)))
-            if row.factor:
-                found.factors[area] = row.factor
+            for area in areas:
+                if role:
+                    found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area)))
+                if row.factor:
+                    found.factors[area] = row.factor
+            if doubt := keys.doubt(key, areas[0]):
+                found.notes.append(
+                    f"Your choice for {name} holds for {areas[0]}, {doubt}. Check that these are "
+                    "the cells that you meant."
+                )
         elif everything:
             what = quoted(row.chosen) if row.chosen else f"the factor {row.factor}"
-            found.notes.append(f"You chose {what} for {name}, which is no longer there. {DROPPED}")
+            found.notes.append(
+                f"You chose {what} for {name}, which is no longer there or cannot be told from "
+                f"other cells. {DROPPED}"
+            )
+            found.dropped.append(row)
         else:
             found.kept.append(row)
     return found

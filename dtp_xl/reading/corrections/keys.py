@@ -1,15 +1,26 @@
-"""Finds a table again by its sheet, caption and labels, wherever it has moved and however grown."""
+"""Finds a table or some cells again by their labels, wherever they have moved and however grown."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
+from dtp_xl.reading.corrections.blocks import Block, Blocks
+from dtp_xl.reading.corrections.lookalikes import (
+    Candidate,
+    Lookalikes,
+    Traits,
+    digest_of,
+    digest_of_rows,
+    digest_of_table,
+)
+from dtp_xl.reading.corrections.parts import Part
 from dtp_xl.reading.hints import hint_of
+from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import box_of, caption_of, cells_in
@@ -18,14 +29,19 @@ from dtp_xl.sheets.view import Role, View
 
 LABELS_KEPT = 4
 MOST_IN_A_LIST = 40
+_OPTIONAL = "cells", "is_remark", "traits", "part", "seal"
 
 
 @dataclass(frozen=True)
 class Key:
     """Stored workbooks hold these as JSON. One without `axes` stands for a sheet's Solver model.
 
-    Cells that are no table are found from their caption. `cells` then has how far down and across
-    from it they start, their height and width, and how many rows their block goes on below them.
+    A table is known by its caption and labels, and other cells by a `part`. `traits` tell either
+    from its lookalikes. Earlier releases stored neither, and went by `place` and `cells`.
+
+    `cells` has how far down and across from their caption they start, their height and width, and
+    how many rows their block goes on below them. It still serves for cells that no labels single
+    out, as long as all around them matches the `seal`.
     """
 
     sheet: str
@@ -36,11 +52,13 @@ class Key:
     alike: int = 1
     cells: Sequence[int] = ()
     is_remark: bool = False  # it stands for something said of used cells, and not for them
+    traits: Traits | None = None
+    part: Part | None = None
+    seal: int = 0
 
     def __str__(self) -> str:
-        given = asdict(self)
-        optional = {name for name in ("cells", "is_remark") if not given[name]}
-        return json.dumps({k: v for k, v in given.items() if k not in optional}, ensure_ascii=False)
+        given = {k: v for k, v in asdict(self).items() if v or k not in _OPTIONAL}
+        return json.dumps(given, ensure_ascii=False)
 
     @classmethod
     def parse(cls, text: str) -> Self | None:
@@ -55,8 +73,11 @@ class Key:
                 int(given["alike"]),
                 [int(given["cells"][k]) for k in range(5)] if "cells" in given else (),
                 bool(given.get("is_remark")),
+                Traits.from_json(given["traits"]) if "traits" in given else None,
+                Part.from_json(given["part"]) if "part" in given else None,
+                int(given.get("seal", 0)),
             )
-        except (ValueError, TypeError, LookupError):
+        except (ValueError, TypeError, LookupError, OverflowError):
             return None
 
 
@@ -67,6 +88,8 @@ class Keys:
         self._captioned: dict[str, list[Table]] = defaultdict(list)
         for table in self._tables:
             self._captioned[label_key(table.name)].append(table)
+        self._lookalikes: dict[Part | tuple[Table, ...], Lookalikes] = {}
+        self._blocks: dict[str, Blocks] = {}
 
     def of(self, table: Table) -> Key:
         if table.shape == LOOSE or table.cells.roles.size == 1 or table not in self._known:
@@ -75,9 +98,138 @@ class Keys:
         labels = list(dict.fromkeys([*keys[: LABELS_KEPT - 1], *keys[-1:]]))
         key = Key(table.sheet, label_key(table.name), _axes(table), labels)
         alike = self._alike(key, self._captioned[key.caption])
-        return replace(key, place=alike.index(table), alike=len(alike))
+        traits = self._tables_like(key).traits_of(table.area)
+        return replace(key, place=alike.index(table), alike=len(alike), traits=traits)
 
     def of_cells(self, area: Area) -> Key:
+        """For any cells: a setting, a column of words, or some rows and columns of a table."""
+        block = self._blocks_on(area.sheet).around(area)
+        part = Part.of(block, area) if block else None
+        if part and (traits := self._cells_like(part).traits_of(area)):
+            # With none alike, an earlier release drops the choice and does not misplace it.
+            return Key(area.sheet, axes=1, alike=0, traits=traits, part=part)
+        return replace(self._by_offset(area), seal=self._seal(area))
+
+    def area(self, key: Key) -> Area | None:
+        """None if it is gone, can no longer be told from others, or is now in several pieces."""
+        areas = self.areas(key)
+        return areas[0] if len(areas) == 1 else None
+
+    def areas(self, key: Key) -> Sequence[Area]:
+        """Its pieces: a sort or an insert can part the rows or the columns that were chosen."""
+        if key.traits:
+            return self._like(key).find(key.sheet, key.traits, not self.has_sheet(key.sheet))
+        area = self._cells(key) if key.cells else self._by_place(key)
+        return [area] if area and (not key.seal or key.seal == self._seal(area)) else []
+
+    def has_sheet(self, name: str) -> bool:
+        return name in self._views
+
+    def doubt(self, key: Key, area: Area) -> str:
+        """Why the first of a key's areas may not be what was meant, if there is a reason."""
+        if key.traits and self._like(key).is_retitled(area, key.traits):
+            return "whose title has changed"
+        if area.sheet != key.sheet and not (key.traits and key.traits.count > 1):
+            return "on a sheet of another name"
+        if not (key.traits or key.seal) and self._rests_on_position(key, area):
+            return "where an earlier version stored it by its position"
+        return ""
+
+    def _like(self, key: Key) -> Lookalikes:
+        return self._cells_like(key.part) if key.part else self._tables_like(key)
+
+    def _rests_on_position(self, key: Key, area: Area) -> bool:
+        if key.alike > 1:
+            return True
+        if not key.cells:
+            return False
+        down, across = key.cells[:2]
+        if not key.caption or (down and across) or down > 1:
+            return True
+        view = self._views[area.sheet]
+        cells = cells_in(view, area)
+        box = box_of(cells)
+        figures = is_figure(view.roles[cells.rows[0], box.left : box.right]).sum()
+        return bool(across and figures > area.shape[1])
+
+    def _tables_like(self, key: Key) -> Lookalikes:
+        tables = tuple(one for one in self._captioned.get(key.caption, ()) if _fits(key, one))
+        if tables not in self._lookalikes:
+            self._lookalikes[tables] = Lookalikes(
+                [
+                    Candidate([one.area], self._headings(one), partial(digest_of_table, one))
+                    for one in tables
+                ]
+            )
+        return self._lookalikes[tables]
+
+    def _headings(self, table: Table) -> list[str]:
+        block = self._blocks_on(table.sheet).around(table.area)
+        texts = table.title, table.caption, *(axis.name for axis in table.axes)
+        # A tableau's supply and demand may differ in nothing else.
+        direction = "(down)" if table.area.shape[0] > 1 else "(across)"
+        own = [*(block.headings(table.area) if block else ()), *map(label_key, texts), direction]
+        return [text for text in own if text and text != label_key(table.name)]
+
+    def _cells_like(self, part: Part) -> Lookalikes:
+        if part not in self._lookalikes:
+            found = ((block, part.areas_in(block)) for block in self._blocks_for(part))
+            self._lookalikes[part] = Lookalikes(
+                [
+                    Candidate(
+                        areas, block.headings(areas[0]), partial(digest_of_rows, block, areas)
+                    )
+                    for block, areas in found
+                    if areas
+                ]
+            )
+        return self._lookalikes[part]
+
+    def _blocks_for(self, part: Part) -> list[Block]:
+        """Those that are worth a look, since they have its rarest label or one of its headers."""
+        labels = [text for own in part.labels[:1] for text in own if not _is_number(text)]
+        if labels:
+            return min((self._worded.get(text, []) for text in labels), key=len)
+        headers = [own[0] for own in part.headers if own]
+        if not headers or any(map(_is_number, headers)):
+            return self._all_blocks
+        return list(dict.fromkeys(one for text in headers for one in self._worded.get(text, [])))
+
+    @cached_property
+    def _all_blocks(self) -> list[Block]:
+        return [block for sheet in self._views for block in self._blocks_on(sheet).all]
+
+    @cached_property
+    def _worded(self) -> dict[str, list[Block]]:
+        index = defaultdict(list)
+        for block in self._all_blocks:
+            for word in block.words:
+                index[word].append(block)
+        return index
+
+    def _blocks_on(self, sheet: str) -> Blocks:
+        if sheet not in self._blocks:
+            tables = [table for table in self._tables if table.sheet == sheet]
+            self._blocks[sheet] = Blocks(self._views[sheet], tables)
+        return self._blocks[sheet]
+
+    def _seal(self, area: Area) -> int:
+        """A digest of the cells' surroundings and their own words. Their figures may change."""
+        view = self._views[area.sheet]
+        cells = cells_in(view, area)
+        if not cells.roles.size:
+            return 1
+        box, block = box_of(cells), self._blocks_on(area.sheet).around(area)
+        around = cells_in(view, view.area(box.top, box.left, box.bottom - 1, box.right - 1))
+        numbers, is_word = around.numbers.astype(np.float32), around.roles == Role.TEXT
+        top, left = int(cells.rows[0]) - box.top, int(cells.columns[0]) - box.left
+        numbers[top : top + cells.rows.size, left : left + cells.columns.size] = 0
+        words = [view.text_key(int(text)) for text in around.of(view.values)[is_word].tolist()]
+        layout = f"{top} {left} {numbers.shape}", np.packbits(is_word).tobytes().hex()
+        headings = block.headings(area) if block else []
+        return digest_of([*layout, numbers.tobytes().hex(), *words, *headings])
+
+    def _by_offset(self, area: Area) -> Key:
         view = self._views[area.sheet]
         cells = cells_in(view, area)
         if not cells.roles.size:
@@ -90,10 +242,7 @@ class Keys:
         place = [area.top - anchor.top, area.left - anchor.left, *area.shape, below]
         return Key(area.sheet, caption, 1, (), alike.index(anchor), len(alike), place)
 
-    def area(self, key: Key) -> Area | None:
-        """None if it is gone, or can no longer be told from others."""
-        if key.cells:
-            return self._cells(key)
+    def _by_place(self, key: Key) -> Area | None:
         # An earlier release knew a table by its corner, and a single figure by its row.
         by_corner = [table for table in self._tables if label_key(table.caption) == key.caption]
         figures = [one for one in self._figures if label_key(one.caption) == key.caption]
@@ -113,13 +262,7 @@ class Keys:
 
     def _alike(self, key: Key, tables: Sequence[Table]) -> list[Table]:
         renamed = key.sheet not in self._sheets
-        return [
-            table
-            for table in tables
-            if (renamed or table.sheet == key.sheet)
-            and _axes(table) == key.axes
-            and (not key.labels or not table.axes[0].key_set.isdisjoint(key.labels))
-        ]
+        return [one for one in tables if (renamed or one.sheet == key.sheet) and _fits(key, one)]
 
     def _cells(self, key: Key) -> Area | None:
         views = [self._views[key.sheet]] if key.sheet in self._views else self._views.values()
@@ -134,12 +277,22 @@ class Keys:
         view = self._views[anchor.sheet]
         if min(top, left, height, width) < 1 or not (cells := cells_in(view, area)).roles.size:
             return None
-        if down > 0:  # beneath its caption, it grows and shrinks with its block
+        if down > 0 and not key.seal:  # beneath its caption, it grows and shrinks with its block
             first = replace(cells, rows=cells.rows[:1])
             bottom = int(view.sheet.rows[box_of(first).bottom - 1]) - below
             is_one_block = height == 1 or box_of(first) == box_of(cells)
             area = replace(area, bottom=max(top, bottom)) if is_one_block else area
         return area
+
+
+def _fits(key: Key, table: Table) -> bool:
+    is_labelled_so = not key.labels or not table.axes[0].key_set.isdisjoint(key.labels)
+    return _axes(table) == key.axes and is_labelled_so
+
+
+def _is_number(label: str) -> bool:
+    """A blank counts as one: neither is among a block's words."""
+    return not label.strip("0123456789.e+-")
 
 
 def _cells_with(view: View, key: str) -> list[Area]:

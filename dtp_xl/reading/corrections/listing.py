@@ -147,6 +147,9 @@ class Lister:
         own = [row for row in own if row.asked or row.area not in named]
         named = {row.area for row in own if row.area and row.is_left_out}
         own = [row for row in own if row.role != NOT_USED or row.area not in named]
+        if any(row.asked for row in own):  # a question has no notes, so the next answer tells
+            reason = "Your choice, whose cells cannot be found"
+            own += [replace(row, area=None, reason=reason) for row in self._choices.dropped]
         shown = {row.key for row in own}
         return own + [row for row in dict.fromkeys(self._chosen_rows()) if row.key not in shown]
 
