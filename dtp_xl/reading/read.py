@@ -108,14 +108,18 @@ def _audit(survey: Survey, chosen: Chosen, reading: Reading) -> list[Finding]:
 def _judged(
     survey: Survey, chosen: Chosen, reading: Reading, findings: Sequence[Finding]
 ) -> Reading:
-    """A finding is a question if the answer is probably wrong, and else is named beside it."""
+    """A finding is a question if the answer is probably wrong, and else is named beside it.
+
+    What the user has stated with --cost and --margin is solved as it stands.
+    """
     lister, problem = survey.lister, chosen.problem
     if isinstance(problem, Assignment):
         findings = [with_offers(finding, survey, problem) for finding in findings]
         rows = list(lister.of_assignment(problem, reading.dimension_names))
     else:
         rows = list(lister.of_model(problem.sheet, reading))
-    asked = [one for one in findings if one.is_question or survey.selection.strict]
+    is_guessed = not survey.margins
+    asked = [one for one in findings if (one.is_question and is_guessed) or survey.selection.strict]
     left_out = [one for one in findings if one not in asked[:1]]
     rows += [lister.of_finding(one) for one in left_out]
     if not asked:

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -114,6 +115,23 @@ def test_given_ranges_are_audited_too():
     sheet = GRID + PLANTS.format("Zorp", 7, 9) + DEMAND
     reading = read(sheet, selection=Selection(costs=["B2:C3"], margins=["B6:B7", "B10:B11"]))
     assert [finding.caption for finding in reading.left_out] == ["Zorp"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cost", "doubt"),
+    [
+        (TIDY.replace("Leeds|30", "Leeds|3").replace("Turin|20", "Turin|2"), 7, "covers only 5 of"),
+        (TIDY.replace("Supply", "Supply (pallets)").replace("Demand", "Demand (kg)"), 110, "kg"),
+    ],
+    ids=["little is served", "units differ"],
+)
+def test_a_doubt_about_given_ranges_is_named_and_asked_only_if_strict(sheet, cost, doubt):
+    given = selection_of("--cost B2:C3 --margin B6:B7 --margin B10:B11")
+    assert optimum(sheet, selection=given) == cost
+    assert doubt in read(sheet, selection=given).left_out[0].why
+    for selection in (Selection(), replace(given, strict=True)):
+        with pytest.raises(QuestionError, match=doubt):
+            read(sheet, selection=selection)
 
 
 def test_another_problem_is_no_finding():
