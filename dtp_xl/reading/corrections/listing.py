@@ -149,7 +149,8 @@ class Lister:
         own = [row for row in own if row.role != NOT_USED or row.area not in named]
         if any(row.asked for row in own):  # a question has no notes, so the next answer tells
             reason = "Your choice, whose cells cannot be found"
-            own += [replace(row, area=None, reason=reason) for row in self._choices.dropped]
+            lost = [replace(row, area=None, reason=reason) for row in self._choices.dropped]
+            own = list(dict.fromkeys([*own, *lost]))
         shown = {row.key for row in own}
         return own + [row for row in dict.fromkeys(self._chosen_rows()) if row.key not in shown]
 
