@@ -22,7 +22,7 @@ class Draft:
         # Names have a generator of their own, so that a new name does not change the shapes.
         self.random, self._naming = random.Random(seed), random.Random(f"{seed} names")
         self._taken, self._awkwardness = set(), self._naming.choice([0, 0.15, 0.3, 0.45])
-        self.sheets, self._top = {}, {}
+        self.sheets, self._top, self.flags = {}, {}, []
         self.is_csv, dimensions = self.chance(0.4), self.pick(dimension_counts)
         shape = [self.random.randint(2, most) for most in (5, 5, 3, 2)[:dimensions]]
         kinds = [*names.ENDS, *self.shuffled(names.FURTHER)][:dimensions]

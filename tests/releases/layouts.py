@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from dtp_xl.sheets.areas import Area
+from tests.oracle import full_lp
 from tests.releases.drafts import Draft, flipped
 
 CAPTIONS = [
@@ -153,5 +155,24 @@ def route_list(seed):
     return d, d.plain_cost()
 
 
+def given_ranges(seed):
+    """Stated by flags. In some, the supply covers only a fifth of the demand."""
+    d = Draft(seed)
+    (m, n), (supply, demand) = d.cost.shape, d.pick([*CAPTIONS, (None, None)])
+    if d.chance(0.2):
+        d.margins[1] *= 5
+    rows = d.grid(d.cost, corner(d))
+    rows = [[*row, x] for row, x in zip(rows, [supply, *d.margins[0]], strict=True)]
+    d.put([*rows, [demand, *d.margins[1]]])
+    bottom, right = (np.max(list(d.sheets["Data"]), axis=0) + 1).tolist()
+    top, left = bottom - m, right - n
+    d.flags = [
+        f"--cost={Area('', top, left, bottom - 1, right - 1).a1}",
+        f"--margin={Area('', top, right, bottom - 1, right).a1}",
+        f"--margin={Area('', bottom, left, bottom, right - 1).a1}",
+    ]
+    return d, full_lp(d.cost, [d.margins[0], 0 * d.margins[1]], d.margins)
+
+
 # With the usual number of seeds for each.
-PLAIN = {tableau: 130, separate_lists: 50, slices: 30, pivot: 40, route_list: 40}
+PLAIN = {tableau: 130, separate_lists: 50, slices: 30, pivot: 40, route_list: 40, given_ranges: 20}

@@ -1,4 +1,4 @@
-"""Whatever a release read rightly is still read rightly, at once or by answering questions."""
+"""What a release answered is still answered so, at once or by answering questions."""
 
 import json
 import math
@@ -20,38 +20,63 @@ LAYOUTS = {layout: count for known in RELEASES.values() for layout, count in kno
 MOST_QUESTIONS = 3
 
 
+def is_same(ours, theirs):
+    """The best plan's cost is None where the saving has no end."""
+    if None in (ours, theirs):
+        return ours == theirs
+    return math.isclose(ours, theirs, rel_tol=1e-7, abs_tol=1e-9)
+
+
+def costs_in(answer):
+    """Of today's plan and of the best one."""
+    return answer["cost"], answer["paradox"]["best"]["cost"]
+
+
+def agree(ours, theirs):
+    return all(map(is_same, costs_in(ours), costs_in(theirs)))
+
+
+def shown(answer):
+    if "cost" in answer:
+        return "cost {}, at best {}".format(*costs_in(answer))
+    return str({key: answer[key] for key in ("error", "choices") if key in answer})
+
+
 @dataclass
 class Case:
     path: Path
     draft: Draft
     cost: float
-    right_at: list = field(default_factory=list)
+    answered: dict = field(default_factory=dict)  # by each release that asked nothing
+    _now: dict = field(default_factory=dict)
 
     def arguments(self, version):
         """Each version has its own result file, so that none reads another's."""
         output = self.path.parent / version / f"{self.path.stem}.xlsx"
         output.parent.mkdir(exist_ok=True)
-        return ["run", str(self.path), "--json", "--no-paradox", "-o", str(output)]
+        return ["run", str(self.path), "--json", "-o", str(output), *self.draft.flags]
 
     def is_right(self, answer):
-        return "cost" in answer and math.isclose(answer["cost"], self.cost, rel_tol=1e-7)
+        return is_same(answer["cost"], self.cost)
 
     def answer(self, flags=()):
-        return json.loads(cli(*self.arguments("checkout"), *flags)[1])
+        if flags not in self._now:
+            self._now[flags] = json.loads(cli(*self.arguments("checkout"), *flags)[1])
+        return self._now[flags]
 
-    def is_settled(self, flags=(), questions=MOST_QUESTIONS):
+    def answers(self, flags=(), questions=MOST_QUESTIONS):
+        """The checkout's: the one that it gives at once, or those that its choices lead to."""
         answer = self.answer(flags)
-        choices = answer.get("choices", []) if questions and "error" in answer else []
-        return self.is_right(answer) or any(
-            self.is_settled([*flags, *shlex.split(choice["flags"])], questions - 1)
-            for choice in choices
-        )
+        if "cost" in answer:
+            yield answer
+        elif questions and not self.draft.flags:  # what flags state never becomes a question
+            for choice in answer.get("choices", []):
+                yield from self.answers((*flags, *shlex.split(choice["flags"])), questions - 1)
 
-    def report(self):
-        answer = self.answer()
-        shown = {key: answer[key] for key in ("cost", "error", "choices") if key in answer}
-        right = ", ".join(commit[:7] for commit in self.right_at)
-        return f"{self.path}\nCosts {self.cost:g}, as at {right}. Now: {shown}\n{self.draft}"
+    def report(self, commit):
+        then, now = shown(self.answered[commit]), shown(self.answer())
+        head = " ".join([str(self.path), *self.draft.flags])
+        return f"{head}\nCosts {self.cost:g}. At {commit[:7]}: {then}. Now: {now}\n{self.draft}"
 
 
 @pytest.fixture(scope="module", params=LAYOUTS, ids=lambda layout: layout.__name__)
@@ -69,8 +94,8 @@ def cases(layout, releases, tmp_path_factory):
 
     def try_release(commit):
         for case in cases:
-            if case.is_right(releases[commit](case.arguments(commit[:7]))):
-                case.right_at.append(commit)
+            if "cost" in (answer := releases[commit](case.arguments(commit[:7]))):
+                case.answered[commit] = answer
 
     with ThreadPoolExecutor() as pool:
         list(pool.map(try_release, commits_that_read(layout)))
@@ -81,13 +106,41 @@ def commits_that_read(layout):
     return [commit for commit, known in RELEASES.items() if layout in known]
 
 
+def old_answers(cases, right):
+    return [
+        (case, commit, answer)
+        for case in cases
+        for commit, answer in case.answered.items()
+        if case.is_right(answer) == right
+    ]
+
+
+def fail_for(reports, what):
+    if reports:
+        pytest.fail("\n\n".join([f"{len(reports)} {what}:", *reports]), pytrace=False)
+
+
 def test_each_release_read_most_of_the_workbooks(layout, cases):
     """Otherwise the next test would pass with little to check."""
+    right_at = [commit for _, commit, _ in old_answers(cases, right=True)]
     for commit in commits_that_read(layout):
-        assert sum(commit in case.right_at for case in cases) > len(cases) / 2, commit
+        assert right_at.count(commit) > len(cases) / 2, commit
 
 
-def test_what_a_release_read_rightly_is_still_read_rightly(cases):
-    lost = [case.report() for case in cases if case.right_at and not case.is_settled()]
-    if lost:
-        pytest.fail("\n\n".join([f"{len(lost)} no longer read rightly:", *lost]), pytrace=False)
+def test_what_a_release_read_rightly_has_the_same_cost_and_best_cost(cases):
+    lost = [
+        case.report(commit)
+        for case, commit, old in old_answers(cases, right=True)
+        if not any(agree(new, old) for new in case.answers())
+    ]
+    fail_for(lost, "no longer read rightly")
+
+
+def test_what_a_release_misread_is_read_as_then_or_rightly(cases):
+    """A corrected answer is no break, but a refusal or another wrong answer is."""
+    lost = [
+        case.report(commit)
+        for case, commit, old in old_answers(cases, right=False)
+        if not any(agree(new, old) or case.is_right(new) for new in case.answers())
+    ]
+    fail_for(lost, "neither read as before nor corrected")
