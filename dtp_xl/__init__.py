@@ -1,5 +1,6 @@
 """Solve d-dimensional transportation problems and find the more-for-less paradox."""
 
+from dtp_xl.api import read
 from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.core.paradox.result import Paradox
@@ -23,5 +24,6 @@ __all__ = [
     "Solution",
     "Stock",
     "find_paradox",
+    "read",
     "solve",
 ]

@@ -42,10 +42,17 @@ def count(amount: float, noun: str) -> str:
     return f"{number(amount)} {noun}{'' if amount == 1 else 's'}"
 
 
-def listing(parts: Sequence[str], most: int = 8, total: int | None = None) -> str:
+def listing(
+    parts: Sequence[str], most: int = 8, total: int | None = None, link: str = "and"
+) -> str:
     """ "a, b and c", or "a, b and 5 more". `total` counts parts that were never made."""
     shown = list(parts[:most])
     rest = (len(parts) if total is None else total) - len(shown)
     if rest > 0:
         shown.append(f"{rest:,} more")
-    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+    return f" {link} ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+
+
+def either(parts: Sequence[str], most: int = 8) -> str:
+    """ "a, b or c"."""
+    return listing(parts, most, link="or")

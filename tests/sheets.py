@@ -75,13 +75,15 @@ def selection_of(flags):
     """What the flags of a choice say."""
     words, given = iter(shlex.split(flags)), defaultdict(list)
     for flag in words:
-        given[flag[2:]].append(flag[2:] in SWITCHES or next(words))
+        value = flag[2:] in SWITCHES or next(words)
+        given[flag[2:]].append((value, next(words)) if flag == "--set" else value)
     return Selection(
         next(iter(given["sheet"]), None),
         costs=given["cost"],
         margins=given["margin"],
         roles=given_roles(given["use"], given["ignore"]),
         times=given_factors(given["times"]),
+        options=given["set"],
         only=given["only"],
         each=next(iter(given["each"]), None),
         same=given["same"],

@@ -1,11 +1,13 @@
 import doctest
 import re
+import runpy
 from pathlib import Path
 
 import pytest
 
 from dtp_xl import find_paradox, solve
-from dtp_xl.reading.roles.meanings import LINES
+from dtp_xl.reading.selection import LINES
+from tests.books import run, save_book
 from tests.sheets import read, selection_of
 
 ROOT = Path(__file__).parents[1]
@@ -16,23 +18,44 @@ SECTIONS = [
 ]
 
 
-@pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.splitlines()[0])
-def test_each_example_has_its_stated_cost_and_leaves_nothing_out(section):
+def example_in(section):
+    """Its tables as one sheet, and its flags."""
     lines = [
         line[1:] for line in section.splitlines() if line[:1] in ("|", "") and "---" not in line
     ]
-    stated = re.search(r"(?:least cost|greatest profit) is (\d+)", section)
     flags = re.search(r"With `(--.*?)`", section)
-    reading = read("\n".join(lines).strip("\n"), selection=selection_of(flags[1] if flags else ""))
+    return "\n".join(lines).strip("\n"), flags[1] if flags else ""
+
+
+@pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.splitlines()[0])
+def test_each_example_has_its_stated_cost_and_leaves_nothing_out(section):
+    stated = re.search(r"(?:least cost|greatest profit) is (\d+)", section)
+    text, flags = example_in(section)
+    reading = read(text, selection=selection_of(flags))
     assert solve(reading.problem).cost == pytest.approx(int(stated[1]) if stated else 55)
     assert not reading.left_out
 
 
-def test_the_table_of_roles_is_the_drop_downs():
-    rows = re.findall(
-        r"^\| `([\w-]+)` \| (.*) \|$", (ROOT / "docs/questions.md").read_text("utf-8"), re.MULTILINE
+def test_the_reference_is_made_from_the_catalogue():
+    make = runpy.run_path(str(ROOT / "docs/make_reference.py"))
+    text = (ROOT / "docs/recipe-reference.md").read_text("utf-8")
+    assert text == make["reference"]()
+    assert all(f"| `{role}` | {line} |" in text for role, line in LINES.items())
+
+
+def test_the_worked_recipe_gives_its_figures(tmp_path):
+    page = (ROOT / "docs/recipes.md").read_text("utf-8").split("\n## ")[1]
+    sheets = {
+        name: "\n".join(line[1:] for line in table.splitlines() if "---" not in line)
+        for name, table in re.findall(r"\*\*([\w ]+)\*\*\n\n((?:\|.*\n)+)", page)
+    }
+    recipe = tmp_path / "plan.toml"
+    recipe.write_text(
+        "recipe = 1\n" + "".join(re.findall(r"```toml\n(?:recipe = 1)?(.*?)```", page, re.S))
     )
-    assert dict(rows) == LINES
+    got = run(save_book(tmp_path / "book.xlsx", "Notes", **sheets), "--recipe", recipe)
+    assert f"The least cost is {got['cost']:g}." in page
+    assert not got["left_out"]
 
 
 @pytest.mark.parametrize("page", ["python.md", "method.md"])

@@ -82,14 +82,26 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
     for flag, name, text in (
         ("--cost", "RANGE", "the costs; repeat it for slices, last dimension fastest"),
         ("--margin", "RANGE", "once per dimension: rows, then columns, then the rest"),
-        ("--use", "RANGE=ROLE", "give a table its role, such as demand; repeat it for the next"),
-        ("--ignore", "RANGE", "leave a table out; repeat it for the next"),
-        ("--times", "RANGE=FACTOR", "multiply a table, as by 0.001 for kg to tonnes"),
+        (
+            "--use",
+            "RANGE=ROLE",
+            "give some cells their role, such as demand; repeat it for the next",
+        ),
+        ("--ignore", "RANGE", "leave some cells out; repeat it for the next"),
+        ("--times", "RANGE=FACTOR", "multiply some cells, as by 0.001 for kg to tonnes"),
         ("--only", "COLUMN=VALUE", "keep only these rows or columns, such as Scenario=Base"),
         ("--same", "NAME=NAME", "read the first name as the second"),
-        ("--closed", "FIGURE", "a cost that stands for a closed route, such as 0 or 999"),
+        ("--closed", "NAME", "a place to close, or a cost that closes its route, such as 999"),
     ):
         command.add_argument(flag, action="append", default=[], metavar=name, help=text)
+    options = "set a table's options, as in Plants!D2:D9 per=period"
+    command.add_argument(
+        "--set", action="append", default=[], nargs=2, metavar=("RANGE", "OPTIONS"), help=options
+    )
+    recipe = "a TOML file that says which cells mean what, so that nothing is guessed"
+    command.add_argument("--recipe", type=Path, metavar="FILE", help=recipe)
+    saved = "write what was read as a recipe, to edit or to use next time"
+    command.add_argument("--save-recipe", type=Path, metavar="FILE", help=saved)
     command.add_argument("--each", metavar="COLUMN", help="solve for each of its values in turn")
     limit = "stop then, and report what is known"
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help=limit)

@@ -3,11 +3,14 @@
 import argparse
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
+from dtp_xl.errors import InputError
+from dtp_xl.files.recipes import check_recipe_path, read_recipe, write_recipe
 from dtp_xl.files.source import SourceFile, choices_in_result, open_sources
 from dtp_xl.files.write.results import result_path, usual_result_path, write_inputs
 from dtp_xl.reading.corrections.flags import given_factors, given_roles
@@ -22,6 +25,8 @@ ASKED = 2  # the exit status, as for any input that cannot be solved as it stand
 
 def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) -> Selection:
     """Choices in the earlier result count, since that is where a user sees the Inputs sheet."""
+    if given.save_recipe:
+        check_recipe_path(given.save_recipe)
     earlier = choices_in_result(result) if result != source.path else []
     return Selection(
         given.sheet,
@@ -30,6 +35,8 @@ def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) ->
         maximize=given.maximize,
         roles=given_roles(given.use, given.ignore),
         times=given_factors(given.times),
+        options=[(cells, options) for cells, options in given.set],
+        recipe=given.recipe and read_recipe(given.recipe),
         only=given.only,
         each=given.each,
         same=given.same,
@@ -40,6 +47,18 @@ def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) ->
         unlimited=given.unlimited,
         choices=source.choices or earlier,
     )
+
+
+def save_recipe(given: argparse.Namespace, reading: Reading) -> list[str]:
+    """If that is asked for. Returns the sentence that says so."""
+    if not given.save_recipe:
+        return []
+    if reading.scenarios or reading.recipe is None:
+        raise InputError("A recipe is for one problem. Pick a scenario with --only, not --each.")
+    recipe = reading.recipe()
+    if reading.integer or getattr(given, "integer", False):
+        recipe = replace(recipe, settings={**recipe.settings, "integer": True})
+    return [write_recipe(recipe, given.save_recipe, given.books)]
 
 
 def command(given: argparse.Namespace) -> int:
@@ -66,6 +85,9 @@ def command(given: argparse.Namespace) -> int:
             lines += ["", *(f"Note: {note}" for note in found.notes)]
         data |= {"notes": found.notes, "left_out": [one.as_json() for one in found.left_out]}
         sentence = ""
+        if saved := save_recipe(given, found):
+            lines += ["", *saved]
+            data["recipe"] = str(given.save_recipe)
     else:
         data |= {"error": str(found), **found.details()}
         sentence = f"{found.subject} {found.instruction}, and run again."

@@ -6,7 +6,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from dtp_xl.cli.read import selection_of
+from dtp_xl.cli.read import save_recipe, selection_of
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.full_model import full_model
@@ -63,6 +63,7 @@ def command(given: argparse.Namespace) -> int:
 
     with Worker() as worker:
         clock, source, path, selection, reading = worker.run(read)
+        saved = save_recipe(given, reading)
         exported = [_export(given, reading, worker, clock)] if given.export else []
         try:
             first = worker.run(solve)
@@ -78,6 +79,8 @@ def command(given: argparse.Namespace) -> int:
     if given.json:
         data = as_json(outcome)
         data |= {"notes": data["notes"] + written.remarks, "output": str(path)}
+        if saved:
+            data["recipe"] = str(given.save_recipe)
         if given.export:
             data["exported"] = str(given.export)
             data["notes"] += exported if reading.scenarios else []
@@ -85,7 +88,7 @@ def command(given: argparse.Namespace) -> int:
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
         lines = [*([] if worker.has_spoken else verdict_lines(outcome)), *terminal_lines(outcome)]
-        show("\n".join([*lines, "", *written.remarks, *exported, last]), sys.stdout)
+        show("\n".join([*lines, "", *written.remarks, *saved, *exported, last]), sys.stdout)
     return 0
 
 

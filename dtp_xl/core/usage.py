@@ -44,11 +44,14 @@ class Trucks:
     cost: float
 
 
-def shortages(plan: Plan) -> list[Unserved]:
-    """The demands that get less than their amount, the largest shortage first."""
+def shortages(plan: Plan, ends: tuple[int, int] = (0, 1)) -> list[Unserved]:
+    """The demands that get less than their amount, the largest shortage first.
+
+    `ends` are the dimensions of the sources and of the destinations.
+    """
     model, found = plan.model, []
     for rows, family in model.family_rows():
-        is_demand = {0, 1} & set(family.over) == {1}
+        is_demand = set(ends) & set(family.over) == {ends[1]}
         if not family.is_priced and not is_demand:
             continue
         amounts, delivered = plan.decided.amounts[rows], plan.margin_use[rows]

@@ -98,6 +98,7 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
             f"{path} holds only result sheets: run on the file that has the problem, with this one "
             "beside it. Your choices here count then too."
         )
+    book = replace(book, files={path.stem: book.sheets[0].name} if book.sheets else {})
     if lock_file(path):
         book = replace(
             book,

@@ -7,6 +7,7 @@ from typing import Any
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.choices import settings_in, spelled_out
+from dtp_xl.reading.corrections.entries import is_entry
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
 from dtp_xl.reading.inputs import YES, InputRow
 from dtp_xl.reading.question import Choice
@@ -21,9 +22,14 @@ def chosen_among(rows: Iterable[InputRow]) -> list[InputRow]:
     """One for each table. Of two, the first holds."""
     own: dict[str, InputRow] = {}
     for row in rows:
-        if row.chosen or row.factor:
-            own.setdefault(row.key, row)
+        if row.is_changed or is_entry(row):
+            own.setdefault(_identity(row), row)
     return list(own.values())
+
+
+def _identity(row: InputRow) -> str:
+    """A row that the user has added has no key yet."""
+    return row.key or f"{row.typed} {row.options}"
 
 
 def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputRow]:
@@ -34,7 +40,10 @@ def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputR
     lister = Survey.of(book, selection, Clock()).lister
     asked, *tables = lister.of_question([choice])
     known = {row.key: row for row in tables}
-    rows = {row.key: replace(row, role=row.chosen) for row in selection.choices}
+    rows = {
+        _identity(row): row if is_entry(row) else replace(row, role=row.chosen)
+        for row in selection.choices
+    }
     for new in spelled_out([replace(asked, chosen=YES)]):
         old, table = rows.get(new.key, new), known.get(new.key, new)
         rows[new.key] = replace(
@@ -43,6 +52,8 @@ def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputR
             area=table.area,
             chosen=new.chosen or old.chosen,
             factor=new.factor or old.factor,
+            options=old.options,
+            shown=old.shown,
         )
     return list(rows.values())
 
@@ -66,6 +77,10 @@ def rows_as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "chosen": row.chosen,
             "factor": row.factor,
             "is_choice": row.is_choice,
+            "options": row.options,
+            "shown": row.shown,
+            "typed": row.typed,
+            "is_guessed": row.is_confirmed,
             "text": _described(row),
             "flags": [said.flag for said in settings_in([row])],
         }
@@ -74,8 +89,21 @@ def rows_as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
 
 
 def rows_from_json(rows: Iterable[dict[str, Any]]) -> list[InputRow]:
-    fields = "key", "role", "chosen", "factor", "is_choice"
-    return [InputRow(r["caption"], _area(r["area"]), **{f: r[f] for f in fields}) for r in rows]
+    fields = (
+        "key",
+        "role",
+        "chosen",
+        "factor",
+        "is_choice",
+        "options",
+        "shown",
+        "typed",
+        "is_guessed",
+    )
+    return [
+        InputRow(row["caption"], _area(row["area"]), **{f: row[f] for f in fields if f in row})
+        for row in rows
+    ]
 
 
 def _area(data: dict[str, Any] | None) -> Area | None:
@@ -86,5 +114,7 @@ def _described(row: InputRow) -> str:
     if row.is_choice:
         return row.caption
     name = " in ".join(filter(None, [row.caption and quoted(row.caption), str(row.area or "")]))
-    states = row.chosen and quoted(row.chosen), row.factor and f"multiplied by {row.factor}"
+    role = row.chosen or (row.role if is_entry(row) or row.has_own_options else "")
+    options = f"with {row.options or 'no options'}" if row.has_own_options else ""
+    states = role and quoted(role), row.factor and f"multiplied by {row.factor}", options
     return f"{name or 'A table'} is {' and '.join(filter(None, states))}"

@@ -7,7 +7,7 @@ from dtp_xl import __version__
 from dtp_xl.examples import EXAMPLES
 from dtp_xl.files.write.render import render
 from dtp_xl.limits import MAX_UNPACKED_BYTES
-from dtp_xl.reading.roles.meanings import LINES
+from dtp_xl.reading.selection import LINES
 from dtp_xl.report.sheets.template import example_page
 
 

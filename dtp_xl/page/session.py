@@ -173,4 +173,7 @@ def _why_not_filled(reading: Reading, book: Book) -> list[str]:
 
 
 def _fingerprint(rows: Sequence[InputRow]) -> str:
-    return json.dumps(sorted((row.key, row.chosen, row.factor) for row in rows))
+    own = (
+        [row.key, row.chosen, row.factor, *filter(None, [row.options, row.typed])] for row in rows
+    )
+    return json.dumps(sorted(own))

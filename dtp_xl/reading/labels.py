@@ -9,8 +9,8 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints, numbered
 from dtp_xl.reading.dimensions import Dimension
-from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.tables.table import Axis
+from dtp_xl.reading.placing import Placed, is_beside
+from dtp_xl.reading.tables.table import LOOSE, Axis
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.values import Fault, quoted
 
@@ -110,3 +110,21 @@ def _is_slip(first: str, second: str) -> bool:
         block.size for block in difflib.SequenceMatcher(None, first, second).get_matching_blocks()
     )
     return shared >= max(len(first), len(second), 4) - 1
+
+
+def faults_beside(
+    part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension]
+) -> Iterator[Fault]:
+    """In a rule's labels, unless they are the costs' own, which have been checked."""
+    table = part.table
+    is_own = any(table.block is one.table.block or is_beside(part, one) for one in costs)
+    if not is_own and table.shape != LOOSE:
+        yield from (*blank_labels(part), *repeated_labels(part))
+    for axis, item in part.strangers[:200]:
+        lines = np.broadcast_to(axis.items == item, table.cells.roles.shape)
+        is_apart = axis.runs_down and (table.cells.rows[lines.any(axis=1)] >= table.loose).all()
+        is_known = any(axis.keys[item] in dimension.places for dimension in dimensions)
+        held = table.cells.roles if table.shape == LOOSE else table.cells.numbers
+        if held[lines].any() and not (is_apart or is_known) and (cell := axis.cell_of(item)):
+            text = f"lists {quoted(axis.labels[item])}, which has no costs."
+            yield Fault(cell, f"{text} Make the spelling match, or delete it.", axis.labels[item])

@@ -277,3 +277,11 @@ def item_in(texts: Sequence[str], places: dict[str, int]) -> int | None:
         places[phrase] for text in texts if text for phrase in phrases(text) if phrase in places
     )
     return next(named, None)
+
+
+def is_beside(part: Placed, costs: Placed) -> bool:
+    """Whether it is another column of the costs' own list."""
+    ours, theirs = ([a.line.area for a in one.axes if a and a.line] for one in (part, costs))
+    is_listed = len(costs.table.axes) >= len(costs.over) and part.is_on_routes
+    is_labelled = part.table.block is costs.table.block or bool(ours and set(ours) <= set(theirs))
+    return is_listed and is_labelled and np.array_equal(costs.cells.rows, part.cells.rows)

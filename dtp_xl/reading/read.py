@@ -1,6 +1,7 @@
 """`read_problem`, the way in:
 
-cells -> tables -> dimensions -> roles -> Problem -> audit
+cells -> tables -> dimensions -> roles -> a guessed recipe -> Problem -> audit
+a stated recipe -> Problem -> audit
 Solver's names and formulas -> linear model -> Problem -> audit
 """
 
@@ -12,19 +13,24 @@ import numpy as np
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading.asking.offers import with_offers
-from dtp_xl.reading.asking.parts import ask_about_ignored_parts
 from dtp_xl.reading.asking.questions import settled
 from dtp_xl.reading.asking.spelling import about_spelling
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.checks import audit
-from dtp_xl.reading.compose.problem import compose
-from dtp_xl.reading.question import Finding, QuestionError
+from dtp_xl.reading.corrections.confirming import as_confirmed
+from dtp_xl.reading.corrections.effects import without_effect
+from dtp_xl.reading.guess.reading import guessed_reading
+from dtp_xl.reading.inputs import InputRow
+from dtp_xl.reading.question import Choice, Finding, QuestionError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.choose import Chosen, choose
+from dtp_xl.reading.search.ignoring import with_ignored_parts
 from dtp_xl.reading.search.ranges import in_ranges
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.stated import stated_reading
+from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import FaultError
 from dtp_xl.wording import listing
@@ -35,6 +41,8 @@ MOST_SCENARIOS = 100
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
 def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -> Reading:
     survey = Survey.of(book, selection, clock or Clock())  # cells -> tables
+    if (recipe := survey.selection.recipe) is not None:
+        return _as_stated(survey, recipe)
     if not (each := survey.selection.each):
         return _asked(survey)
     one = replace(survey, selection=replace(survey.selection, each=None))
@@ -48,8 +56,37 @@ def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -
     return replace(scenarios[0][1], scenarios=scenarios)
 
 
+def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
+    """The audit names its doubts, and asks nothing."""
+    if "solver" in recipe.settings:
+        chosen = choose(survey)
+        if isinstance(chosen.problem, Assignment):
+            raise InputError(
+                f'{recipe.name} names the Solver model on "{survey.selection.sheet}", but none is '
+                "read there. Name its sheet, and give no table a role."
+            )
+        reading = _problem(survey, replace(chosen, integer=recipe.settings.get("integer", False)))
+        return _judged(survey, chosen, reading, _audit(survey, chosen, reading))
+    reading, looked_at = stated_reading(survey, recipe)
+    ignored, checked = survey.areas_given(Role.IGNORE), survey.areas_given(Role.CHECKED)
+    ignored += [row.area for row in survey.stated.ignored if row.area]
+    case = Case(survey.book, survey.views, reading, ignored, looked_at, closed=survey.closed)
+    findings = [
+        replace(one, choices=[Choice.ignoring(one.area)]) if one.is_unused else one
+        for one in audit(case)
+        if one.area not in (*checked, *ignored) or one.is_of_units
+    ]
+    notes = [*survey.notes, *reading.notes, *without_effect(survey, reading)]
+    if recipe is survey.stated.recipe:
+        notes.insert(0, f"{recipe.name} is used. To have the cells guessed, delete that sheet.")
+    reading = replace(reading, notes=list(dict.fromkeys(notes)), flagged=survey.flagged)
+    return _with_findings(survey, reading, findings, list(reading.inputs))
+
+
 def _asked(survey: Survey) -> Reading:
-    ask_about_ignored_parts(survey)
+    survey = with_ignored_parts(survey)
+    if (reading := as_confirmed(survey, _read)) is not None:
+        return reading
     try:
         return _read(survey)
     except QuestionError as question:
@@ -74,11 +111,17 @@ def _problem(survey: Survey, chosen: Chosen) -> Reading:
     if isinstance(chosen.problem, Assignment):
         maximize = survey.selection.maximize or chosen.maximize
         try:
-            reading = compose(chosen.problem, survey.book.decimal_mark, maximize, survey.closed)
+            reading = guessed_reading(chosen.problem, survey, maximize)
         except FaultError as error:
             raise about_spelling(error, survey) from None
     else:
-        reading = chosen.problem.reading
+        model = Recipe("", settings={"solver": chosen.problem.sheet})
+        reading = replace(chosen.problem.reading, recipe=lambda: model)
+        if (said := survey.statements()).closed or said.entries:
+            raise InputError(
+                "A Solver model is read as it stands, so nothing can be closed in it or added to "
+                "it. Change its cells, or give its costs the role cost to read the tables instead."
+            )
     notes = [*survey.notes, *chosen.notes, *reading.notes]
     integer = reading.integer or chosen.integer
     return replace(
@@ -108,17 +151,24 @@ def _audit(survey: Survey, chosen: Chosen, reading: Reading) -> list[Finding]:
 def _judged(
     survey: Survey, chosen: Chosen, reading: Reading, findings: Sequence[Finding]
 ) -> Reading:
-    """A finding is a question if the answer is probably wrong, and else is named beside it.
-
-    What the user has stated with --cost and --margin is solved as it stands.
-    """
     lister, problem = survey.lister, chosen.problem
     if isinstance(problem, Assignment):
         findings = [with_offers(finding, survey, problem) for finding in findings]
-        rows = list(lister.of_assignment(problem, reading.dimension_names))
+        rows = list(lister.of_assignment(problem, reading.dimension_names, reading.located))
     else:
         rows = list(lister.of_model(problem.sheet, reading))
-    is_guessed = not survey.margins
+    reading = _with_findings(survey, reading, findings, rows)
+    return replace(reading, notes=[*reading.notes, *without_effect(survey, reading)])
+
+
+def _with_findings(
+    survey: Survey, reading: Reading, findings: Sequence[Finding], rows: list[InputRow]
+) -> Reading:
+    """A finding is a question if the answer is probably wrong, and else is named beside it.
+
+    What the user has stated with a recipe, or with --cost and --margin, is solved as it stands.
+    """
+    lister, is_guessed = survey.lister, not (survey.margins or survey.selection.recipe)
     asked = [one for one in findings if (one.is_question and is_guessed) or survey.selection.strict]
     left_out = [one for one in findings if one not in asked[:1]]
     rows += [lister.of_finding(one) for one in left_out]

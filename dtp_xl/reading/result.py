@@ -1,6 +1,6 @@
 """A problem together with where it came from and what was assumed about it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +11,8 @@ from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Said
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.unit import Unit
+from dtp_xl.recipe.located import Located
+from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Cells
 
@@ -57,6 +59,7 @@ class PlanCells:
     others: Sequence[tuple[Area, int]] = ()
     switches: Sequence[Area] = ()
     guessed: Sequence[Area] = ()
+    sizes: Mapping[Area, float] = field(default_factory=dict)  # of a cell's unit, in the problem's
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,8 @@ class Reading:
     grid_axes: tuple[int, int] = (0, 1)  # the dimensions down and across the user's grid
     ends: tuple[int, int] = (0, 1)  # the dimensions of the sources and of the destinations
     nouns: tuple[str, str] = ("", "")  # what their lists call them, such as "Plant" and "Store"
+    located: Located | None = None  # a Solver model has none
+    recipe: Callable[[], Recipe] | None = None  # writes down what was read
 
     @cached_property
     def plan_cells(self) -> PlanCells | None:

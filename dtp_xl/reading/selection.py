@@ -9,11 +9,13 @@ from enum import StrEnum
 from typing import Any, Self
 
 from dtp_xl.reading.inputs import InputRow
+from dtp_xl.recipe.catalogue import ROLES
+from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.areas import Area
 
 
 class Role(StrEnum):
-    """The roles that the reader itself relies on. `roles/meanings.py` lists them all."""
+    """The roles that the reader itself relies on. `recipe/catalogue.py` lists them all."""
 
     COST = "cost"
     SUPPLY = "supply"
@@ -30,6 +32,14 @@ class Role(StrEnum):
     IGNORE = "ignore"
 
 
+_LINES = {name: role.line for name, role in ROLES.items()}
+# With the two that only flags and the Inputs sheet have. The everyday roles come first.
+LINES = {
+    **dict(list(_LINES.items())[: list(_LINES).index("plan") + 1]),
+    Role.IGNORE.value: "No part of the problem",
+    **_LINES,
+    Role.CHECKED.value: "Right as it is read, whatever dtp-xl has said of it",
+}
 ROUTE_COSTS = Role.COST, Role.CARRIER, Role.BANDED
 VARIANTS = Role.TIER, Role.SIZE
 
@@ -37,6 +47,7 @@ VARIANTS = Role.TIER, Role.SIZE
 class Flag(StrEnum):
     USE = "use"
     TIMES = "times"
+    SET = "set"
     SHEET = "sheet"
     ONLY = "only"
     EACH = "each"
@@ -67,6 +78,8 @@ class Said:
         flag, value = str(self.flag), self.value
         if self.flag in SWITCHES:
             return f"--{flag}"
+        if self.area and self.flag == Flag.SET:
+            return f"--set {quote_argument(range_text(self.area))} {quote_argument(value)}"
         if self.area and self.flag == Flag.USE and value == Role.IGNORE:
             flag, value = "ignore", range_text(self.area)
         elif self.area and self.flag != Flag.SHEET:
@@ -86,10 +99,12 @@ class Selection:
     maximize: bool = False
     roles: Sequence[tuple[str, str]] = ()  # ranges, each with the role of its tables
     times: Sequence[tuple[str, str]] = ()  # ranges, each with a factor
+    options: Sequence[tuple[str, str]] = ()  # ranges, each with some options
+    recipe: Recipe | None = None
     only: Sequence[str] = ()  # each as COLUMN=VALUE
     each: str | None = None
     same: Sequence[str] = ()  # each as NAME=NAME
-    closed: Sequence[str] = ()  # figures that stand for a closed route
+    closed: Sequence[str] = ()  # figures that stand for a closed route, and names of places
     assignment: bool = False
     network: bool = False
     unlimited: bool = False  # sources without a supply have no limit
@@ -101,7 +116,7 @@ class Selection:
     @property
     def points_anywhere(self) -> bool:
         places = self.sheet, self.active_sheet, self.within, self.costs, self.margins, self.roles
-        return any(places) or bool(self.choices or self.times)
+        return any(places) or bool(self.choices or self.times or self.options)
 
     def told(self, flags: Iterable[Said]) -> Self:
         """With these flags added."""

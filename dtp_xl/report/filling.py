@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.plan import Plan
 from dtp_xl.errors import InputError
 from dtp_xl.reading.question import Choice, QuestionError
@@ -59,7 +60,10 @@ def _amounts(reading: Reading, plan: Plan) -> dict[Area, float]:
     values = dict(zip(plan.ids.tolist(), plan.amounts.tolist(), strict=True))
     amounts = dict.fromkeys(cells.all, 0.0)
     ids = model.costs.find(np.array(list(cells.routes.values()))).tolist()
-    amounts |= {cell: values.get(route, 0.0) for cell, route in zip(cells.routes, ids, strict=True)}
+    for cell, route in zip(cells.routes, ids, strict=True):
+        amounts[cell] = values.get(route, 0.0)
+        if cell in cells.sizes:
+            amounts[cell] = tidy_one(amounts[cell] / cells.sizes[cell])
     if lacking := sorted(set(plan.route_ids.tolist()) - set(ids)):
         raise InputError(
             f"The plan's cells have no place for {model.column_text(lacking[0])}, which is used. "

@@ -9,8 +9,7 @@ from dataclasses import replace
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.roles.meanings import LINES
-from dtp_xl.reading.selection import Flag, Selection
+from dtp_xl.reading.selection import LINES, Flag, Selection
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 
@@ -50,8 +49,11 @@ def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
     ]
     names |= _numbered("times", [area for area, _ in factors])
     names |= _constants("factor", [factor for _, factor in factors])
+    options = [said for said in reading.flagged if said.flag == Flag.SET]
+    names |= _numbered("set", [said.area for said in options if said.area])
+    names |= _constants("options", [said.value for said in options])
     names |= _constants("only", selection.only) | _constants("same", selection.same)
-    names |= _constants("closed", selection.closed)
+    names |= _constants("closed", [*selection.closed, *_closed_by_role(reading)])
     names |= _constants("each", [selection.each] if selection.each else [])
     if selection.costs:
         names |= _numbered("cost", reading.sources[0].areas)
@@ -59,6 +61,11 @@ def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
         amounts = (source for source in reading.sources if source.over)
         names |= _numbered("margin", [source.areas[0] for source in amounts])
     return names | {f"{PREFIX}{flag}": "1" for flag in _FLAGS if getattr(selection, flag)}
+
+
+def _closed_by_role(reading: Reading) -> list[str]:
+    """The names in flags such as `--use Turin=closed`."""
+    return [said.value for said in reading.flagged if said.flag == Flag.CLOSED]
 
 
 def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
@@ -91,6 +98,7 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
         unlimited=f"{PREFIX}unlimited" in names,
         roles=[(str(area), role) for role in LINES for area in areas(_use(role))],
         times=list(zip(map(str, areas("times")), texts("factor"), strict=False)),
+        options=list(zip(map(str, areas("set")), texts("options"), strict=False)),
         only=texts("only"),
         each=next(iter(texts("each")), None),
         same=texts("same"),

@@ -3,7 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from dtp_xl.core.solution import Solution
+from dtp_xl.core import usage
+from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.core.usage import Unserved
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows, Value
@@ -17,7 +18,9 @@ _WHY_NOT = "That is done only where solving again without the rule takes a momen
 def _unserved(outcome: Outcome, plan: Solution) -> list[Unserved]:
     """A destination's "at most" can be a capacity, and room that is left is no shortage."""
     is_priced = any(family.is_priced for family in outcome.model.families)
-    return plan.shortages if is_priced or outcome.reading.demand is not None else []
+    if not is_priced and outcome.reading.demand is None:
+        return []
+    return usage.shortages(plan_of(plan), outcome.reading.ends)
 
 
 def shortages(outcome: Outcome) -> Section:

@@ -7,14 +7,14 @@ Sorting rows is no change, and nor is a choice on the Inputs sheet, which the ne
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from dtp_xl.report.names import INPUTS, title_of
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import Page
-from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, FACTOR_HEADER, HEADER_ROW
+from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, FACTOR_HEADER, HEADER_ROW, OPTIONS_HEADER
 from dtp_xl.sheets.cells import Book, Kind, Sheet
 
 SEAL = f"{PREFIX}seal"  # a hidden name on each result sheet
@@ -30,18 +30,32 @@ def digest(parts: Iterable[str | bytes]) -> str:
 
 
 def _seal(name: str, cells: Iterable[tuple[int, int, str | float]]) -> str:
-    rows: dict[int, list[str]] = defaultdict(list)
-    typed_in = {CHANGE_COLUMN} if title_of(name) == INPUTS else set()
+    rows: dict[int, dict[int, str]] = defaultdict(dict)
     shown: dict[str | float, str] = {}
     for row, column, value in cells:
         if (text := shown.get(value)) is None:
             text = _LOOSE.sub("", value) if isinstance(value, str) else f"{value + 0.0:.9g}"
             shown[value] = text
-        if typed_in and (row, value) == (HEADER_ROW, FACTOR_HEADER):  # older sheets lack it
-            typed_in.add(column)
-        if text and not (column in typed_in and row > HEADER_ROW):
-            rows[row].append(f"{column}:{text}")
-    return digest(sorted("\t".join(own) for own in rows.values()))
+        if text:
+            rows[row][column] = text
+    kept = _without_choices(rows) if title_of(name) == INPUTS else rows.values()
+    lines = ("\t".join(f"{column}:{text}" for column, text in own.items()) for own in kept if own)
+    return digest(sorted(lines))
+
+
+def _without_choices(rows: Mapping[int, dict[int, str]]) -> Iterator[dict[int, str]]:
+    """Older sheets lack some of the columns that are typed in, and can have no added rows."""
+    columns = {text: column for column, text in rows.get(HEADER_ROW, {}).items()}
+    headers = (_LOOSE.sub("", header) for header in (FACTOR_HEADER, OPTIONS_HEADER))
+    typed_in = {CHANGE_COLUMN, *(columns[header] for header in headers if header in columns)}
+    for row, own in rows.items():
+        skipped = typed_in if row > HEADER_ROW else set()
+        if row > HEADER_ROW and OPTIONS_HEADER in columns:
+            is_ours = any(columns.get(header) in own for header in ("Key", "Why"))
+            if not is_ours and own.keys() & {*typed_in, columns.get("Role")}:
+                continue
+            skipped = typed_in | ({columns.get("Cells", 0)} if is_ours else set())
+        yield {column: text for column, text in own.items() if column not in skipped}
 
 
 def seal_page(page: Page) -> str:

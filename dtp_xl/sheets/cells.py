@@ -251,6 +251,7 @@ class Book:
     notes: tuple[str, ...] = ()
     decimal_mark: str | None = None
     has_formulas: bool = True  # False for formats of which only the values are read
+    files: Mapping[str, str] = field(default_factory=dict)  # each one's name, with its first sheet
 
     def sheet(self, name: str) -> Sheet | None:
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)

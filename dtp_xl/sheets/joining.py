@@ -14,6 +14,7 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
     sheets: list[Sheet] = []
     names: list[Name] = []
     taken: set[str] = set()
+    files: dict[str, str] = {}
     prefix = _shared_start([file for file, _ in books])
     for file, book in books:
         renamed = {}
@@ -30,6 +31,7 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
             sheets.append(
                 replace(sheet, name=name, formulas=formulas, file=file, file_prefix=prefix)
             )
+        files |= {stem: renamed[first.casefold()] for stem, first in book.files.items()}
         for one in book.names:
             scope = one.scope and renamed.get(one.scope.casefold(), one.scope)
             names.append(Name(one.name, scope, _pointed(one.refers_to, renamed)))
@@ -37,9 +39,8 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
     notes = dict.fromkeys(f"{file}: {note}" for file, book in books for note in book.notes)
     modelled = [book for _, book in books if book.names]
     formulas_read = all(book.has_formulas for book in modelled)
-    return Book(
-        sheets, names, tuple(notes), marks.pop() if len(marks) == 1 else None, formulas_read
-    )
+    mark = marks.pop() if len(marks) == 1 else None
+    return Book(sheets, names, tuple(notes), mark, formulas_read, files)
 
 
 def _shared_start(names: Sequence[str]) -> str:

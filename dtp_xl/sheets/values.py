@@ -2,23 +2,25 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.arrays import Bools, Floats, Ints
 from dtp_xl.errors import InputError
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
-from dtp_xl.sheets.text import SENSES, UNLIMITED, Numeral, clean, parse_numeral
+from dtp_xl.sheets.text import NO, SENSES, UNLIMITED, YES, Numeral, clean, label_key, parse_numeral
 from dtp_xl.sheets.view import Cells, Role
 from dtp_xl.wording import count, listing, number
 
 SCREENFUL = 15
 
-Purpose = Literal["cost", "amount", "ceiling", "figure", "limit", "share", "extra", "optional"]
+Purpose = Literal[
+    "cost", "amount", "ceiling", "figure", "limit", "share", "extra", "optional", "mark"
+]
 _CURES: dict[Purpose, str] = {
     "cost": 'Type a cost, or "-" for a closed route.',
     "amount": "Type an amount, 0 or more.",
@@ -28,6 +30,7 @@ _CURES: dict[Purpose, str] = {
     "share": "Type a number, 0 or more, or leave it blank.",
     "optional": "Type a number, 0 or more, or leave it blank where there is none.",
     "extra": "Type a number, or leave it blank.",
+    "mark": "Type yes or no, or leave it blank.",
 }
 # What a blank or a dash stands for, where it is allowed.
 _NOTHING: dict[Purpose, float] = {
@@ -37,6 +40,7 @@ _NOTHING: dict[Purpose, float] = {
     "optional": np.inf,
     "share": 0,
     "extra": 0,
+    "mark": 0,
 }
 _NO_ROUTE = frozenset({"x", "xx", "xxx", "×", "closed"})
 
@@ -48,9 +52,10 @@ class Fault:
     cell: Area
     text: str
     unmatched: str = ""  # a label that no other table has
+    entry: str = ""  # of the recipe that reads the cell
 
     def __str__(self) -> str:
-        return f"{self.cell} {self.text}"
+        return f"{self.entry}{': ' * bool(self.entry)}{self.cell} {self.text}"
 
 
 class FaultError(InputError):
@@ -76,6 +81,39 @@ def cell_list(cells: Sequence[Area], total: int | None = None) -> str:
         for place, cell in enumerate(cells[:12])
     ]
     return listing(parts, 12, total or len(cells))
+
+
+def holding(cells: Cells, wanted: Sequence[float | str]) -> Bools:
+    """The cells that hold any of these numbers or labels. The label "" is a blank."""
+    view, roles = cells.view, cells.roles
+    keys = {label_key(one) for one in wanted if isinstance(one, str)}
+    numbers = [one for one in wanted if not isinstance(one, str)]
+    numbers += [numeral.value() for key in keys if (numeral := parse_numeral(key))]
+    found = (roles == Role.BLANK) & ("" in keys)
+    if numbers:
+        found |= (roles == Role.NUMBER) & np.isin(cells.numbers, numbers)
+    if (is_text := roles > Role.NUMBER).any() and keys:
+        texts = cells.of(view.values)[is_text]
+        own = [text for text in np.unique(texts).tolist() if view.text_key(int(text)) in keys]
+        found[is_text] = np.isin(texts, own)
+    return np.asarray(found)
+
+
+def marks_in(cells: Cells) -> list[str]:
+    """The dashes, crosses and the like that stand among them."""
+    texts = np.unique(cells.of(cells.view.values)[cells.roles == Role.MARK])
+    return [cells.view.text_key(int(text)) for text in texts.tolist()]
+
+
+def usual_meanings(cells: Cells, purpose: Purpose) -> dict[str, float]:
+    """Of their marks, those that are more than a blank: "unlimited", or "x" for no route."""
+    meanings = {}
+    for mark in marks_in(cells) if purpose not in ("cost", "ceiling") else ():
+        if mark in UNLIMITED:
+            meanings[mark] = np.inf
+        elif mark in _NO_ROUTE and purpose in ("limit", "extra"):
+            meanings[mark] = 0.0 if purpose == "limit" else np.inf
+    return meanings
 
 
 def _first_of(found: Iterator[int], lines: Ints) -> np.ndarray:
@@ -104,6 +142,22 @@ class ValueReader:
         self._currencies = sorted({numeral.currency for numeral in numerals} - {"", "%"})
 
     def read(self, cells: Cells, purpose: Purpose) -> Floats:
+        return self.figures(cells, purpose)[0]
+
+    def figures(
+        self,
+        cells: Cells,
+        purpose: Purpose,
+        none: Sequence[float | str] = (),
+        means: Mapping[str, float] | None = None,
+        skipped: Bools | None = None,
+        entry: str = "",
+    ) -> tuple[Floats, Bools]:
+        """The values, and which cells give one.
+
+        `none` are taken for blanks, and `means` has texts that stand for figures. For a recipe's
+        `entry`, no other text means anything.
+        """
         view = cells.view
         roles, kinds, values = cells.roles, cells.of(view.kinds), cells.numbers
         good = roles == Role.NUMBER
@@ -111,25 +165,32 @@ class ValueReader:
         if purpose == "cost":
             self._spread_merged(cells, roles, values, good)
             self._note_hidden(cells)
-        if purpose in _NOTHING:
-            empty = ((roles == Role.BLANK) | (roles == Role.MARK)) & ~good
-            values[empty], good = _NOTHING[purpose], good | empty
+        is_none = np.zeros(roles.shape, bool) if skipped is None else skipped.copy()
+        if none:
+            is_none |= holding(cells, none)
+        meanings = {} if entry else usual_meanings(cells, purpose)
+        if purpose == "mark":
+            good &= (values == 0) | (values == 1)
+            meanings = dict.fromkeys(NO, 0.0) | dict.fromkeys(YES, 1.0)
+        meanings |= {label_key(text): value for text, value in (means or {}).items()}
+        for value in set(meanings.values()):
+            own = holding(cells, [text for text in meanings if meanings[text] == value])
+            values[own], good[own] = value, True
+        empty = (roles == Role.BLANK) & ~good
+        if not entry:
+            empty |= (roles == Role.MARK) & ~good
         if purpose == "cost":
-            self._remember("mark", cells, roles == Role.MARK)
-            self._remember("blank", cells, empty & (roles == Role.BLANK))
-        for i, j in np.argwhere(roles == Role.MARK) if purpose not in ("cost", "ceiling") else ():
-            key = view.key(cells.rows[i], cells.columns[j])
-            if key in UNLIMITED:
-                values[i, j], good[i, j] = np.inf, True
-            elif key in _NO_ROUTE and purpose in ("limit", "extra"):
-                values[i, j] = 0 if purpose == "limit" else np.inf
-        wrong = np.argwhere(
-            ~good if purpose in ("cost", "figure", "extra") else ~good | (values < 0)
-        )
+            self._remember("mark", cells, (roles == Role.MARK) & (empty | is_none))
+            self._remember("blank", cells, empty & (roles == Role.BLANK) & ~is_none)
+        if purpose in _NOTHING:
+            is_none |= empty
+        values[is_none] = _NOTHING.get(purpose, np.nan)
+        is_wrong = ~good if purpose in ("cost", "figure", "extra") else ~good | (values < 0)
+        wrong = np.argwhere(is_wrong & ~is_none)
         for i, j in wrong[:SCREENFUL]:
-            self.faults.append(self._fault(cells, i, j, purpose))
+            self.faults.append(self._fault(cells, i, j, purpose, entry))
         self._unlisted += max(0, len(wrong) - SCREENFUL)
-        return values
+        return values, ~is_none
 
     def senses(self, amounts: Cells, signs: Cells | None) -> list[str | None]:
         """Each item's sense, from its sign cell or from an amount typed as `<= 40`."""
@@ -210,12 +271,8 @@ class ValueReader:
         sheet = cells.view.sheet
         if cells.view.swapped or not (roles == Role.BLANK).any():
             return
-        rows, columns = sheet.rows[cells.rows], sheet.columns[cells.columns]
         for area in sheet.geometry.merged(cells.area):
-            inside = np.outer(
-                (area.top <= rows) & (rows <= area.bottom),
-                (area.left <= columns) & (columns <= area.right),
-            )
+            inside = cells.within(area)
             if inside.sum() > 1 and (inside & good).sum() == 1:
                 self._remember("merged", cells, inside & good)
                 values[inside], good[inside] = values[inside & good], True
@@ -235,15 +292,21 @@ class ValueReader:
         for place in places[: max(0, 12 - len(self._listed[kind]))].tolist():
             self._listed[kind].append(cells.cell(*divmod(place, chosen.shape[1])))
 
-    def _fault(self, cells: Cells, i: int, j: int, purpose: Purpose) -> Fault:
+    def _fault(self, cells: Cells, i: int, j: int, purpose: Purpose, entry: str) -> Fault:
         view, place, cure = cells.view, (cells.rows[i], cells.columns[j]), _CURES[purpose]
         kind, shown = Kind(view.kinds[place]), view.shown(*place)
+        if entry and purpose == "cost":
+            cure = "Type a cost, or leave it blank for a closed route."
+        if entry and view.roles[place] != Role.BLANK and kind != Kind.UNSAVED:
+            cure += f" If it stands for a blank, add none = [{quoted(shown)}] to the entry."
         numeral = self._numerals.get(shown) if kind == Kind.TEXT else None
         if numeral is not None and numeral.ambiguous and self._mark is None:
             either = f"{numeral.value('.'):.15g} or {numeral.value(','):.15g}"
             text = f"holds {quoted(shown)}, which could be {either}. Retype it as a plain number."
         elif view.roles[place] == Role.BLANK:
             text = f"is blank. {cure}"
+        elif purpose == "mark" and kind != Kind.UNSAVED:
+            text = f"holds {quoted(shown)}, which is neither a yes nor a no. {cure}"
         elif view.roles[place] == Role.NUMBER:
             text = f"holds {shown}, but an amount cannot be negative. {cure}"
         elif kind == Kind.ERROR:
@@ -255,4 +318,4 @@ class ValueReader:
         else:
             shown = quoted(shown) if kind == Kind.TEXT else shown
             text = f"holds {shown}, which is not a number. {cure}"
-        return Fault(cells.cell(i, j), text)
+        return Fault(cells.cell(i, j), text, entry=entry)

@@ -183,5 +183,17 @@ class Cells:
     def numbers(self) -> Floats:
         return self.view.numbers(self.of(self.view.kinds), self.of(self.view.values))
 
+    def within(self, area: Area) -> np.ndarray:
+        """Marks those that lie in the area."""
+        if self.view.swapped:
+            return self.across.within(area).T
+        sheet = self.view.sheet
+        rows, columns = sheet.rows[self.rows], sheet.columns[self.columns]
+        is_here = area.sheet.casefold() == sheet.name.casefold()
+        return np.outer(
+            (area.top <= rows) & (rows <= area.bottom) & is_here,
+            (area.left <= columns) & (columns <= area.right),
+        )
+
     def cell(self, row: int, column: int = 0) -> Area:
         return self.view.cell(self.rows[row], self.columns[column])

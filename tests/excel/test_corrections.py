@@ -87,7 +87,7 @@ def test_each_table_has_a_row_with_its_role_and_a_link(tmp_path):
     ]
     sheet = openpyxl.load_workbook(output)["DTP Inputs"]
     (rule,) = sheet.data_validations.dataValidation
-    assert (sheet["B6"].hyperlink.location, str(rule.sqref)) == (sheet["B6"].value, "G6:G9")
+    assert (sheet["B6"].hyperlink.location, str(rule.sqref)) == (sheet["B6"].value, "G6:G12")
     assert [cell.value for (cell,) in sheet[rule.formula1]][:10:9] == ["cost", "ignore"]
     printed = json.loads(cli("read", path, "--json")[1])["tables"]
     assert [row["range"] for row in printed] == [row["Cells"] for row in table(output)]

@@ -1,7 +1,5 @@
 """A role that the user gives either does what it says, or the user is told."""
 
-import pytest
-
 from dtp_xl.reading.question import QuestionError
 from tests.reading.test_roles import LISTS, routes
 from tests.sheets import optimum, read, selection_of
@@ -9,16 +7,8 @@ from tests.sheets import optimum, read, selection_of
 BOOK = routes("Cost|Distance (km)", "1|10", "5|50", "4|40", "2|20") + LISTS
 
 
-@pytest.mark.parametrize("part", ["C2:C3", "C4", "A3:D3"])
-def test_ignoring_a_part_of_a_used_table_is_a_question(part):
-    with pytest.raises(QuestionError, match=r'is only a part of "Cost" in \w+!C2:C5'):
-        read(BOOK, selection=selection_of(f"--ignore {part}"))
-
-
-def test_its_choice_ignores_the_whole_table():
-    with pytest.raises(QuestionError) as asked:
-        read(BOOK, selection=selection_of("--ignore C2:C3"))
-    flags = f"--ignore C2:C3 {asked.value.choices[0].flags}"
+def test_ignoring_a_part_and_the_whole_ignores_the_whole():
+    flags = "--ignore C2:C3 --ignore C2:C5"
     assert optimum(BOOK, selection=selection_of(flags)) == 20 * 10 + 10 * 50 + 20 * 20
 
 

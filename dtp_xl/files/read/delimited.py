@@ -38,7 +38,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Book:
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda one: _numbers_found(text[:200_000], one))
+        separator = max(_SEPARATORS, key=lambda one: _likelihood(text[:200_000], one))
     text, zeros = _with_accounting_zeros(text, separator)
     notes += zeros
     points_only = separator == "," and not _QUOTED_COMMA.search(text)
@@ -68,13 +68,18 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 
-def _numbers_found(text: str, separator: str) -> float:
+def _likelihood(text: str, separator: str) -> float:
     try:
         rows = [row for row in itertools.islice(_rows(text, separator), 200) if len(row) > 1]
     except csv.Error:
         return 0
     found = sum(parse_numeral(cell) is not None for row in rows for cell in row[:50])
-    return min(found, 0.5) if separator == " " else found
+    if separator == " ":
+        return min(found, 0.5)
+    # A list of names has no numbers to go by, but its rows have the same number of fields.
+    widths = [len(row) for row in rows]
+    is_regular = len(widths) > 1 and 2 * widths.count(widths[-1]) > min(text.count("\n"), 200)
+    return found or 0.75 * is_regular
 
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:

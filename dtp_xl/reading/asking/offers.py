@@ -8,7 +8,7 @@ from dtp_xl.reading.question import MOST_VALUES, Choice, Finding, only_choices
 from dtp_xl.reading.roles.assign import placed_on
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.meanings import offers
-from dtp_xl.reading.roles.money.trucks import Load, pro_rata_load
+from dtp_xl.reading.roles.money import Load, pro_rata_load
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Said
 from dtp_xl.reading.tables.table import LOOSE, Table

@@ -37,6 +37,8 @@ class Choices:
     kept: list[InputRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     dropped: list[InputRow] = field(default_factory=list)
+    options: dict[Area, InputRow] = field(default_factory=dict)  # the rows that have the user's
+    stated: Sequence[InputRow] = ()  # entries of a recipe, which are shown as they are
 
     def models(self, role: Role) -> list[str]:
         return [pin.sheet for pin in self.pins if pin.area is None and pin.role == role]
@@ -88,22 +90,20 @@ def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
             found.kept.append(row)
         elif key and is_of_model and keys.has_sheet(key.sheet):
             found.pins.append(Pin(key.sheet, None, row.chosen, age, row))
+        elif row.typed and row.area:
+            _take(found, row, row.chosen, [row.area], 1)
         elif not (key and (key.axes or is_of_model)) or row.chosen == YES:
             found.notes.append(f"The role of {name} cannot be changed like that.")
         elif areas := keys.areas(key):
             role = Role.CHECKED if key.is_remark and row.chosen == Role.IGNORE else row.chosen
-            for area in areas:
-                if role:
-                    found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area)))
-                if row.factor:
-                    found.factors[area] = row.factor
+            _take(found, row, role, areas, age)
             if doubt := keys.doubt(key, areas[0]):
                 found.notes.append(
                     f"Your choice for {name} holds for {areas[0]}, {doubt}. Check that these are "
                     "the cells that you meant."
                 )
         elif everything:
-            what = quoted(row.chosen) if row.chosen else f"the factor {row.factor}"
+            what = quoted(row.chosen) if row.chosen else row.options or f"the factor {row.factor}"
             found.notes.append(
                 f"You chose {what} for {name}, which is no longer there or cannot be told from "
                 f"other cells. {DROPPED}"
@@ -112,3 +112,13 @@ def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
         else:
             found.kept.append(row)
     return found
+
+
+def _take(found: Choices, row: InputRow, role: str, areas: Sequence[Area], age: int) -> None:
+    for area in areas:
+        if role:
+            found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area, typed="")))
+        if row.factor:
+            found.factors[area] = row.factor
+        if row.has_own_options:
+            found.options[area] = row

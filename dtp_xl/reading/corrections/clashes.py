@@ -27,8 +27,9 @@ def without_outdated(pins: Sequence[Pin], tables: Sequence[Table]) -> list[Pin]:
 def _clash(old: Pin, older: Sequence[Table], new: Pin, newer: Sequence[Table]) -> bool:
     if Role.CHECKED in (old.role, new.role):
         return False
-    if old.area and new.area and old.area.overlap(new.area):
-        return True
+    if old.area and new.area and (shared := old.area.overlap(new.area)):
+        is_a_part = (pin.role == Role.IGNORE and shared == pin.area for pin in (old, new))
+        return old.area == new.area or not any(is_a_part)
     if old.role != new.role:
         return False
     if old.role == Role.COST:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 
 from dtp_xl.errors import InputError
-from dtp_xl.reading.roles.meanings import LINES
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.selection import LINES, Role
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Sheet
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
 
+NAMED = "name:"
 FACTOR_RULE = "A factor is a number above 0, such as 0.001, 1/12 or 112%."
 
 
@@ -55,12 +55,15 @@ def given_factors(texts: Sequence[str]) -> list[tuple[str, str]]:
     return pairs
 
 
-def figure_in(text: str) -> float:
-    if (numeral := parse_numeral(text)) is None:
-        raise InputError(
-            f"--closed takes the figure that stands for a closed route, such as 999, not {text}."
-        )
-    return numeral.value()
+def figure_in(text: str) -> float | None:
+    """Of --closed, which takes a cost or a name."""
+    numeral = parse_numeral(text)
+    return numeral.value() if numeral else None
+
+
+def closing_name(name: str) -> str:
+    """For --closed. A place can be called 7, which would pass for a cost."""
+    return name if figure_in(name) is None else f"{NAMED}{name}"
 
 
 def pair_in(text: str, flag: str, example: str) -> tuple[str, str]:

@@ -14,14 +14,18 @@ from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.role import because
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import LINES, ROUTE_COSTS, Flag, Role, Said
+from dtp_xl.reading.statements import shown_options
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.recipe.file import as_line
+from dtp_xl.recipe.located import Located
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import View
 
-NOT_USED, LEFT_OUT, ASKED = "not used", "left out", "?"
+NOT_USED, LEFT_OUT, ASKED, PART = "not used", "left out", "?", "part of a table"
+YOUR_CHOICE = "Your choice"
 _OF_MODELS = {
     "Costs": Role.COST,
     "Profits": Role.COST,
@@ -52,10 +56,14 @@ class Lister:
         )
         return table if table and is_own else loose_table(self._views[area.sheet], area)
 
-    def row(self, table: Table, role: str, reason: str, dimensions: str = "") -> InputRow:
-        cells = table.cells
+    def row(
+        self, table: Table, role: str, reason: str, dimensions: str = "", options: str = ""
+    ) -> InputRow:
+        cells, own = table.cells, self._choices.options.get(table.area)
+        if own and own.role not in ("", role) and role in (Role.SUPPLY, Role.DEMAND):
+            own = None  # a list of net amounts has a row for each
         shape = [size for size in cells.roles.shape if size > 1] or [1]
-        numbers = cells.numbers
+        numbers, is_idle = cells.numbers, reason == YOUR_CHOICE
         if not dimensions and table.shape != LOOSE:
             dimensions = " × ".join(filter(None, map(_described, table.axes)))
         return InputRow(
@@ -71,12 +79,25 @@ class Lister:
             reason[:1].upper() + reason[1:],
             self._chosen.get(table.area, ""),
             self._choices.factors.get(table.area, ""),
+            is_used=role in LINES and role not in (Role.IGNORE, Role.CHECKED) and not is_idle,
+            is_guessed=role in LINES and not table.pinned and not is_idle,
+            options=own.options if own else options,
+            shown=own.shown if own else options,
         )
 
     def of_assignment(
-        self, assignment: Assignment, names: Sequence[str] = ()
+        self, assignment: Assignment, names: Sequence[str] = (), located: Located | None = None
     ) -> Iterator[InputRow]:
-        """`names` are those of its dimensions."""
+        """`names` are those of its dimensions. `located` has the options."""
+        shown = {
+            (piece.cells, piece.over[:1] if piece.options.sign else ()): as_line(keys)
+            for table in (located.tables if located else ())
+            for piece in table.pieces
+            if located and (keys := shown_options(located, table, piece))
+        }
+
+        def options(part: Placed) -> str:
+            return shown.get((part.cells, part.over[:1] if part.sign else ()), "")
 
         def spanned(part: Placed) -> str:
             at_places = assignment.costs.is_network and part.over[:2] != (0, 1)
@@ -84,11 +105,14 @@ class Lister:
             return " × ".join(own) if names else ""
 
         for part in assignment.costs.parts:
-            yield self.row(part.table, Role.COST, because(part.table), spanned(part))
+            role = part.table.pinned if part.table.pinned in ROUTE_COSTS else Role.COST
+            yield self.row(part.table, role, because(part.table), spanned(part), options(part))
         uses = [*assignment.margins.values(), *assignment.uses]
-        for use in uses:
+        for use in (use for use in uses if use.role != Role.BANDED):
             for part in use.parts:
-                yield self.row(part.table, use.role, use.reason, spanned(part))
+                if not use.is_summed:  # or else it is the plan, which has its own row
+                    own = use.shown_role, use.reason, spanned(part), options(part)
+                    yield self.row(part.table, *own)
         for table, reason in assignment.unused:
             if table.cells.roles.any():
                 yield self.row(table, Role.IGNORE if table.pinned else NOT_USED, reason)
@@ -152,10 +176,11 @@ class Lister:
             lost = [replace(row, area=None, reason=reason) for row in self._choices.dropped]
             own = list(dict.fromkeys([*own, *lost]))
         shown = {row.key for row in own}
-        return own + [row for row in dict.fromkeys(self._chosen_rows()) if row.key not in shown]
+        own += [row for row in dict.fromkeys(self._chosen_rows()) if row.key not in shown]
+        return own + [row for row in self._choices.stated if row not in own]
 
     def _chosen_rows(self) -> Iterator[InputRow]:
-        reason = "Your choice"
+        reason = YOUR_CHOICE
         for pin in self._choices.pins:
             row = replace(
                 pin.row or InputRow("", None, ""), role=pin.role, reason=reason, chosen=pin.role
@@ -165,8 +190,9 @@ class Lister:
             if pin.area and pin.role == Role.CHECKED:
                 row = replace(row, key=self._remark_key(pin.area), chosen=pin.role, factor="")
             yield row
-        for area in self._choices.factors:
-            yield self.row(self.table_at(area), NOT_USED, reason)
+        for area in (*self._choices.factors, *self._choices.options):
+            is_part = any(t.area.overlap(area) not in (None, t.area) for t in self._tables.values())
+            yield self.row(self.table_at(area), PART if is_part else NOT_USED, reason)
         for row in self._choices.kept:
             own = reason if row.is_choice else f"{reason}, which has no part in this reading"
             yield replace(row, reason=own, role=row.chosen or NOT_USED)

@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections import carving
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.margins import MARGINS
 from dtp_xl.reading.roles.meanings import MEANINGS
@@ -17,22 +20,105 @@ from dtp_xl.sheets.view import View
 
 
 def pinned(
-    tables: Sequence[Table], views: Mapping[str, View], roles: Sequence[tuple[Area, str]]
+    tables: Sequence[Table],
+    views: Mapping[str, View],
+    roles: Sequence[tuple[Area, str]],
+    cuts: Sequence[Area] = (),
 ) -> list[Table]:
-    """The tables, with the role that the user gave each. A range is never trimmed to fit one."""
+    """The tables, with the role that the user gave each. A range is never trimmed to fit one.
+
+    An ignored range takes the whole of each table that it touches, unless it is among the `cuts`.
+    """
     tables = list(tables)
-    for area, role in roles:
+    for area, role in _in_turn(tables, roles):
         if role == Role.CHECKED or area.sheet not in views:
             continue
         if role == Role.IGNORE:
             touched = [t for t in tables if t.area.overlap(area) and not _is_beyond_gap(t, area)]
-            own = [table for table in touched if table.area.overlap(area) == table.area] or touched
-        elif not (own := _meant(tables, views[area.sheet], area, role)):
-            tables = [table for table in tables if table.area != area]
-            own = [loose_table(views[area.sheet], area)]
-            tables += own
+            own = [table for table in touched if table.area.overlap(area) == table.area]
+            if area in cuts:
+                tables = _without_lines(tables, [t for t in touched if t not in own], area)
+            own = own or [table for table in touched if area not in cuts]
+        else:
+            tables = _with_its_own_table(tables, views[area.sheet], area, role)
+            if not (own := _meant(tables, views[area.sheet], area, role)):
+                tables = [table for table in tables if table.area != area]
+                own = [_loose(tables, views[area.sheet], area)]
+                tables += own
         tables = [_pin(table, role) if table in own else table for table in tables]
     return tables
+
+
+def _in_turn(tables: Sequence[Table], roles: Sequence[tuple[Area, str]]) -> list[tuple[Area, str]]:
+    """Costs are cut out of a grid first, and ignored parts last. Otherwise the later one holds."""
+
+    def turn(pin: tuple[Area, str]) -> int:
+        area, role = pin
+        if not any(table.area.overlap(area) not in (None, table.area) for table in tables):
+            return 1
+        return 0 if role in ROUTE_COSTS else 2 if role == Role.IGNORE else 1
+
+    return sorted(roles, key=turn)
+
+
+def _with_its_own_table(tables: list[Table], view: View, area: Area, role: str) -> list[Table]:
+    """Where the area is only a part of a table, that part is cut out."""
+    touched = [t for t in tables if t.shape != LOOSE and t.cells.within(area).any()]
+    is_cost = role in ROUTE_COSTS
+    touched = [t for t in touched if not (is_cost and t.is_margin)] or touched
+    if len(touched) != 1 or within(touched, area):
+        return tables
+    (table,), place = touched, tables.index(touched[0])
+    rows, columns = carving.lines_in(table, area)
+    if role in (*ROUTE_COSTS, *MARGINS):
+        is_amount = role in MARGINS
+        new = [carving.part(table, area, is_amount), *carving.rest(table, area, is_amount)]
+    elif min(table.cells.roles.shape) > 1 and (rows.all() or columns.all()):
+        if not table.pinned and _has_known_labels(table, area, tables):
+            return tables  # one destination's costs stay costs
+        new = [carving.part(table, area, True), *carving.rest(table, area)]
+    else:
+        return tables
+    return [*tables[:place], *new, *tables[place + 1 :]]
+
+
+def _without_lines(tables: list[Table], touched: Sequence[Table], area: Area) -> list[Table]:
+    """Whole rows or columns go, with their items. Other ignored cells only count as blanks."""
+    for table in (table for table in touched if table.shape != LOOSE):
+        rows, columns = carving.lines_in(table, area)
+        has_label = any(axis.line and axis.line.within(area).any() for axis in table.axes)
+        if (rows.all() or columns.all()) and (
+            has_label or not _has_known_labels(table, area, tables)
+        ):
+            rest = [replace(own, is_filtered=True) for own in carving.rest(table, area)]
+            place = tables.index(table)
+            tables = [*tables[:place], *rest, *tables[place + 1 :]]
+    return tables
+
+
+def _has_known_labels(table: Table, area: Area, tables: Sequence[Table]) -> bool:
+    """Whether another table has figures for an item that only these lines have here."""
+    own = carving.part(table, area, False)
+    rest = {key for one in carving.rest(table, area) for axis in one.axes for key in axis.keys}
+    keys = {key for axis in own.axes for key in axis.keys} - rest
+    for other in (other for other in tables if other is not table and other.shape != LOOSE):
+        has_figure = is_figure(other.cells.roles) & ~other.cells.within(area)
+        for axis in (axis for axis in other.axes if keys & axis.key_set):
+            items = np.unique(np.broadcast_to(axis.items, has_figure.shape)[has_figure])
+            if any(axis.keys[item] in keys for item in items[items >= 0].tolist()):
+                return True
+    return False
+
+
+def _loose(tables: Sequence[Table], view: View, area: Area) -> Table:
+    """Cells that label a table are called by their own text. The cell above is no caption."""
+    table = loose_table(view, area)
+    lines = [axis.line for one in tables if one.shape != LOOSE for axis in one.axes if axis.line]
+    marks = [inside for line in lines if (inside := line.within(area)).any()]
+    if not marks or (area.size > 1 and marks[0][0, 0]):  # a whole column has its header
+        return table
+    caption = view.label(table.cells.rows[0], table.cells.columns[0]) if area.size == 1 else ""
+    return replace(table, caption=caption, hint=Hint.NONE)
 
 
 def multiplied(tables: Sequence[Table], factors: Sequence[tuple[Area, float]]) -> list[Table]:
@@ -80,8 +166,8 @@ def _check_whole(view: View, area: Area, touched: list[Table], inside: list[Tabl
         raise InputError(f"{area} holds no table of numbers. Check the range and the sheet.", where)
     if not inside:
         raise InputError(
-            f"{area} is only a part of the table in {touched[0].area}. Give all of it, or move the "
-            "rest away.",
+            f"{area} cuts through the table in {touched[0].area}, and through another. Give the "
+            "cells of one table at a time.",
             where,
         )
     rows, columns = view.sheet.span(area)

@@ -10,8 +10,7 @@ from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
 from dtp_xl.reading.placing import Placed, lay, placements
 from dtp_xl.reading.question import Choice, DoubtError
-from dtp_xl.reading.roles.amounts.periodic import with_periods_settled
-from dtp_xl.reading.roles.amounts.variants import ask_about_variants
+from dtp_xl.reading.roles.amounts import ask_about_variants, with_ends_named, with_periods_settled
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import MARGINS, choose_margins
 from dtp_xl.reading.roles.meanings import MEANINGS, offers
@@ -19,10 +18,10 @@ from dtp_xl.reading.roles.role import UnclearError, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.further import with_further_dimensions, with_their_variants
 from dtp_xl.reading.roles.routes.rivals import Loss
-from dtp_xl.reading.roles.rules.loss import refuse_other_yields
 from dtp_xl.reading.roles.scene import Scene, Use
+from dtp_xl.reading.roles.stock import refuse_other_yields
 from dtp_xl.reading.roles.strays import RESTRICTING, ask_about_missing_column, ask_about_strays
-from dtp_xl.reading.roles.units.exchange import lists_currencies
+from dtp_xl.reading.roles.units import lists_currencies
 from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role, Selection
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.values import quoted
@@ -68,6 +67,7 @@ def assign(
         margins = choose_margins(costs, placed, foreign)
         if 1 in margins and 0 not in margins and not said.unlimited:
             ask_about_variants(costs, unplaced)
+        margins = with_ends_named(Scene(costs, margins, placed, ()))
         margins = with_periods_settled(Scene(costs, margins, placed, ()))
         assignment = Assignment(costs, margins, unplaced=unplaced, said=said)
         if assignment.has_both_ends or not margins:

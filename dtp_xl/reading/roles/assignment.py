@@ -39,6 +39,12 @@ class Assignment:
         )
 
     @property
+    def ends(self) -> tuple[int, int]:
+        """The dimensions of the supplies and of the demands."""
+        is_turned = any(use.role == Role.DEMAND for k, use in self.margins.items() if k == 0)
+        return (1, 0) if is_turned else (0, 1)
+
+    @property
     def tables(self) -> list[Table]:
         uses = [*self.margins.values(), *self.uses]
         return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]

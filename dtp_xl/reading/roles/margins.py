@@ -12,13 +12,13 @@ from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
-from dtp_xl.reading.roles.amounts.variants import variant_choices
+from dtp_xl.reading.roles.amounts import variant_choices
 from dtp_xl.reading.roles.role import because, in_groups
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.route_axes import is_constant
 from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.sites import Sites
-from dtp_xl.reading.roles.stock.captions import is_of_stock
+from dtp_xl.reading.roles.stock import is_of_stock
 from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.reading.tables.table import LOOSE, Table
 

@@ -1,9 +1,8 @@
-"""What every role has: its words, the shapes that it fits, and how it enters the problem."""
+"""How a role is recognised: the words that suggest it, and the shapes that it fits."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from enum import IntEnum, auto
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
@@ -12,10 +11,8 @@ from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.recipe.catalogue import ROLES
 from dtp_xl.sheets.view import Role as Holds
-
-if TYPE_CHECKING:
-    from dtp_xl.reading.roles.draft import Draft
 
 
 def because(table: Table) -> str:
@@ -42,27 +39,18 @@ class UnclearError(Exception):
         self.group = group
 
 
-class Stage(IntEnum):
-    """The order in which roles enter the problem."""
-
-    ROUTES = auto()  # they make or close routes
-    FIGURES = auto()
-    SHARES = auto()  # they need every other term of the cost
-    AMOUNTS = auto()  # they change the shape of a margin
-    RULES = auto()  # they need every route and amount
-
-
 class Meaning:
     """One role. It is applied unasked only if it `fits`, `is_likely` and `is_plain`."""
 
     name: ClassVar[str]
-    line: ClassVar[str]  # beside it in the drop-down's list, and in the docs
-    source: ClassVar[str] = ""  # what its cells are called among those that were read
     hint: ClassVar[Hint] = Hint.OTHER  # stands in for the caption of a table that is given it
     kind: ClassVar[Kind | None] = None  # of its unit
-    stage: ClassVar[Stage] = Stage.FIGURES
     is_repeatable: ClassVar[bool] = False  # several tables can have it for the same items
     takes_slips: ClassVar[bool] = False  # a table that is blank or mostly text keeps the role
+
+    @property
+    def line(self) -> str:
+        return ROLES[self.name].line
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         """Whether its shape allows this role, whatever it is called."""
@@ -118,9 +106,6 @@ class Meaning:
                 if not pinned and not all(self.is_plain(scene, one) for one in group):
                     raise UnclearError(group)
                 yield Use(self.name, group, because(group[0].table))
-
-    def enter(self, draft: "Draft", use: Use) -> None:
-        """Puts its figures into the problem. The margins and their ceilings are there already."""
 
     def _several(self, scene: Scene, groups: list[list[Placed]]) -> DoubtError:
         areas = [[one.table.area for one in group] for group in groups]

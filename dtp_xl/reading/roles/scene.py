@@ -48,6 +48,11 @@ class Use:
         return self.parts[0].over
 
     @property
+    def shown_role(self) -> str:
+        """The one that gives this use again, if the user says it."""
+        return str(self.rules[0] if self.rules else self.role)
+
+    @property
     def name(self) -> str:
         """For its part of the problem."""
         caption = self.table.name.rstrip(": ")

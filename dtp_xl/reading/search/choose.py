@@ -8,7 +8,7 @@ from dtp_xl.reading.hints import PRICES, Hint, is_dated
 from dtp_xl.reading.question import Choice, QuestionError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
-from dtp_xl.reading.roles.rules.bands import band_start
+from dtp_xl.reading.roles.rules import band_start
 from dtp_xl.reading.search.given import named_assignments
 from dtp_xl.reading.search.models import Modelled, Models, read_models
 from dtp_xl.reading.search.refusals import refusal
@@ -127,6 +127,8 @@ def _overrules_models(survey: Survey, layouts: list[Assignment]) -> bool:
     """A role that the user gives is for the layout, and not for a model that says otherwise."""
     tables = (table for one in layouts for table in (*one.tables, *dict(one.unused)))
     is_corrected = any(table.pinned or table.factor for table in tables)
+    parts = [area for area, _ in survey.factors]
+    is_corrected |= any(t.area.overlap(a) for one in layouts for t in one.tables for a in parts)
     said = survey.selection
     return is_corrected or said.assignment or said.network or said.unlimited
 

@@ -36,6 +36,9 @@ def in_ranges(survey: Survey) -> Chosen:
             return Chosen(with_factors(assignment, survey), notes, others=_others(survey))
         except ShapeError as error:
             failure = error
+            grids = (t.area for t in survey.found if min(t.cells.roles.shape) > 1)
+            if any(grid.overlap(area) == area != grid for grid in grids for area in costs):
+                raise  # the costs are a part of a grid, and the margins are for another part
     own = [Said.use(area, Role.COST) for area in costs]
     own += [Said.use(area, margin_role(k)) for k, area in enumerate(margins)]
     pins = [pin for pin in survey.choices.pins if pin.role not in _OWN]

@@ -10,7 +10,16 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.choices import Choices, Pin, matched, settings_in, spelled_out
 from dtp_xl.reading.corrections.clashes import without_outdated
-from dtp_xl.reading.corrections.flags import existing_sheet, factor_in, figure_in, pair_in, resolve
+from dtp_xl.reading.corrections.entries import Stated, is_entry, parted
+from dtp_xl.reading.corrections.flags import (
+    NAMED,
+    closing_name,
+    existing_sheet,
+    factor_in,
+    figure_in,
+    pair_in,
+    resolve,
+)
 from dtp_xl.reading.corrections.keys import Keys
 from dtp_xl.reading.corrections.listing import Lister
 from dtp_xl.reading.corrections.pins import multiplied, pinned
@@ -19,12 +28,15 @@ from dtp_xl.reading.hints import PRICES
 from dtp_xl.reading.roles.assign import assign
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.routes.costs import possible_costs
+from dtp_xl.reading.search.precedence import beside_a_recipe, recipe_on_the_sheet
 from dtp_xl.reading.search.unrelated import related
 from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.statements import GivenOptions, Statements
 from dtp_xl.reading.tables.find import find_tables
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.recipe.file import keys_in
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import quoted
@@ -51,7 +63,7 @@ def needed_sheets(book: Book, selection: Selection) -> set[str]:
     ranges = [
         *selection.costs,
         *selection.margins,
-        *(text for text, _ in (*selection.roles, *selection.times)),
+        *(text for text, _ in (*selection.roles, *selection.times, *selection.options)),
     ]
     given = (area for text in ranges for area in book.areas(text, "") or ())
     return {area.sheet for area in (*selection.within, *given)}
@@ -76,17 +88,33 @@ class Survey:
     margins: Sequence[Area] = ()
     flagged: Sequence[Said] = ()  # the other flags that have a range
     choices: Choices = field(default_factory=Choices)
+    stated: Stated = field(default_factory=Stated)  # on the Inputs sheet
+    cuts: Sequence[Area] = ()  # the ignored ranges that take only their own cells
+    confirmed: Sequence[tuple[Area | None, str]] = ()  # given roles that are left to the guess
+    as_saved: Book | None = None  # without the other spellings of --same
 
     @classmethod
     def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
         rows = list(spelled_out(selection.choices))
-        selection = replace(_with_settings(selection, settings_in(rows)), choices=rows)
-        book = _with_same_names(book, selection.same)
+        if selection.recipe is not None:
+            book, rows = beside_a_recipe(book, rows, selection)
+        stated, rows = parted(book, rows)
+        selection = _with_settings(selection, settings_in(rows))
+        selection = replace(selection, choices=[*rows, *stated.rows])
+        if (recipe := selection.recipe or recipe_on_the_sheet(stated, selection)) is not None:
+            selection = replace(selection, recipe=recipe)
+        if recipe is not None and "solver" not in recipe.settings:
+            survey = cls(book, selection, clock, views_of(book), Filter([]), [], stated=stated)
+            return survey._with_ranges()._with_choices()
+        if recipe is not None:
+            selection = replace(selection, sheet=recipe.settings["solver"], active_sheet=None)
+        as_saved, book = book, _with_same_names(book, selection.same)
         kept = Filter(
             [pair_in(text, "only", "Scenario=Base") for text in selection.only], selection.each
         )
         views = views_of(book, selection.within)
-        survey = cls(book, selection, clock, views, kept, [])._with_ranges()
+        survey = cls(book, selection, clock, views, kept, [], stated=stated, as_saved=as_saved)
+        survey = survey._with_ranges()
         if len(views) > 1 and not (selection.points_anywhere or selection.only or selection.each):
             likely = related(views.values())
             survey = replace(survey, found=find_tables(likely, clock, kept))
@@ -101,13 +129,15 @@ class Survey:
         """As it would be with these flags too."""
         selection = self.selection.told(flags)
         if any(said.flag in (Flag.ONLY, Flag.SAME, Flag.EACH) for said in flags):
-            return self.of(self.book, selection, self.clock)
+            return replace(
+                self.of(self.as_saved or self.book, selection, self.clock), cuts=self.cuts
+            )
         return replace(self, selection=selection)._with_ranges()
 
     def with_cells(self, areas: Iterable[Area]) -> Self:
         """With a table for each of these areas that has none, such as a setting."""
         taken = [table.area for table in self.tables if table.area.size > 1 or len(table.axes) > 1]
-        used = [area for pin in self.pins if (area := pin.area) and pin.role != Role.IGNORE]
+        used = [area for pin in self.steering if (area := pin.area) and pin.role != Role.IGNORE]
         new = [area for area in areas if area.size == 1 or not any(map(area.overlap, taken))]
         new = [area for area in new if area not in used]
         loose = [loose_table(self.views[area.sheet], area) for area in new]
@@ -124,17 +154,28 @@ class Survey:
         costs = [area for text in selection.costs for area in resolve(book, text, selection.sheet)]
         scope = selection.sheet or (costs[0].sheet if costs else None)
         margins = [area for text in selection.margins for area in resolve(book, text, scope)]
+        names = [pair for pair in selection.roles if _closes_by_name(book, *pair)]
         flagged = [
             Said(flag, value, area)
-            for flag, own in ((Flag.USE, selection.roles), (Flag.TIMES, selection.times))
+            for flag, own in (
+                (Flag.USE, selection.roles),
+                (Flag.TIMES, selection.times),
+                (Flag.SET, selection.options),
+            )
             for text, value in own
+            if (text, value) not in names
             for area in resolve(book, text, scope)
         ]
+        flagged += [Said(Flag.CLOSED, closing_name(text)) for text, _ in names]
         return replace(self, selection=selection, costs=costs, margins=margins, flagged=flagged)
 
     def _with_choices(self) -> Self:
         selection = self.selection
-        choices = matched(selection.choices, Keys(self.found, self.views), not selection.within)
+        rows = [row for row in selection.choices if not is_entry(row)]
+        choices = matched(rows, Keys(self.found, self.views), not selection.within)
+        choices = replace(
+            choices, stated=self.stated.ignored if selection.recipe else self.stated.rows
+        )
         survey = replace(self, choices=choices)
         picked = [pin for pin in choices.pins if pin.role == Role.COST and self._is_problem(pin)]
         here = selection.sheet or (None if selection.prefers_choices else selection.active_sheet)
@@ -172,8 +213,42 @@ class Survey:
         return without_outdated([*self.choices.pins, *flagged], self.found)
 
     @property
+    def steering(self) -> list[Pin]:
+        return [pin for pin in self.pins if (pin.area, pin.role) not in self.confirmed]
+
+    @property
     def closed(self) -> list[float]:
-        return [figure_in(text) for text in self.selection.closed]
+        return [own for own in map(figure_in, self.selection.closed) if own is not None]
+
+    @property
+    def same(self) -> dict[str, str]:
+        return dict(pair_in(text, "same", "Soups=Soup") for text in self.selection.same)
+
+    def statements(self, used: Sequence[Table] = ()) -> Statements:
+        """A factor on the whole of one of the `used` tables is that table's already."""
+        names = [text for text in self.selection.closed if figure_in(text) is None]
+        names += [said.value for said in self.flagged if said.flag == Flag.CLOSED]
+        parts = [
+            (part, factor)
+            for area, factor in self.factors
+            for table in dict.fromkeys(used)
+            if (part := table.area.overlap(area)) not in (None, table.area) and part
+        ]
+        options = [
+            GivenOptions(area, keys_in(row.options, row.where), row.where, row.role, True)
+            for area, row in self.choices.options.items()
+        ]
+        flags = (said for said in self.flagged if said.flag == Flag.SET)
+        options += [GivenOptions(s.area, keys_in(s.value, str(s)), str(s)) for s in flags if s.area]
+        ignored = (said.area for said in self.flagged if said.value == Role.IGNORE and said.area)
+        return Statements(
+            self.closed,
+            [name.strip().removeprefix(NAMED) for name in names],
+            list(dict(parts).items()),
+            list(ignored) if self.margins else self.cuts,
+            options,
+            self.stated.entries,
+        )
 
     def areas_given(self, role: str) -> list[Area]:
         return [pin.area for pin in self.pins if pin.area and pin.role == role]
@@ -188,13 +263,14 @@ class Survey:
 
     @cached_property
     def tables(self) -> list[Table]:
-        roles = [(pin.area, pin.role) for pin in self.pins if pin.area]
-        return multiplied(pinned(self.found, self.views, roles), self.factors)
+        roles = [(pin.area, pin.role) for pin in self.steering if pin.area]
+        return multiplied(pinned(self.found, self.views, roles, self.cuts), self.factors)
 
     @cached_property
     def lister(self) -> Lister:
         pins = [pin for pin in self.pins if pin.row]
-        return Lister(self.tables, self.views, replace(self.choices, pins=pins))
+        tables = [] if self.selection.recipe and not self.found else self.tables
+        return Lister(tables, self.views, replace(self.choices, pins=pins))
 
     @property
     def notes(self) -> list[str]:
@@ -296,6 +372,12 @@ def _with_settings(selection: Selection, stored: Sequence[Said]) -> Selection:
         and not (said.flag == Flag.EACH and (selection.each or said.value.casefold() in columns))
         and not (said.flag == Flag.ONLY and said.value.partition("=")[0].casefold() in columns)
     )
+
+
+def _closes_by_name(book: Book, text: str, role: str) -> bool:
+    """As `--use Turin=closed` does."""
+    is_range = "!" in text or any(book.areas(text, sheet.name) for sheet in book.sheets)
+    return role == "closed" and not is_range
 
 
 def _with_same_names(book: Book, texts: Sequence[str]) -> Book:

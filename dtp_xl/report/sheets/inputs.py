@@ -5,14 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from dtp_xl.errors import InputError
+from dtp_xl.reading.corrections.entries import PARTS, is_entry
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in, role_in
 from dtp_xl.reading.inputs import YES, InputRow
-from dtp_xl.reading.roles.meanings import LINES
+from dtp_xl.reading.selection import LINES
+from dtp_xl.recipe.recipe import LOOKUP
 from dtp_xl.report.names import INPUTS, MARK, MARK_CELL, is_result, title_of
 from dtp_xl.report.page import ACCENT, BOLD, GREY, SMALL, Look, Page, Value
 from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
 from dtp_xl.sheets.cells import Kind, Sheet
 from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import View
 from dtp_xl.wording import number
 
 # Stored workbooks depend on the headers: the columns are found by them.
@@ -25,12 +28,18 @@ HEADERS = (
     "Role",
     "Change to",
     "Multiply by",
+    "Options",
     "Why",
     "Key",
+    "Shown",
 )
 CHANGE_COLUMN, HEADER_ROW = HEADERS.index("Change to") + 1, 5
-FACTOR_HEADER = HEADERS[CHANGE_COLUMN]
+FACTOR_HEADER, OPTIONS_HEADER = HEADERS[CHANGE_COLUMN : CHANGE_COLUMN + 2]
+VISIBLE = HEADERS.index("Key")  # columns
+SPARE_ROWS = 3
 MOST_ROWS = 2000
+# Under Shown stand a row's cells, whether its role was guessed, and its options, as we wrote them.
+_BETWEEN, _GUESSED = "[]", "guessed"
 AMBER = "FFC000"
 
 
@@ -40,8 +49,11 @@ def inputs_page(
     """It is `linked` if it goes in the workbook that has the tables."""
     title = "dtp-xl has a question" if question else "What was read"
     mark = f"{MARK} The next run writes this sheet again, and keeps your choices."
-    page = Page.titled(name, len(HEADERS) - 1, title, mark)
-    advice = "To correct a role, pick another under Change to, and run again."
+    page = Page.titled(name, VISIBLE, title, mark)
+    advice = (
+        "To correct a role, pick another under Change to, and run again. You can also change the "
+        "Options, or fill an empty row with Cells that were not found and their role."
+    )
     if any(row.is_left_out for row in rows):
         advice += ' What is left out stays named until you give it a role, or pick "ignore".'
     page.paragraph(question or advice, BOLD if question else Look())
@@ -49,12 +61,12 @@ def inputs_page(
     rows = [
         row
         for place, row in enumerate(rows)
-        if place < MOST_ROWS or row.chosen or row.factor or row.asked or row.is_left_out
+        if place < MOST_ROWS or row.is_changed or is_entry(row) or row.asked or row.is_left_out
     ]
-    table = page.table(HEADERS, [_cells(row) for row in rows])
+    table = page.table(HEADERS, [*map(_cells, rows), *[[None] * len(HEADERS)] * SPARE_ROWS])
     body = replace(table, top=table.top + 1)
-    page.looks.append((replace(body, left=len(HEADERS)), Look(color=GREY, wrap=False)))
-    page.hidden_columns.append(len(HEADERS))
+    page.looks.append((replace(body, left=VISIBLE + 1), Look(color=GREY, wrap=False)))
+    page.hidden_columns += range(VISIBLE + 1, len(HEADERS) + 1)
     page.heading("The roles")
     top = page.next_row
     if any(row.is_choice for row in rows):
@@ -64,11 +76,13 @@ def inputs_page(
     changes = replace(body, left=CHANGE_COLUMN, right=CHANGE_COLUMN)
     page.drop_down = changes, page.area(top, 1, page.next_row - 1, 1)
     page.looks.append(
-        (replace(changes, right=CHANGE_COLUMN + 1), Look(fill=ACCENT, align="indent"))
+        (replace(changes, right=CHANGE_COLUMN + 2), Look(fill=ACCENT, align="indent"))
     )
+    spare = page.area(body.bottom - SPARE_ROWS + 1, 2, body.bottom, 2)
+    page.looks.append((spare, Look(fill=ACCENT)))
     for place, row in enumerate(rows, body.top):
         if row.asked:
-            page.looks.append((page.area(place, 1, place, len(HEADERS) - 1), Look(bold=True)))
+            page.looks.append((page.area(place, 1, place, VISIBLE), Look(bold=True)))
             page.looks.append(
                 (page.area(place, CHANGE_COLUMN, place, CHANGE_COLUMN), Look(fill=AMBER))
             )
@@ -87,7 +101,8 @@ def inputs_page(
 
 def _cells(row: InputRow) -> list[Value]:
     texts = row.caption[:300], str(row.area or ""), row.dimensions[:200], row.size
-    roles = str(row.role), str(row.chosen), row.factor, row.reason, row.key
+    shown = _BETWEEN.join([str(row.area or ""), _GUESSED * row.is_guessed, row.shown])
+    roles = str(row.role), str(row.chosen), row.factor, row.options, row.reason, row.key, shown
     return [*(text or None for text in texts), row.total, *(text or None for text in roles)]
 
 
@@ -111,25 +126,49 @@ def chosen_rows(sheet: Sheet) -> list[InputRow]:
         if not columns:
             columns = texts if {"Change to", "Key"} <= texts.keys() else {}
             continue
-        own = {header: sheet.text_at(row, columns.get(header, 0)) for header in HEADERS}
-        cells = {name: Area.cell(sheet.name, row, column) for name, column in columns.items()}
-        if not own["Role"]:
-            continue
-        chosen = _role_in(own["Change to"], cells["Change to"])
-        factor = _factor_at(sheet, cells[FACTOR_HEADER]) if FACTOR_HEADER in cells else ""
-        if chosen or factor:
-            home, _, address = own["Cells"].rpartition("!")
-            area = parse_area(address, unquote_sheet(home)) if home else None
-            found.append(
-                InputRow(
-                    own["Table"], area, own["Key"], role=own["Role"], chosen=chosen, factor=factor
-                )
-            )
+        own = _row_in(sheet, row, columns)
+        if own is not None and (own.is_changed or is_entry(own)):
+            found.append(own)
     return found
 
 
+def _row_in(sheet: Sheet, row: int, columns: dict[str, int]) -> InputRow | None:
+    """None for what is no row of the table, such as the list of roles beneath it."""
+    own = {header: sheet.text_at(row, columns.get(header, 0)).strip() for header in HEADERS}
+    cells = {name: Area.cell(sheet.name, row, column) for name, column in columns.items()}
+    is_added = not (own["Key"] or own["Why"])
+    if is_added and not (own["Cells"] or own[OPTIONS_HEADER] or own["Change to"]):
+        return None
+    factor = _factor_at(sheet, cells[FACTOR_HEADER]) if FACTOR_HEADER in cells else ""
+    if not (own["Role"] or own["Change to"] or own[OPTIONS_HEADER] or factor):
+        return None
+    chosen = _role_in(own["Change to"], cells["Change to"])
+    if is_added and own["Role"]:
+        chosen = chosen or _role_in(own["Role"], cells["Role"])
+    shown_cells, has_shown, rest = own["Shown"].partition(_BETWEEN)
+    how, _, shown = rest.partition(_BETWEEN)
+    typed = own["Cells"] if is_added or (has_shown and own["Cells"] != shown_cells) else ""
+    if is_added and not typed and "Cells" in cells:  # a place can be called 7
+        typed = View(sheet).label(*(sheet.place(row, columns["Cells"]) or (0, 0)))
+    home, _, address = own["Cells"].rpartition("!")
+    return InputRow(
+        own["Table"],
+        parse_area(address, unquote_sheet(home)) if home else None,
+        own["Key"],
+        role=own["Role"],
+        reason=own["Why"],
+        chosen=chosen,
+        factor=factor,
+        options=own[OPTIONS_HEADER],
+        is_guessed=how == _GUESSED,
+        shown=shown,
+        typed=typed,
+        where=f"Row {row} of {quoted(sheet.name)}",
+    )
+
+
 def _role_in(text: str, cell: Area) -> str:
-    if text.strip().casefold() in ("", YES):
+    if text.strip().casefold() in ("", YES, LOOKUP, *PARTS):
         return text.strip().casefold()
     if (role := role_in(text)) is None:
         raise InputError(
@@ -161,6 +200,9 @@ def as_lines(rows: Sequence[InputRow]) -> list[str]:
         total = "" if row.total is None else number(row.total)
         texts = row.caption[:32], str(row.area or ""), row.dimensions[:32], row.size
         table.append([*texts, total, row.role, row.reason])
+    if any(row.options for row in rows):
+        options = ["Options", *(row.options for row in rows if not row.is_choice)]
+        table = [[*line, own] for line, own in zip(table, options, strict=True)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
 
@@ -174,6 +216,7 @@ def as_json(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "size": row.size,
             "total": row.total,
             "role": row.role,
+            "options": row.options,
             "why": row.reason,
         }
         for row in rows

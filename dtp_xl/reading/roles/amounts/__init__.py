@@ -1,1 +1,0 @@
-"""The roles that say how much is shipped."""

@@ -1,1 +1,0 @@
-"""The roles that change what is paid."""

@@ -1,1 +1,0 @@
-"""The roles that say what may be shipped where."""

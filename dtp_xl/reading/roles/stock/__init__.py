@@ -1,1 +1,0 @@
-"""Goods that are kept from one period to the next."""

@@ -1,0 +1,370 @@
+"""Recognises what other figures are multiplied by: factors, rates and percentages."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from dtp_xl.reading import words
+from dtp_xl.reading.hints import Hint, hint_of
+from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import Choice
+from dtp_xl.reading.roles.role import Meaning, is_numeric
+from dtp_xl.reading.roles.routes.coordinates import COORDINATES, pair_among
+from dtp_xl.reading.roles.scene import Scene, Use, units_in
+from dtp_xl.reading.selection import Role
+from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.reading.units import vocabulary as known
+from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.stated import is_shown_as_percent
+from dtp_xl.reading.units.unit import unit_of
+from dtp_xl.reading.units.vocabulary import MONEY, sizes
+from dtp_xl.recipe.compile.figures import NUMERAL
+from dtp_xl.sheets.text import parse_numeral
+from dtp_xl.wording import number
+
+EACH = "unit"  # stands for whatever the amounts are counted in
+_SIZE = words.split("capacity cap payload load size weight holds fill")
+_PER = re.compile(
+    r"([^\W\d_]+)[\s_]*(?:per\b|per_|/|in an?\b|on an?\b)[\s_]*([^\W\d_]+)", re.IGNORECASE
+)
+
+
+def ends_of(caption: str) -> tuple[str, str] | None:
+    """Its figure is how many of the first unit are in one of the second."""
+    unit, said = unit_of(caption), words.words_in(caption)
+    if unit.money or said & words.COST:
+        return None
+    match = _PER.search(caption)
+    first, second = (match[1].casefold(), match[2].casefold()) if match else ("", "")
+    if first in known.PERIODS and second in known.PERIODS:
+        return known.PERIODS[first], known.PERIODS[second]
+    if unit.per:
+        counted = (
+            first.removesuffix("s") if first.endswith("s") and first not in known.ANY else EACH
+        )
+        is_sized = bool(said & (_SIZE | known.ANY)) or counted != EACH
+        return (unit.measure or counted, unit.per) if unit.measure or is_sized else None
+    holders = [
+        known.COUNTED[word] for word in sorted(said) if word in known.COUNTED and word[-1] != "s"
+    ]
+    holders = [one for one in holders if one != unit.measure] or ["truck"] * ("payload" in said)
+    if holders and said & _SIZE:
+        return unit.measure or EACH, holders[0]
+    return (
+        (unit.measure, EACH)
+        if unit.measure and (said & {"weight"} or second in known.ANY)
+        else None
+    )
+
+
+class Factor(Meaning):
+    name = "factor"
+    is_repeatable = True
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return is_numeric(one) and ends_of(one.table.name) is not None
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        """Whether it links units that the problem's tables are in, perhaps with another factor."""
+        ends = ends_of(one.table.name)
+        if ends is None or not scene.measures | _periods(scene):
+            return False
+        in_play = scene.measures | {unit.per for unit in scene.cost_units} | _periods(scene)
+        in_play -= {""}
+        others = (ends_of(other.table.name) for other in scene.placed if other is not one)
+        linked = {end for other in others for end in other or ()}
+        met = [
+            any(sizes(end, unit) for unit in in_play) or (end == EACH and bool(scene.measures))
+            for end in ends
+        ]
+        is_clash = any(len(sizes(first, second)) != 1 for first in in_play for second in in_play)
+        return (
+            is_clash
+            and any(met)
+            and all(own or end in linked for own, end in zip(met, ends, strict=True))
+        )
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return not scene.is_qualified(one.table.name)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        small, large = ends_of(one.table.name) or ("", "")
+        return f"It converts between {small} and {large} ({scene.example(one)})"
+
+
+def _periods(scene: Scene) -> set[str]:
+    return {unit.period for unit in scene.units[Kind.AMOUNT]} - {""}
+
+
+_WORD = re.compile(r"[^\W\d_]+|[$€£¥₹/=]")
+
+
+def lists_currencies(table: Table) -> bool:
+    if table.shape == LOOSE or len(table.axes) > 1 or table.cells.columns.size > 1:
+        return False
+    labels = table.axes[0].labels
+    codes = [label for label in labels if unit_of(label).money or re.fullmatch("[A-Z]{3}", label)]
+    return len(codes) == len(labels) > 1 and any(unit_of(label).money for label in labels)
+
+
+def _currencies_in(text: str) -> list[str]:
+    return list(
+        dict.fromkeys(MONEY[word] for word in _WORD.findall(text.casefold()) if word in MONEY)
+    )
+
+
+def rates_in(one: Placed) -> dict[str, int | None]:
+    """For each currency, the cell that says what one is worth; None for the common one."""
+    table, named = one.table, _currencies_in(one.table.name)
+    if lists_currencies(table):
+        axis = table.axes[0]
+        labels = (axis.labels[item] for item in axis.items.ravel().tolist())
+        listed = {unit_of(label).money or label: place for place, label in enumerate(labels)}
+        return dict.fromkeys(named[:1]) | listed
+    if len(named) == 2 and not _is_per(table.name):
+        named.reverse()
+    return {named[0]: None, named[1]: 0} if len(named) == 2 else {}
+
+
+def _is_per(text: str) -> bool:
+    return not {"per", "/"}.isdisjoint(_WORD.findall(text.casefold()))
+
+
+def _direction(table: Table) -> bool | None:
+    """Whether its figures are the inverse of what each currency is worth, if that is said."""
+    said = _WORD.findall(table.name.casefold())
+    places = [place for place, word in enumerate(said) if word in MONEY]
+    if not places or "/" in said:  # markets and physics read "EUR/USD" in opposite ways
+        return None
+    if not lists_currencies(table):
+        return False if {"per", "to", "in", "="} & set(said) else None
+    before, after = said[: places[0]][-1:], said[places[0] + 1 :][:1]
+    if before == ["per"] or after == ["="]:
+        return True
+    return False if before in (["to"], ["in"]) or after in (["per"], ["value"]) else None
+
+
+class Exchange(Meaning):
+    name = "exchange"
+    is_inverse: ClassVar[bool] = False
+    is_repeatable = True
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        is_pair = not one.over and is_numeric(one) and len(_currencies_in(one.table.name)) == 2
+        return is_pair or lists_currencies(one.table)
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        if not self.fits(scene, one) or len({unit.money for unit in scene.cost_units} - {""}) < 2:
+            return False
+        return _direction(one.table) in (None, self.is_inverse)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return _direction(one.table) is not None
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        worths = (one.numbers + (one.numbers == 0)) ** (-1 if self.is_inverse else 1)
+        rates = {code: 1.0 if k is None else float(worths[k]) for code, k in rates_in(one).items()}
+        common = next((code for code, worth in rates.items() if worth == 1), "")
+        code = next((code for code in rates if code != common), common)
+        return f"Exchange rates, with 1 {code} = {number(rates[code])} {common}".rstrip()
+
+
+class InverseExchange(Exchange):
+    name, is_inverse = "inverse-exchange", True
+
+
+_IN_TEXT = re.compile(
+    r"(\d[\d.,]*) ?(?:[€$£]|eur|usd|gbp|euros?|dollars?)? ?(?:per\b|/)", re.IGNORECASE
+)
+_NO_MONEY = frozenset({"co", "emissions", "litres", "liters", "speed", "minutes"})
+
+
+class Multiplier(Meaning):
+    name = "multiplier"
+    kind = Kind.UNIT_COST
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return is_numeric(one) or _figure_in_text(one) is not None
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        text = one.table.name
+        if scene.costs.hint != Hint.DISTANCE or words.mentions(text, _NO_MONEY):
+            return False
+        is_haulage = words.is_only(text, words.HAULAGE | {"rate", "mileage"})
+        is_haulage &= "rate" in text.casefold() and words.mentions(
+            text, words.HAULAGE | {"mileage"}
+        )
+        return Hint.RATE in (one.table.hint, hint_of(text)) or (is_haulage and not one.over)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return not scene.is_qualified(one.table.name)
+
+    def takes(self, scene: Scene, one: Placed) -> bool:
+        if one.table.pinned == Role.COST:  # a rate that is pointed to as a cost is still a rate
+            return self.is_likely(scene, one)
+        return super().takes(scene, one)
+
+    def version_of(self, one: Placed) -> object:
+        return None
+
+    def uses(self, scene: Scene) -> Iterator[Use]:
+        for use in super().uses(scene):
+            yield (
+                use
+                if use.table.pinned
+                else Use(use.role, use.parts, "it is the rate for the distances")
+            )
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        figure = _figure_in_text(one)
+        example = scene.example(one) if figure is None else number(figure)
+        return f"It multiplies {scene.costs.table} ({example})"
+
+
+def _figure_in_text(one: Placed) -> float | None:
+    """Of "Freight is 0.12 per km"."""
+    if one.over or is_numeric(one):
+        return None
+    match = _IN_TEXT.search(one.cells.view.label(one.cells.rows[0], one.cells.columns[0]))
+    numeral = match and parse_numeral(match[1].rstrip(".,"))
+    return numeral.value() if numeral else None
+
+
+def number_in_text(one: Placed) -> int:
+    """Which of the numbers in its text is the rate, counted from 1; 0 if it is no text."""
+    if _figure_in_text(one) is None:
+        return 0
+    text = one.cells.view.label(one.cells.rows[0], one.cells.columns[0])
+    match = _IN_TEXT.search(text)
+    return len(NUMERAL.findall(text[: match.end(1)])) if match else 0
+
+
+def lengths_per_distance(rate: Table, distances: Table) -> float:
+    """How many of the lengths that the rate is per make one of the distances."""
+    per, own = (unit_of(table.caption) | unit_of(table.title) for table in (rate, distances))
+    factor = own.scale / per.length_count
+    if own.length and per.per_length:
+        factor *= sizes(own.length, per.per_length)[0]
+    return factor
+
+
+class Divisor(Meaning):
+    name = "divisor"
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        """A truck's load beside rates per truck, if the amounts do not say what they are in."""
+        ends = ends_of(one.table.name)
+        own = (unit.per for unit in scene.cost_units)
+        return ends is not None and ends[1] in own and not any(scene.measures)
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, frozenset({"unit", "units"}))
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"Each figure of {scene.costs.table} is for this many units ({scene.example(one)})"
+
+
+_ON_FREIGHT = words.split("fuel baf bunker diesel") | words.HAULAGE
+_ON_GOODS = words.split("duty duties customs tariff tariffs import")
+_INCLUDED = words.split("incl including inclusive inc all total fuel surcharge landed")
+_OFF = words.split("discount rebate")
+
+
+def _is_said_to_be_one(one: Placed) -> bool:
+    return is_shown_as_percent(one.cells) or any(own.unit.is_share for own in units_in(one, True))
+
+
+def share_factor(one: Placed) -> float:
+    """What turns its figures into shares: 12 under "%" is 0.12."""
+    is_points = np.abs(one.numbers).max() > 1 and not is_shown_as_percent(one.cells)
+    return (0.01 if is_points else 1.0) * (-1 if words.mentions(one.table.name, _OFF) else 1)
+
+
+class _Percentage(Meaning):
+    is_repeatable = True
+    named: ClassVar[frozenset[str]]
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return is_numeric(one) and np.abs(one.numbers).max() <= (
+            100 if _is_said_to_be_one(one) else 1
+        )
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        name = one.table.name
+        if not (
+            words.mentions(name, words.LEVIES | _ON_FREIGHT - words.HAULAGE | _OFF | {"tariff"})
+            and self.fits(scene, one)
+        ):
+            return False
+        unit = units_in(one, True)[0].unit
+        is_money = (unit.money or unit.per or "unit" in words.words_in(name)) and not unit.is_share
+        is_small = _is_said_to_be_one(one) or scene.times_the_freight(one) < 0.2
+        is_others = words.mentions(name, (_ON_FREIGHT | _ON_GOODS) - self.named)
+        return is_small and not is_money and (words.mentions(name, self.named) or not is_others)
+
+    def takes(self, scene: Scene, one: Placed) -> bool:
+        return is_numeric(one) and (one.table.pinned == self.name or super().takes(scene, one))
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        share = one.numbers[np.argmax(one.numbers != 0)] * share_factor(one)
+        return f"{self.line}, such as {number(100 * share)}%"
+
+
+def _has_further_costs(scene: Scene, one: Placed) -> bool:
+    """Whether or not they have their role yet."""
+    others = (other for other in scene.placed if other is not one and other.over)
+    return bool(scene.with_role(Role.COST)) or any(
+        other.table.hint == Hint.COST for other in others
+    )
+
+
+class Surcharge(_Percentage):
+    name, named = "surcharge", _ON_FREIGHT
+
+    def is_likely(self, scene: Scene, one: Placed) -> bool:
+        is_sole = words.mentions(one.table.name, _ON_GOODS) and not _has_further_costs(scene, one)
+        return super().is_likely(scene, one) or (
+            is_sole and self.fits(scene, one) and _is_said_to_be_one(one)
+        )
+
+    def is_plain(self, scene: Scene, one: Placed) -> bool:
+        said = _ON_FREIGHT | _OFF | words.LEVIES | words.split("rate percent pct adjustment")
+        is_in_already = words.mentions(scene.costs.table.name, _INCLUDED)
+        is_named = words.mentions(one.table.name, _ON_FREIGHT) and scene.says_just(one, said)
+        return _is_said_to_be_one(one) and is_named and not is_in_already
+
+
+class Duty(_Percentage):
+    name, named = "duty", _ON_GOODS
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return super().fits(scene, one) and _has_further_costs(scene, one)
+
+
+class Markup(_Percentage):
+    name, named = "markup", _ON_GOODS
+
+    def fits(self, scene: Scene, one: Placed) -> bool:
+        return super().fits(scene, one) and _has_further_costs(scene, one)
+
+
+class Coordinates(Meaning):
+    name = COORDINATES
+
+    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+        yield from ()
+
+    def uses(self, scene: Scene) -> Iterator[Use]:
+        if scene.costs.table.shape != COORDINATES:
+            return
+        parts = []
+        for k in (0, 1):
+            own = {one.table: one for one in scene.placed if one.over == (k,) and one.stated.any()}
+            pairs = (
+                pair_among([t for t in own if t.block is block]) for block in {t.block for t in own}
+            )
+            parts += [own[table] for table in next(filter(None, pairs), ())]
+        if len(parts) == 4:
+            yield Use(self.name, parts, "the distances are worked out from it")

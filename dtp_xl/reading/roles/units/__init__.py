@@ -1,1 +1,0 @@
-"""The roles that say what other figures mean: rates, factors and percentages."""

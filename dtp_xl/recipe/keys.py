@@ -1,0 +1,182 @@
+"""The keys that an entry can have, with what each takes. The manual's reference comes from here."""
+
+import datetime
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dtp_xl.recipe.options import KINDS_OF_PLACE
+from dtp_xl.wording import either
+
+
+@dataclass(frozen=True)
+class Form:
+    """What a value must be, as a message says it."""
+
+    text: str
+    fits: Callable[[Any], bool]
+
+
+@dataclass(frozen=True)
+class Key:
+    form: Form
+    line: str
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300
+
+
+def _is_label(value: Any) -> bool:
+    return isinstance(value, str | bool | datetime.date) or _is_number(value)
+
+
+def _some(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    """One, or a list of them."""
+    return lambda value: all(map(fits, value)) if isinstance(value, list) else fits(value)
+
+
+def _table(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, dict) and all(map(fits, value.values()))
+
+
+def _choice(*choices: str) -> Form:
+    return Form(either([f'"{choice}"' for choice in choices]), lambda value: value in choices)
+
+
+TEXT = Form("a text in quotes", lambda value: isinstance(value, str) and bool(value.strip()))
+TEXTS = Form("a text in quotes, or a list of them", _some(TEXT.fits))
+NUMBER = Form("a number", _is_number)
+YES_OR_NO = Form("true or false", lambda value: isinstance(value, bool))
+LABELS = Form("a list of labels", lambda value: isinstance(value, list) and _some(_is_label)(value))
+_HEADER = Form("a header in quotes", _is_label)
+_BY = Form('a table such as { source = "Plant" }', _table(_some(_some(_is_label))))
+_CONDITIONS = Form('a table such as { Status = ["Open", "Held"] }', _table(_some(_is_label)))
+_FACTORS = Form(
+    "a number, a header or a cell, or a list of them",
+    _some(lambda value: _is_number(value) or TEXT.fits(value)),
+)
+_COLUMNS = Form(
+    'a list of headers, a table from header to item, or a pattern such as "*"',
+    lambda v: LABELS.fits(v) or _table(_is_label)(v) or (TEXT.fits(v) and v.count("*") == 1),
+)
+_MEANS = Form(
+    'a table such as { "n/a" = 0 }', _table(lambda value: _is_number(value) or value == math.inf)
+)
+_SHIPMENT = Form(
+    'a table such as { from = "Min kg", to = "Max kg", minimum = "Min charge" }',
+    lambda value: _table(TEXT.fits)(value) and value.keys() <= {"from", "to", "minimum"},
+)
+_AT = Form(
+    f"a list of places, or {_choice(*KINDS_OF_PLACE).text}",
+    lambda value: value in KINDS_OF_PLACE or LABELS.fits(value),
+)
+
+OF_PLACE = {
+    "sheet": Key(TEXT, "The list's sheet, or its file's name. A `*` stands for any text"),
+    "column": Key(_HEADER, "The header of the column that has the figures"),
+    "columns": Key(_COLUMNS, "Several columns, whose headers are items of the axis `across`"),
+    "across": Key(TEXT, "The axis that runs across the `columns`"),
+    "below": Key(_HEADER, "A title. The list's headers are looked for from its row down"),
+    "beside": Key(_HEADER, "The label of a single figure, which stands to the right of it"),
+    "cells": Key(TEXT, "A range or a defined name, for figures that have no headers"),
+    "expect": Key(
+        Form('a table such as { A7 = "Supply" }', _table(_is_label)),
+        "What some cells must still hold. If one does not, the `cells` have moved and are refused",
+    ),
+    "value": Key(NUMBER, "This figure. With `sheet` and `by`, it is for each row of that list"),
+    "by": Key(_BY, "For each axis: its header; or, with `cells`, its range or a list of labels"),
+    "for": Key(
+        Form('a table such as { mode = "Rail" }', _table(_is_label)),
+        "Gives an axis one item for the whole entry",
+    ),
+    "split": Key(
+        Form("a text in quotes", lambda value: isinstance(value, str) and bool(value)),
+        'Parts a label such as "Leeds - York", where `by` gives two axes the same header',
+    ),
+    "fill_down": Key(TEXTS, "The axes whose blank labels repeat the one above"),
+    "prefix": Key(
+        Form('a table such as { source = "Depot " }', _table(TEXT.fits)),
+        "A text to put before each label of an axis, so that depot 1 is not plant 1",
+    ),
+    "where": Key(_CONDITIONS, "Keeps the rows in which all these conditions hold"),
+    "unless": Key(_CONDITIONS, "Drops the rows in which all these conditions hold"),
+}
+OF_FIGURES = {
+    "none": Key(Form("a list of figures or texts", _some(_is_label)), "These count as blanks"),
+    "means": Key(_MEANS, "Texts that stand for figures. For a yes that is 1, and for a no 0"),
+    "number_in_text": Key(
+        Form("1, 2 or a further whole number", lambda value: type(value) is int and value > 0),
+        "Takes the first, second or a later number out of a sentence",
+    ),
+    "sign": Key(_choice("positive", "negative"), "Keeps those figures, without their sign"),
+    "times": Key(_FACTORS, "Multiplies by a number, a column, a cell, or a `factor` by its name"),
+    "over": Key(_FACTORS, "Divides likewise"),
+    "latest": Key(_HEADER, "Of rows with the same labels, keeps the greatest in this column"),
+    "repeats": Key(
+        _choice("add", "least", "parallel"),
+        "What rows with the same labels are. Without it, they must agree",
+    ),
+    "both_ways": Key(YES_OR_NO, "A figure from A to B holds from B to A, unless that has its own"),
+}
+OF_ROLES = {
+    "sense": Key(_choice("=", "<=", ">="), "Whether the amounts are exact, at most or at least"),
+    "signs": Key(
+        Form("a header or a range in quotes", lambda value: isinstance(value, str)),
+        'The column or the range that has each amount\'s sign. `""` is the next column',
+    ),
+    "signs_reversed": Key(YES_OR_NO, "The amounts stand to the left of their signs"),
+    "idle": Key(
+        _choice("dropped", "kept"),
+        "Whether the supply of a site that no open route leaves still counts in the total",
+    ),
+    "per": Key(
+        _choice("horizon", "period"), "Whether it is for all the periods together, or for each"
+    ),
+    "each": Key(TEXTS, "Further axes. The figure holds for each of their items by itself"),
+    "paid": Key(_choice("shipped", "made"), "When a source's cost is paid, if goods are stocked"),
+    "missing": Key(NUMBER, "The figure for whatever the table does not list"),
+    "subtract": Key(YES_OR_NO, "It is taken off the profits, where those are maximised"),
+    "shipment": Key(_SHIPMENT, "Makes the costs a rate card, with these columns for its bands"),
+    "start": Key(NUMBER, "The amount from which the band's rates hold"),
+    "of": Key(TEXTS, "The `name` of the table that it is about"),
+    "scale": Key(
+        Form("a number above 0", lambda value: _is_number(value) and value > 0),
+        "What one of the measure, or of the distance, is in this table's unit",
+    ),
+    "part": Key(_choice("latitude", "longitude", "x", "y"), "Which coordinate it is"),
+    "on": Key(
+        _choice("handled"),
+        "In a network, it is on what leaves a plant and on what arrives at any other place",
+    ),
+    "at": Key(_AT, "The places that a figure without places is for"),
+}
+KEYS = {
+    "role": Key(TEXT, "What the figures are"),
+    "name": Key(TEXT, "What the results call them. Entries with one name are one table"),
+    **OF_PLACE,
+    **OF_FIGURES,
+    **OF_ROLES,
+}
+OF_LOOKUPS = {
+    "from": Key(_BY, "The axes that are looked up, each with its header"),
+    "to": Key(
+        Form('a table such as { zone = "Zone" }', lambda v: TEXT.fits(v) or _BY.fits(v)),
+        "The new axis with its header. For a grid or for `cells`, just its name",
+    ),
+    **{key: OF_PLACE[key] for key in OF_PLACE if key not in ("column", "value", "by", "beside")},
+    "none": OF_FIGURES["none"],
+}
+OF_SETTINGS = {
+    "maximize": Key(YES_OR_NO, "The costs are profits"),
+    "integer": Key(YES_OR_NO, "Only whole units are shipped"),
+    "network": Key(YES_OR_NO, "Goods can pass through places"),
+    "order": Key(TEXTS, "The axes in the order in which the results list them"),
+    "solver": Key(TEXT, "The sheet whose Solver model is the problem. There are no entries then"),
+}
+OF_AXES = {
+    "name": Key(TEXT, "What the results call it"),
+    "items": Key(LABELS, "Items that come first, in this order"),
+    "length": Key(TEXT, 'What one period is, such as "month"'),
+}
