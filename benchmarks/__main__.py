@@ -16,6 +16,7 @@ from typing import Any
 from benchmarks.methods import METHODS
 from benchmarks.process import process
 from benchmarks.reading import reading
+from benchmarks.recipes import recipes
 from benchmarks.warehouses import warehouses
 
 KINDS = ("uniform", "distance")
@@ -186,6 +187,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         dependencies,
         methods,
         reading,
+        recipes,
     )
 }
 

@@ -23,7 +23,7 @@ print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN
 """
 
 
-def _timed(*arguments: str, runs: int, fresh: Path | None = None) -> tuple[float, float]:
+def timed(*arguments: str, runs: int, fresh: Path | None = None) -> tuple[float, float]:
     """The median seconds, and the peak megabytes. `fresh` is deleted before each run."""
     times = []
     for _ in range(runs):
@@ -35,7 +35,7 @@ def _timed(*arguments: str, runs: int, fresh: Path | None = None) -> tuple[float
     return statistics.median(times), kilobytes / 2**10
 
 
-def _write(path: str, **sheets: Iterable[Sequence[object]]) -> None:
+def write_sheets(path: str, **sheets: Iterable[Sequence[object]]) -> None:
     """With shared strings, as Excel saves. openpyxl reads its own inline ones far more slowly."""
     with xlsxwriter.Workbook(path) as book:
         for name, rows in sheets.items():
@@ -48,13 +48,13 @@ def write_tableau(path: str) -> None:
     cost, (supply, demand) = dense((1000, 1000), "distance")
     rows = ([f"S{i}", *row, supply[i]] for i, row in enumerate(cost.round(2).tolist()))
     header = [None, *(f"D{j}" for j in range(1000)), "Supply"]
-    _write(path, Tableau=[header, *rows, ["Demand", *demand]])
+    write_sheets(path, Tableau=[header, *rows, ["Demand", *demand]])
 
 
 def write_route_list(path: str) -> None:
     cost, (supply, demand) = dense((25, 2000), "distance")
     routes = ([f"Depot {i}", f"Customer {j}", own] for (i, j), own in np.ndenumerate(cost.round(2)))
-    _write(
+    write_sheets(
         path,
         Routes=[["Depot", "Customer", "Cost"], *routes],
         Depots=[["Depot", "Supply"], *([f"Depot {i}", own] for i, own in enumerate(supply))],
@@ -75,7 +75,7 @@ def process() -> Iterator[list[str]]:
     yield ["`run` on", "Time", "Memory", "Compared with", "Its time", "Our time / its"]
     with tempfile.TemporaryDirectory() as folder:
         paper, routes, tableau = (str(Path(folder) / f"{name}.xlsx") for name in "abc")
-        _timed("-m", "dtp_xl", "new", paper, runs=1)
+        timed("-m", "dtp_xl", "new", paper, runs=1)
         write_route_list(routes)
         write_tableau(tableau)
         load = (
@@ -96,7 +96,7 @@ def process() -> Iterator[list[str]]:
             ),
         ):
             fresh = None if "last result" in name else Path(flags[0]).with_suffix(".dtp.xlsx")
-            ours, memory = _timed("-m", "dtp_xl", "run", *flags, runs=runs, fresh=fresh)
-            theirs = _timed("-c", code, runs=runs)[0]
+            ours, memory = timed("-m", "dtp_xl", "run", *flags, runs=runs, fresh=fresh)
+            theirs = timed("-c", code, runs=runs)[0]
             figures = f"{ours:.2g} s", f"{memory:.0f} MB"
             yield [name, *figures, peer, f"{theirs:.2g} s", f"{ours / theirs:.2g}×"]

@@ -160,7 +160,7 @@ def distinct_rows(axes: Sequence[Axis]) -> int:
             if codes.max() >= 2**62 // (axis.size + 1):
                 codes = np.unique(codes, return_inverse=True)[1].astype(np.int64)
             codes = codes * (axis.size + 1) + axis.items.ravel() + 1
-        counted[key] = np.unique(codes).size
+        counted[key] = 1 + int(np.count_nonzero(np.diff(np.sort(codes))))  # np.unique is slower
     return counted[key]
 
 
