@@ -9,7 +9,7 @@ from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve
 from dtp_xl.errors import DtpError, InfeasibleError, InputError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Charge",

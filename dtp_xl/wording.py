@@ -4,6 +4,12 @@ import math
 from collections.abc import Sequence
 
 
+class Aside(str):
+    """A note that is good to know, and gives no reason to doubt the answer."""
+
+    __slots__ = ()
+
+
 def number(value: float, more_digits: int = 0) -> str:
     """A number for a sentence: 150, 1,448.75, 0.333333, 1.5e-07."""
     if math.isinf(value):
@@ -16,6 +22,23 @@ def number(value: float, more_digits: int = 0) -> str:
     decimals = max(4, 5 - math.floor(math.log10(size))) + more_digits
     decimals = min(decimals, max(1, 14 - math.floor(math.log10(size))))
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def money(value: float) -> str:
+    """A total, with two decimals or none. One below 1 keeps its digits, as it may be in millions.
+
+    >>> money(1234.5), money(99.999), money(20), money(0.004)
+    ('1,234.50', '100', '20', '0.004')
+    """
+    if abs(value) >= 1e15 or (abs(value) < 1 and round(value, 2) != value):
+        return number(value)
+    return f"{value + 0.0:,.2f}".removesuffix(".00")
+
+
+def distinct_money(first: float, second: float) -> tuple[str, str]:
+    """Two totals that differ, with more digits only if the cents do not show that."""
+    shown = money(first), money(second)
+    return shown if shown[0] != shown[1] else distinct(first, second)
 
 
 def distinct(first: float, second: float) -> tuple[str, str]:

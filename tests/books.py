@@ -23,6 +23,7 @@ OURS = [
     "DTP Duals",
     "DTP Iterations",
     "DTP Paradox",
+    "DTP Notes",
     "DTP Inputs",
 ]
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")

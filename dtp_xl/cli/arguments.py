@@ -8,6 +8,8 @@ from typing import NoReturn
 from dtp_xl.errors import InputError
 from dtp_xl.examples import EXAMPLES
 
+_PLANS = "cheapest", "best", "today"  # the last is an older word for the first
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -17,7 +19,7 @@ class _Parser(argparse.ArgumentParser):
 def parsed(arguments: list[str]) -> argparse.Namespace:
     """argparse takes only the files that stand together, though flags can come between them."""
     arguments = [
-        "--fill=today" if word == "--fill" and after not in ("today", "best") else word
+        "--fill=cheapest" if word == "--fill" and after not in _PLANS else word
         for word, after in zip(arguments, [*arguments[1:], ""], strict=True)
     ]
     options, rest = _parser().parse_known_args(arguments)
@@ -111,14 +113,24 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
 def _add_solving_options(run: argparse.ArgumentParser) -> None:
     run.add_argument("--integer", action="store_true", help="ship whole units only")
     run.add_argument("--no-paradox", action="store_true", help="only solve")
-    fill = "write today's cheapest plan, or the best plan, into the workbook's own plan cells"
-    run.add_argument("--fill", nargs="?", const="today", choices=["today", "best"], help=fill)
+    fill = "write the cheapest plan, or with best the ship-more plan, into your own plan cells"
+    run.add_argument(
+        "--fill", nargs="?", const="cheapest", choices=_PLANS, metavar="PLAN", help=fill
+    )
     export = "also write the model for another solver, as FILE.lp or FILE.mps"
     run.add_argument("--export", type=Path, metavar="FILE", help=export)
     route = "a route for the walk to push; repeat it for the next"
     run.add_argument("--route", action="append", default=[], metavar="S1,D2,...", help=route)
     extra = "no amount may rise by more than this, such as 10%%"
     run.add_argument("--max-extra", type=_share, metavar="PERCENT", help=extra)
+    hold = "no capacity may rise: look for the paradox within them"
+    run.add_argument("--hold-capacity", action="store_true", help=hold)
+    what_if = (
+        'compare with a change, such as "close Leeds" or "demand +10%%"; repeat it for the next'
+    )
+    run.add_argument("--what-if", action="append", default=[], metavar="CHANGE", help=what_if)
+    verbose = "also print what each plan asks, the reasons, what was read, and every note"
+    run.add_argument("-v", "--verbose", action="store_true", help=verbose)
     steps = "the most steps in the log (default: 200)"
     run.add_argument("--max-steps", type=_count, metavar="N", help=steps)
 

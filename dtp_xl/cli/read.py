@@ -19,6 +19,7 @@ from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.sheets.inputs import as_json, as_lines
+from dtp_xl.scenarios.variants import what_ifs_of
 
 ASKED = 2  # the exit status, as for any input that cannot be solved as it stands
 
@@ -41,6 +42,7 @@ def selection_of(given: argparse.Namespace, source: SourceFile, result: Path) ->
         each=given.each,
         same=given.same,
         closed=given.closed,
+        what_ifs=getattr(given, "what_if", ()),
         strict=given.strict,
         assignment=given.assignment,
         network=given.network,
@@ -58,6 +60,8 @@ def save_recipe(given: argparse.Namespace, reading: Reading) -> list[str]:
     recipe = reading.recipe()
     if reading.integer or getattr(given, "integer", False):
         recipe = replace(recipe, settings={**recipe.settings, "integer": True})
+    if what_ifs := [one.text for one in what_ifs_of(reading)]:
+        recipe = replace(recipe, settings={**recipe.settings, "what_if": what_ifs})
     return [write_recipe(recipe, given.save_recipe, given.books)]
 
 

@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,13 +16,14 @@ from dtp_xl.errors import InfeasibleError, InputError
 from dtp_xl.files.source import SourceFile, open_sources, sheets_in_result
 from dtp_xl.files.write.export import check_export_path, check_format, write_export
 from dtp_xl.files.write.results import result_path, write_answer
-from dtp_xl.pipeline import Answer, Options, answer
+from dtp_xl.pipeline import Answer, Options, answer, prepared
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable
-from dtp_xl.report.names import ALLOCATIONS
 from dtp_xl.report.text import as_json, terminal_lines, verdict_lines
+from dtp_xl.report.whatif.earlier import EARLIER_SHEETS
+from dtp_xl.scenarios.variants import Variant
 
 
 class _ExportedInfeasibleError(InfeasibleError):
@@ -29,23 +31,32 @@ class _ExportedInfeasibleError(InfeasibleError):
 
     def __init__(self, error: InfeasibleError, path: Path, sentence: str) -> None:
         super().__init__(f"{error}\n{sentence}", error.shortfalls)
-        self._path = path
+        self._details = error.details() | {"exported": str(path)}
 
     def details(self) -> dict[str, object]:
-        return {"exported": str(self._path)}
+        return self._details
 
 
 def command(given: argparse.Namespace) -> int:
-    if given.no_paradox and (given.route or given.max_extra is not None):
-        raise InputError("--route and --max-extra shape the paradox, so leave out --no-paradox.")
+    if given.no_paradox and (given.route or given.max_extra is not None or given.hold_capacity):
+        raise InputError(
+            "--route, --max-extra and --hold-capacity shape the paradox, so leave out --no-paradox."
+        )
     if given.no_paradox and given.fill == "best":
-        raise InputError("The best plan is the paradox's, so leave out --no-paradox.")
+        raise InputError("The ship-more plan is the paradox's, so leave out --no-paradox.")
     if given.export:
         check_format(given.export)
     steps = Options.max_steps if given.max_steps is None else given.max_steps
-    options = Options(not given.no_paradox, given.integer, given.route, given.max_extra, steps)
+    options = Options(
+        not given.no_paradox,
+        given.integer,
+        given.route,
+        given.max_extra,
+        steps,
+        given.hold_capacity,
+    )
 
-    def read() -> tuple[Clock, SourceFile, Path, Selection, Reading]:
+    def read() -> tuple[Clock, SourceFile, Path, Selection, Reading, list[Variant]]:
         clock = Clock(given.time_limit, worker.report)
         source = open_sources(given.books, given.encoding, clock)
         path = result_path(source, given.output, given.in_place)
@@ -55,14 +66,15 @@ def command(given: argparse.Namespace) -> int:
         reading = read_problem(source.book, selection, clock)
         if given.fill:
             check_fillable(reading, source.book)
-        return clock, source, path, selection, reading
+        what_ifs = prepared(reading, replace(options, what_ifs=source.what_ifs), clock)
+        return clock, source, path, selection, reading, what_ifs
 
     def solve() -> Answer:
-        replaced = [] if given.in_place else sheets_in_result(path, ALLOCATIONS)
-        return answer(reading, options, clock).after([*replaced, *source.result_sheets])
+        replaced = [] if given.in_place else sheets_in_result(path, *EARLIER_SHEETS)
+        return answer(reading, options, clock, what_ifs).after(replaced or source.result_sheets)
 
     with Worker() as worker:
-        clock, source, path, selection, reading = worker.run(read)
+        clock, source, path, selection, reading, what_ifs = worker.run(read)
         saved = save_recipe(given, reading)
         exported = [_export(given, reading, worker, clock)] if given.export else []
         try:
@@ -87,7 +99,10 @@ def command(given: argparse.Namespace) -> int:
         show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
-        lines = [*([] if worker.has_spoken else verdict_lines(outcome)), *terminal_lines(outcome)]
+        lines = [
+            *([] if worker.has_spoken else verdict_lines(outcome)),
+            *terminal_lines(outcome, given.verbose),
+        ]
         show("\n".join([*lines, "", *written.remarks, *saved, *exported, last]), sys.stdout)
     return 0
 

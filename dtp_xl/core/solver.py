@@ -27,7 +27,7 @@ from dtp_xl.core.solution import Solution, make_solution
 from dtp_xl.core.together import interruptible
 from dtp_xl.core.unproven import gap_clause, why_unproven
 from dtp_xl.errors import InfeasibleError, InputError, SolverError
-from dtp_xl.wording import listing
+from dtp_xl.wording import Aside, listing
 
 WHOLE_UNITS_OPTION = "--integer, integer=True or the Whole units button"
 
@@ -207,12 +207,14 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
         )
     shipped = plan.amounts[: plan.route_ids.size]
     if integer:
-        notes.append("The plan is in whole units. The duals are those of the fractional problem.")
+        notes.append(
+            Aside("The plan is in whole units. The duals are those of the fractional problem.")
+        )
     elif plan.model.columns_of(Kind.TRUCKS):
-        notes.append("Loads are paid in full. The duals are those of loads paid pro rata.")
+        notes.append(Aside("Loads are paid in full. The duals are those of loads paid pro rata."))
     elif plan.relaxed:
         notes.append(
-            "Some cells hold whole numbers. The duals are those of the fractional problem."
+            Aside("Some cells hold whole numbers. The duals are those of the fractional problem.")
         )
     if (
         not integer

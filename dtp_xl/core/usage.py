@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.core.arrays import tidy, tidy_one
+from dtp_xl.core.arrays import sums_by, tidy, tidy_one
 from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.margins import NEVER
 from dtp_xl.core.plan import Plan
@@ -80,6 +80,32 @@ def stock(plan: Plan) -> list[StockLevel]:
             period, amount = periods[columns.rows[place]], float(amounts[place])
             found.append(StockLevel(columns.name, columns.label(place), period, amount))
     return found
+
+
+def truck_shares(plan: Plan) -> list[tuple[float, int | None]] | None:
+    """For each route in use: what its trucks cost a unit, and how many they are. None without any.
+
+    Routes that travel together share the cost by their amounts, and the first has the count.
+    """
+    model, routes = plan.model, plan.route_ids
+    if not (kinds := model.columns_of(Kind.TRUCKS)):
+        return None
+    ids = np.concatenate([columns.ids for columns in kinds])
+    counts, paid = np.zeros((2, model.program.row_count))
+    rows = model.program.entries(ids).rows
+    counts[rows] = plan.amounts_on(ids)
+    paid[rows] = counts[rows] * model.costs.values[ids]
+    entries = model.program.entries(routes)
+    entries = entries.only(np.isin(entries.rows, rows))
+    carried = sums_by(entries.rows, plan.amounts[entries.columns], paid.size)
+    shares = sums_by(entries.columns, paid[entries.rows] / carried[entries.rows], routes.size)
+    firsts = np.unique(entries.rows, return_index=True)[1]
+    trucks = np.zeros(routes.size)
+    np.maximum.at(trucks, entries.columns[firsts], counts[entries.rows[firsts]])
+    return [
+        (share, round(own) or None)
+        for share, own in zip(shares.tolist(), trucks.tolist(), strict=True)
+    ]
 
 
 def trucks(plan: Plan) -> list[Trucks]:

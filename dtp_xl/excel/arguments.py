@@ -14,21 +14,26 @@ from dtp_xl.excel import native
 from dtp_xl.excel.live.formulas import LiveFormulas
 from dtp_xl.excel.live.geometry import LiveGeometry
 from dtp_xl.excel.live.values import areas_of, blocks_of, read_values
-from dtp_xl.pipeline import Answer, Options, answer
+from dtp_xl.pipeline import Answer, Options, answer, answer_alone, prepared
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in, role_in
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import SWITCHES, Flag, Said, Selection
+from dtp_xl.report.names import WHAT_IFS
 from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.sheets.what_ifs import HEADERS, filled_cells
+from dtp_xl.scenarios.grammar import WhatIf, looks_like_one
+from dtp_xl.scenarios.variants import Variant
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, SheetBuilder
-from dtp_xl.sheets.text import parse_numeral
+from dtp_xl.sheets.cells import Book, SheetBuilder, sheet_from_rows
+from dtp_xl.sheets.text import label_key, parse_numeral
 
 REMEMBERED = 16
 MOST_FORMULAS = 500_000  # in a larger block they are not fetched
 _WHOLE_UNITS = ("integer", "whole", "whole units")
 _MAXIMIZE = ("max", "maximize", "maximise")
+_HOLD_CAPACITY, _WHAT_IFS = "hold capacity", "what if"
 
 Depth = Literal["plan", "verdict", "walk"]
 
@@ -36,6 +41,7 @@ Depth = Literal["plan", "verdict", "walk"]
 @dataclass
 class _Known:
     reading: Reading
+    what_ifs: Sequence[Variant]
     first: Answer | None = None
     walked: Outcome | None = None
 
@@ -48,9 +54,10 @@ class _Request:
     book: Book
     selection: Selection
     integer: bool
+    hold_capacity: bool
 
     def key(self) -> bytes:
-        digest = hashlib.sha256(repr((self.selection, self.integer)).encode())
+        digest = hashlib.sha256(repr((self.selection, self.integer, self.hold_capacity)).encode())
         for sheet in self.book.sheets:
             parts = sheet.name, sheet.texts, sheet.formulas, sheet.geometry, sheet.kinds.shape
             digest.update(repr(parts).encode())
@@ -63,18 +70,37 @@ def outcome_for(arguments: Sequence[Any], depth: Depth) -> Outcome:
     """Works out no more than is asked for, and nothing twice."""
     request = _request(arguments)
     key = request.key()
-    known = _remembered.pop(key, None) or _Known(read_problem(request.book, request.selection))
+    known = _remembered.pop(key, None) or _read_anew(request)
     _remembered[key] = known
     while len(_remembered) > REMEMBERED:
         del _remembered[next(iter(_remembered))]
+    if known.what_ifs:  # only their comparison is shown
+        depth = "plan"
     if known.first is None or (depth != "plan" and known.first.verdict is None):
-        baseline = known.first.outcome.baseline if known.first else None
-        options = Options(depth != "plan", request.integer)
-        known.first = answer(known.reading, options, Clock(), baseline)
+        options = Options(depth != "plan", request.integer, hold_capacity=request.hold_capacity)
+        if known.first is None or known.reading.scenarios:
+            known.first = answer(known.reading, options, Clock(), known.what_ifs)
+        else:
+            known.first = answer_alone(
+                known.reading, options, Clock(), known.first.outcome.baseline
+            )
     if depth == "walk":
         known.walked = known.walked or known.first.in_detail([WALK])
         return known.walked
-    return known.first.outcome if depth == "verdict" else replace(known.first.outcome, paradox=None)
+    outcome = known.first.outcome
+    return outcome if depth == "verdict" else replace(outcome, paradox=None, shifted=None)
+
+
+def _read_anew(request: _Request) -> _Known:
+    """A single what-if takes the problem's place, so that each formula answers for it."""
+    reading = read_problem(request.book, request.selection)
+    what_ifs = prepared(reading, Options(), Clock())
+    if len(what_ifs) != 1:
+        return _Known(reading, what_ifs)
+    if (changed := what_ifs[0].reading) is None:
+        raise InputError(what_ifs[0].fault)
+    note = f"What if {what_ifs[0].name}. {what_ifs[0].changes}"
+    return _Known(replace(changed, notes=[note, *changed.notes]), [])
 
 
 def _request(arguments: Sequence[Any]) -> _Request:
@@ -83,9 +109,16 @@ def _request(arguments: Sequence[Any]) -> _Request:
     ranges: list[list[Area]] = []
     options: list[Said | str] = []
     meant: dict[int, Said] = {}  # by the place of the range that follows each
+    what_ifs: list[str] = []
+    option: Said | WhatIf | str | None = None
     for place, argument in enumerate(arguments, 1):
+        if option == _WHAT_IFS:
+            what_ifs, option = [*what_ifs, *_texts(argument)], None
+            continue
         option = _option(argument) if place > 1 else None
-        if isinstance(option, Said) and option.flag in (Flag.USE, Flag.TIMES):
+        if isinstance(option, WhatIf):
+            what_ifs.append(option.text)
+        elif isinstance(option, Said) and option.flag in (Flag.USE, Flag.TIMES):
             meant[len(ranges)] = option
         elif option is not None or argument is None:
             options.append(option or "")
@@ -107,16 +140,33 @@ def _request(arguments: Sequence[Any]) -> _Request:
     if not ranges:
         raise InputError("Give a range with the whole problem, or the costs and then the margins.")
     texts = [",".join(map(str, areas)) for areas in ranges]
+    if option == _WHAT_IFS:
+        raise InputError('Give the cells with the what-ifs after the word "what-if".')
     if len(ranges) in meant:
         raise InputError(f'Give the range for "{meant[len(ranges)].value}" after that word.')
     plain = [text for place, text in enumerate(texts) if place not in meant]
     flags = [replace(said, area=area) for place, said in meant.items() for area in ranges[place]]
     selection = Selection().told([*flags, *(one for one in options if isinstance(one, Said))])
-    integer = "integer" in options
+    selection = replace(selection, what_ifs=what_ifs)
+    switches = "integer" in options, _HOLD_CAPACITY in options
     if len(plain) == 1:
         within = [area for areas in ranges for area in areas]
-        return _Request(book, replace(selection, within=within), integer)
-    return _Request(book, replace(selection, costs=plain[:1], margins=plain[1:]), integer)
+        return _Request(book, replace(selection, within=within), *switches)
+    return _Request(book, replace(selection, costs=plain[:1], margins=plain[1:]), *switches)
+
+
+def _texts(argument: Any) -> list[str]:
+    if isinstance(argument, xw.Range):
+        builder = SheetBuilder(WHAT_IFS)
+        for area in areas_of(argument):
+            for block in blocks_of(argument.sheet, area):
+                read_values(builder, argument.sheet, block)
+        sheet = builder.build()
+    else:
+        sheet = sheet_from_rows(
+            WHAT_IFS, ([native.cell_value(v) for v in row] for row in native.as_rows(argument))
+        )
+    return [text for _, _, text in filled_cells(sheet) if label_key(text) not in HEADERS]
 
 
 def _read(builder: SheetBuilder, sheet: Any, area: Area) -> None:
@@ -145,7 +195,7 @@ def as_arguments(choice: Choice) -> str:
     )
 
 
-def _option(argument: Any) -> Said | str | None:
+def _option(argument: Any) -> Said | WhatIf | str | None:
     """The option that a single TRUE, FALSE or word stands for; None for anything else."""
     if isinstance(argument, xw.Range):
         argument = argument.value if ":" not in argument.address else None
@@ -160,12 +210,19 @@ def _option(argument: Any) -> Said | str | None:
         return Said(Flag.USE, role)
     if (whole := value.strip().casefold()) in (*_WHOLE_UNITS, ""):
         return "integer" if whole else ""
+    if (spaced := whole.replace("-", " ")) in (_HOLD_CAPACITY, *HEADERS):
+        return _HOLD_CAPACITY if spaced == _HOLD_CAPACITY else _WHAT_IFS
+    if spaced.startswith(f"{_WHAT_IFS} "):
+        return WhatIf(value.strip()[len(_WHAT_IFS) :])
     if whole in (*_MAXIMIZE, *SWITCHES):
         return Said(Flag.MAXIMIZE if whole in _MAXIMIZE else Flag(whole))
     if word.casefold() == Flag.TIMES and factor_in(rest) is None:
         raise InputError(f'"{value}" has no usable factor. {FACTOR_RULE}')
     if word.casefold() in (Flag.TIMES, Flag.ONLY, Flag.SAME, Flag.EACH, Flag.CLOSED) and rest:
         return Said(Flag(word.casefold()), rest.strip())
+    if looks_like_one(value):
+        return WhatIf(value)
     raise InputError(
-        f'"{value}" is not an option. Use TRUE, "integer", "maximize", or a role such as "most".'
+        f'"{value}" is not an option. Use TRUE, "integer", "maximize", a role such as "most", or a '
+        'what-if such as "close Leeds".'
     )

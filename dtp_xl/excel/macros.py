@@ -23,6 +23,7 @@ from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
 from dtp_xl.report.names import (
     INPUTS,
     SUMMARY,
+    is_what_ifs,
     kept_sentence,
     kept_sheet_names,
     sheet_names,
@@ -36,6 +37,7 @@ from dtp_xl.report.sheets.inputs import cell_to_answer, chosen_rows, inputs_page
 from dtp_xl.report.sheets.overwritten import overwritten_page, overwritten_remark
 from dtp_xl.report.sheets.pages import emptied_page, report_pages
 from dtp_xl.report.sheets.template import example_page
+from dtp_xl.report.sheets.what_ifs import FIRST_CELL, what_ifs_among, what_ifs_page
 from dtp_xl.sheets.areas import Area, quote_sheet
 from dtp_xl.sheets.cells import HIDDEN_FORMULA, Book, Sheet
 
@@ -49,8 +51,8 @@ _STRUCTURE_PROTECTED = (
 process.tame_exit_hooks()
 
 
-def find_paradox(integer: bool = False) -> None:
-    _run(Options(integer=integer))
+def find_paradox(integer: bool = False, hold_capacity: bool = False) -> None:
+    _run(Options(integer=integer, hold_capacity=hold_capacity))
 
 
 def solve(integer: bool = False) -> None:
@@ -72,6 +74,20 @@ def new_problem() -> None:
         with _excel_paused(workbook.app):
             sheet = write_page(workbook, example_page(EXAMPLES["freight"](), name))
         _go_to(sheet, "A1")
+
+
+def what_ifs() -> None:
+    """Go to the sheet on which they are typed, adding it if need be."""
+    workbook = _caller()
+    with _faults_shown(workbook), process.only_run():
+        if own := [sheet for sheet in workbook.sheets if is_what_ifs(sheet.name)]:
+            _go_to(own[0], "A1")
+            return
+        if native.is_structure_protected(workbook):
+            raise DtpError(_STRUCTURE_PROTECTED)
+        with _excel_paused(workbook.app):
+            sheet = write_page(workbook, what_ifs_page())
+        _go_to(sheet, FIRST_CELL)
 
 
 def _caller() -> Any:
@@ -115,9 +131,10 @@ def _run(options: Options, fills: bool = False) -> None:
             return
         if fills:
             check_fillable(reading, book)
-            _fill(workbook, book, answer(reading, options, clock).outcome)
+            _fill(workbook, book, answer(reading, options, clock, what_ifs=()).outcome)
             return
-        first = answer(reading, options, clock)
+        typed = what_ifs_among(outline.sheet(name) for name in outline.results if is_what_ifs(name))
+        first = answer(reading, replace(options, what_ifs=typed), clock)
         verdict = f"{first.outcome.verdict[:180]} "  # the status bar takes 255 characters
         pages = report_pages(first.after(earlier.values()).in_detail(), names)
         pages[0].hidden_names |= origin_names(reading, selection)

@@ -12,10 +12,10 @@ from dtp_xl.excel import process
 from dtp_xl.excel.arguments import Depth, as_arguments, outcome_for
 from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
 from dtp_xl.reading.question import QuestionError
-from dtp_xl.report import explanation, parts, tables
+from dtp_xl.report import explanation, parts, plans, tables, verdict
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
-from dtp_xl.report.whatif.scenarios import scenario_rows
+from dtp_xl.report.whatif.scenarios import comparison, scenario_rows
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -51,10 +51,12 @@ def DTP_SOLVE(problem: Any, *more: Any) -> Rows | str:  # noqa: N802
 
 
 @_formula
-def DTP_COST(problem: Any, *more: Any) -> float | str:  # noqa: N802
+def DTP_COST(problem: Any, *more: Any) -> float | Rows | str:  # noqa: N802
     outcome = _attempt((problem, *more), "plan")
     if isinstance(outcome, str):
         return outcome
+    if outcome.has_what_ifs:
+        return _rectangle(_what_ifs(outcome))
     return outcome.baseline.cost if outcome.baseline.optimal else outcome.verdict
 
 
@@ -87,13 +89,37 @@ def _verdict(outcome: Outcome) -> Rows:
     if best is None:
         return [*_lines(outcome.verdict), *_left_out(outcome), *_lines(outcome.immunity)]
     return [
-        *_lines(outcome.verdict),
+        [_first_line(outcome)],
         [outcome.money.capitalize(), None, today.cost, best.cost, outcome.change],
         ["Flow", None, today.flow, best.flow, outcome.extra_flow],
         *_left_out(outcome),
         *tables.raises(outcome),
         *_sections([parts.stoppers(outcome)]),
     ]
+
+
+def _first_line(outcome: Outcome) -> str:
+    """As many of the verdict's sentences as one cell takes, so that the rows keep their places."""
+    sentences = verdict.sentences(outcome)
+    texts = (" ".join(sentences[:size]) for size in range(len(sentences), 0, -1))
+    first = textwrap.shorten(sentences[0], LONGEST, placeholder="...")
+    return next((text for text in texts if len(text) <= LONGEST), first)
+
+
+def _plans(outcome: Outcome) -> Rows:
+    if outcome.best is None:
+        return []
+    rows: Rows = [[], ["Plan", outcome.money.capitalize(), "Flow"]]
+    rows += [[name, plan.cost, plan.flow] for name, plan in outcome.plans.items()]
+    rows += _sections([plans.asks(outcome)])
+    return rows + ([] if _first_line(outcome) == outcome.verdict else _lines(outcome.verdict))
+
+
+def _what_ifs(outcome: Outcome) -> Rows:
+    table = comparison(outcome)
+    lacking = (f"{one.name}: {one.verdict}" for one in outcome.scenarios if one.outcome is None)
+    reasons = [row for text in lacking for row in _lines(text)]
+    return [table.header, *table.rows, *reasons, *_left_out(outcome)]
 
 
 def _explanation(outcome: Outcome) -> Rows:
@@ -134,6 +160,8 @@ def _table(arguments: tuple[Any, ...], depth: Depth, make: Callable[[Outcome], R
     outcome = _attempt(arguments, depth)
     if isinstance(outcome, str):
         return outcome
+    if outcome.has_what_ifs:
+        return _rectangle(_what_ifs(outcome))
     rows = make(outcome)
     if scenarios := scenario_rows(outcome):
         rows += [[], *scenarios]
@@ -141,7 +169,11 @@ def _table(arguments: tuple[Any, ...], depth: Depth, make: Callable[[Outcome], R
         rows += _left_out(outcome)
     rows += [line for note in outcome.notes for line in _lines(f"Note: {note}")]
     if make is _verdict:  # last, so that all else keeps its place
-        rows += _explanation(outcome)
+        rows += [*_explanation(outcome), *_plans(outcome)]
+    return _rectangle(rows)
+
+
+def _rectangle(rows: Rows) -> Rows:
     width = max(map(len, rows))
     return [[*map(_returnable, row), *[""] * (width - len(row))] for row in rows]
 

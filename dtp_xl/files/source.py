@@ -21,8 +21,10 @@ from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.write.atomic import lock_file
 from dtp_xl.limits import MAX_UNPACKED_BYTES
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.report.names import INPUTS, MARK_CELL, is_result, title_of
+from dtp_xl.report.names import INPUTS, MARK_CELL, is_no_data, title_of
 from dtp_xl.report.sheets.inputs import chosen_rows
+from dtp_xl.report.sheets.what_ifs import what_ifs_among
+from dtp_xl.scenarios.grammar import WhatIf
 from dtp_xl.sheets.cells import Book, Sheet
 from dtp_xl.sheets.joining import joined_books
 
@@ -51,6 +53,7 @@ class SourceFile:
     suffix: str  # of the file to write
     others: tuple[Path, ...] = ()  # the further files that its book was joined from
     choices: Sequence[InputRow] = ()  # on its Inputs sheet
+    what_ifs: Sequence[WhatIf] = ()  # on its sheet for them
     is_filled: bool = False  # a plan was written into it, so its formulas are out of date
 
     @property
@@ -73,8 +76,9 @@ def open_sources(paths: Sequence[Path], encoding: str | None, clock: Clock) -> S
         return sources[0]
     choices = [row for source in sources for row in source.choices]
     book = joined_books([(source.path.stem, source.book) for source in sources])
+    what_ifs = [one for source in sources for one in source.what_ifs]
     return SourceFile(
-        paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]), choices
+        paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]), choices, what_ifs
     )
 
 
@@ -90,7 +94,7 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
         raise InputError(
             f"{path} is damaged or is not a workbook: open it in Excel and save it as .xlsx."
         ) from error
-    results = [sheet for sheet in book.sheets if is_result(sheet.text_at(*MARK_CELL))]
+    results = [sheet for sheet in book.sheets if is_no_data(sheet.name, sheet.text_at(*MARK_CELL))]
     choices = [row for sheet in book.sheets for row in chosen_rows(sheet)]
     book = replace(book, sheets=[sheet for sheet in book.sheets if sheet not in results])
     if results and not book.sheets:
@@ -106,17 +110,19 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
         )
     types = package.read(CONTENT_TYPES) if package else b""
     suffix = next((suffix for kind, suffix in _SUFFIXES.items() if kind in types), ".xlsx")
-    return SourceFile(path, stamp, book, results, package, suffix, choices=choices)
+    return SourceFile(
+        path, stamp, book, results, package, suffix, (), choices, what_ifs_among(results)
+    )
 
 
-def sheets_in_result(path: Path, title: str) -> list[Sheet]:
-    """Our sheet with this title in an earlier result, which is about to be replaced."""
+def sheets_in_result(path: Path, *titles: str) -> list[Sheet]:
+    """Our sheets with these titles in an earlier result, which is about to be replaced."""
     if not os.path.isfile(path):
         return []
     try:
         package = Package(path.read_bytes())
         workbook = package.related("", "officeDocument") or ""
-        return list(read_xlsx(package, workbook, lambda name: title_of(name) == title).sheets)
+        return list(read_xlsx(package, workbook, lambda name: title_of(name) in titles).sheets)
     except (OSError, InputError, *DAMAGE):
         return []
 

@@ -1,6 +1,7 @@
 """A result sheet as headings, paragraphs and tables, so that the page says what the sheet says."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -10,7 +11,13 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.wording import number
 
 MOST_ROWS, MOST_SHEET_ROWS = 2000, 6000
-_PARAGRAPHS = (TITLE, "title"), (HEADING, "heading"), (SMALL, "small"), (WARNING, "warning")
+_PARAGRAPHS = (
+    (TITLE, "title"),
+    (HEADING, "heading"),
+    (HEADER, "heading"),
+    (SMALL, "small"),
+    (WARNING, "warning"),
+)
 
 Block = dict[str, Any]
 
@@ -26,9 +33,25 @@ def blocks_of(page: Page) -> list[Block]:
 
 
 def _blocks(page: Page) -> Iterator[Block]:
+    """Panels that stand side by side on the sheet follow each other here."""
+    numbers = [n for n in range(1, page.next_row) if n != MARK_CELL[0]]
+    if not page.panels:
+        yield from _of_rows(page, numbers)
+        return
+    place = page.panels[0][0]
+    yield from _of_rows(page, [n for n in numbers if n < place.top])
+    for _, panel in page.panels:
+        yield from _of_rows(panel, range(1, panel.next_row))
+    yield from _of_rows(page, [n for n in numbers if n > place.bottom])
+
+
+def _of_rows(page: Page, wanted: Iterable[int]) -> Iterator[Block]:
+    if page.hidden_columns:
+        shown = (row[: min(page.hidden_columns) - 1] for row in page.rows)
+        page = replace(page, rows=[row[: _filled_width(row)] for row in shown])
     across = {area.top: area for area in page.merged}
     looks = dict(page.looks)
-    filled = (n for n, row in enumerate(page.rows, 1) if row and n != MARK_CELL[0])
+    filled = (n for n in wanted if page.rows[n - 1])
     # Rows that follow each other, and are no paragraphs, are one table.
     for (_, is_text), own in groupby(
         enumerate(filled), lambda pair: (pair[1] - pair[0], pair[1] in across)
@@ -38,6 +61,10 @@ def _blocks(page: Page) -> Iterator[Block]:
             yield from (_text(page.rows[n - 1], looks.get(across[n])) for n in numbers)
         else:
             yield from _table(page, numbers)
+
+
+def _filled_width(row: Sequence[Value]) -> int:
+    return max((k for k, value in enumerate(row, 1) if value is not None), default=0)
 
 
 def _text(row: Sequence[Value], look: Look | None) -> Block:
@@ -87,4 +114,6 @@ def _cell(value: Value, looks: Sequence[Look]) -> tuple[str, str]:
         return value or "", " ".join(styles)
     is_signed = any((look.number_format or "").startswith("+") for look in looks)
     sign = "+" if is_signed and value > 0 else ""
-    return sign + number(value), " ".join([*styles, "figure"])
+    patterns = [look.number_format for look in looks if look.number_format]
+    has_cents = bool(patterns) and patterns[-1].split(";")[0].endswith(".00")
+    return sign + (f"{value:,.2f}" if has_cents else number(value)), " ".join([*styles, "figure"])

@@ -21,7 +21,7 @@ Flows = Mapping[Lane, float]
 
 
 def plans_diagram(outcome: Outcome, places: Places) -> dict[str, Any]:
-    plans = {"Today's plan": outcome.baseline, "The best plan": outcome.best}
+    plans = dict(zip(outcome.plan_phrases, (outcome.baseline, outcome.best), strict=False))
     shown = {title: plan for title, plan in plans.items() if plan is not None}
     sides = [
         (f"{title}: {_figures(outcome, plan.cost, plan.flow)}", _flows(outcome, _amounts(plan)))
@@ -58,7 +58,7 @@ def _figures(outcome: Outcome, cost: float, flow: float) -> str:
 
 
 def _walked(cost: float, flow: float) -> str:
-    """The walk shows costs, even where today's total is a profit."""
+    """The walk shows costs, even where the plan's total is a profit."""
     return f"cost {number(cost)} at flow {number(flow)}"
 
 

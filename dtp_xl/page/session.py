@@ -28,7 +28,7 @@ from dtp_xl.reading.result import Reading
 from dtp_xl.reading.search.survey import AS_CHOSEN
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable
-from dtp_xl.report.names import ALLOCATIONS
+from dtp_xl.report.whatif.earlier import EARLIER_SHEETS
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 
@@ -145,15 +145,20 @@ class Session:
     ) -> None:
         given, source, earlier = request["options"], dropped.source, request["earlier"]
         is_rerun = earlier is not None and earlier["workbook"] == dropped.name
-        replaced = sheets_in_result(Path(earlier["path"]), ALLOCATIONS) if is_rerun else []
-        options = Options(given["paradox"], given["integer"])
+        replaced = sheets_in_result(Path(earlier["path"]), *EARLIER_SHEETS) if is_rerun else []
+        options = Options(
+            given["paradox"],
+            given["integer"],
+            hold_capacity=given.get("holdCapacity", False),
+            what_ifs=source.what_ifs,
+        )
         first = answer(reading, options, self._clock(given["timeLimit"]))
-        first = first.after([*replaced, *dropped.result_sheets])
+        first = first.after(replaced or dropped.result_sheets)
         self._tell("verdict", **verdict_of(first.outcome))
         outcome, name = first.in_detail(), dropped.result_name
         self._tell("progress", text=f"Writing {name}")
         with tempfile.TemporaryDirectory() as folder:
-            path, fill = Path(folder, name), "today" if given["fill"] and not unfilled else None
+            path, fill = Path(folder, name), "cheapest" if given["fill"] and not unfilled else None
             written = write_answer(source, outcome, selection, path, fill)
             data = path.read_bytes()
         written = replace(written, remarks=[*unfilled, *written.remarks])

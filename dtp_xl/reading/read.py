@@ -41,6 +41,13 @@ MOST_SCENARIOS = 100
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
 def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -> Reading:
     survey = Survey.of(book, selection, clock or Clock())  # cells -> tables
+    stated = survey.selection.recipe
+    spellings = {**(stated.same if stated else {}), **survey.same}
+    reading = _surveyed(survey)
+    return replace(reading, book=survey.book, selection=survey.selection, spellings=spellings)
+
+
+def _surveyed(survey: Survey) -> Reading:
     if (recipe := survey.selection.recipe) is not None:
         return _as_stated(survey, recipe)
     if not (each := survey.selection.each):

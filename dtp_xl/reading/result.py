@@ -8,12 +8,13 @@ from dtp_xl.core.arrays import Route
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import Finding
-from dtp_xl.reading.selection import Said
+from dtp_xl.reading.selection import Said, Selection
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.recipe.located import Located
 from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.view import Cells
 
 
@@ -86,6 +87,9 @@ class Reading:
     nouns: tuple[str, str] = ("", "")  # what their lists call them, such as "Plant" and "Store"
     located: Located | None = None  # a Solver model has none
     recipe: Callable[[], Recipe] | None = None  # writes down what was read
+    book: Book = field(default_factory=lambda: Book([]))  # in which a what-if finds its lists
+    selection: Selection = field(default_factory=Selection)  # with the Inputs sheet's choices
+    spellings: Mapping[str, object] = field(default_factory=dict)  # other ones, each with ours
 
     @cached_property
     def plan_cells(self) -> PlanCells | None:

@@ -105,6 +105,7 @@ class Selection:
     each: str | None = None
     same: Sequence[str] = ()  # each as NAME=NAME
     closed: Sequence[str] = ()  # figures that stand for a closed route, and names of places
+    what_ifs: Sequence[str] = ()  # reading does not use them, but a rerun must find them
     assignment: bool = False
     network: bool = False
     unlimited: bool = False  # sources without a supply have no limit

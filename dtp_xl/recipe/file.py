@@ -52,12 +52,12 @@ def as_text(recipe: Recipe) -> str:
 
     parts = []
     for name, own in recipe.as_tables().items():
-        if isinstance(own, list):
+        if name in ("figures", "lookups"):
             parts += [f"[[{name}]]\n{tomlkit.dumps(_table(in_order(keys)))}" for keys in own]
         elif isinstance(own, Mapping):
             parts.append(f"[{name}]\n{tomlkit.dumps(_table(own))}")
         else:
-            parts.append(tomlkit.dumps({name: own}))
+            parts.append(tomlkit.dumps(_table({name: own})))
     return "\n".join(parts)
 
 

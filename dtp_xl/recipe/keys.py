@@ -174,6 +174,9 @@ OF_SETTINGS = {
     "network": Key(YES_OR_NO, "Goods can pass through places"),
     "order": Key(TEXTS, "The axes in the order in which the results list them"),
     "solver": Key(TEXT, "The sheet whose Solver model is the problem. There are no entries then"),
+    "what_if": Key(
+        TEXTS, "What-ifs to compare with the base. It can also stand under `recipe = 1`"
+    ),
 }
 OF_AXES = {
     "name": Key(TEXT, "What the results call it"),

@@ -42,6 +42,8 @@ def check_keys(given: Any, keys: Mapping[str, known.Key], where: str) -> None:
     if not isinstance(given, dict):
         raise InputError(f"{where} must be a table of keys, each with = and its value.")
     for key, value in given.items():
+        if key == "what_if" and key not in keys:
+            raise InputError(f"{where} has what_if. Move that line to the top, under recipe = 1.")
         if key not in keys:
             raise InputError(f"{where} has the unknown key {quoted(key)}. {nearest(key, keys)}")
         if not keys[key].form.fits(value):
@@ -171,7 +173,7 @@ class Recipe:
     @classmethod
     def of(cls, given: Mapping[str, Any], name: str) -> Self:
         """From the tables of a TOML file."""
-        parts = "recipe", "settings", "same", "axes", "figures", "lookups"
+        parts = "recipe", "what_if", "settings", "same", "axes", "figures", "lookups"
         for key in (key for key in given if key not in parts):
             raise InputError(f"{name} has the unknown key {quoted(key)}. {nearest(key, parts)}")
         if type(version := given.get("recipe")) is not int or version < 1:
@@ -195,6 +197,11 @@ class Recipe:
     ) -> Self:
         settings, same, axes = (rest.get(key, {}) for key in ("settings", "same", "axes"))
         check_keys(settings, known.OF_SETTINGS, f"{name}, [settings]")
+        if rest.get("what_if", []) != []:
+            check_keys({"what_if": rest["what_if"]}, known.OF_SETTINGS, name)
+            settings = settings | {
+                "what_if": as_list(rest["what_if"]) + as_list(settings.get("what_if"))
+            }
         if not (isinstance(same, dict) and known.LABELS.fits(list(same.values()))):
             raise InputError(f'{name}, [same] takes lines such as "Soups" = "Soup".')
         if not isinstance(axes, dict):
@@ -209,7 +216,8 @@ class Recipe:
     def as_tables(self) -> dict[str, Any]:
         parts = {
             "recipe": VERSION,
-            "settings": self.settings,
+            "what_if": self.settings.get("what_if"),
+            "settings": {key: own for key, own in self.settings.items() if key != "what_if"},
             "axes": self.axes,
             "same": self.same,
             "figures": [entry.keys for entry in self.figures],

@@ -77,9 +77,7 @@ def _amounts(reading: Reading, plan: Plan) -> dict[Area, float]:
 
 
 def filling_remark(outcome: Outcome, best: bool, count: int) -> str:
-    which = "The best plan" if best and outcome.best else "Today's cheapest plan"
-    if outcome.model.maximize and not (best and outcome.best):
-        which = "The most profitable plan"
+    which = outcome.plan_phrases[bool(best and outcome.best)]
     raised = " The amounts that it raises are not changed." * bool(best and outcome.best)
     cells = outcome.reading.plan_cells
     where = cell_list(joined(cells.all)) if cells else ""

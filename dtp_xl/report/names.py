@@ -8,11 +8,12 @@ from dtp_xl.wording import listing
 
 SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
 ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
-SCENARIOS = "DTP Scenarios"
-TITLES = (SUMMARY, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, INPUTS)
+SCENARIOS, NOTES = "DTP Scenarios", "DTP Notes"
+TITLES = (SUMMARY, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, NOTES, INPUTS)
 # Each can have one chart of ours, which these words in its title tell from a user's.
 CHART_TITLES = {SUMMARY: "Least cost at each flow", SCENARIOS: "by scenario"}
 OVERWRITTEN = "DTP Overwritten"  # is none of those, since no run may replace it
+WHAT_IFS = "DTP What-ifs"  # nor is this, which the user fills in
 
 # Stored workbooks depend on these: cell A2 of every result sheet starts with the mark.
 MARK = "Written by dtp-xl."
@@ -25,6 +26,15 @@ _OURS = re.compile(rf"({'|'.join(TITLES)})(?: \(dtp-xl(?: \d+)?\))?", re.IGNOREC
 
 def is_result(mark_cell: object) -> bool:
     return isinstance(mark_cell, str) and mark_cell.startswith(MARK)
+
+
+def is_what_ifs(name: str) -> bool:
+    return re.fullmatch(r"DTP What[- ]?ifs?", name.strip(), re.IGNORECASE) is not None
+
+
+def is_no_data(name: str, mark_cell: object) -> bool:
+    """Whether a sheet is left out of the search for the problem."""
+    return is_result(mark_cell) or is_what_ifs(name)
 
 
 def title_of(name: str) -> str | None:

@@ -4,6 +4,7 @@ It is kept in hidden names on the Summary sheet, which Excel updates when cells 
 """
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -15,6 +16,8 @@ from dtp_xl.sheets.cells import Book
 
 PREFIX = "dtp_xl_"
 _FLAGS = "maximize", "assignment", "network", "unlimited"
+_PIECE = 120
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
 def _numbered(kind: str, areas: Sequence[Area]) -> dict[str, str]:
@@ -22,8 +25,13 @@ def _numbered(kind: str, areas: Sequence[Area]) -> dict[str, str]:
 
 
 def _constants(kind: str, texts: Sequence[str]) -> dict[str, str]:
-    quoted = ('"{}"'.format(text.replace('"', '""')) for text in texts)
-    return {f"{PREFIX}{kind}_{n}": text for n, text in enumerate(quoted, 1)}
+    return {f"{PREFIX}{kind}_{n}": _constant(text) for n, text in enumerate(texts, 1)}
+
+
+def _constant(text: str) -> str:
+    """In pieces, since a formula takes no text of over 255 characters."""
+    pieces = (text[start : start + _PIECE] for start in range(0, len(text) or 1, _PIECE))
+    return "&".join('"{}"'.format(piece.replace('"', '""')) for piece in pieces)
 
 
 def _use(role: str) -> str:
@@ -55,6 +63,7 @@ def origin_names(reading: Reading, selection: Selection) -> dict[str, str]:
     names |= _constants("only", selection.only) | _constants("same", selection.same)
     names |= _constants("closed", [*selection.closed, *_closed_by_role(reading)])
     names |= _constants("each", [selection.each] if selection.each else [])
+    names |= _constants("what_if", selection.what_ifs)
     if selection.costs:
         names |= _numbered("cost", reading.sources[0].areas)
     if selection.margins:
@@ -83,7 +92,7 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
     def texts(kind: str) -> list[str]:
         own = (names.get(f"{PREFIX}{kind}_{n}") for n in itertools.count(1))
         return [
-            text.lstrip("=")[1:-1].replace('""', '"')
+            "".join(_QUOTED.findall(text)).replace('""', '"')
             for text in itertools.takewhile(bool, own)
             if text
         ]
@@ -103,6 +112,7 @@ def stored_selection(book: Book, names: Mapping[str, str]) -> Selection:
         each=next(iter(texts("each")), None),
         same=texts("same"),
         closed=texts("closed"),
+        what_ifs=texts("what_if"),
         roles_give_way=True,
     )
     return replace(selection, active_sheet=next((area.sheet for area in areas("home")), None))

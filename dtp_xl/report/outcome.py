@@ -1,32 +1,42 @@
 """Everything that one run found, and the views of it that all reports share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from dtp_xl.core import usage
 from dtp_xl.core.arrays import Ints, tidy, tidy_one
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.explain.advice import Advice
+from dtp_xl.core.explain.making import Cancelled, cancelled_by_making
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.explain.why import Reason
-from dtp_xl.core.lp.optimize import Unproven
 from dtp_xl.core.model.model import Model
-from dtp_xl.core.paradox.result import Paradox, cheapest_volume_of, limit_to_relax_of, why_of
+from dtp_xl.core.paradox.result import (
+    Paradox,
+    ceilings_of,
+    cheapest_volume_of,
+    limit_to_relax_of,
+    why_of,
+)
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
-from dtp_xl.core.unproven import gap_percentage
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.units.unit import Unit
+from dtp_xl.report import verdict
 from dtp_xl.report.own_plan import price_own_plan
 from dtp_xl.report.ranges import Ranges
 from dtp_xl.report.whatif.earlier import Earlier
+from dtp_xl.report.whatif.record import Record
 from dtp_xl.sheets.values import cell_list
-from dtp_xl.wording import listing, number, percent
+from dtp_xl.wording import Aside, listing, money, number
 
 LEFT_OUT_SHOWN = 6
+SHIP_MORE, SHIFT = "Ship more", "Shift"
+NO_SHIFT = "The shifted plan was not worked out, since time ran out or it failed its check."
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,8 @@ class Scenario:
     name: str
     verdict: str
     outcome: "Outcome | None"
+    is_what_if: bool = False
+    changes: str = ""  # what a what-if did to the figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +71,8 @@ class Outcome:
     scenarios: Sequence[Scenario] = ()
     earlier: Earlier | None = None  # the plan of the run before
     clock: Clock = field(default_factory=Clock)  # for the advice, which is worked out on demand
+    shifted: Solution | None = None
+    options: Mapping[str, str] = field(default_factory=dict)  # those that are on, in words
 
     @property
     def plan(self) -> Plan:
@@ -89,6 +103,15 @@ class Outcome:
     def limit_to_relax(self) -> list[Advice] | None:
         return limit_to_relax_of(self.paradox, self.phrasing, self.clock) if self.paradox else None
 
+    @cached_property
+    def cancelled(self) -> Cancelled | None:
+        """The paradox that there would be without the costs of making."""
+        if (found := self.paradox) is None or found.exists is not False or found.tolerance:
+            return None
+        if self.model.maximize and self.model.shipping is None:
+            return None
+        return cancelled_by_making(self.baseline, self.phrasing, ceilings_of(found), self.clock)
+
     @property
     def money(self) -> str:
         return "profit" if self.model.maximize else "cost"
@@ -106,7 +129,19 @@ class Outcome:
         return f"{text} units" if text and not unit.measure else text
 
     def in_money(self, value: float) -> str:
+        """A total."""
+        return self.phrasing.money(money(value))
+
+    def in_rate(self, value: float) -> str:
         return self.phrasing.money(number(value))
+
+    @property
+    def money_title(self) -> str:
+        return self.money.capitalize() + (f" ({self.currency})" if self.currency else "")
+
+    @property
+    def flow_title(self) -> str:
+        return f"Flow ({self.measure or 'units'} shipped)"
 
     def in_measure(self, value: float) -> str:
         return f"{number(value)} {self.measure}".rstrip()
@@ -124,7 +159,7 @@ class Outcome:
 
     @property
     def change(self) -> float:
-        """Of the cost, or of the profit, from today's plan to the best."""
+        """Of the cost, or of the profit, from the cheapest plan to the best."""
         return 0.0 - self.model.sign * self.saving
 
     @property
@@ -133,33 +168,53 @@ class Outcome:
         return tidy_one(flow - self.baseline.flow, flow)
 
     @property
+    def plan_name(self) -> str:
+        """The baseline's, in a header."""
+        return "Most profit" if self.model.maximize else "Cheapest"
+
+    @property
+    def plans(self) -> dict[str, Solution]:
+        """Those that there are, by their names."""
+        plans = {self.plan_name: self.baseline, SHIP_MORE: self.best, SHIFT: self.shifted}
+        return {name: plan for name, plan in plans.items() if plan is not None}
+
+    @property
+    def plan_phrases(self) -> tuple[str, str, str]:
+        """How a sentence on each of them starts."""
+        first = "The most profitable plan" if self.model.maximize else "The cheapest plan"
+        return first, "The ship-more plan", "The shifted plan"
+
+    @property
+    def has_what_ifs(self) -> bool:
+        return any(one.is_what_if for one in self.scenarios)
+
+    @property
     def verdict(self) -> str:
-        return " ".join(
-            filter(None, [self._on_the_paradox, self._on_the_proof, self._on_unserved_demand])
-        )
+        return " ".join(verdict.sentences(self))
 
     @property
-    def _on_the_proof(self) -> str:
-        plans = (("Today's plan", self.plan), ("The best plan", self.best_plan))
-        for name, plan in plans:
-            if plan is not None and not plan.checked.optimum.proven:
-                share, better = gap_percentage(plan), "higher" if self.model.maximize else "lower"
-                gap = f": the optimum is at most {share} {better}" if share else ""
-                return f"{name if self.best else 'It'} is not proven optimal{gap}."
-        return ""
+    def headline(self) -> str:
+        return verdict.headline(self)
 
     @property
-    def _on_unserved_demand(self) -> str:
+    def demand(self) -> float:
+        """All that customers ask for; 0 if it is not known which amounts those are."""
         if self.reading.demand is None:
-            return ""
+            return 0.0
+        amounts = self.model.families[self.reading.demand].amounts
+        return float(amounts[amounts < 1e20].sum())
+
+    def short_of(self, solution: Solution) -> float:
+        """The demand that a plan does not serve. More for one customer is no help to another."""
+        if self.reading.demand is None:
+            return 0.0
         rows, family = list(self.model.family_rows())[self.reading.demand]
-        total = float(family.amounts[family.amounts < 1e20].sum())
-        short = tidy_one(total - float(self.plan.margin_use[rows].sum()), total)
-        return (
-            f"{number(short)} of the demand of {self.in_measure(total)} is not served."
-            if short > 0
-            else ""
-        )
+        lacking = (family.amounts - plan_of(solution).margin_use[rows])[family.amounts < 1e20]
+        return tidy_one(float(lacking.clip(0).sum()), 10 * self.demand)
+
+    @cached_property
+    def record(self) -> Record:
+        return Record.of(self.reading, self.options)
 
     @property
     def left_out(self) -> list[str]:
@@ -169,65 +224,6 @@ class Outcome:
         if rest := [finding.name for finding in findings[LEFT_OUT_SHOWN:]]:
             lines.append(f"Also {listing(rest)}.")
         return lines
-
-    @property
-    def _on_the_paradox(self) -> str:
-        found, today, best = self.paradox, self.baseline, self.best
-        plan = f"{self.in_money(today.cost)} at a flow of {self.in_measure(today.flow)}"
-        if best is not None:
-            extra = self.extra_flow
-            saving = (
-                percent(self.saving / today.cost)
-                if 0 < today.cost < 1e6 * self.saving
-                else number(self.saving)
-            )
-            more = f"Shipping {number(extra)} more unit{'s' * (extra != 1)}"
-            more = f"Shipping {self.in_measure(extra)} more" if self.measure else more
-            effect = "cuts the cost"
-            if self.model.maximize:
-                effect, saving = "at today's revenue lifts the profit", number(self.saving)
-            return (
-                f"{more if extra else 'Sending more for the same deliveries'} {effect} from "
-                f"{number(today.cost)} to {self.in_money(best.cost)}, a saving of {saving}."
-            )
-        if gain := self._gain_on_own_plan:
-            better = "more" if self.model.maximize else "less"
-            plan += f", {number(gain)} {better} than your plan's {number(self.own_plan[0] or 0)}"
-        if not today.optimal and not (found and found.exists):
-            is_late = self.plan.checked.why_unproven is Unproven.TIME
-            cause = "Time limit reached" if is_late else "The search could not be finished"
-            return f"{cause}: the best plan so far has a {self.money} of {plan}."
-        if self.model.maximize and not (found and found.exists):
-            return f"The most profitable plan earns {plan}."
-        if found is None or self.model.no_paradox:
-            return f"The cheapest plan costs {plan}."
-        if found.endless_route is not None:
-            route = self.phrasing.route(found.endless_route)
-            return f"Shipping more cuts the cost without end: every unit on {route} earns money."
-        if found.exists is None:
-            return f"Time limit reached before a verdict. The cheapest plan costs {plan}."
-        if found.tolerance:
-            return (
-                f"The cheapest plan costs {plan}. No saving was found, but one of under "
-                f"{number(found.tolerance)} could be lost in rounding."
-            )
-        return f"The cheapest plan costs {plan}. No paradox: shipping more cannot lower that."
-
-    @property
-    def _gain_on_own_plan(self) -> float:
-        own, today = self.own_plan[0], self.baseline.cost
-        gain = 0.0 if own is None else tidy_one(self.model.sign * (own - today), abs(today))
-        return gain if gain > 1e-6 * abs(today) else 0.0
-
-    @property
-    def headline(self) -> str:
-        """The verdict; but first the gain over the workbook's own plan, if it beats the paradox."""
-        own, gain = self.own_plan[0], self._gain_on_own_plan
-        if own is None or not (self.paradox and self.paradox.exists) or gain <= self.saving:
-            return self.verdict
-        verb, better = ("earns", "more") if self.model.maximize else ("costs", "less")
-        opening = f"Your plan {verb} {self.in_money(own)}, and the optimum {number(gain)} {better}."
-        return f"{opening} {self.verdict}"
 
     @cached_property
     def raises(self) -> list[Raise]:
@@ -243,10 +239,6 @@ class Outcome:
             )
             for row in np.flatnonzero(extra > 0).tolist()
         ]
-
-    def largest_raises(self, most: int) -> list[Raise]:
-        largest = sorted(self.raises, key=lambda one: -one.extra)[:most]
-        return [one for one in self.raises if one in largest]
 
     @property
     def immunity(self) -> str:
@@ -286,7 +278,19 @@ class Outcome:
     def notes(self) -> list[str]:
         """What can change the answer comes first."""
         solved = (self.paradox or self.baseline).notes
-        return [*self._placeholders(), *self.reading.notes, *solved]
+        lacks_shift = self.best and not self.shifted and self.phrasing.family_at(1)
+        notes = [
+            *self._placeholders(),
+            *self.reading.notes,
+            *solved,
+            *[NO_SHIFT] * bool(lacks_shift),
+        ]
+        return sorted(notes, key=lambda note: isinstance(note, Aside))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that may change the answer."""
+        return [note for note in self.notes if not isinstance(note, Aside)]
 
     @property
     def remarks(self) -> list[str]:
@@ -304,6 +308,20 @@ class Outcome:
 
     def unit_costs(self, ids: Ints) -> list[float]:
         return list((self.model.sign * self.model.costs.values[ids] + 0.0).tolist())
+
+    @cached_property
+    def truck_shares(self) -> list[tuple[float, int | None]] | None:
+        return usage.truck_shares(self.plan)
+
+    @property
+    def paid_per_unit(self) -> list[float]:
+        """On each route in use, with its share of the trucks."""
+        units, sign = self.unit_costs(self.plan.route_ids), self.model.sign
+        if (shares := self.truck_shares) is None:
+            return units
+        return [
+            tidy_one(unit + sign * share) for unit, (share, _) in zip(units, shares, strict=True)
+        ]
 
     def _placeholders(self) -> list[str]:
         """A note if the plan pays a cost such as 999 that was probably typed for "never"."""

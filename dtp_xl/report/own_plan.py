@@ -8,7 +8,7 @@ from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.reading.result import Reading
-from dtp_xl.wording import number
+from dtp_xl.wording import money
 
 _NOT_COMPARED = "The plan in the workbook is not compared, because it"
 
@@ -49,9 +49,9 @@ def price_own_plan(
         return None, f"{_NOT_COMPARED} misses the {kind} of {phrasing.row(int(missed[0]))}."
     total = tidy_one(decided.shown(model.costs.total(ids, amounts)))
     total = total if reading.plan_cost is None else tidy_one(reading.plan_cost)
-    money = "profit" if model.maximize else "cost"
-    text = f"The plan in the workbook has a {money} of {number(total)}"
+    what = "profit" if model.maximize else "cost"
+    text = f"The plan in the workbook has a {what} of {money(total)}"
     if abs(total - optimum) <= 1e-9 * abs(optimum):
         return total, f"{text}, the same as the optimum."
-    difference = number(tidy_one(abs(total - optimum), abs(optimum)))
+    difference = money(tidy_one(abs(total - optimum), abs(optimum)))
     return total, f"{text}, {difference} {'more' if total > optimum else 'less'} than the optimum."

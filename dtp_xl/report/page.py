@@ -3,7 +3,7 @@
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
@@ -91,6 +91,10 @@ class Page:
     filter: Area | None = None
     chart: Chart | Bars | None = None
     one_page: bool = False
+    widest: float = WIDEST  # a column's; longer texts wrap
+    panels: list[tuple[Area, "Page"]] = field(
+        default_factory=list
+    )  # its parts that stand side by side
     links: list[tuple[Area, Area]] = field(default_factory=list)  # a cell, and where it leads
     drop_down: tuple[Area, Area] | None = None  # cells, and those that list what they can hold
     hidden_names: dict[str, str] = field(default_factory=dict)  # each with what it refers to
@@ -111,11 +115,14 @@ class Page:
         return len(self.rows) + 1
 
     @property
+    def height(self) -> float:
+        return sum(self.heights.get(row, LINE_HEIGHT) for row in range(1, self.next_row))
+
+    @property
     def is_wide(self) -> bool:
         width = sum(self.widths.values())
         if self.one_page:
-            heights = (self.heights.get(row, LINE_HEIGHT) for row in range(1, self.next_row))
-            return CHARACTER_WIDTH * width > sum(heights)
+            return CHARACTER_WIDTH * width > self.height
         return width > 125
 
     @property
@@ -161,10 +168,13 @@ class Page:
         rows: Sequence[Sequence[Value]],
         main: bool = False,
         pattern: str | None = None,
+        money: Collection[int] = (),
+        changes: Collection[int] = (),
     ) -> Area:
         """Add a table and return its cells. The main one has its header frozen, and a filter.
 
         `pattern` is a number format for every column after the first; otherwise each gets its own.
+        `money` are the columns of totals, and `changes` those with a plus sign, counted from 0.
         """
         room = max(0, LAST_ROW - 5000 - self.next_row)  # leaves space for the tables that follow
         top, shown = self.next_row, [[_storable(value) for value in row] for row in rows[:room]]
@@ -175,15 +185,17 @@ class Page:
         for column, header in enumerate(headers, 1):
             values = [row[column - 1] for row in shown if len(row) >= column]
             line = replace(area, left=column, right=column)
-            own = pattern or number_format(values)
+            own = pattern or (money_format if column - 1 in money else number_format)(values)
             if (pattern and column > 1) or any(isinstance(value, float | int) for value in values):
                 self.looks.append((line, Look(number_format=own, align="right")))
+                if column - 1 in changes:
+                    self.looks.append((line, signed(own)))
             elif column > 1:
                 self.looks.append((line, Look(align="indent" if any(values) else "right")))
             widest = max((_shown_width(value, own) for value in set(values)), default=0)
             widest = max(widest, 1.08 * _shown_width(header, own) + 2 * main) + 3
-            self.widths[column] = max(self.widths.get(column, 10), min(widest, WIDEST))
-            if widest > WIDEST:
+            self.widths[column] = max(self.widths.get(column, 10), min(widest, self.widest))
+            if widest > self.widest:
                 self.looks.append((line, Look(wrap=True)))
                 self._wrapped.append(line)
         if main:
@@ -196,6 +208,46 @@ class Page:
                 BOLD,
             )
         return area
+
+    def hide(self, texts: Sequence[str]) -> None:
+        """Keep these in a hidden column beside the last."""
+        self.rows += [[] for _ in range(len(texts) - len(self.rows))]
+        for row, text in zip(self.rows, texts, strict=False):
+            row += [*[None] * (self.span - len(row)), text]
+        self.hidden_columns.append(self.span + 1)
+
+    def moved(self, down: int, across: int) -> "Page":
+        """The rows that it is moved up past must be empty."""
+
+        def move(area: Area) -> Area:
+            top, left = area.top + down, area.left + across
+            return self.area(top, left, area.bottom + down, area.right + across)
+
+        rows = [*([] for _ in range(down)), *self.rows[max(0, -down) :]]
+        return replace(
+            self,
+            rows=[[*[None] * across, *row] if row else [] for row in rows],
+            looks=[(move(area), look) for area, look in self.looks],
+            widths={column + across: width for column, width in self.widths.items()},
+            merged=list(map(move, self.merged)),
+            _paragraphs=[(move(area), scale) for area, scale in self._paragraphs],
+            _wrapped=list(map(move, self._wrapped)),
+        )
+
+    def add_side_by_side(self, left: "Page", right: "Page", gap: float) -> None:
+        top = len(self.rows)
+        self.rows += [[] for _ in range(max(len(left.rows), len(right.rows)))]
+        self.widths[left.span + 1] = gap
+        for panel, across in ((left, 0), (right, left.span + 1)):
+            own = panel.moved(top, across)
+            for row, values in zip(self.rows, own.rows, strict=False):
+                row += values[len(row) :]
+            self.looks += own.looks
+            self.widths |= own.widths
+            self.merged += own.merged
+            self._paragraphs += own._paragraphs
+            self._wrapped += own._wrapped
+            self.panels.append((self.area(top + 1, 1, len(self.rows), self.span), panel))
 
     def finish(self, least_width: float = 90) -> "Page":
         """Settle the widths, then give every wrapped row the height that its text needs."""
@@ -241,6 +293,15 @@ def number_format(values: Iterable[Value]) -> str:
         ):
             break
     return "#,##0" + ("." + "0" * decimals) * bool(decimals)
+
+
+def money_format(values: Iterable[Value]) -> str:
+    """For totals: two decimals or none, unless they are all so small that it would hide them."""
+    figures = [value for value in values if isinstance(value, float | int) and value]
+    sizes = [abs(value) for value in figures]
+    if not 1 <= max(sizes, default=1) < 1e15 and any(round(own, 2) != own for own in sizes):
+        return number_format(figures)
+    return "#,##0" if all(round(size, 2) % 1 == 0 for size in sizes) else "#,##0.00"
 
 
 def signed(pattern: str) -> Look:

@@ -1,14 +1,18 @@
 """What a problem has beyond routes and margins, as tables and as sentences."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.plan import LimitUse, Plan
+from dtp_xl.core.solution import plan_of
 from dtp_xl.report import rules
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows, Value
 from dtp_xl.report.section import Section as Section
-from dtp_xl.wording import count, listing, number
+from dtp_xl.wording import count, listing, money, number
 
 MOST_LIMITS = 10_000  # with more, those that carry nothing and have no price are not listed
 
@@ -33,35 +37,36 @@ def nearest_rule(limit: LimitUse) -> tuple[str, float]:
 
 
 def terms(outcome: Outcome) -> Section:
-    today = outcome.plan.terms()
-    best = outcome.best_plan.terms() if outcome.best_plan else None
-    heading = f"The {outcome.money} by its terms"
-    return _compared(heading, "Term", today if len(today) > 1 else {}, best)
+    section = _compared(outcome, f"The {outcome.money} by its terms", "Term", Plan.terms)
+    rows = section.rows if len(section.rows) > 1 else []
+    return replace(section, rows=rows, money=range(1, len(section.header)))
 
 
 def hubs(outcome: Outcome) -> Section:
-    today, best = (
-        {outcome.phrasing.label(hub.name): hub.throughput for hub in plan.hubs()} if plan else None
-        for plan in (outcome.plan, outcome.best_plan)
-    )
-    return _compared("Throughput of the hubs", "Hub", today or {}, best)
+    def throughputs(plan: Plan) -> dict[str, float]:
+        return {outcome.phrasing.label(hub.name): hub.throughput for hub in plan.hubs()}
+
+    return _compared(outcome, "Throughput of the hubs", "Hub", throughputs)
 
 
 def others(outcome: Outcome) -> Section:
-    best = dict(outcome.best_plan.others()) if outcome.best_plan else None
-    return _compared("The other plan cells", "Cell", dict(outcome.plan.others()), best)
+    return _compared(outcome, "The other plan cells", "Cell", lambda plan: dict(plan.others()))
 
 
 def _compared(
-    heading: str, what: str, today: dict[str, float], best: dict[str, float] | None
+    outcome: Outcome, heading: str, what: str, figures: Callable[[Plan], dict[str, float]]
 ) -> Section:
-    if not best:
-        return Section(heading, [what, "Today"], [[name, value] for name, value in today.items()])
-    rows: Rows = [
-        [name, value, best[name], tidy_one(best[name] - value, abs(value))]
-        for name, value in today.items()
-    ]
-    return Section(heading, [what, "Today", "Best plan", "Change"], rows)
+    """The cheapest plan's figures, and each other plan's with their changes."""
+    (first, *names), (base, *rest) = (
+        outcome.plans,
+        map(figures, map(plan_of, outcome.plans.values())),
+    )
+    rows: Rows = [[name, value] for name, value in base.items()]
+    for own in rest:
+        for row, (name, value) in zip(rows, base.items(), strict=True):
+            row += [own.get(name, 0.0), tidy_one(own.get(name, 0.0) - value, abs(value))]
+    header: list[Value] = [what, first, *(text for name in names for text in (name, "Change"))]
+    return Section(heading, header, rows, changes=(3, 5))
 
 
 def choices(outcome: Outcome) -> Section:
@@ -71,7 +76,7 @@ def choices(outcome: Outcome) -> Section:
         [one.name, "open" if one.open else "shut", one.amount, one.amount * one.open]
         for one in switches
     ]
-    return Section("What is open", ["Site or lane", "Choice", "Charge", "Paid"], rows)
+    return Section("What is open", ["Site or lane", "Choice", "Charge", "Paid"], rows, money=(2, 3))
 
 
 def stoppers(outcome: Outcome) -> Section:
@@ -80,20 +85,18 @@ def stoppers(outcome: Outcome) -> Section:
         for limit in (outcome.paradox.stopped_by if outcome.paradox else [])
     ]
     header: list[Value] = ["Limit", "Rule", "Amount", "Worth"]
-    return Section("Limits that stop a larger saving", header, rows)
-
-
-STOPPERS_REMARK = "Worth is the most that the best plan would gain from one unit more room."
+    remark = "Worth is the most that shipping more would gain from one unit more room."
+    return Section("Limits that stop a larger saving", header, rows, remark=remark)
 
 
 def sections(outcome: Outcome) -> list[Section]:
-    """Those that today's plan has."""
+    """Those that the cheapest plan has."""
     kinds = (
         terms,
         rules.shortages,
         choices,
         rules.stock,
-        rules.trucks,
+        rules.trucks_by_plan,
         hubs,
         others,
         rules.rule_costs,
@@ -107,7 +110,7 @@ def facts(outcome: Outcome) -> list[tuple[str, str]]:
     plan, found = outcome.plan, []
     if len(split := plan.terms()) > 1:
         found.append(
-            ("Split", listing([f"{name} {number(value)}" for name, value in split.items()]))
+            ("Split", listing([f"{name} {money(value)}" for name, value in split.items()]))
         )
     for name, state in (("Open", True), ("Shut", False)):
         if names := [one.name for one in plan.switches() if one.open == state]:

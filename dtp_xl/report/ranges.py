@@ -136,7 +136,7 @@ class Ranges:
         self._add_joint(page, money)
         page.heading(f"How far each unit {money} can move")
         page.paragraph(
-            f"While one route's unit {money} alone stays in its range, today's plan stays optimal. "
+            f"While one route's unit {money} alone stays in its range, the plan stays optimal. "
             "Past either end, another plan is better.",
             SMALL,
         )

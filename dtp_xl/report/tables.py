@@ -10,7 +10,7 @@ from dtp_xl.core.arrays import tidy, tidy_one
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.space import Pattern
 from dtp_xl.core.paradox.walk.steps import Move, Step
-from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.outcome import SHIP_MORE, Outcome
 from dtp_xl.report.page import Rows, Value
 from dtp_xl.report.parts import listed_limits
 from dtp_xl.report.whatif.earlier import FIGURE_HEADERS, TOTAL, TOTAL_DELIVERED
@@ -24,7 +24,7 @@ _SENSE_WORDS = {"=": "exactly", "<=": "at most", ">=": "at least"}
 def shipments(outcome: Outcome) -> Rows:
     """A header, the routes in use, whatever else is paid, and the total."""
     model, plan, space = outcome.model, outcome.baseline, outcome.model.space
-    units = outcome.unit_costs(outcome.plan.route_ids)
+    units = outcome.paid_per_unit
     totals = tidy(plan.amounts * units).tolist()
     rows: Rows = [[*space.names, *FIGURE_HEADERS[outcome.money]]]
     for route, *figures in zip(plan.routes, plan.amounts.tolist(), units, totals, strict=True):
@@ -36,7 +36,13 @@ def shipments(outcome: Outcome) -> Rows:
         alone = kinds < 2 and not model.columns
         rows.append([paid if alone else "Not on a route", *blanks, None, None, rest])
     total = TOTAL_DELIVERED if model.is_network else TOTAL
-    return [*rows, [total, *blanks, plan.flow, None, plan.cost]]
+    rows.append([total, *blanks, plan.flow, None, plan.cost])
+    if (shares := outcome.truck_shares) is None:
+        return rows
+    counts = [count for _, count in shares]
+    others = [None] * (len(rows) - len(counts) - 2)
+    column: list[Value] = ["Trucks", *counts, *others, sum(filter(None, counts))]
+    return [[*row, count] for row, count in zip(rows, column, strict=True)]
 
 
 def duals(outcome: Outcome) -> Rows:
@@ -116,7 +122,7 @@ def walk_start(outcome: Outcome) -> tuple[float, float]:
         first = found.steps[0]
         saved = first.rate * first.theta if first.theta else 0.0
         return tidy_one(first.cost - saved, abs(first.cost)), outcome.baseline.flow
-    if outcome.model.shipping is not None:  # the walk shows costs, and today's total is a profit
+    if outcome.model.shipping is not None:  # the walk shows costs, and the plan's total is a profit
         revenue = outcome.plan.revenue
         return tidy_one(revenue - outcome.baseline.cost, revenue), outcome.baseline.flow
     return outcome.baseline.cost, outcome.baseline.flow
@@ -124,7 +130,10 @@ def walk_start(outcome: Outcome) -> tuple[float, float]:
 
 def steps(outcome: Outcome, name: NameRoute) -> Rows:
     model = outcome.model
-    rows: Rows = [["Step", "Route", *STEP_HEADERS], [0, "Today", *[None] * 4, *walk_start(outcome)]]
+    rows: Rows = [
+        ["Step", "Route", *STEP_HEADERS],
+        [0, outcome.plan_name, *[None] * 4, *walk_start(outcome)],
+    ]
     for place, step in enumerate(outcome.paradox.steps if outcome.paradox else [], 1):
         rows.append([place, pushed_route(model, step.route, name), *_step_figures(step, name)])
     return rows
@@ -132,4 +141,4 @@ def steps(outcome: Outcome, name: NameRoute) -> Rows:
 
 def raises(outcome: Outcome) -> Rows:
     rows: Rows = [[r.dimension, r.item, r.today, r.best, r.extra] for r in outcome.raises]
-    return [["Dimension", "Item", "Today", "Best plan", "Raise by"], *rows]
+    return [["Dimension", "Item", outcome.plan_name, SHIP_MORE, "Raise by"], *rows]

@@ -9,44 +9,53 @@ from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Role
-from dtp_xl.report import explanation, parts, rules
+from dtp_xl.report import explanation, parts, plans, rules
 from dtp_xl.report.outcome import Outcome
+from dtp_xl.report.section import Section
 from dtp_xl.report.whatif.changes import Changes
 from dtp_xl.report.whatif.scenarios import scenario_lines, scenarios_as_json
-from dtp_xl.wording import listing, number
+
+MOST_ROWS = 12  # of a table in the terminal
 
 
-def terminal_lines(outcome: Outcome) -> list[str]:
-    """Those that follow the verdict."""
-    today, best, found = outcome.baseline, outcome.best, outcome.paradox
-    facts = [("Today", f"{outcome.money} {number(today.cost)} at flow {number(today.flow)}")]
-    if best is not None and found is not None:
-        raises = [f"{one.text} by {number(one.extra)}" for one in outcome.largest_raises(8)]
-        saving = f"saving {number(outcome.saving)}"
-        total = f"{outcome.money} {number(best.cost)}"
-        facts.append(("Best", f"{total} at flow {number(best.flow)}, {saving}"))
-        facts.append(("Raise", listing(raises, total=len(outcome.raises))))
-    for topic in explanation.topics(outcome):
-        facts += [(topic.tag, topic.lines[0]), *(("", line) for line in topic.lines[1:])]
-    if changes := Changes.of(outcome):
-        facts.append(("Rerun", changes.sentence))
-        if changes.moved:
-            facts.append(("Moved", changes.largest_moves(5)))
-    facts += parts.facts(outcome)
+def terminal_lines(outcome: Outcome, verbose: bool = False) -> list[str]:
+    """Those that follow the verdict: the plans, what has changed, and what may change them."""
+    tables = [plans.figures(outcome)] if outcome.best else []
+    changes, found = Changes.of(outcome), outcome.paradox
+    facts = [("Rerun", changes.sentence)] if changes else []
     if found is not None and outcome.pinned:
         facts.append(("Walk", found.stop))
-    (_, size), *sources = outcome.read
-    facts += [("Read", size), *(("", f"{what}: {cells}") for what, cells in sources)]
-    facts += [("Note", note) for note in (*outcome.notes, *outcome.remarks)]
-    return ["", *(f"{name + ':' if name else '':7}{text}" for name, text in facts)]
+    if verbose:
+        tables += _details(outcome, changes)
+        for topic in explanation.advice(outcome):
+            facts += [(topic.tag, topic.lines[0]), *(("", line) for line in topic.lines[1:])]
+        (_, size), *sources = outcome.read
+        facts += parts.facts(outcome)
+        facts += [("Read", size), *(("", f"{what}: {cells}") for what, cells in sources)]
+    notes = [*outcome.notes, *outcome.remarks] if verbose else outcome.warnings
+    facts += [("Note", note) for note in notes]
+    lines = [line for table in tables if table.rows for line in ("", *table.as_lines())]
+    lines += [""] * bool(facts)
+    return [*lines, *(f"{name + ':' if name else '':7}{text}" for name, text in facts)]
+
+
+def _details(outcome: Outcome, changes: Changes | None) -> list[Section]:
+    lists = [
+        rules.shortages(outcome),
+        rules.trucks(outcome),
+        *([changes.section] if changes else []),
+    ]
+    return [
+        plans.asks(outcome, MOST_ROWS),
+        explanation.reasons(outcome, 2 * MOST_ROWS),
+        plans.by_extra_unit(outcome),
+        *(section.cut(MOST_ROWS) for section in lists),
+    ]
 
 
 def verdict_lines(outcome: Outcome) -> list[str]:
     """With what was left out directly under it."""
-    lines = [
-        *(scenario_lines(outcome) or [outcome.headline]),
-        *(f"Left out: {line}" for line in outcome.left_out),
-    ]
+    lines = [*scenario_lines(outcome), *(f"Left out: {line}" for line in outcome.left_out)]
     if findings := outcome.reading.left_out:
         lines.append(
             f"To settle {'it' if len(findings) == 1 else 'one'}, pick its role on DTP Inputs, or "
@@ -76,17 +85,21 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         "duals": duals,
         "paradox": outcome.paradox and _paradox(outcome, outcome.paradox),
         **outcome.ranges.as_json(),
-        **({"scenarios": scenarios_as_json(outcome)} if outcome.scenarios else {}),
+        **(
+            {"scenarios": scenarios_as_json(outcome.scenarios, outcome)}
+            if outcome.scenarios
+            else {}
+        ),
         "since_last_run": changes and changes.as_json(),
         "units": {"money": outcome.currency or None, "amount": outcome.measure or None},
         "left_out": [finding.as_json() for finding in outcome.reading.left_out],
-        "notes": [*outcome.notes, *filter(None, [own_remark])],
+        "notes": [*outcome.notes, *explanation.on_making(outcome), *filter(None, [own_remark])],
         "integer": today.integer,
         "maximize": model.maximize,
         "workbook_plan_cost": own_cost,
         "read": {one.what: [str(area) for area in one.areas] for one in outcome.reading.sources},
     }
-    return {key: _plain(value) for key, value in result.items()}
+    return {key: plain(value) for key, value in result.items()}
 
 
 def _plan(outcome: Outcome, plan: Solution) -> dict[str, Any]:
@@ -130,6 +143,9 @@ def _paradox(outcome: Outcome, found: Paradox) -> dict[str, Any]:
         ],
         "stop": found.stop,
         "best_plan": outcome.best and _plan(outcome, outcome.best),
+        "shifted": outcome.shifted and _plan(outcome, outcome.shifted),
+        "over_capacity": [asdict(one) for one in found.over_capacity],
+        "by_unit_cost": [asdict(one) for one in plans.extra_units(outcome)],
         "raise": [
             {"dimension": r.dimension, "item": r.item, "by": r.extra} for r in outcome.raises
         ],
@@ -153,12 +169,12 @@ def _stopping_limit(step: Step) -> dict[str, str]:
     return {} if limit is None else {"limit": limit}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Whole numbers without ".0", and null for what JSON has no number for."""
     if isinstance(value, dict):
-        return {key: _plain(part) for key, part in value.items()}
+        return {key: plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(part) for part in value]
+        return [plain(part) for part in value]
     if isinstance(value, float):
         if not math.isfinite(value):
             return None

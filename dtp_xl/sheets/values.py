@@ -14,7 +14,7 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.text import NO, SENSES, UNLIMITED, YES, Numeral, clean, label_key, parse_numeral
 from dtp_xl.sheets.view import Cells, Role
-from dtp_xl.wording import count, listing, number
+from dtp_xl.wording import Aside, count, listing, number
 
 SCREENFUL = 15
 
@@ -221,7 +221,7 @@ class ValueReader:
             notes.append(f"A blank cost closes its route: {places['blank']}.")
         if self._counts["mark"]:
             notes.append(
-                f"{count(self._counts['mark'], 'route')} marked as closed: {places['mark']}."
+                Aside(f"{count(self._counts['mark'], 'route')} marked as closed: {places['mark']}.")
             )
         if self._counts["merged"]:
             notes.append(

@@ -4,6 +4,7 @@ import { addressOf } from "./sheet/cells";
 const SWITCHES = [
   ["paradox", "Find paradox", "Can shipping more cost less? Without this, it only solves."],
   ["integer", "Whole units", "Ship whole units only."],
+  ["holdCapacity", "Hold capacity", "Look for the paradox without raising any capacity."],
   ["fill", "Fill plan", "Write the cheapest plan into your own plan cells, in the download."],
 ] as const;
 

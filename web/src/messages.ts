@@ -19,6 +19,7 @@ export interface Facts {
 export interface Options {
   paradox: boolean;
   integer: boolean;
+  holdCapacity: boolean;
   fill: boolean;
   timeLimit: number | null;
   within: Area | null;

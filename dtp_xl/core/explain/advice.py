@@ -1,15 +1,16 @@
 """What is worth knowing where there is no paradox: where to grow, and which limit to relax."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints
+from dtp_xl.core.arrays import Floats, Ints, tidy
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.explain.directions import Direction, Directions
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.model.columns import Kind
+from dtp_xl.core.paradox.ceilings import Ceilings
 from dtp_xl.core.paradox.shipping import Shipping
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solution import Solution, plan_of
@@ -34,7 +35,9 @@ class Advice:
     units: float
 
 
-def cheapest_volume(solution: Solution, phrasing: Phrasing, clock: Clock) -> list[Advice] | None:
+def cheapest_volume(
+    solution: Solution, phrasing: Phrasing, ceilings: Ceilings, clock: Clock
+) -> list[Advice] | None:
     """The demands at which one more unit costs least; None if that was not worked out.
 
     Nobody handles less, and what is "at most" stays so, unless that leaves no room at all.
@@ -45,13 +48,13 @@ def cheapest_volume(solution: Solution, phrasing: Phrasing, clock: Clock) -> lis
     demands = np.arange(side[0].start, side[0].stop)
     try:
         plan = Shipping.of(plan_of(solution), clock).today
-        use, ceilings = plan.margin_use, plan.decided.ceilings
+        use, tops = plan.margin_use, ceilings.of(plan)
         is_capped = plan.model.senses == "<="
         is_capped[demands] = False
-        stated = np.where(is_capped, np.minimum(plan.decided.amounts, ceilings), ceilings)
+        stated = np.where(is_capped, np.minimum(plan.decided.amounts, tops), tops)
         found = _cheapest_demands(plan, np.maximum(stated, use), demands, clock)
         if not found and is_capped.any():
-            found = _cheapest_demands(plan, np.maximum(ceilings, use), demands, clock)
+            found = _cheapest_demands(plan, np.maximum(tops, use), demands, clock)
     except (SolverError, OutOfTimeError):
         return None
     if not all(_is_possible(direction, solution) for _, direction in found):
@@ -105,10 +108,12 @@ def _raised(phrasing: Phrasing, direction: Direction, end: int) -> list[int]:
     return [side[0].start + int(k) for k in np.flatnonzero(direction.gains[side[0]] > 0)]
 
 
-def limit_to_relax(solution: Solution, phrasing: Phrasing, clock: Clock) -> list[Advice] | None:
+def limit_to_relax(
+    solution: Solution, phrasing: Phrasing, ceilings: Ceilings, clock: Clock
+) -> list[Advice] | None:
     """The limit or capacity of which one unit is worth most, if any is worth something.
 
-    None if that was not worked out.
+    A capacity may rise to its ceiling, even if it is held. None if that was not worked out.
     """
     plan = plan_of(solution)
     if not solution.optimal or not solution.routes:
@@ -118,6 +123,11 @@ def limit_to_relax(solution: Solution, phrasing: Phrasing, clock: Clock) -> list
     worth = np.abs(plan.duals) / model.units  # a dual is the most that a row can be worth
     if model.columns_of(Kind.TRUCKS):  # but not one that pays for trucks pro rata
         worth[:] = np.inf
+    room = np.full(worth.size, np.inf)
+    capped = np.flatnonzero((model.senses == "<=") & (decided.amounts < np.inf))
+    tops = replace(ceilings, hold_capacity=False).of(plan)[capped]
+    room[capped] = tidy(tops - decided.amounts[capped], plan.flow)
+    worth[room <= 0] = 0
     best: tuple[float, int, float, float] | None = None
     try:
         if plan.relaxed:
@@ -128,7 +138,10 @@ def limit_to_relax(solution: Solution, phrasing: Phrasing, clock: Clock) -> list
             if tried == MOST_LIMITS_TRIED:
                 return None
             direction = directions.relaxing(row, step / model.units[row])
-            if direction is None or not _is_possible(direction, solution):
+            if direction is None:
+                return None
+            direction = replace(direction, reach=min(direction.reach, float(room[row])))
+            if not _is_possible(direction, solution):
                 return None
             if -direction.rate > (best[0] if best else 0):
                 best = -direction.rate, row, step, direction.reach

@@ -129,6 +129,11 @@ class Phrasing:
         assert isinstance(family, Family)
         return self._items(zip(family.over, family.items[place].tolist(), strict=True))
 
+    def place_of_margin(self, row: int) -> str:
+        """Without its product or period."""
+        items = self.items_of_margin(row)
+        return self.place(items, 0) or self.place(items, 1) or self.row(row, with_noun=False)
+
     def row(self, row: int, with_noun: bool = True) -> str:
         """A margin or a limit: "Koper (Depot)", "Juice from Perth", "Luton (Capacity)"."""
         part, place = self.model.part_of(row)

@@ -58,6 +58,19 @@ class Story:
                 found.append(f"{source} sends {self._load(move, 'more')} {to}")
         return [f"{sentence}." for sentence in found]
 
+    def name(self, move: Move) -> str:
+        """Its column, for a row of a table."""
+        phrasing, model, columns = self.phrasing, self.phrasing.model, self._columns(move)
+        if columns is None:
+            return phrasing.column(move.column)
+        what = phrasing.label(_label(columns, move))
+        if columns.kind is Kind.TRUCKS:
+            return f"Trucks: {what}" if what else "Trucks"
+        if columns.rows is None or model.period is None:
+            return f"Made: {what}"
+        period = model.space.labels[model.period][columns.rows[move.column - columns.ids[0]]]
+        return f"Stock: {what} after {period}"
+
     def _columns(self, move: Move) -> Columns | None:
         """The rule's columns that it is one of."""
         return next((own for own in self.phrasing.model.columns if _holds(own, move.column)), None)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -15,7 +15,7 @@ from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.explain.story import Move, Story
 from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.plan import Plan
-from dtp_xl.wording import count, listing
+from dtp_xl.wording import count, listing, number
 
 MOST_REASONS = 5  # with the remainder
 MOST_MOVES = 12  # that one reason spells out
@@ -24,10 +24,25 @@ MOST_TERMS = 7  # in the sum for one unit
 
 @dataclass(frozen=True)
 class Reason:
-    """A chain of changes to today's plan, in words, and what it saves."""
+    """A chain of changes to the cheapest plan, in words, and what it saves."""
 
     text: str
     saving: float
+    _table: "ChainTable" = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class ChainTable:
+    """`rows` are its first moves, each with its name, its amount and its unit cost."""
+
+    rows: list[tuple[str, float, float]]
+    moves: int
+    gist: str
+    chains: int = 1
+
+
+def table_of(reason: Reason) -> ChainTable:
+    return reason._table
 
 
 def reasons(today: Plan, best: Plan, phrasing: Phrasing) -> list[Reason]:
@@ -43,11 +58,13 @@ def reasons(today: Plan, best: Plan, phrasing: Phrasing) -> list[Reason]:
     printed, decimals = summands(savings)
     teller = _Teller(best, phrasing, decimals)
     texts = [teller.told(chain, printed[k], is_first=k == 0) for k, chain in enumerate(shown)]
+    tables = [teller.table(chain) for chain in shown]
     if rest:
+        tables.append(ChainTable([], 0, "", len(rest)))
         texts.append(
             f"Another {len(rest):,} smaller chains together save {teller.money(printed[-1])}."
         )
-    return list(map(Reason, texts, savings))
+    return list(map(Reason, texts, savings, tables))
 
 
 def as_printed(found: Sequence[Reason]) -> tuple[list[str], str]:
@@ -105,6 +122,25 @@ class _Teller:
             [*sentences, *self._worth(chain, [] if hidden else moves, decimals, is_first)]
         )
 
+    def table(self, chain: Chain) -> ChainTable:
+        moves = [move for path in self._paths(chain) for move in path]
+        story = Story(self.phrasing, number)
+        rows = [(story.name(move), move.amount, move.cost) for move in moves[:MOST_MOVES]]
+        extra, receivers = self._receivers(chain)
+        gist = f"{receivers} {self._more(number(extra))}" if extra > 0 else "The same deliveries"
+        return ChainTable(rows, len(moves), gist)
+
+    def _receivers(self, chain: Chain) -> tuple[float, str]:
+        """How much more is delivered, and words such as "York gets"."""
+        start, gains = self._gains(chain.change, 1)
+        rows = start + np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
+        items = map(self.phrasing.items_of_margin, rows.tolist())
+        names = list(dict.fromkeys(self.phrasing.place(own, 1) for own in items))
+        return tidy_one(gains.sum()), f"{listing(names, 3)} {'gets' if len(names) == 1 else 'get'}"
+
+    def _more(self, amount: str) -> str:
+        return " ".join(filter(None, [amount, self.phrasing.measure, "more"]))
+
     def _paths(self, chain: Chain) -> list[list[Move]]:
         """Without what a demand takes from its own place, which is free and goes without saying."""
         model = self.best.model
@@ -148,23 +184,16 @@ class _Teller:
         self, chain: Chain, path: Sequence[Move], decimals: int, is_first: bool
     ) -> list[str]:
         """Who gets the extra units, and what each of them saves."""
-        phrasing, (start, gains) = self.phrasing, self._gains(chain.change, 1)
-        if (extra := tidy_one(gains.sum())) <= 0 or chain.saving <= 0:
+        extra, receivers = self._receivers(chain)
+        if extra <= 0 or chain.saving <= 0:
             return []
-        rows = start + np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
-        items = map(phrasing.items_of_margin, rows.tolist())
-        names = list(dict.fromkeys(phrasing.place(own, 1) for own in items))
-        more = " ".join(filter(None, [written(extra, decimals), phrasing.measure, "more"]))
         mean = chain.saving / extra
         rate, how = written(mean, fewest_decimals([mean])), " on average"
         if path and all(math.isclose(abs(move.amount), extra) for move in path):
             terms = [-round(m.cost, decimals) * math.copysign(1, m.amount) for m in path]
             rate = written(math.fsum(terms), decimals)
             how = _as_sum(sorted(filter(None, terms), key=lambda term: term < 0), decimals)
-        text = (
-            f"{listing(names, 3)} {'gets' if len(names) == 1 else 'get'} {more}: each saves "
-            f"{rate}{how}"
-        )
+        text = f"{receivers} {self._more(written(extra, decimals))}: each saves {rate}{how}"
         if not is_first:
             return [f"{text}."]
         made = float(self._gains(chain.change, 0)[1].sum())

@@ -1,11 +1,10 @@
 """The sentences that qualify a paradox: what was limited, assumed or left out."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from dtp_xl.core.arrays import is_whole, tidy_one
+from dtp_xl.core.arrays import Ints, is_whole, tidy_one
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.lp.rays import Ray
 from dtp_xl.core.model.columns import Kind
@@ -16,7 +15,7 @@ from dtp_xl.core.paradox.walk.steps import Step, Stop
 from dtp_xl.core.plan import Plan
 from dtp_xl.core.solver import WHOLE_UNITS_OPTION, ray_text
 from dtp_xl.core.unproven import gap_clause, why_unproven
-from dtp_xl.wording import listing, number
+from dtp_xl.wording import Aside, listing, money, number
 
 NOT_WALKED = "There is no walk; the notes say why."
 DETAIL_CUT_SHORT = (
@@ -26,7 +25,7 @@ DETAIL_CUT_SHORT = (
 TOO_FINE_FOR_DETAIL = (
     "The saving is real, but too small beside the total for a cost curve, a walk or opportunities."
 )
-RANKING_UNPROVEN = (
+RANKING_UNPROVEN = Aside(
     "The opportunities are the best of the most promising routes. Each saving is exact, but an "
     "untested route may save more."
 )
@@ -46,7 +45,7 @@ def endless(model: Model, ray: Ray) -> str:
         what = f"{ray_text(model, ray)} has the negative cost {number(ray.cost)}"
     return (
         f"The saving is endless: {what} and no ceiling. Add a Max column or use --max-extra to get "
-        "a best plan."
+        "a ship-more plan."
     )
 
 
@@ -66,31 +65,35 @@ def on_shipping_alone(model: Model) -> list[str]:
     if not held:
         return []
     note = (
-        "The paradox is sought in the costs of shipping alone, from what today's plan delivers, "
-        f"with today's {' and '.join(held)}."
+        "The paradox is sought in the costs of shipping alone, from what the cheapest plan "
+        f"delivers, with its {' and '.join(held)}."
     )
     if model.shipping is not None:
         note += " The walk and the cost curve show costs, without the revenue."
-    return [note]
+    return [Aside(note)]
 
 
 def on_equal_pushes(model: Model) -> list[str]:
     """Why the walk and the single routes can miss what the best plan finds."""
     if model.has_losses:
         return [
-            "The walk and the single routes raise a supply and a demand by the same amount, which "
-            "losses on the way often rule out. The best plan and the cost curve allow for losses."
+            Aside(
+                "The walk and the single routes raise a supply and a demand by the same amount, "
+                "which losses on the way often rule out. The plans and the curve allow for losses."
+            )
         ]
     if model.period is not None:
         return [
-            "The walk and the single routes raise a supply and a demand of the same period. The "
-            "best plan and the cost curve can also make goods earlier."
+            Aside(
+                "The walk and the single routes raise a supply and a demand of the same period. "
+                "The plans and the cost curve can also make goods earlier."
+            )
         ]
     return []
 
 
 def on_best_plan(today: Plan, best: Plan) -> list[str]:
-    model, decided, notes = today.model, today.decided, []
+    model, notes = today.model, []
     before, after = today.margin_use, best.margin_use
     noise = 10 * best.checked.scales.amount_noise
     if not best.checked.optimum.proven:
@@ -99,24 +102,16 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
             f"{gap_clause(best)}."
         )
     if (model.senses != "=").any():
-        notes.append("A saving counts only if nobody ships or receives less than in today's plan.")
+        notes.append(Aside("In the ship-more plan, nobody ships or receives less than before."))
     if model.switches is not None:
         notes.append(
-            "Every yes/no choice stays as it is today: what is shut stays shut, and the charges "
-            "that are paid stay in the cost."
+            Aside(
+                "Every yes/no choice stays as in the cheapest plan: what is shut stays shut, and "
+                "the charges that are paid stay in the cost."
+            )
         )
     if model.period is not None:
-        notes.append("The best plan leaves no more in stock at the end than today's does.")
-    stated = decided.upper[: after.size]
-    if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
-        name = partial(Phrasing(model).row, with_noun=False)
-        limits = [
-            f"{name(row)} from {number(stated[row])} to {number(after[row])}"
-            for row in over[:8].tolist()
-        ]
-        notes.append(
-            f'The best plan raises these "at most" limits: {listing(limits, total=over.size)}.'
-        )
+        notes.append(Aside("The ship-more plan leaves no more in stock at the end."))
     if dummies := _dummies(model, np.flatnonzero(after > before + noise).tolist()):
         notes.append(
             f"The saving runs through {listing(dummies)}, whose costs are all zero. If that is a "
@@ -129,7 +124,8 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
         and not model.has_losses
     ):
         notes.append(
-            f"The best plan ships fractions of a unit. For whole units, use {WHOLE_UNITS_OPTION}."
+            "The ship-more plan has fractions of a unit. For whole units, use "
+            f"{WHOLE_UNITS_OPTION}."
         )
     return notes
 
@@ -143,7 +139,23 @@ def _dummies(model: Model, raised: list[int]) -> list[str]:
     priced = np.zeros(program.row_count, bool)
     for first, block in program.reduced_blocks(np.zeros(program.row_count)):
         priced[program.entries(first + np.flatnonzero((block != 0) & (block < np.inf))).rows] = True
+    priced[program.entries(_paid_otherwise(model)).rows] = True
     return [Phrasing(model).row(row) for row in raised if not priced[row]]
+
+
+def _paid_otherwise(model: Model) -> Ints:
+    """The routes that need a truck, a charge or another column with a price."""
+    program, switches = model.program, model.switches
+    if switches is None and not model.others:
+        return np.empty(0, np.intp)
+    ids = model.costs.open_ids()
+    others = ids[(ids >= model.route_count) & (model.costs.values[ids] != 0)]
+    rows, entries = program.entries(others).rows, program.entries(ids)
+    is_paid = np.zeros(model.costs.values.size, bool)
+    is_paid[ids[entries.columns[np.isin(entries.rows, rows[rows >= model.margin_count])]]] = True
+    if switches is not None:
+        is_paid |= switches.closed(switches.costs == 0)
+    return ids[is_paid[ids]]
 
 
 def on_stop(setting: Setting, steps: list[Step], stop: Stop, best: float, integer: bool) -> str:
@@ -151,11 +163,11 @@ def on_stop(setting: Setting, steps: list[Step], stop: Stop, best: float, intege
     cost = steps[-1].cost if steps else tidy_one(today)
     flow = steps[-1].flow if steps else tidy_one(setting.flow_of(setting.today))
     reason = stop.value if steps else stop.value.replace(" anything more", " anything")
-    text = f"The walk stopped at cost {number(cost)} and flow {number(flow)}, because {reason}."
-    plan = "best fractional plan" if integer else "best plan"
+    text = f"The walk stopped at cost {money(cost)} and flow {number(flow)}, because {reason}."
+    plan = "fractional ship-more plan" if integer else "ship-more plan"
     if cost > best + setting.scales.cost_noise(best):
         lead = tidy_one(cost - best, abs(today))
-        return f"{text} The {plan} costs {number(tidy_one(best))} and beats it by {number(lead)}."
+        return f"{text} The {plan} costs {money(tidy_one(best))} and beats it by {money(lead)}."
     return f"{text} That is the cost of the {plan}." if cost < today and steps else text
 
 
@@ -176,10 +188,10 @@ def on_idle_steps(model: Model, steps: list[Step]) -> list[str]:
 
 def on_fractional_parts(setting: Setting, best_cost: float) -> str:
     today, best = map(setting.decided.shown, (setting.cost_of(setting.today), best_cost))
-    return (
+    return Aside(
         "The walk, the opportunities, the cost curve and the break-even flow describe the "
-        f"fractional problem, which costs {number(tidy_one(today))} "
-        f"today and {number(tidy_one(best))} at best."
+        f"fractional problem, which costs {money(tidy_one(today))} "
+        f"as stated and {money(tidy_one(best))} with more shipped."
     )
 
 
@@ -194,8 +206,8 @@ def on_curve(setting: Setting, curve: Curve) -> list[str]:
         what = "ceilings and limits" if program.row_count > program.place_count else "ceilings"
         notes.append(
             f"The {what} allow a flow of at most {number(curve.break_even_flow)}, which "
-            "still costs less than today. That is given as the break-even flow."
+            "still costs less than the cheapest plan. That is given as the break-even flow."
         )
     if curve.sampled:
         notes.append("The cost curve is sampled: its points are exact, but it bends between them.")
-    return notes
+    return list(map(Aside, notes))

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dtp_xl.core.arrays import Ints, Route, as_routes, is_whole, sums_by, tidy
+from dtp_xl.core.arrays import Ints, Route, as_routes, is_whole, sums_by
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.completion import completed
 from dtp_xl.core.lp.optimize import Checked, Unproven, balanced, check, optimize
@@ -17,6 +17,7 @@ from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import Problem, model_of
 from dtp_xl.core.paradox import remarks
 from dtp_xl.core.paradox.best import best_plan
+from dtp_xl.core.paradox.ceilings import Ceilings
 from dtp_xl.core.paradox.detail import PARTS, Detail
 from dtp_xl.core.paradox.immunity import find_immunity, is_judged
 from dtp_xl.core.paradox.pushes import Pushes
@@ -40,7 +41,7 @@ class Search:
 
     integer: bool = False
     routes: Sequence[Sequence[int | None]] | None = None
-    max_extra: float | None = None
+    ceilings: Ceilings = field(default_factory=Ceilings)
     max_steps: int = DEFAULT_STEPS
     start: Mapping[Route, float] | None = None
 
@@ -62,18 +63,20 @@ def find_paradox(
     routes: Sequence[Sequence[int | None]] | None = None,
     *,
     max_extra: float | None = None,
+    hold_capacity: bool = False,
     max_steps: int = DEFAULT_STEPS,
     start: Mapping[Route, float] | None = None,
     time_limit: float | None = None,
 ) -> Paradox:
-    """Compare today's optimum with min c·x subject to Ax >= today's amounts.
+    """Compare the optimum with min c·x subject to Ax >= the amounts that it moves.
 
-    Every limit is kept, and every yes/no choice stays as it is today.
+    Every limit is kept, and every yes/no choice stays as it is in the optimum.
 
     Args:
         integer: the baseline, the verdict and the best plan are in whole units.
         routes: 0-based index tuples for the walk to push, in order, instead of the steepest.
         max_extra: no item may rise by more than this share of its amount, such as 0.1.
+        hold_capacity: no "at most" margin may rise above its amount.
         max_steps: the most steps in the walk. It changes nothing else.
         start: an optimal plan, as {route: amount}, to use as the baseline when there are several.
         time_limit: seconds after which what is known so far is returned, with a note.
@@ -82,7 +85,7 @@ def find_paradox(
     >>> found.baseline.cost, found.best.cost, found.best.flow
     (55.0, 20.0, 20.0)
     """
-    search = Search(integer, routes, max_extra, max_steps, start)
+    search = Search(integer, routes, Ceilings(max_extra, hold_capacity), max_steps, start)
     model, clock = model_of(problem), Clock(time_limit)
     return interruptible(lambda: find_verdict(model, search, clock).with_detail(), clock)
 
@@ -90,7 +93,7 @@ def find_paradox(
 def find_verdict(
     model: Model, search: Search, clock: Clock, baseline: Solution | None = None
 ) -> Verdict:
-    if search.max_extra is not None and not search.max_extra >= 0:
+    if (extra := search.ceilings.max_extra) is not None and not extra >= 0:
         raise InputError("max_extra must be a share of 0 or more, such as 0.1 for 10%.")
     if not search.max_steps >= 0:
         raise InputError("The step limit must be 0 or more.")
@@ -99,7 +102,7 @@ def find_verdict(
     pinned = None if search.routes is None else _pinned(model, pushes, search.routes)
     if search.start is not None:
         baseline = _given_baseline(baseline, search.start)
-    found = Paradox(False, baseline, baseline, notes=baseline.notes)
+    found = Paradox(False, baseline, baseline, notes=baseline.notes, _ceilings=search.ceilings)
     if model.maximize and model.shipping is None:
         note = "The paradox is defined for costs, so it is not looked for in a maximisation."
         return Verdict(noted(replace(found, stop=note), note))
@@ -129,7 +132,7 @@ def find_verdict(
 def _undecided(found: Paradox) -> Paradox:
     note = "The time limit was reached before it was known whether there is a paradox."
     if plan_of(found.baseline).checked.why_unproven is not Unproven.TIME:
-        note = "Without a proof for today's plan, it is not known whether there is a paradox."
+        note = "Without a proof for the cheapest plan, it is not known whether there is a paradox."
     return noted(replace(found, exists=None, stop=remarks.NOT_WALKED), note)
 
 
@@ -165,10 +168,7 @@ def _given_baseline(solved: Solution, start: Mapping[Route, float]) -> Solution:
 def _setting(baseline: Plan, pushes: Pushes, search: Search, clock: Clock) -> Setting:
     decided, today = baseline.decided, baseline.checked
     floors = balanced(decided.program, baseline.margin_use, baseline.margin_use)[0]
-    ceilings = decided.ceilings
-    if search.max_extra is not None and search.max_extra < math.inf:
-        stated = np.maximum(floors, decided.amounts)
-        ceilings = np.minimum(ceilings, tidy(stated * (1 + search.max_extra)))
+    ceilings = search.ceilings.of(baseline)
     if has_whole_routes(decided.model, whole_columns(decided.model, search.integer)):
         ceilings = whole_bounds(floors, ceilings)[1]
     if baseline.relaxed:
@@ -228,7 +228,7 @@ def _with_verdict(
     if today.relaxed and not settled and not found.tolerance:
         best, least = whole.least_flow(relaxed, best, clock)
         if not least:
-            found = noted(found, "A whole plan as cheap as the best one may exist at a lower flow.")
+            found = noted(found, "An equally cheap whole plan may ship fewer extra units.")
     plan = replace(today, checked=best, duals=best.optimum.duals)
     found = replace(found, exists=True, best=make_solution(shipping.shown(plan), baseline.integer))
     found = replace(found, stopped_by=_stoppers(replace(plan, checked=relaxed)))

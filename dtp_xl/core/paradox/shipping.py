@@ -67,28 +67,18 @@ def _at_todays_service(plan: Plan) -> Model:
     for columns in model.columns_of(Kind.SHORT):
         penalties += float(values[columns.ids] @ plan.amounts_on(columns.ids))
         values[columns.ids] = np.inf
-    limits = list(model.limits)
+    limits = []
     for columns in model.columns_of(Kind.STOCK):
         assert model.period is not None
         last = np.flatnonzero(columns.rows == model.space.shape[model.period] - 1)
-        left = plan.amounts_on(columns.ids[last])
-        values[columns.ids[last[left == 0]]] = np.inf
-        if left.any():
-            limits.append(_closing_stock(columns, last[left > 0], left[left > 0], values.size))
-    switches = model.switches
-    if switches is not None and switches.entries is not None:
-        added = sum(rows.size for rows in limits[len(model.limits) :])
-        entries = stacked([switches.entries, sparse([], [], [], (added, switches.size))])
-        switches = replace(switches, entries=entries)
+        limits += held_to_plan(plan, columns, last, values, CLOSING_STOCK)
     terms = [
         Term(term.name, constant=plan.total_of(term)) if term.is_held else term
         for term in model.terms
     ]
     return replace(
-        model,
+        with_limits(model, limits),
         costs=model.costs.with_values(values),
-        limits=limits,
-        switches=switches,
         terms=terms,
         constant=model.constant + penalties,
         maximize=False,
@@ -97,9 +87,22 @@ def _at_todays_service(plan: Plan) -> Model:
     )
 
 
-def _closing_stock(columns: Columns, places: Ints, most: Floats, width: int) -> LimitRows:
-    matrix = sparse(1.0, np.arange(places.size), columns.ids[places], (places.size, width))
-    least = np.full(places.size, -np.inf)
-    return LimitRows(
-        CLOSING_STOCK, lambda row: columns.label(int(places[row])), matrix, least, most
-    )
+def held_to_plan(
+    plan: Plan, columns: Columns, places: Ints, costs: Floats, name: str
+) -> list[LimitRows]:
+    """Limits that keep some columns to what they carry. The empty ones are closed in `costs`."""
+    amounts = plan.amounts_on(columns.ids[places])
+    costs[columns.ids[places[amounts == 0]]] = np.inf
+    if not (used := places[amounts > 0]).size:
+        return []
+    matrix = sparse(1.0, np.arange(used.size), columns.ids[used], (used.size, costs.size))
+    least, most = np.full(used.size, -np.inf), amounts[amounts > 0]
+    return [LimitRows(name, lambda row: columns.label(int(used[row])), matrix, least, most)]
+
+
+def with_limits(model: Model, limits: list[LimitRows]) -> Model:
+    switches = model.switches
+    if switches is not None and switches.entries is not None:
+        added = sparse([], [], [], (sum(rows.size for rows in limits), switches.size))
+        switches = replace(switches, entries=stacked([switches.entries, added]))
+    return replace(model, limits=[*model.limits, *limits], switches=switches)

@@ -10,7 +10,7 @@ from dtp_xl.excel.live.geometry import LiveGeometry
 from dtp_xl.excel.live.values import areas_of, blocks_of, read_values
 from dtp_xl.reading.search.survey import is_solvers_report, needed_sheets
 from dtp_xl.reading.selection import Selection
-from dtp_xl.report.names import MARK_CELL, is_result
+from dtp_xl.report.names import MARK_CELL, is_no_data
 from dtp_xl.sheets.areas import unquote_sheet
 from dtp_xl.sheets.cells import MANUAL_NOTE, Book, Name, Sheet, SheetBuilder, table_names
 
@@ -28,7 +28,7 @@ class Outline:
     def of(cls, workbook: Any) -> Self:
         sheets, results = [], []
         for sheet in workbook.sheets:
-            if is_result(sheet.range(MARK_CELL).value):
+            if is_no_data(sheet.name, sheet.range(MARK_CELL).value):
                 results.append(sheet.name)
             else:
                 sheets.append(_sheet(sheet, with_values=False))

@@ -2,13 +2,14 @@ Attribute VB_Name = "DtpRibbon"
 Option Explicit
 
 Private wholeUnits As Boolean
+Private holdCapacity As Boolean
 
 Public Sub DtpRibbonLoaded(ribbon As Object)
     DtpDescribeFunctions
 End Sub
 
 Public Sub DtpFindParadox(control As Object)
-    RunMacro "find_paradox(" & IntegerArgument() & ")"
+    RunMacro "find_paradox(" & IntegerArgument() & CapacityArgument() & ")"
 End Sub
 
 Public Sub DtpSolve(control As Object)
@@ -24,6 +25,18 @@ Public Sub DtpNewProblem(control As Object)
     RunMacro "new_problem()"
 End Sub
 
+Public Sub DtpWhatIfs(control As Object)
+    RunMacro "what_ifs()"
+End Sub
+
+Public Sub DtpSetHoldCapacity(control As Object, pressed As Boolean)
+    holdCapacity = pressed
+End Sub
+
+Public Sub DtpGetHoldCapacity(control As Object, ByRef returnedVal As Variant)
+    returnedVal = holdCapacity
+End Sub
+
 Public Sub DtpSetWholeUnits(control As Object, pressed As Boolean)
     wholeUnits = pressed
 End Sub
@@ -35,6 +48,10 @@ End Sub
 ' CStr(True) is a local word in some languages.
 Private Function IntegerArgument() As String
     If wholeUnits Then IntegerArgument = "integer=True" Else IntegerArgument = "integer=False"
+End Function
+
+Private Function CapacityArgument() As String
+    If holdCapacity Then CapacityArgument = ", hold_capacity=True"
 End Function
 
 Private Sub RunMacro(ByVal pythonCall As String)

@@ -20,12 +20,20 @@
                   imageMso="DecimalsDecrease" onAction="DtpSetWholeUnits" getPressed="DtpGetWholeUnits"
                   screentip="Ship whole units only"
                   supertip="With three or more dimensions, the cheapest plan can ship fractions of a unit. Turn this on to rule them out."/>
+          <toggleButton id="DtpHoldCapacityToggle" label="Hold capacity" size="large"
+                  imageMso="Lock" onAction="DtpSetHoldCapacity" getPressed="DtpGetHoldCapacity"
+                  screentip="Raise no capacity"
+                  supertip="Shipping more often pays only with more capacity. Turn this on to look for the paradox within the capacities that you have."/>
         </group>
         <group id="DtpStartGroup" label="Start">
           <button id="DtpNewProblemButton" label="New Problem" size="large"
                   imageMso="SheetInsert" onAction="DtpNewProblem"
                   screentip="Insert an example"
                   supertip="Adds a sheet with an example problem, which you can change into your own."/>
+          <button id="DtpWhatIfsButton" label="What-ifs" size="large"
+                  imageMso="ScenarioManager" onAction="DtpWhatIfs"
+                  screentip="List changes to compare"
+                  supertip="Opens a sheet on which you type changes, such as closing a plant. Solve and Find Paradox then compare each with the problem as it stands."/>
         </group>
       </tab>
     </tabs>

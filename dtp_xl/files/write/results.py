@@ -76,7 +76,7 @@ class Written:
 def write_answer(
     source: SourceFile, outcome: Outcome, selection: Selection, path: Path, fill: str | None
 ) -> Written:
-    """`fill` names the plan that goes into the workbook's own cells: "today" or "best"."""
+    """`fill` names the plan that goes into the workbook's own cells: "cheapest" or "best"."""
     remarks, copies = [], []
     if fill:
         cells = filled_cells(outcome, source.book, best=fill == "best")

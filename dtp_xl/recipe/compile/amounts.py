@@ -206,18 +206,25 @@ def drop_idle_supplies(work: Work, table: Table) -> None:
 
 
 def repeat_in_each_period(work: Work, table: Table, first: int) -> None:
-    margin = work.margins[first]
-    own, period = axes_of(margin), work.located.period
+    if (margin := in_each_period(work.located, table, work.margins[first])) is not work.margins[
+        first
+    ]:
+        work.margins[first] = margin
+        work.notes.append(f"{table} holds for each {work.located.period_length}.")
+
+
+def in_each_period(located: Located, table: Table, margin: Margin) -> Margin:
+    """The margin itself, unless its one figure holds for each period."""
+    own, period = axes_of(margin), located.period
     if not is_per_period(table) or period is None or period in own:
-        return
+        return margin
     over = tuple(sorted({*own, period}))
     repeated: dict[str, Any] = {
-        name: widened(work.located, values, own, over)
+        name: widened(located, values, own, over)
         for name in ("amounts", "sense", "ceilings")
         if isinstance(values := getattr(margin, name), np.ndarray)
     }
-    work.margins[first] = replace(margin, over=over, **repeated)
-    work.notes.append(f"{table} holds for each {work.located.period_length}.")
+    return replace(margin, over=over, **repeated)
 
 
 def add_variants(work: Work, table: Table) -> None:

@@ -12,7 +12,7 @@ from dtp_xl.recipe.compile.measures import measured
 from dtp_xl.recipe.compile.work import CostTerm, Work
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Table
 from dtp_xl.sheets.values import quoted
-from dtp_xl.wording import listing, number
+from dtp_xl.wording import Aside, listing, number
 
 EARTH_RADIUS = 6371.0  # km
 _DEGREES = {"latitude": 90, "longitude": 180}
@@ -28,7 +28,7 @@ def add_further_cost(work: Work, table: Table) -> None:
     work.terms.append(CostTerm(table, values))
     variants = [k for k in table.over if work.located.axes[k].key in ("tier", "size")]
     if not variants:
-        work.notes.append(f"Each unit also costs {table}.")
+        work.notes.append(Aside(f"Each unit also costs {table}."))
     for piece in (piece for piece in table.pieces if set(variants[:1]) & set(piece.over)):
         labels = work.located.axes[variants[0]].labels
         names = [quoted(labels[item]) for item in np.unique(piece.column(variants[0]))]

@@ -11,6 +11,7 @@ from dtp_xl.core.arrays import Bools, Floats, Ints, sums_by
 from dtp_xl.core.model.margins import NEVER
 from dtp_xl.errors import InputError
 from dtp_xl.recipe.catalogue import FACTOR, Blank
+from dtp_xl.recipe.compile.edits import Edit
 from dtp_xl.recipe.compile.lines import Lines, has_repeats
 from dtp_xl.recipe.located import Factor, Located, Over, Piece, Table
 from dtp_xl.recipe.options import ADD, LEAST
@@ -46,8 +47,8 @@ class Listed:
 class Figures:
     """Faults are collected in `reader`, so that the user hears of them all at once."""
 
-    def __init__(self, located: Located, reader: ValueReader) -> None:
-        self._located, self.reader = located, reader
+    def __init__(self, located: Located, reader: ValueReader, edits: Sequence[Edit] = ()) -> None:
+        self._located, self.reader, self._edits = located, reader, edits
 
     def refuse(self, piece: Piece, text: str, cell: Area | None = None) -> None:
         """`text` completes a sentence that starts with the cell, or else with the piece."""
@@ -195,7 +196,16 @@ class Figures:
             is_number[is_new] = listed.is_number[places[is_new]]
             values = self.with_late_factors(group[0], lines, values, is_new)
             given |= is_new
-        return Found(values, given, is_number)
+        found = Found(values, given, is_number)
+        return self.edited(table, lines, found) if pieces is None else found
+
+    def edited(self, table: Table, lines: Lines, found: Found) -> Found:
+        """With what a what-if does to this table."""
+        for edit in (edit for edit in self._edits if edit.table is table):
+            is_there = found.given & (np.abs(found.values) < NEVER)
+            values, named = edit.applied(table, lines, found.values, is_there, fills=True)
+            found = Found(values, found.given | named, found.is_number | named)
+        return found
 
     def listed(
         self, pieces: Sequence[Piece], blank: Blank, read: Sequence[Found] | None = None

@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints, numbered
 from dtp_xl.limits import check_size
-from dtp_xl.recipe.located import Located, Piece
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Piece
 
 _LARGEST_KEY = 2**62
 
@@ -49,6 +49,15 @@ class Lines:
     def text(self, over: Sequence[int], line: int, link: str = ", ") -> str:
         known = [k for k in over if self[k][line] >= 0]
         return self._located.text(known, [self[k][line] for k in known], link)
+
+    def whole_text(self, line: int) -> str:
+        """By all the axes that it has of its own, such as "Leeds → York, Steel"."""
+        over = sorted(k for k in self._columns if k in self._located.base) or sorted(self._columns)
+        if over[:2] != [SOURCE, DESTINATION]:
+            return self.text(over, line)
+        return ", ".join(
+            filter(None, [self.text(over[:2], line, " → "), self.text(over[2:], line)])
+        )
 
     def taken(self, places: Ints | Bools, more: dict[int, Ints] | None = None) -> "Lines":
         """Some of the lines, perhaps with further axes."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from dtp_xl.recipe.compile.work import Bands, Work, widened
 from dtp_xl.recipe.located import BAND_AXIS, Over, Table
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.wording import listing
+
+TRUCKS = "Trucks"
 
 
 def check_trip(work: Work, table: Table) -> None:
@@ -29,7 +32,9 @@ def add_trucks(work: Work, table: Table) -> None:
     paid = listing([str(trip) for trip in trips])
     if not trips:
         paid = str(work.terms_of(table, work.terms)[0].table)
-        rates = [("Trucks", _freight_taken_off(work, table))]
+        rates = [(TRUCKS, _freight_taken_off(work, table))]
+    elif not work.terms[0].table.pieces:  # there are no costs per unit to list beside the trucks
+        work.terms[0].table = replace(work.terms[0].table, name=trips[0].name)
     for name, values in rates:
         over, amounts = work.gathered(values, lane, 0)
         if over is not None and (amounts[work.routes.of(over)] != values)[work.is_open].any():
@@ -49,6 +54,7 @@ def _freight_taken_off(work: Work, table: Table) -> Floats:
     total = np.where(work.is_open, freight.values + sum(term.values for term in shares), 0)
     work.terms = [term for term in work.terms if term not in shares]
     freight.values = np.zeros(work.routes.size)
+    freight.table = replace(freight.table, name=TRUCKS)  # terms of one name are listed as one
     return total
 
 

@@ -13,8 +13,19 @@ from dtp_xl.core.model.problem import Problem
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_size
 from dtp_xl.recipe.catalogue import CLOSES, STOCK, VARIANTS
-from dtp_xl.recipe.compile import amounts, closures, costs, counts, limits, loads, measures, service
+from dtp_xl.recipe.compile import (
+    amounts,
+    closures,
+    costs,
+    counts,
+    editing,
+    limits,
+    loads,
+    measures,
+    service,
+)
 from dtp_xl.recipe.compile import stock as stocks
+from dtp_xl.recipe.compile.edits import Edit, decides_routes
 from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.routes import as_block, leading_table
 from dtp_xl.recipe.compile.start import started
@@ -46,8 +57,8 @@ _ON_FIGURES: list[Step] = [
     (VARIANTS, amounts.add_variants),
     (("throughput", "most"), limits.add_most),
     (("least",), limits.add_least),
-    (("surcharge", "duty", "markup"), costs.add_percentage),
 ]
+_ON_COSTS: list[Step] = [(("surcharge", "duty", "markup"), costs.add_percentage)]
 _ON_AMOUNTS: list[Step] = [
     (("single",), counts.add_single_sourcing),
     (("average",), measures.add_average),
@@ -84,11 +95,18 @@ def reader_for(located: Located) -> ValueReader:
     return ValueReader(cells, located.decimal_mark)
 
 
-def compiled(located: Located, reader: ValueReader | None = None) -> Compiled:
+def compiled(
+    located: Located, reader: ValueReader | None = None, edits: Sequence[Edit] = ()
+) -> Compiled:
     """`reader` may hold faults that were found earlier, which are then reported with ours."""
     check_size(0, located.dimensions)
-    figures, notes = Figures(located, reader or reader_for(located)), list[str]()
+    totals = amounts.margin_tables(located)
+    of_rules = [
+        e for e in edits if e.table and e.table not in totals and not decides_routes(e.table)
+    ]
+    figures, notes = Figures(located, reader or reader_for(located), of_rules), list[str]()
     stated = amounts.Amounts(located, figures, notes)
+    editing.change_amounts(located, stated, edits)
     margins = stated.margins
     deciding = [table for table in located.with_role("cost") if table.options.missing is None]
     leading = leading_table(located, deciding)
@@ -98,7 +116,11 @@ def compiled(located: Located, reader: ValueReader | None = None) -> Compiled:
         notes.append("There are no supplies, so the sources have no limit.")
         margins[SOURCE] = amounts.unlimited_supply(located)
     block = None
-    if leading and _is_plain(located, leading, stated.tables):
+    if (
+        leading
+        and _is_plain(located, leading, stated.tables)
+        and all(e.table in totals for e in edits)
+    ):
         block = as_block(located, leading, read)
     if leading and block is not None and not _lacks_routes(located, leading, block, stated.tables):
         notes += figures.reader.finish()
@@ -107,7 +129,7 @@ def compiled(located: Located, reader: ValueReader | None = None) -> Compiled:
         work = started(located, figures, stated, deciding, leading, read, notes)
         if is_unlimited and work.is_network:
             margins[SOURCE] = amounts.unlimited_supply(located, work.receives)
-        _apply_rules(work, stated.tables, deciding)
+        _apply_rules(work, stated.tables, deciding, edits)
         remarks = figures.reader.finish()
         problem = _listed_problem(work)
         notes += remarks
@@ -139,7 +161,9 @@ def _lacks_routes(located: Located, costs: Table, block: Floats, margins: dict[i
     return bool((block.min(axis=others) == np.inf).any())
 
 
-def _apply_rules(work: Work, margins: dict[int, Table], deciding: Sequence[Table]) -> None:
+def _apply_rules(
+    work: Work, margins: dict[int, Table], deciding: Sequence[Table], edits: Sequence[Edit]
+) -> None:
     def apply(steps: Sequence[Step]) -> None:
         for roles, step in steps:
             for table in work.located.with_role(*roles):
@@ -147,7 +171,10 @@ def _apply_rules(work: Work, margins: dict[int, Table], deciding: Sequence[Table
                     step(work, table)
 
     apply(_ON_ROUTES)
+    editing.close_routes(work, edits, has_supply=SOURCE in margins)
     apply(_ON_FIGURES)
+    editing.change_unit_costs(work, edits)
+    apply(_ON_COSTS)
     if SOURCE in margins:
         amounts.drop_idle_supplies(work, margins[SOURCE])
     for first, table in margins.items():

@@ -10,6 +10,7 @@ from dtp_xl.core.model.parts import Limit, Margin
 from dtp_xl.recipe.catalogue import ROLES
 from dtp_xl.recipe.compile.work import Work, axes_of, widened
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Table
+from dtp_xl.wording import Aside
 
 
 def _on_demands(work: Work, table: Table) -> tuple[Margin, Floats]:
@@ -27,7 +28,7 @@ def add_penalties(work: Work, table: Table) -> None:
     margin, penalties = _on_demands(work, table)
     _check_alone(work, table, margin.penalties)
     work.margins[DESTINATION] = replace(margin, penalties=penalties)
-    work.notes.append(f"Demand may go unserved, at {table} for each unit.")
+    work.notes.append(Aside(f"Demand may go unserved, at {table} for each unit."))
 
 
 def add_fill_rates(work: Work, table: Table) -> None:

@@ -10,7 +10,7 @@ from dtp_xl.recipe.catalogue import ROLES, STOCK
 from dtp_xl.recipe.compile.work import Work, axes_of
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
 from dtp_xl.sheets.values import quoted
-from dtp_xl.wording import number
+from dtp_xl.wording import Aside, number
 
 
 def add_stock(work: Work, table: Table) -> None:
@@ -37,7 +37,7 @@ def add_stock(work: Work, table: Table) -> None:
     if table.role == "holding" and table.pieces[0].value == 0:
         work.notes.append(f"Keeping stock costs nothing at {where}.")
     else:
-        work.notes.append(f"{table} is {line[0].lower()}{line[1:]}, at {where}.")
+        work.notes.append(Aside(f"{table} is {line[0].lower()}{line[1:]}, at {where}."))
 
 
 def _axes(work: Work, table: Table, period: int) -> tuple[Over, bool]:

@@ -26,7 +26,7 @@ def iterations_page(outcome: Outcome, name: str) -> Page:
         [row[0], "Push" if row[0] else "Start", *row[1:]]
         for row in tables.steps(outcome, name_route)[1:]
     ]
-    page.table(_HEADERS, overview, main=True)
+    page.table(_HEADERS, overview, main=True, money=[_HEADERS.index("Cost (Z)")])
     page.paragraph(found.stop, BOLD)
     if not any(step.moves for step in found.steps):
         return page.finish()

@@ -5,6 +5,7 @@ from dtp_xl.report.names import (
     DUALS,
     INPUTS,
     ITERATIONS,
+    NOTES,
     PARADOX,
     SCENARIOS,
     SUMMARY,
@@ -14,6 +15,7 @@ from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
 from dtp_xl.report.sheets.inputs import inputs_page
 from dtp_xl.report.sheets.iterations import iterations_page
+from dtp_xl.report.sheets.notes import notes_page
 from dtp_xl.report.sheets.paradox_pages import paradox_page
 from dtp_xl.report.sheets.plan_pages import allocations_page, duals_page
 from dtp_xl.report.sheets.scenario_page import scenarios_page
@@ -36,6 +38,7 @@ def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -
     if outcome.paradox is not None and outcome.paradox.exists:
         page, curve = paradox_page(outcome, outcome.paradox, names[PARADOX])
         pages.append(page)
+    pages.append(notes_page(outcome, names[NOTES]))
     pages.append(inputs_page(outcome.reading.inputs, names[INPUTS], linked=linked))
     return [summary_page(outcome, names[SUMMARY], curve), *pages]
 

@@ -14,6 +14,7 @@ from dtp_xl.report.page import (
     BOLD,
     HEADER,
     MOST_MARKED,
+    SMALL,
     Look,
     Page,
     Rows,
@@ -29,15 +30,18 @@ GRID_ROUTES, GRID_COLUMNS, GRID_SLICES = 1000, 20, 30
 def allocations_page(outcome: Outcome, name: str) -> Page:
     header, *rows, total = tables.shipments(outcome)
     whole = " in whole units" * outcome.baseline.integer
-    page = new_page(name, len(header), f"Today's plan{whole}")
+    page = new_page(name, len(header), f"{outcome.plan_phrases[0]}{whole}")
     page.skip()
-    table = page.table(header, [*rows, total], main=True)
+    table = page.table(
+        header, [*rows, total], main=True, money=[len(outcome.model.space.shape) + 2]
+    )
     if page.filter is not None:  # sorting must leave the total where it is
         page.filter = page.area(table.top, 1, table.bottom - 1, table.right)
     page.looks.append((page.area(table.bottom, 1, table.bottom, table.right), HEADER))
+    if outcome.truck_shares:
+        page.paragraph(f"Each {outcome.money} includes the route's share of its trucks.", SMALL)
     for section in parts.sections(outcome):
-        page.heading(section.heading)
-        page.table(section.header, section.rows)
+        section.add_to(page)
     amounts = dict(zip(outcome.plan.ids.tolist(), outcome.plan.amounts.tolist(), strict=True))
     _grids(page, outcome, "The plan as a grid", lambda ids: amounts.get(int(ids[0]), 0.0), True)
     return page.finish()

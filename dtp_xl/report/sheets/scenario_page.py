@@ -5,89 +5,126 @@ from dataclasses import replace
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.report.names import CHART_TITLES, SCENARIOS
-from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import BOLD, SMALL, Bars, Page, Rows, Value, number_format, signed
+from dtp_xl.report.outcome import SHIP_MORE, Outcome
+from dtp_xl.report.page import BOLD, SMALL, Bars, Page, Rows, Value
+from dtp_xl.report.rules import shortage_table
+from dtp_xl.report.section import Section
 from dtp_xl.report.sheets.summary import new_page
 from dtp_xl.report.whatif.changes import shipments_of
-from dtp_xl.wording import listing, number
+from dtp_xl.report.whatif.scenarios import Compared
+from dtp_xl.scenarios.variants import BASE
+from dtp_xl.wording import listing, money
 
 CHART_ROWS, LEAST_SPAN = 15, 6
-MOST_ROUTES = 200
+MOST_ROUTES, MOST_SHORT, MOST_MOVED = 200, 10, 5
 
 
 def scenarios_page(outcome: Outcome, name: str) -> Page:
     solved = {one.name: one.outcome for one in outcome.scenarios if one.outcome}
-    page = new_page(name, LEAST_SPAN, _headline(outcome, solved))
+    compared = Compared.all_of(outcome)
+    page = new_page(name, LEAST_SPAN, _headline(outcome, solved, compared))
     page.skip()
-    header, *rows = _figures(outcome, solved)
-    table = page.table(header, rows)
+    has_paradox = not outcome.has_what_ifs and any(own.best for own in solved.values())
+    header, *rows = _figures(outcome, compared, has_paradox)
+    change = 4 + has_paradox
+    table = page.table(header, rows, money=(1, 1 + has_paradox, change), changes=[change])
     page.looks.append((replace(table, top=table.top + 1, left=2, right=2), BOLD))
-    change = replace(table, left=table.right, top=table.top + 1)
-    page.looks.append((change, signed(number_format(row[-1] for row in rows))))
     page.skip()
-    has_paradox = any(own.best for own in solved.values())
     data = replace(table, right=2 + has_paradox)
-    money = outcome.money.capitalize() + (f" ({outcome.currency})" if outcome.currency else "")
     page.chart = Bars(
-        f"{money} {CHART_TITLES[SCENARIOS]}",
+        f"{outcome.money_title} {CHART_TITLES[SCENARIOS]}",
         data,
         [row[: data.right] for row in (header, *rows)],
         page.area(page.next_row, 1, page.next_row + CHART_ROWS - 1, LEAST_SPAN),
     )
     for _ in range(CHART_ROWS):
         page.skip()
-    page.heading("Each scenario in a sentence")
-    for one in outcome.scenarios:
-        page.paragraph(f"{one.name}: {one.verdict}")
+    for one in compared:
+        _add_scenario(page, one, next(iter(solved)))
     _add_terms(page, solved)
-    _add_routes(page, solved)
+    if not outcome.has_what_ifs:
+        _add_routes(page, solved)
     page.skip()
     page.paragraph(f"The other sheets show {next(iter(solved))}.", SMALL)
-    return page.finish()
+    return page.finish(110)
 
 
-def _headline(outcome: Outcome, solved: dict[str, Outcome]) -> str:
-    ranked = sorted(solved, key=lambda name: outcome.model.sign * solved[name].baseline.cost)
-    best, worst = (solved[name].baseline.cost for name in (ranked[0], ranked[-1]))
+def _headline(outcome: Outcome, solved: dict[str, Outcome], compared: list[Compared]) -> str:
+    """One that serves less would cost least for that reason alone, so it is not ranked."""
+    usual = next(one.short for one in compared if one.scenario.outcome)
+    short = [one.scenario.name for one in compared if one.short > usual]
+    costs = {name: own.baseline.cost for name, own in solved.items() if name not in short}
+    ranked = sorted(costs, key=lambda name: outcome.model.sign * costs[name])
+    best, worst = costs[ranked[0]], costs[ranked[-1]]
     verb = "earns" if outcome.model.maximize else "costs"
-    if len(solved) == 1:
-        text = f"{ranked[0]} {verb} {outcome.in_money(best)}."
+
+    def named(names: list[str]) -> str:
+        return listing(
+            [f'"{name}"' if outcome.has_what_ifs and name != BASE else name for name in names], 3
+        )
+
+    if len(costs) == 1:
+        text = f"{named(ranked)} {verb} {outcome.in_money(best)}."
     elif best == worst:
-        text = f"Each plan {verb} {outcome.in_money(best)}."
+        text = f"Each plan{' that serves as much' * bool(short)} {verb} {outcome.in_money(best)}."
     else:
         first, last = ("most", "least") if outcome.model.maximize else ("least", "most")
         text = (
-            f"{ranked[0]} {verb} {first}, {outcome.in_money(best)}, and {ranked[-1]} {last}, "
-            f"{number(worst)}."
+            f"{named(ranked[:1])} {verb} {first}, {outcome.in_money(best)}, and "
+            f"{named(ranked[-1:])} {last}, {money(worst)}."
         )
+    if short:
+        more = "more " * bool(usual)
+        text += f" {named(short)} {'leaves' if len(short) == 1 else 'leave'} {more}demand unserved."
     if lacking := [one.name for one in outcome.scenarios if one.outcome is None]:
-        text += f" {listing(lacking, 3)} {'has' if len(lacking) == 1 else 'have'} no plan."
+        text += f" {named(lacking)} {'has' if len(lacking) == 1 else 'have'} no plan."
     return text
 
 
-def _figures(outcome: Outcome, solved: dict[str, Outcome]) -> Rows:
+def _figures(outcome: Outcome, compared: list[Compared], has_paradox: bool) -> Rows:
     """A scenario without a plan has blanks, since a chart would draw a text as 0."""
-    (base, first), money = next(iter(solved.items())), outcome.money.capitalize()
-    has_paradox = any(own.best for own in solved.values())
-    header: list[Value] = ["Scenario", money, "Best plan", "Flow", f"{money} a unit"]
-    rows: Rows = [[*header, f"Against {base}"]]
-    for one in outcome.scenarios:
-        if (own := one.outcome) is None:
-            rows.append([f"{one.name} (no plan)", *[None] * len(header)])
+    base, total = next(s.name for s in outcome.scenarios if s.outcome), outcome.money.capitalize()
+    rows: Rows = [
+        ["Scenario", total, SHIP_MORE, "Flow", f"{total} a unit", f"Against {base}", "Not served"]
+    ]
+    for one in compared:
+        if (own := one.scenario.outcome) is None:
+            rows.append([f"{one.scenario.name} (no plan)", *[None] * (len(rows[0]) - 1)])
             continue
         cost, flow = own.baseline.cost, own.baseline.flow
         is_settled = own.paradox is not None and own.paradox.exists is False
         best = own.best.cost if own.best else cost if is_settled else None
-        change = tidy_one(cost - first.baseline.cost, abs(cost))
-        rows.append([one.name, cost, best, flow, tidy_one(cost / flow) if flow else None, change])
+        name = one.scenario.name + " (not proven)" * (not own.baseline.optimal)
+        unit = tidy_one(cost / flow) if flow else None
+        rows.append([name, cost, best, flow, unit, one.difference, one.short])
+    if not any(one.short for one in compared):
+        rows = [row[:-1] for row in rows]
     return rows if has_paradox else [[*row[:2], *row[3:]] for row in rows]
+
+
+def _add_scenario(page: Page, compared: Compared, base: str) -> None:
+    one = compared.scenario
+    page.heading(one.name)
+    if one.changes:
+        page.paragraph(one.changes, SMALL)
+    page.paragraph(one.verdict)
+    if one.outcome and compared.shortages:
+        shortage_table(one.outcome, compared.shortages).cut(MOST_SHORT).add_to(page, True)
+    if rows := list[list[Value]]([m.text, m.before, m.after, m.by] for m in compared.moved):
+        header: list[Value] = ["Route", base, "Here", "Change"]
+        section = Section("The largest changes of flow", header, rows, changes=[3])
+        section.cut(MOST_MOVED).add_to(page, is_compact=True)
 
 
 def _add_terms(page: Page, solved: dict[str, Outcome]) -> None:
     terms = [own.baseline.terms for own in solved.values()]
     if len(names := dict.fromkeys(name for own in terms for name in own)) > 1:
         page.heading(f"The {next(iter(solved.values())).money} by its terms")
-        page.table(["Term", *solved], [[name, *(own.get(name) for own in terms)] for name in names])
+        page.table(
+            ["Term", *solved],
+            [[name, *(own.get(name) for own in terms)] for name in names],
+            money=range(1, len(solved) + 1),
+        )
 
 
 def _add_routes(page: Page, solved: dict[str, Outcome]) -> None:

@@ -1,180 +1,244 @@
-"""DTP Summary: the verdict, on one screen."""
+"""DTP Summary: the verdict on one screen, in two panels. Other sheets have what does not fit."""
 
-import math
-from dataclasses import replace
-from itertools import zip_longest
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 from dtp_xl.core.arrays import tidy_one
-from dtp_xl.core.solution import plan_of
-from dtp_xl.core.unproven import gap_clause
-from dtp_xl.report import explanation, parts
-from dtp_xl.report.names import CHART_TITLES, MARK_LINE, SUMMARY
-from dtp_xl.report.outcome import Outcome
-from dtp_xl.report.page import BOLD, SMALL, WARNING, Chart, Look, Page, Value, number_format, signed
+from dtp_xl.core.solution import Solution
+from dtp_xl.report import explanation, parts, plans, rules
+from dtp_xl.report.names import MARK_LINE
+from dtp_xl.report.outcome import SHIFT, SHIP_MORE, Outcome
+from dtp_xl.report.page import (
+    BOLD,
+    HEADER,
+    SMALL,
+    WARNING,
+    Look,
+    Page,
+    Rows,
+    Value,
+    money_format,
+    number_format,
+    signed,
+)
+from dtp_xl.report.section import Section
+from dtp_xl.report.sheets.curve_chart import curve_chart
 from dtp_xl.report.whatif.changes import Changes
-from dtp_xl.report.whatif.scenarios import scenario_lines, scenario_rows
+from dtp_xl.report.whatif.scenarios import comparison, shown_scenario
 from dtp_xl.sheets.areas import Area
 
-LEFT = 4  # the figures take four columns, and the workbook's own plan one more
-CHART_ROWS = 14
-FAR_END = 12  # a curve this many times as wide as its falling part would hide that part
-RAISES_SHOWN, PARTS_SHOWN = 6, 8
+SCREEN = 570.0  # points: 38 plain rows, which Excel shows on a screen of 1920 × 1080
+ROWS_TRIED = 8, 6, 5, 4, 3, 2  # of each table
+OWN_COLUMN = 5  # is the workbook's own plan's, and stays empty without one
+RIGHT_SPAN, CHART_ROWS = 4, 11
+WIDEST_NAME, FIGURE_WIDTH, GAP = 54, 11, 2
+LONGEST_NOTE = 400
+
+Curve = tuple[Area, Rows]
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Without a `side`, 0 or 1, it goes in the shorter panel."""
+
+    add_to: Callable[[Page], object]
+    side: int | None = None
 
 
 def new_page(name: str, span: int, title: str) -> Page:
     return Page.titled(name, span, title, MARK_LINE)
 
 
-def summary_page(outcome: Outcome, name: str, curve: tuple[Area, list[list[Value]]] | None) -> Page:
-    span = LEFT + (outcome.own_plan[0] is not None) + 2  # then a gap, and the chart's column
-    page = new_page(name, span, outcome.headline)
-    page.one_page = True
-    if outcome.left_out:  # in the one row above the figures, which keep their places
+def summary_page(outcome: Outcome, name: str, curve: Curve | None) -> Page:
+    """Its tables are shortened until they fit. Further ones are added while there is room."""
+    layout = _Layout(outcome, name, curve)
+    for rows in ROWS_TRIED:
+        blocks = list(layout.needed(rows))
+        if (page := layout.page(blocks, rows)).height <= SCREEN:
+            break
+    for block in layout.optional(rows):
+        if (fuller := layout.page([*blocks, block], rows)).height <= SCREEN:
+            blocks, page = [*blocks, block], fuller
+    return page
+
+
+class _Layout:
+    def __init__(self, outcome: Outcome, name: str, curve: Curve | None) -> None:
+        self._outcome, self._name, self._curve = outcome, name, curve
+        self._changes = Changes.of(outcome)
+
+    def needed(self, rows: int) -> Iterator[_Block]:
+        outcome = self._outcome
+        if outcome.scenarios:
+            remark = "The Scenarios sheet compares them."
+            remark += f" {shown_scenario(outcome)}" * (not outcome.has_what_ifs)
+            yield from _table(replace(comparison(outcome), remark=remark).cut(2 * rows), 0)
+        yield from _table(_past_own_column(plans.asks(outcome, rows)), 0)
+        yield from _table(explanation.reasons(outcome, 2 * rows), 1)
+        for topic in explanation.advice(outcome):
+            yield _Block(partial(_add_topic, topic), 1)
+        for section in (rules.shortages(outcome), rules.trucks(outcome)):
+            yield from _table(section.cut(rows, ", on the Allocations sheet"))
+        yield from _table(plans.by_extra_unit(outcome))
+
+    def optional(self, rows: int) -> Iterator[_Block]:
+        outcome = self._outcome
+        if self._changes:
+            yield from _table(self._changes.section.cut(rows, ", on the Notes sheet"))
+        for part in (
+            parts.choices,
+            parts.terms,
+            parts.hubs,
+            rules.stock,
+            parts.others,
+            rules.rule_costs,
+        ):
+            section = part(outcome).cut(rows, ", on the Allocations sheet")
+            if len(section.header) > RIGHT_SPAN:
+                yield from _table(_past_own_column(section), 0)
+            else:
+                yield from _table(section)
+        yield from _table(parts.stoppers(outcome).cut(rows, ", on the Paradox sheet"))
+
+    def page(self, blocks: Sequence[_Block], rows: int) -> Page:
+        outcome = self._outcome
+        span = OWN_COLUMN + (3 if outcome.best else 0)
+        left, right = (Page(self._name, own, widest=WIDEST_NAME) for own in (span, RIGHT_SPAN))
+        _add_figures(left, outcome)
+        right.rows += [[] for _ in range(CHART_ROWS if self._curve else 0)]
+        for block in blocks:
+            side = int(right.next_row < left.next_row) if block.side is None else block.side
+            block.add_to((left, right)[side])
+        if not self._curve and right.rows:  # its first block needs no gap above it
+            right = right.moved(-1, 0)
+        for panel in (left, right):
+            figures = {
+                k: max(panel.widths.get(k, 0), FIGURE_WIDTH) for k in range(2, panel.span + 1)
+            }
+            panel.widths |= {1: max(panel.widths.get(1, 0), 34), **figures}
+        if outcome.own_plan[0] is None:
+            left.widths[OWN_COLUMN] = GAP
+        if span > OWN_COLUMN and not any(len(row) == span for row in left.rows):
+            left.widths[span] = GAP
+
+        page = new_page(self._name, span + 1 + RIGHT_SPAN, outcome.headline)
+        page.one_page = True
+        _add_left_out(page, outcome)
+        top = page.next_row
+        page.add_side_by_side(left, right, GAP)
+        if self._curve:
+            place = page.area(top, span + 2, top + CHART_ROWS - 1, page.span)
+            page.chart = curve_chart(*self._curve, place)
+        self._add_notes(page, rows)
+        return page.finish()
+
+    def _add_notes(self, page: Page, most: int) -> None:
+        page.skip()
+        if self._changes:
+            page.paragraph(f"Since the last run: {_shortened(self._changes.sentence)}")
+        notes = self._outcome.warnings
+        for note in notes[:most]:
+            page.paragraph(f"• {_shortened(note)}")
+        more = f"{len(notes) - most:,} more notes that may change the answer" * (len(notes) > most)
+        text = f"The Notes sheet has {more or 'all the notes'}, what was read, and the check."
+        page.paragraph(text, BOLD if more else SMALL)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_NOTE else f"{text[:LONGEST_NOTE]}…"
+
+
+def _table(section: Section, side: int | None = None) -> Iterator[_Block]:
+    if section.rows:
+        yield _Block(partial(section.add_to, is_compact=True), side)
+
+
+def _past_own_column(section: Section) -> Section:
+    """With its columns under those of the same plans in the first table."""
+    gap = OWN_COLUMN - 1
+    if len(section.header) <= gap:
+        return section
+
+    def moved(column: int) -> int:
+        return column + (column >= gap)
+
+    header, *rows = ([*row[:gap], None, *row[gap:]] for row in (section.header, *section.rows))
+    return replace(
+        section,
+        header=header,
+        rows=rows,
+        money=[*map(moved, section.money)],
+        changes=[*map(moved, section.changes)],
+        marked=[(row, moved(column)) for row, column in section.marked],
+    )
+
+
+def _add_topic(topic: explanation.Topic, page: Page) -> None:
+    page.skip()
+    page.paragraph(topic.heading, HEADER)
+    for line in topic.lines:
+        page.paragraph(line)
+
+
+def _add_left_out(page: Page, outcome: Outcome) -> None:
+    """In the one row above the figures, which keep their places."""
+    if lines := [f"Left out: {line}" for line in outcome.left_out]:
         advice = "The answer takes no account of that. Settle it on the Inputs sheet."
-        page.paragraph(
-            "\n".join([*(f"Left out: {line}" for line in outcome.left_out), advice]), WARNING
-        )
+        page.paragraph("\n".join([*lines, advice]), WARNING)
     else:
         page.skip()
-    top = page.next_row
-    _figures(page, outcome)
-    if curve is not None:
-        page.paragraph("The break-even flow is the most that today's cost can ship.", SMALL, LEFT)
-    if raises := outcome.largest_raises(RAISES_SHOWN):
-        page.skip()
-        rows: list[list[Value]] = [[r.text, r.today, r.best, r.extra] for r in raises]
-        page.table(["Amounts to raise", "Today", "Best plan", "Raise by"], rows)
-        if (rest := len(outcome.raises) - len(raises)) > 0:
-            page.paragraph(f"And {rest:,} more, listed on the Paradox sheet.", SMALL, LEFT)
-    if curve is not None:
-        while page.next_row < top + CHART_ROWS:
-            page.skip()
-        page.chart = _chart(*curve, page.area(top, span, top + CHART_ROWS - 1, span))
-    if scenarios := scenario_rows(outcome):
-        _section(page, parts.Section("Scenario", scenarios[0], scenarios[1:]), "Scenarios")
-        page.paragraph(f"{scenario_lines(outcome)[-1]} The Scenarios sheet compares all.", SMALL)
-    if changes := Changes.of(outcome):
-        _changes(page, changes)
-    for topic in explanation.topics(outcome):
-        page.heading(topic.heading)
-        for lead, line in zip_longest(topic.leads, topic.lines):
-            if topic.leads:
-                page.entry(lead, line, BOLD)
-            else:
-                page.paragraph(line)
-    for section in parts.sections(outcome):
-        _section(page, section, "Allocations")
-    if (stoppers := parts.stoppers(outcome)).rows:
-        _section(page, stoppers, "Paradox")
-        page.paragraph(parts.STOPPERS_REMARK, SMALL, LEFT)
-    page.heading("What was read")
-    for what, cells in outcome.read:
-        page.entry(what, cells)
-    if notes := [*outcome.notes, *outcome.remarks]:
-        page.heading("Assumptions and notes")
-    for note in notes:
-        page.paragraph(f"• {note}")
-    page.heading("Optimality check")
-    page.paragraph(_check(outcome))
-    page.widths.update({1: max(page.widths[1], 26), span - 1: 3, span: 66})
-    page.widths.update({column: max(page.widths.get(column, 0), 12) for column in (2, 3, 4)})
-    return page.finish()
 
 
-def _section(page: Page, section: parts.Section, sheet: str) -> None:
-    page.skip()
-    page.table([section.heading, *section.header[1:]], section.rows[:PARTS_SHOWN])
-    if (rest := len(section.rows) - PARTS_SHOWN) > 0:
-        page.paragraph(f"And {rest:,} more, listed on the {sheet} sheet.", SMALL, LEFT)
-
-
-def _changes(page: Page, changes: Changes) -> None:
-    page.heading("Since the last run")
-    page.paragraph(changes.sentence)
-    if rows := (section := changes.section).rows[:PARTS_SHOWN]:
-        table = page.table([section.heading, *section.header[1:]], rows)
-        pattern = number_format(row[-1] for row in rows)
-        page.looks.append((replace(table, left=table.right), signed(pattern)))
-
-
-def _figures(page: Page, outcome: Outcome) -> None:
-    """These rows keep their places from run to run, so that users' formulas can point to them."""
-    today, found = outcome.baseline, outcome.paradox
-    best = outcome.best or (
-        today if found and found.exists is False and not outcome.model.maximize else None
-    )
-    rows: list[list[Value]] = [
-        [
-            outcome.money.capitalize() + (f" ({outcome.currency})" if outcome.currency else ""),
-            today.cost,
-        ],
-        [f"Flow ({outcome.measure or 'units'} shipped)", today.flow],
-        ["Routes used", len(today.routes)],
+def _add_figures(page: Page, outcome: Outcome) -> None:
+    """These cells keep their places from run to run, so that users' formulas can point to them."""
+    cheapest, found = outcome.baseline, outcome.paradox
+    is_settled = found is not None and found.exists is False and not outcome.model.maximize
+    best = outcome.best or (cheapest if is_settled else None)
+    columns: list[list[Value]] = [
+        [None, outcome.money_title, outcome.flow_title, "Routes used", None, "Demand not served"],
+        [outcome.plan_name, *_figures_of(outcome, cheapest)],
+        *_beside(outcome, SHIP_MORE, best),
+        _own_plan(outcome),
+        *_beside(outcome, SHIFT, outcome.shifted),
     ]
-    if best is not None:
-        rows[0] += [best.cost, outcome.change]
-        rows[1] += [best.flow, outcome.extra_flow]
-        rows[2] += [len(best.routes), len(best.routes) - len(today.routes)]
     if outcome.best is not None and found is not None and found.break_even_flow is not None:
-        fractional = " (fractional)" * outcome.plan.relaxed
-        rows.append([f"Break-even flow{fractional}", None, found.break_even_flow])
-    headers: list[Value] = [None, *["Today", "Best plan", "Change"][: len(rows[0]) - 1]]
-    if (own := outcome.own_plan[0]) is not None:
-        shipped = outcome.reading.plan or {}
-        flow = None if outcome.model.is_network else tidy_one(sum(shipped.values()))
-        for line, figure in zip(
-            [headers, *rows], ("Your plan", own, flow, len(shipped)), strict=False
-        ):
-            line.extend([*[None] * (LEFT - len(line)), figure])
-    table = page.table(headers, rows)
+        columns[0][4] = "Most flow for the same cost" + " (fractional)" * outcome.plan.relaxed
+        columns[2][4] = found.break_even_flow
+    while not any(columns[-1]):
+        columns.pop()
+    header, *rows = ([column[line] for column in columns] for line in range(len(columns[0])))
+    rows = [*rows[:3], *(row for row in rows[3:] if row[0] and any(row[1:]))]
+    table = page.table(header, rows, money=range(1, len(header)))
     for row, values in enumerate(rows, table.top + 1):
-        pattern = number_format(values)
+        pattern = (money_format if row == table.top + 1 else number_format)(values)
         page.looks.append((page.area(row, 2, row, table.right), Look(number_format=pattern)))
-        page.looks.append((page.area(row, 4, row, 4), signed(pattern)))
-    page.looks.append((page.area(table.top + 1, 1, table.top + 1, max(LEFT, table.right)), BOLD))
+        for column in (k for k, name in enumerate(header, 1) if name == "Change"):
+            page.looks.append((page.area(row, column, row, column), signed(pattern)))
+    page.looks.append((page.area(table.top + 1, 1, table.top + 1, table.right), BOLD))
+    if legend := plans.legend(outcome):
+        page.paragraph(legend, SMALL)
 
 
-def _check(outcome: Outcome) -> str:
-    sentences, model = [], outcome.model
-    rules = "every amount" + " and limit" * (model.program.row_count > model.margin_count)
-    for name, plan in (("Today's plan", outcome.baseline), ("The best plan", outcome.best)):
-        if plan is None:
-            continue
-        found = plan_of(plan).checked.certificate
-        error = max(found.margin_error, found.dual_error, found.gap)
-        if not plan.optimal:
-            proof = f" but is not proven optimal{gap_clause(plan_of(plan))}"
-        elif outcome.plan.relaxed:
-            proof = ", and the search proved no whole plan better"
-        else:
-            proof = ", and is proven optimal" + f" to within {error:.0e}" * bool(error)
-        sentences.append(f"{name} meets {rules}{proof}.")
-    if model.switches is not None and outcome.baseline.optimal:
-        sentences.append(
-            "That holds for these yes/no choices, and the search proved no others better for "
-            "today's amounts. Nothing flows through what is shut."
-        )
-    return " ".join(sentences)
+def _figures_of(outcome: Outcome, plan: Solution) -> list[float | None]:
+    return [plan.cost, plan.flow, len(plan.routes), None, outcome.short_of(plan)]
 
 
-def _chart(data: Area, rows: list[list[Value]], place: Area) -> Chart:
-    flows, costs = (
-        [value for row in rows[1:] if isinstance(value := row[k], float)] for k in (0, 1)
-    )
-    title, fall = CHART_TITLES[SUMMARY], flows[costs.index(min(costs))] - flows[0]
-    if 0 < FAR_END * fall < flows[-1] - flows[0] and rows[-1][-1] is not None:
-        title += f" ({str(rows[0][-1]).lower()} is off the chart)"
-        flows = [flows[0], flows[0] + 2 * fall]
-        data, rows = replace(data, right=data.right - 1), [row[:-1] for row in rows]
-    return Chart(title, data, rows, place, _axis_range(flows), _axis_range(costs))
+def _beside(outcome: Outcome, name: str, plan: Solution | None) -> list[list[Value]]:
+    """A plan's column, and that of its changes."""
+    if plan is None:
+        return [[None] * 6] * 2
+    own, first = _figures_of(outcome, plan), _figures_of(outcome, outcome.baseline)
+    changes = [
+        None if new is None or old is None else tidy_one(new - old, max(abs(old), abs(new)))
+        for new, old in zip(own, first, strict=True)
+    ]
+    return [[name, *own], ["Change", *changes]]
 
 
-def _axis_range(values: list[float]) -> tuple[float, float, float]:
-    """Round limits with some room, so that the curve fills the chart and its labels fit."""
-    low, high = min(values), max(values)
-    spread = (high - low) or abs(high) or 1.0
-    unit = 10.0 ** math.floor(math.log10(spread / 4))
-    step = next(unit * k for k in (1, 2, 5, 10) if spread / (unit * k) <= 5)
-    bottom = math.floor((low - 0.16 * spread) / step) * step
-    top = math.ceil((high + 0.12 * spread) / step) * step
-    return tidy_one(max(bottom, 0) if low >= 0 else bottom), tidy_one(top), tidy_one(step)
+def _own_plan(outcome: Outcome) -> list[Value]:
+    if (cost := outcome.own_plan[0]) is None:
+        return [None] * 6
+    shipped = outcome.reading.plan or {}
+    flow = None if outcome.model.is_network else tidy_one(sum(shipped.values()))
+    return ["Your plan", cost, flow, len(shipped), None, None]

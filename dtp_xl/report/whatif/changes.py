@@ -1,4 +1,4 @@
-"""What has changed since the last run: the cost, and the routes that moved most."""
+"""What has changed since the last run: the inputs, the cost, and the routes that moved most."""
 
 import math
 from collections import defaultdict
@@ -11,10 +11,12 @@ from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
 from dtp_xl.report.section import Section
 from dtp_xl.report.whatif.earlier import Earlier, Shipment
+from dtp_xl.report.whatif.inputs import InputChange, changed_inputs
 from dtp_xl.sheets.text import label_key
-from dtp_xl.wording import count, distinct, listing, percent
+from dtp_xl.wording import count, distinct, distinct_money, listing, percent
 
 MOST_LISTED = 100  # in the JSON
+MOST_INPUTS = 4  # in a sentence
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Changes:
     earlier: Earlier
     moved: list[RouteChange]
     repriced: list[RouteChange]
+    inputs: list[InputChange]
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self | None:
@@ -57,51 +60,45 @@ class Changes:
             used = {one.labels[k] for one in old}
             if 2 * sum(own.find(label) is not None for label in used) < len(used):
                 return None
-        before = _totals(old, items)
-        after = _totals(shipments_of(outcome), items)
-        moved, repriced = [], []
-        for route in before | after:
-            (was, paid), (now, pays) = before.get(route, (0.0, 0.0)), after.get(route, (0.0, 0.0))
-            text = outcome.phrasing.named(dict(enumerate(route)))
-            if _difference(was, now):
-                moved.append(RouteChange(route, text, was, now))
-            if was and now and _difference(paid / was, pays / now):
-                repriced.append(RouteChange(route, text, *tidy([paid / was, pays / now]).tolist()))
-        if outcome.model.costs.has_parallel_routes:  # their mean moves with their shares
-            repriced = []
-        moved, repriced = (sorted(own, key=lambda one: -abs(one.by)) for own in (moved, repriced))
-        if not (moved or repriced or _difference(earlier.cost, outcome.baseline.cost)):
+        moved, repriced = _compared(outcome, old, items)
+        inputs = changed_inputs(earlier.record, outcome.record) if earlier.record else []
+        if not (moved or repriced or inputs or _difference(earlier.cost, outcome.baseline.cost)):
             return None
-        return cls(outcome, earlier, moved, repriced)
+        return cls(outcome, earlier, moved, repriced, inputs)
 
     @property
     def sentence(self) -> str:
-        outcome, earlier, today = self.outcome, self.earlier, self.outcome.baseline
-        if change := _difference(earlier.cost, today.cost):
-            was, now = distinct(earlier.cost, today.cost)
+        if self.inputs:
+            named = listing([str(one) for one in self.inputs], MOST_INPUTS)
+            return f"{self.on_the_plan} You changed {named}."
+        if not self.repriced:
+            return self.on_the_plan
+        named = listing([_from_to(one) for one in self.repriced[:3]], 3, len(self.repriced))
+        return f"{self.on_the_plan} The unit {self.outcome.money} changed on {named}."
+
+    @property
+    def on_the_plan(self) -> str:
+        outcome, earlier, plan = self.outcome, self.earlier, self.outcome.baseline
+        if change := _difference(earlier.cost, plan.cost):
+            was, now = distinct_money(earlier.cost, plan.cost)
             share = f" ({percent(abs(change) / earlier.cost)})" if earlier.cost > 0 else ""
             text = (
                 f"The {outcome.money} {'rose' if change > 0 else 'fell'} by "
                 f"{outcome.in_money(abs(change))}{share}, from {was} to {now}"
             )
         else:
-            text = f"The {outcome.money} is still {outcome.in_money(today.cost)}"
-        if _difference(earlier.flow, today.flow):
-            was, now = distinct(earlier.flow, today.flow)
+            text = f"The {outcome.money} is still {outcome.in_money(plan.cost)}"
+        if _difference(earlier.flow, plan.flow):
+            was, now = distinct(earlier.flow, plan.flow)
             text += f", and the flow went from {was} to {now}"
-        text += f". {count(len(self.moved), 'route') if self.moved else 'No route'} moved."
-        if self.repriced:
-            named = [_from_to(one) for one in self.repriced[:3]]
-            text += f" The unit {outcome.money} changed on {listing(named, 3, len(self.repriced))}."
-        return text
+        return f"{text}. {count(len(self.moved), 'route') if self.moved else 'No route'} moved."
 
     @property
     def section(self) -> Section:
         rows: Rows = [[one.text, one.before, one.after, one.by] for one in self.moved]
-        return Section("Routes that moved most", ["Route", "Before", "Now", "Change"], rows)
-
-    def largest_moves(self, most: int) -> str:
-        return listing([_from_to(one) for one in self.moved[:most]], most, len(self.moved))
+        return Section(
+            "Routes that moved most", ["Route", "Before", "Now", "Change"], rows, changes=[3]
+        )
 
     def as_json(self) -> dict[str, Any]:
         today = self.outcome.baseline
@@ -109,15 +106,45 @@ class Changes:
             "text": self.sentence,
             "cost": {"before": self.earlier.cost, "after": today.cost},
             "flow": {"before": self.earlier.flow, "after": today.flow},
+            "inputs": [asdict(one) for one in self.inputs],
             "routes_moved": len(self.moved),
             "routes": [asdict(one) for one in self.moved[:MOST_LISTED]],
             "unit_costs": [asdict(one) for one in self.repriced[:MOST_LISTED]],
         }
 
 
+def moved_between(base: Outcome, other: Outcome) -> list[RouteChange]:
+    items = [_Items(labels) for labels in other.model.space.labels]
+    is_alike = base.model.space.names == other.model.space.names
+    return _compared(other, shipments_of(base), items)[0] if is_alike else []
+
+
+def _compared(
+    outcome: Outcome, old: Iterable[Shipment], items: Sequence["_Items"]
+) -> tuple[list[RouteChange], list[RouteChange]]:
+    """The routes whose amounts differ, and those whose unit costs do."""
+    before, after = _totals(old, items), _totals(shipments_of(outcome), items)
+    moved, repriced = [], []
+    for route in before | after:
+        (was, paid), (now, pays) = before.get(route, (0.0, 0.0)), after.get(route, (0.0, 0.0))
+        has_moved, has_price = (
+            _difference(was, now),
+            was and now and _difference(paid / was, pays / now),
+        )
+        text = outcome.phrasing.named(dict(enumerate(route))) if has_moved or has_price else ""
+        if has_moved:
+            moved.append(RouteChange(route, text, was, now))
+        if has_price:
+            repriced.append(RouteChange(route, text, *tidy([paid / was, pays / now]).tolist()))
+    if outcome.model.costs.has_parallel_routes or outcome.truck_shares:
+        repriced = []  # their mean moves with their amounts
+    moved, repriced = (sorted(own, key=lambda one: -abs(one.by)) for own in (moved, repriced))
+    return moved, repriced
+
+
 def shipments_of(outcome: Outcome) -> list[Shipment]:
     plan, labels = outcome.baseline, outcome.model.space.labels
-    units = outcome.unit_costs(outcome.plan.route_ids)
+    units = outcome.paid_per_unit
     return [
         Shipment(tuple(own[item] for own, item in zip(labels, route, strict=True)), amount, unit)
         for route, amount, unit in zip(plan.routes, plan.amounts.tolist(), units, strict=True)
@@ -140,7 +167,7 @@ class _Items:
 
 
 def _in_order(earlier: Earlier, names: Sequence[str]) -> list[Shipment]:
-    """With the dimensions in today's order, if the user has only moved columns."""
+    """With the dimensions in this run's order, if the user has only moved columns."""
     if sorted(earlier.dimensions) != sorted(names):
         return earlier.shipments
     order = [earlier.dimensions.index(name) for name in names]

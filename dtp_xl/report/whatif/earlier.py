@@ -1,11 +1,12 @@
-"""The plan of an earlier run, read back from its Allocations sheet."""
+"""The plan of an earlier run, read back from its result sheets."""
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from dtp_xl.report.names import ALLOCATIONS, MARK_CELL, is_result, title_of
+from dtp_xl.report.names import ALLOCATIONS, MARK_CELL, NOTES, is_result, title_of
+from dtp_xl.report.whatif.record import Record
 from dtp_xl.sheets.cells import Kind, Sheet
 
 # Stored workbooks depend on these. The columns before them are the dimensions.
@@ -13,6 +14,7 @@ FIGURE_HEADERS = {
     money: ("Amount", f"Unit {money}", money.capitalize()) for money in ("cost", "profit")
 }
 TOTAL, TOTAL_DELIVERED = "Total", "Total delivered"
+EARLIER_SHEETS = ALLOCATIONS, NOTES
 FIRST_ROWS, MOST_COLUMNS = 20, 70  # where the header is looked for
 
 
@@ -32,14 +34,15 @@ class Earlier:
     flow: float
     dimensions: tuple[str, ...]
     shipments: list[Shipment]
+    record: Record | None = None  # earlier releases kept none
 
     @classmethod
     def among(cls, sheets: Iterable[Sheet]) -> Self | None:
         """None without such a sheet, or if someone has typed over its figures."""
-        for sheet in sheets:
-            if title_of(sheet.name) == ALLOCATIONS and is_result(sheet.text_at(*MARK_CELL)):
-                return cls._read(_rows(sheet))
-        return None
+        ours = {title_of(s.name): s for s in sheets if is_result(s.text_at(*MARK_CELL))}
+        if ALLOCATIONS not in ours or (earlier := cls._read(_rows(ours[ALLOCATIONS]))) is None:
+            return None
+        return replace(earlier, record=Record.on(ours[NOTES])) if NOTES in ours else earlier
 
     @classmethod
     def _read(cls, rows: Iterator[list[str | float]]) -> Self | None:

@@ -1,0 +1,1 @@
+"""What-ifs: from a sentence such as "close Glasgow" to a changed problem."""

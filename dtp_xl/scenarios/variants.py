@@ -1,0 +1,152 @@
+"""`variants`, the way in: each what-if as a reading of its own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from dtp_xl.core.clock import Clock
+from dtp_xl.core.model.problem import model_of
+from dtp_xl.errors import InputError
+from dtp_xl.reading.read import MOST_SCENARIOS
+from dtp_xl.reading.result import Reading
+from dtp_xl.recipe.compile.edits import Edit
+from dtp_xl.recipe.recipe import as_list
+from dtp_xl.scenarios.grammar import Change, WhatIf, parsed
+from dtp_xl.scenarios.items import Items
+from dtp_xl.scenarios.lists import Lists
+from dtp_xl.scenarios.recipes import RecipeTarget
+from dtp_xl.scenarios.solver import SolverTarget
+from dtp_xl.scenarios.who import Name, Who
+from dtp_xl.sheets.text import clean
+from dtp_xl.sheets.values import quoted
+from dtp_xl.wording import count, distinct
+
+BASE = "Base"
+
+Target = RecipeTarget | SolverTarget
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """`changes` says what was done. Without a `reading`, `fault` says why it is no problem."""
+
+    name: str
+    changes: str
+    reading: Reading | None
+    fault: str = ""
+
+
+class _NoEffectError(InputError):
+    pass
+
+
+def what_ifs_of(reading: Reading, typed: Sequence[WhatIf] = ()) -> list[WhatIf]:
+    """The recipe's, those on the sheet, and the flags'. One that is said twice counts once."""
+    recipe = reading.selection.recipe
+    stated = as_list(recipe.settings.get("what_if")) if recipe else []
+    found = *map(WhatIf, stated), *typed, *map(WhatIf, reading.selection.what_ifs)
+    return list({clean(one.text): one for one in found}.values())
+
+
+def variants(reading: Reading, what_ifs: Sequence[WhatIf], clock: Clock) -> list[Variant]:
+    """All are made before any is solved, so that a slip in the last one costs no time."""
+    if not what_ifs:
+        return []
+    if reading.scenarios:
+        raise InputError("What-ifs are for one problem. Pick a scenario with --only, not --each.")
+    located = reading.located
+    target = RecipeTarget(located) if located else SolverTarget(model_of(reading.problem))
+    items = Items(target.located, reading.nouns, reading.spellings)
+    who, found = Who(items, Lists(reading.book, items)), dict[str, Variant]()
+    for what_if in what_ifs:
+        clock.report(f"Preparing {clean(what_if.text)[:80]}")
+        try:
+            for variant in _variants_of(what_if.text, reading, target, who):
+                if (key := variant.name.casefold()) in (BASE.casefold(), *found):
+                    if key in found and found[key].changes == variant.changes:
+                        continue
+                    raise InputError(f"The name {quoted(variant.name)} is taken. Give it another.")
+                if len(found) == MOST_SCENARIOS:
+                    raise InputError(f"A run takes up to {MOST_SCENARIOS} what-ifs. Ask for fewer.")
+                found[key] = variant
+        except InputError as error:
+            place = " in {}!{}".format(*what_if.cell) if what_if.cell else ""
+            text = f'The what-if "{clean(what_if.text)[:120]}"{place} cannot be made. {error}'
+            raise InputError(text.strip(), what_if.cell) from None
+    return list(found.values())
+
+
+def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Iterator[Variant]:
+    title, changes = parsed(text, target.verbs)
+    named = [(change, who.names(change.who)) for change in changes]
+    each = {name.column.casefold(): name for _, own in named for name in own if name.value is None}
+    if not each:
+        yield _variant(title or clean(text), named, reading, target, who)
+        return
+    if len(each) > 1:
+        raise InputError('It has "each" for two columns. Keep one.')
+    (column,), made = (name.column for name in each.values()), 0
+    for value in who.values(column):
+        filled = [
+            (change, [Name(value, column) if name.value is None else name for name in own])
+            for change, own in named
+        ]
+        spelt = (_with_value(change.text, column, value) for change in changes)
+        name = f"{title}: {value}" if title else "; ".join(spelt)
+        try:
+            yield _variant(name, filled, reading, target, who)
+        except _NoEffectError:  # such as a plant that is closed already
+            continue
+        made += 1
+    if not made:
+        raise InputError(f"It changes nothing, for any {column}.")
+
+
+def _with_value(text: str, column: str, value: str) -> str:
+    start = text.lower().find(words := f"each {column}".lower())
+    return f"{text} ({value})" if start < 0 else text[:start] + value + text[start + len(words) :]
+
+
+def _variant(
+    name: str,
+    named: Sequence[tuple[Change, list[Name]]],
+    reading: Reading,
+    target: Target,
+    who: Who,
+) -> Variant:
+    who.remarks.clear()
+    edits = [target.edits(change, names, who) for change, names in named]
+    try:
+        problem = target.changed([edit for own in edits for edit in own])
+    except InputError as error:
+        return Variant(name, "", None, str(error).splitlines()[0])
+    for (change, names), own in zip(named, edits, strict=True):
+        if not any(edit.effects or edit.closed_routes for edit in own):
+            raise _NoEffectError(_why_no_effect(change, names))
+    sentences = [sentence for own in edits for edit in own for sentence in _told(edit)]
+    told = " ".join(filter(None, [*sentences, *dict.fromkeys(who.remarks), target.caveat]))
+    # The workbook's own plan is for the figures as they stand.
+    return Variant(name, told, replace(reading, problem=problem, plan=None))
+
+
+def _why_no_effect(change: Change, names: Sequence[Name]) -> str:
+    what = "open route" if change.verb in ("close", "cost") else "such figure"
+    text = f"It changes nothing, since there is no {what}"
+    if len(names) < 2:
+        return f"{text}{f' for {quoted(change.who)}' if names else ''}."
+    apart = "; ".join(change.text.replace(change.who, str(name)) for name in names[:2])
+    return (
+        f'{text} for which all of {quoted(change.who)} hold. For each by itself, write "{apart}".'
+    )
+
+
+def _told(edit: Edit) -> Iterator[str]:
+    for table, effect in edit.effects.items():
+        before, after = distinct(effect.before, effect.after)
+        name = effect.table or table.role.capitalize()
+        one = f"{effect.item} from {before} to {after}".strip()
+        if effect.count == 1:
+            yield f"{name}: {one}."
+        else:
+            yield f"{name}: {effect.count:,} figures, such as {one}."
+    if edit.closed_routes:
+        yield f"{count(edit.closed_routes, 'route')} closed."
