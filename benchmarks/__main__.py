@@ -18,6 +18,7 @@ from benchmarks.process import process
 from benchmarks.reading import reading
 from benchmarks.recipes import recipes
 from benchmarks.warehouses import warehouses
+from benchmarks.what_ifs import what_ifs
 
 KINDS = ("uniform", "distance")
 PEER_SECONDS = 180
@@ -188,6 +189,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         methods,
         reading,
         recipes,
+        what_ifs,
     )
 }
 

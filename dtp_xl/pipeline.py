@@ -23,7 +23,7 @@ from dtp_xl.report.text import plain
 from dtp_xl.report.whatif.earlier import Earlier
 from dtp_xl.report.whatif.scenarios import Compared, scenarios_as_json
 from dtp_xl.scenarios.grammar import WhatIf
-from dtp_xl.scenarios.variants import BASE, Variant, variants, what_ifs_of
+from dtp_xl.scenarios.variants import BASE, Variant, variants, what_ifs_of, without_their_columns
 from dtp_xl.sheets.cells import Sheet
 from dtp_xl.sheets.text import label_key
 from dtp_xl.wording import listing, number
@@ -84,7 +84,7 @@ def answer(
     if reading.scenarios:
         return _of_scenarios(reading, options, clock)
     try:
-        base = answer_alone(reading, options, clock)
+        base = answer_alone(without_their_columns(reading, what_ifs), options, clock)
     except InfeasibleError as error:
         if not what_ifs:
             raise

@@ -147,6 +147,22 @@ class Planned:
             cost -= self._figure("prices", key, 0.0) * floors[1][key]
         return -cost if "prices" in self.rules else cost
 
+    def shifted(self, cheapest, delivered, made_at_best, integer=False):
+        """The total with nobody served worse, and the capacities that the best plan needs."""
+        book, made, got = self._flows(integer)
+        self._choices(book, self.rules, cheapest)
+        for key, terms in made.items():
+            book.row(terms, most=max(self.supply[key], made_at_best[key]))
+        fixed = 0.0
+        for key, terms in got.items():
+            penalty = np.nan_to_num(self._figure("penalties", key, 0.0))
+            for name, share in terms.items():
+                book.cost[name] -= share * (penalty + self._figure("prices", key, 0.0))
+            fixed += penalty * self.demand[key]
+            book.row(terms, delivered[key] - 1e-9, self.demand[key])
+        cost = book.minimum() + fixed
+        return -cost if "prices" in self.rules else cost
+
     def _figure(self, rule, key, otherwise):
         return self.figures[rule][key] if rule in self.rules else otherwise
 

@@ -36,13 +36,10 @@ def test_the_paper_in_the_terminal(paper):
     before = paper.read_bytes()
     status, text, errors = cli("run", paper)
     assert (status, errors, paper.read_bytes()) == (0, "", before)
-    for part in (
-        "cost 150 at flow 49",
-        "cost 129 at flow 56, saving 21",
-        "S2 (Source) by 7",
-        "paper.dtp.xlsx",
-    ):
-        assert part in text
+    rows = [line.split() for line in text.splitlines()]
+    assert (rows[3][:3], rows[4][3:5]) == (["Cost", "150", "129"], ["49", "56"])
+    assert ("paper.dtp.xlsx" in text, "S2 (Source)" in text, len(rows)) == (True, False, 7)
+    assert "S2 (Source)" in cli("run", paper, "--verbose")[1]
 
 
 def test_the_paper_as_json_from_a_real_process(paper):
@@ -205,13 +202,17 @@ def test_help_imports_neither_scipy_nor_openpyxl():
 def test_a_terminal_that_cannot_show_the_labels(tmp_path):
     path = save_book(tmp_path / "book.xlsx", with_cell(PARADOX, "A3", "東京"))
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
-    assert b"2 Source x 2" in subprocess.check_output([*COMMAND, "run", path], env=environment)
+    assert b"2 Source x 2" in subprocess.check_output(
+        [*COMMAND, "run", path, "-v"], env=environment
+    )
 
 
 def test_redirected_text_keeps_every_letter(tmp_path):
     path = save_book(tmp_path / "book.xlsx", with_cell(PARADOX, "A3", "Łódź"))
     environment = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
-    assert "Łódź" in subprocess.check_output([*COMMAND, "run", path], env=environment).decode()
+    assert (
+        "Łódź" in subprocess.check_output([*COMMAND, "run", path, "-v"], env=environment).decode()
+    )
 
 
 @pytest.mark.parametrize("flags", [[], ["--json"]])

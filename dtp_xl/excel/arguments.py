@@ -24,7 +24,7 @@ from dtp_xl.report.names import WHAT_IFS
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.sheets.what_ifs import HEADERS, filled_cells
 from dtp_xl.scenarios.grammar import WhatIf, looks_like_one
-from dtp_xl.scenarios.variants import Variant
+from dtp_xl.scenarios.variants import Variant, without_their_columns
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, SheetBuilder, sheet_from_rows
 from dtp_xl.sheets.text import label_key, parse_numeral
@@ -100,7 +100,9 @@ def _read_anew(request: _Request) -> _Known:
     if (changed := what_ifs[0].reading) is None:
         raise InputError(what_ifs[0].fault)
     note = f"What if {what_ifs[0].name}. {what_ifs[0].changes}"
-    return _Known(replace(changed, notes=[note, *changed.notes]), [])
+    return _Known(
+        replace(without_their_columns(changed, what_ifs), notes=[note, *changed.notes]), []
+    )
 
 
 def _request(arguments: Sequence[Any]) -> _Request:

@@ -66,7 +66,7 @@ def _on_shifting(outcome: "Outcome") -> str:
         return ""
     assert shifted is not None
     how = "With more capacity, shifting" if _short_of_capacity(outcome, shifted) else "Shifting"
-    served = "the demand as before" if outcome.short_of(shifted) else "just the demand"
+    served = "as much as before" if outcome.short_of(shifted) else "the demand, and no more,"
     if outcome.short_of(shifted) < outcome.short_of(outcome.baseline):
         served = "more of the demand" if outcome.short_of(shifted) else "all the demand"
     total = "a profit of " * outcome.model.maximize + outcome.in_money(shifted.cost)

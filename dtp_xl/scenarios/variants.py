@@ -16,6 +16,7 @@ from dtp_xl.scenarios.lists import Lists
 from dtp_xl.scenarios.recipes import RecipeTarget
 from dtp_xl.scenarios.solver import SolverTarget
 from dtp_xl.scenarios.who import Name, Who
+from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import clean
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import count, distinct
@@ -33,6 +34,7 @@ class Variant:
     changes: str
     reading: Reading | None
     fault: str = ""
+    columns: Sequence[Area] = ()  # those of lists, such as Region, that it was found by
 
 
 class _NoEffectError(InputError):
@@ -75,6 +77,19 @@ def variants(reading: Reading, what_ifs: Sequence[WhatIf], clock: Clock) -> list
     return list(found.values())
 
 
+def without_their_columns(reading: Reading, used: Sequence[Variant]) -> Reading:
+    """A column that a what-if picks its items by has its use, and so is not left out."""
+    columns = [area for variant in used for area in variant.columns]
+    left_out = [
+        one
+        for one in reading.left_out
+        if not (one.is_unused and any(one.area.overlap(area) == one.area for area in columns))
+    ]
+    return (
+        reading if len(left_out) == len(reading.left_out) else replace(reading, left_out=left_out)
+    )
+
+
 def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Iterator[Variant]:
     title, changes = parsed(text, target.verbs)
     named = [(change, who.names(change.who)) for change in changes]
@@ -113,7 +128,7 @@ def _variant(
     target: Target,
     who: Who,
 ) -> Variant:
-    who.remarks.clear()
+    who.remarks, who.columns = [], []
     edits = [target.edits(change, names, who) for change, names in named]
     try:
         problem = target.changed([edit for own in edits for edit in own])
@@ -125,7 +140,7 @@ def _variant(
     sentences = [sentence for own in edits for edit in own for sentence in _told(edit)]
     told = " ".join(filter(None, [*sentences, *dict.fromkeys(who.remarks), target.caveat]))
     # The workbook's own plan is for the figures as they stand.
-    return Variant(name, told, replace(reading, problem=problem, plan=None))
+    return Variant(name, told, replace(reading, problem=problem, plan=None), columns=who.columns)
 
 
 def _why_no_effect(change: Change, names: Sequence[Name]) -> str:

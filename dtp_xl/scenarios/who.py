@@ -14,6 +14,7 @@ from dtp_xl.recipe.located import DESTINATION, SOURCE
 from dtp_xl.scenarios.grammar import split, unquoted
 from dtp_xl.scenarios.items import BOTH_ENDS, Items
 from dtp_xl.scenarios.lists import Column, Lists, overlap
+from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import count, either, listing
 
@@ -38,12 +39,13 @@ class Name:
 
 
 class Who:
-    """`remarks` collects what a reader should know of the lists that were used."""
+    """It collects the `columns` of lists that were used, and `remarks` on them."""
 
     def __init__(self, items: Items, lists: Lists) -> None:
         self._items, self._lists, self._located = items, lists, items.located
         self._every_axis = range(len(self._located.axes))
         self.remarks: list[str] = []
+        self.columns: list[Area] = []
 
     def names(self, text: str) -> list[Name]:
         """A label may hold commas and other signs itself, so the longest known one is taken."""
@@ -151,6 +153,7 @@ class Who:
         if any(overlap(inside, outside) for inside, _ in pairs for _, outside in pairs):
             raise InputError(f"The lists in {places} disagree on {header}. Rename one's header.")
         self.remarks += _on_blanks(header, having)
+        self.columns += [column.area for column in having]
         return [inside for inside, _ in pairs]
 
     def _no_column(self, header: str) -> InputError:

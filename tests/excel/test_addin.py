@@ -106,6 +106,12 @@ End Sub
 Public Sub Toggle()
     DtpSetWholeUnits Nothing, True
 End Sub
+Public Function Held()
+    Dim state As Variant
+    DtpSetHoldCapacity Nothing, True
+    DtpGetHoldCapacity Nothing, state
+    Held = state
+End Function
 Public Function Pressed()
     Dim state As Variant
     DtpGetWholeUnits Nothing, state
@@ -141,7 +147,11 @@ def test_each_callback_runs_and_what_it_asks_of_python_gives_the_papers_figures(
     assert app.run("Pressed") is False
     app.run("Toggle")
     assert app.run("Pressed") is True
-    assert any("whole units" in str(row[0]) for row in press("DtpFindParadox"))
+    press("DtpFindParadox")
+    assert book._sheet("DTP Allocations")._rows()[0][0].endswith("in whole units")
+    assert app.run("Held") is True
+    assert "Hold capacity (was off, now on)" in str(press("DtpFindParadox"))
+    assert press("DtpWhatIfs")[0][0].startswith("Type a what-if")
     assert "freight" in press("DtpNewProblem")[0][0]
 
 

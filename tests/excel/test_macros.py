@@ -394,7 +394,7 @@ def test_a_second_press_says_what_changed(book):
     data._cells[2, 3] = 8.0
     macros.find_paradox()
     said = book._sheet("DTP Summary")._cells.values()
-    assert any(str(text).startswith("The cost fell by 5 (9.1%), from 55 to 50.") for text in said)
+    assert any(str(text).count("The cost fell by 5 (9.1%), from 55 to 50.") for text in said)
     assert (today(book), names(book)) == (50, ["Data", *OURS])
 
 

@@ -166,7 +166,7 @@ def test_the_explanation_follows_all_else(call, data):
     assert table[1:6] == [
         ["Cost", "", 55, 20, -35],
         ["Flow", "", 15, 20, 5],
-        ["Dimension", "Item", "Today", "Best plan", "Raise by"],
+        ["Dimension", "Item", "Cheapest", "Ship more", "Raise by"],
         ["Source", "Turin", 5, 10, 5],
         ["Destination", "York", 5, 10, 5],
     ]

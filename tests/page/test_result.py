@@ -6,6 +6,7 @@ import pytest
 from dtp_xl.page import blocks, flows
 from dtp_xl.page.facts import facts
 from dtp_xl.report.page import Page
+from tests.books import PARADOX, save_book
 from tests.page.books import TABLEAU, TWO_DEMANDS, saved
 
 EXAMPLES = Path(__file__).parents[2] / "workbook"
@@ -105,3 +106,19 @@ def test_each_example_is_answered_with_nothing_left_out(client, tmp_path):
         (path := tmp_path / example["name"]).write_bytes(base64.b64decode(example["data"]))
         heard = client.drop(path)
         assert (heard["reading"]["leftOut"], "result" in heard) == ([], True)
+
+
+def test_the_answer_has_the_three_plans_the_what_ifs_and_the_notes(client, tmp_path):
+    sheets = {"DTP What-ifs": [["close Leeds, York"]]}
+    path = save_book(tmp_path / "book.xlsx", PARADOX.replace("Supply", "Capacity"), **sheets)
+    heard = client.drop(path)
+    first, second = heard["verdict"]["lines"]
+    assert "needs more capacity at Turin" in first
+    assert second == "What if close Leeds, York: cost 135 (80 more)."
+    blocks = heard["result"]["sheets"]["DTP Summary"]
+    tables = {own["rows"][0][0][0]: own["rows"] for own in blocks if own["kind"] == "table"}
+    assert [text for text, _ in tables[""][1] if text] == ["Cost", "55", "20", "-35", "15", "-40"]
+    assert len(tables["Why shipping more costs less"][0]) == 4
+    assert {"kind": "heading", "text": "What was read"} in blocks
+    assert "dtp-xl record" not in str(blocks)
+    assert "within the capacities" in client.ask(holdCapacity=True)["verdict"]["lines"][0]

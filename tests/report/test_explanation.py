@@ -8,7 +8,7 @@ import pytest
 
 from dtp_xl.report.explanation import NOT_WORKED_OUT, topics
 from tests.books import NO_PARADOX, PARADOX, cli, run, save_book, values
-from tests.report.test_pages import compact, outcome, result
+from tests.report.test_pages import compact, has_cells, outcome, result
 from tests.sheets import PLANNER_SAMPLES
 
 EXAMPLES = Path(__file__).parents[2] / "workbook"
@@ -31,10 +31,22 @@ def test_the_terminal_the_summary_and_the_json_say_the_same(tmp_path):
     (reason,) = run(book)["paradox"]["why"]
     assert (list(reason), reason["saving"]) == (["text", "saving"], 35)
     assert reason["text"].startswith(STORY)
-    assert f"Why:   {reason['text']}\n" in cli("run", book)[1]
-    summary = compact(values(tmp_path / "book.dtp.xlsx")["DTP Summary"])
-    assert ["Saves 35", reason["text"]] in summary
-    assert summary[4:6] == [["Cost", 55, 20, -35], ["Flow (units shipped)", 15, 20, 5]]
+    table = [
+        ["Turin → Milan", 5, 1, 5],
+        ["Leeds → Milan", -5, 9, -45],
+        ["Leeds → York", 5, 1, 5],
+        ["York gets 5 more", -35],
+    ]
+    printed = [re.split(r"  +", line) for line in cli("run", book, "--verbose")[1].splitlines()]
+    assert ["Leeds → Milan", "-5", "9", "-45"] in printed
+    sheets = values(tmp_path / "book.dtp.xlsx")
+    for name in ("DTP Summary", "DTP Paradox"):
+        assert all(has_cells(compact(sheets[name]), row) for row in table)
+    summary = compact(sheets["DTP Summary"])
+    assert summary[4:6] == [
+        ["Cost", 55, 20, -35, 15, -40],
+        ["Flow (units shipped)", 15, 20, 5, 15, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -68,10 +80,20 @@ def test_the_examples_add_up_and_keep_our_terms_off_the_summary(name, tmp_path):
     saving = data["cost"] - data["paradox"]["best"]["cost"]
     assert sum(one["saving"] for one in data["paradox"]["why"]) == saving
     summary = texts(values(tmp_path / "out.xlsx")["DTP Summary"])
-    total = next(text for text in summary if text.startswith("Each pays by itself"))
-    *parts, stated = (int(one.replace(",", "")) for one in re.findall(r"\d[\d,]*", total))
-    assert sum(parts) == stated == saving
-    terminal = cli("run", EXAMPLES / f"{name}.xlsx", "-o", tmp_path / "out.xlsx")[1]
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")["DTP Summary"]
+    corner = next(c for row in sheet for c in row if c.value == "Why shipping more costs less")
+    chain, chains = 0, []
+    for label, change, unit, cost in sheet.iter_rows(corner.row + 1, None, corner.column):
+        if cost.value is not None and label.font.b:
+            assert chain in (0, cost.value)
+            chain, chains = 0, [*chains, cost.value]
+        elif cost.value is not None:
+            assert change.value is None or change.value * unit.value == cost.value
+            chain += cost.value
+        else:
+            break
+    assert sum(chains) == -saving
+    terminal = cli("run", EXAMPLES / f"{name}.xlsx", "-o", tmp_path / "out.xlsx", "-v")[1]
     said = " ".join([*summary, terminal.rpartition("Wrote")[0]])
     assert not re.search(r"(?i)\b(margin|dual)s?\b", said)
 
@@ -82,10 +104,10 @@ def test_a_network_is_told_in_the_words_of_its_sheet_and_keeps_its_keys(tmp_path
     assert "Source × Product amounts" in data["read"]
     sheets = values(tmp_path / "out.xlsx")
     summary = compact(sheets["DTP Summary"])
-    assert ["Juice from Perth", 40, 45, 5] in summary
-    assert ["Juice at Carlisle", 110, 115, 5] in summary
-    assert ["Supply", "Problem!B6:C8, by Plant and Product"] in summary
-    assert "A route's cost here is the sum of Freight and Handling cost." in texts(summary)
+    assert has_cells(compact(sheets["DTP Paradox"]), ["Juice from Perth", 40, 45, 5])
+    assert has_cells(compact(sheets["DTP Allocations"]), ["Juice at Carlisle", 110, 115, 5])
+    assert ["Supply", "Problem!B6:C8, by Plant and Product"] in compact(sheets["DTP Notes"])
+    assert any("is the sum of Freight and Handling cost." in text for text in texts(summary))
     assert not [text for rows in sheets.values() for text in texts(rows) if "Source ×" in text]
 
 
@@ -104,7 +126,7 @@ def test_a_listed_step_shows_only_what_it_changes_and_adds_up(path, tmp_path):
 
 def test_without_a_paradox_the_cost_leads_and_advice_follows(tmp_path):
     book = save_book(tmp_path / "book.xlsx", SPARE)
-    first, *lines = cli("run", book)[1].splitlines()
+    first, *lines = cli("run", book, "--verbose")[1].splitlines()
     assert first == (
         "The cheapest plan costs 770 at a flow of 120, 140 less than your plan's 910. No paradox: "
         "shipping more cannot lower that."
@@ -151,7 +173,7 @@ def test_a_choice_without_amounts_of_its_own_still_gets_its_grids(tmp_path):
 
 
 def test_solving_alone_gives_no_advice(tmp_path):
-    printed = cli("run", save_book(tmp_path / "book.xlsx", NO_PARADOX), "--no-paradox")[1]
+    printed = cli("run", save_book(tmp_path / "book.xlsx", NO_PARADOX), "--no-paradox", "-v")[1]
     assert (printed.startswith("The cheapest plan costs 20"), "Grow" in printed) == (True, False)
 
 

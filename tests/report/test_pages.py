@@ -35,13 +35,21 @@ def compact(rows):
     return [[value for value in row if value is not None] for row in rows]
 
 
+def has_cells(rows, wanted):
+    """Whether they stand in a row, perhaps beside another table."""
+    return any(row[k : k + len(wanted)] == wanted for row in rows for k in range(len(row)))
+
+
 def test_the_papers_figures_in_the_sheets(tmp_path):
     routes = ["--route", "S1,D2,M1,P1", "--route", "S3,D2,M1,P1"]
     run(SAMPLES / "slices-4d.xlsx", "-o", tmp_path / "out.xlsx", *routes)
     sheets = {name: compact(rows) for name, rows in values(tmp_path / "out.xlsx").items()}
     summary = sheets["DTP Summary"]
     assert summary[0] == ["Shipping 7 more units cuts the cost from 150 to 129, a saving of 14%."]
-    assert summary[4:6] == [["Cost", 150, 129, -21], ["Flow (units shipped)", 49, 56, 7]]
+    assert [row[:4] for row in summary[4:6]] == [
+        ["Cost", 150, 129, -21],
+        ["Flow (units shipped)", 49, 56, 7],
+    ]
     assert ["Total", 49, 150] in sheets["DTP Allocations"]
     assert ["Mode", "M3", "exactly", 9, 9, 0, 1] in sheets["DTP Duals"]
     log = sheets["DTP Iterations"]
@@ -68,8 +76,8 @@ def test_the_papers_figures_in_the_sheets(tmp_path):
         ]
     assert drawn == {
         "Cost": [[49, 56, 61, 82], [150, 129, 129, 150]],
-        "Today": [49, 150],
-        "Best": [56, 129],
+        "Cheapest": [49, 150],
+        "Ship more": [56, 129],
         "Break-even": [82, 150],
     }
 
@@ -80,7 +88,7 @@ def test_no_paradox_is_said_as_clearly(tmp_path):
         "The cheapest plan costs 20 at a flow of 15. No paradox"
     )
     assert "DTP Paradox" not in sheets
-    assert any("immune" in str(row[0]) for row in sheets["DTP Summary"])
+    assert any("immune" in str(row[0]) for row in sheets["DTP Notes"])
 
 
 def test_the_grids_keep_the_users_shape(tmp_path):
@@ -111,7 +119,7 @@ def test_labels_stay_text_in_every_sheet(tmp_path):
     check_package(tmp_path / "book.dtp.xlsx")
     for sheet in openpyxl.load_workbook(tmp_path / "book.dtp.xlsx"):
         cells = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
-        assert {cell.data_type for cell in cells} == {"s", "n"}
+        assert {cell.data_type for cell in cells} <= {"s", "n"}
         if sheet.title in ("DTP Allocations", "DTP Duals", "DTP Paradox"):
             assert {unescape(cell.value) for cell in cells if cell.data_type == "s"} >= set(labels)
 
@@ -120,7 +128,7 @@ def test_labels_stay_text_in_every_sheet(tmp_path):
 def test_a_large_report_is_frozen_filtered_and_wide_enough(scale, tmp_path):
     cost, margins = dense((20, 30), "distance")
     book = openpyxl.load_workbook(result(tmp_path, tableau(cost * scale, margins)))
-    for sheet in book.worksheets[2:-1]:
+    for sheet in book.worksheets[2:-2]:
         assert (sheet.freeze_panes, bool(sheet.auto_filter.ref)) == ("A5", True)
     assert (book["DTP Summary"].max_row <= 40, book["DTP Summary"].page_setup.fitToHeight) == (
         True,
@@ -137,7 +145,10 @@ def test_a_large_report_is_frozen_filtered_and_wide_enough(scale, tmp_path):
 
 @pytest.mark.parametrize(
     ("near", "break_even", "marks", "widest"),
-    [(1, 55, ["Today", "Best", "Break-even"], 60), (0.01, 4510, ["Today", "Best"], 28)],
+    [
+        (1, 55, ["Cheapest", "Ship more", "Break-even"], 60),
+        (0.01, 4510, ["Cheapest", "Ship more"], 28),
+    ],
 )
 def test_the_chart_keeps_the_falling_part_in_sight(tmp_path, near, break_even, marks, widest):
     rows = tableau(np.array([[near, 9], [9, near]]), [[10, 5], [5, 10]])
@@ -232,7 +243,7 @@ def test_the_workbooks_own_plan_stands_beside_ours(plan, cost, leads, tmp_path):
     sheet = f"Cost|D1|D2|Supply\nS1|1|9|10\nS2|9|1|5\nDemand|5|10\n\nPlan|D1|D2\nS1|{plan}"
     summary = values(result(tmp_path, sheet))["DTP Summary"]
     assert [row[1:5] for row in summary[3:6]] == [
-        ["Today", "Best plan", "Change", "Your plan"],
+        ["Cheapest", "Ship more", "Change", "Your plan"],
         [55, 20, -35, cost],
         [15, 20, 5, 15],
     ]

@@ -3,13 +3,13 @@
 import pytest
 
 from tests.books import cli, run, save_book, values
-from tests.report.test_pages import compact
+from tests.report.test_pages import compact, has_cells
 from tests.sheets import PLANNER_SAMPLES
 
 
 def outputs(name, tmp_path):
     arguments = PLANNER_SAMPLES / name, "-o", tmp_path / "out.xlsx"
-    text, result = cli("run", *arguments)[1], run(*arguments)
+    text, result = cli("run", *arguments, "--verbose")[1], run(*arguments)
     return text, result, {k: compact(rows) for k, rows in values(tmp_path / "out.xlsx").items()}
 
 
@@ -28,9 +28,9 @@ def test_a_networks_hubs_and_limits(tmp_path):
     assert "A larger saving is stopped by Bari → Sofia (Max load)" in text
     assert f"Sofia: {hubs['Sofia']}" in text
     for sheet in ("DTP Summary", "DTP Allocations"):
-        assert ["Sofia", hubs["Sofia"]] in [row[:2] for row in sheets[sheet]]
+        assert has_cells(sheets[sheet], ["Sofia", hubs["Sofia"]])
     for sheet in ("DTP Summary", "DTP Paradox"):
-        assert ["Bari → Sofia (Max load)", "at most", 53] in [row[:3] for row in sheets[sheet]]
+        assert has_cells(sheets[sheet], ["Bari → Sofia (Max load)", "at most", 53])
 
 
 def test_the_sites_opened_and_the_cost_by_its_terms(tmp_path):
@@ -42,7 +42,7 @@ def test_the_sites_opened_and_the_cost_by_its_terms(tmp_path):
     }
     assert result["terms"] == {"Cost": pytest.approx(3629.91 - 1300), "Fixed cost": 900 + 400}
     assert "Open:  Split and Vigo\nShut:  Bergen" in text
-    assert ["Bergen", "shut", 1400, 0] in sheets["DTP Summary"]
+    assert has_cells(sheets["DTP Summary"], ["Bergen", "shut", 1400, 0])
     assert ["Charges", 1300] in sheets["DTP Allocations"]
     assert ["Bergen", *["shut"] * 6] in sheets["DTP Allocations"]
     assert sheets["DTP Summary"][4][:3] == ["Cost", 3629.91, 3478.34]

@@ -1,8 +1,7 @@
 """Shortages, stock, trucks and the cost of each rule in the terminal, the JSON and the sheets."""
 
 import json
-
-import pytest
+import re
 
 from dtp_xl import Charge, Cost, Limit, Margin, Problem, Stock
 from dtp_xl.core.clock import Clock
@@ -11,16 +10,8 @@ from dtp_xl.reading.result import Reading
 from dtp_xl.report import names
 from dtp_xl.report.sheets.pages import report_pages
 from dtp_xl.report.text import as_json, terminal_lines
-from tests.report.test_pages import compact
+from tests.report.test_pages import compact, has_cells
 
-TITLES = (
-    names.SUMMARY,
-    names.ALLOCATIONS,
-    names.DUALS,
-    names.ITERATIONS,
-    names.PARADOX,
-    names.INPUTS,
-)
 PLAN = {(0, 0, 0): 4, (0, 0, 1): 6, (0, 1, 0): 5, (0, 1, 1): 5, (1, 1, 0): 5, (1, 1, 1): 5}
 
 
@@ -39,16 +30,17 @@ def outcome_of(plan=None, prices=None):
 
 
 def sheets(outcome):
-    pages = report_pages(outcome, {title: title for title in TITLES})
+    pages = report_pages(outcome, {title: title for title in names.TITLES})
     return {page.name: compact(page.rows) for page in pages}
 
 
 def test_the_terminal_answers_a_planners_questions():
-    lines = terminal_lines(outcome_of())
-    assert "Split: Freight 110, Holding 1.5, Penalties 120 and Trucks 27" in lines
-    assert "Short: Quay in Feb by 4" in lines
+    lines = terminal_lines(outcome_of(), verbose=True)
+    assert "Split: Freight 110, Holding 1.50, Penalties 120 and Trucks 27" in lines
+    tables = [re.split(r"  +", line) for line in lines]
+    assert ["Quay in Feb", "14", "10", "4"] in tables
+    assert ["Arden → Pike", "3", "10", "9"] in tables
     assert "Stock: Arden after Jan: 3" in lines
-    assert "Loads: Arden → Pike: 3, Arden → Quay: 3 and Brill → Quay: 3" in lines
     assert "Rules: Minimum costs 0." in lines
     assert not [line for line in lines if line.startswith(("Open", "Shut", "Other", "Hubs"))]
 
@@ -64,9 +56,11 @@ def test_the_json_has_them_for_both_plans():
     assert sum(one["cost"] for one in best["trucks"]) == best["terms"]["Trucks"]
 
 
-@pytest.mark.parametrize("title", [names.SUMMARY, names.ALLOCATIONS])
-def test_the_sheets_have_a_table_for_each(title):
-    starts = [row[:3] for row in sheets(outcome_of())[title]]
+def test_the_sheets_have_a_table_for_each():
+    pages = sheets(outcome_of())
+    assert has_cells(pages[names.SUMMARY], ["Quay in Feb", 14, 10, 4])
+    assert has_cells(pages[names.SUMMARY], ["Brill → Quay", 3, 10, 9])
+    starts = [row[:3] for row in pages[names.ALLOCATIONS]]
     for row in (
         ["Quay in Feb", 14, 10],
         ["Arden", "Jan", 3],
@@ -80,8 +74,8 @@ def test_with_prices_the_saving_lifts_the_profit():
     outcome = outcome_of(prices=20)
     today, best = outcome.baseline.cost, outcome.best.cost
     assert today == 600 - 258.5 < best
-    assert f"at today's revenue lifts the profit from 341.5 to {best:g}" in outcome.verdict
-    assert ["Profit", today, best, best - today] in sheets(outcome)[names.SUMMARY]
+    assert f"at the same revenue lifts the profit from 341.50 to {best:g}" in outcome.verdict
+    assert ["Profit", today, best, best - today] == sheets(outcome)[names.SUMMARY][4][:4]
 
 
 def test_the_workbooks_own_plan_is_priced_with_its_stock_shortages_and_trucks():

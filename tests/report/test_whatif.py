@@ -9,10 +9,11 @@ import pytest
 from dtp_xl.core.clock import Clock
 from dtp_xl.files.source import open_source
 from dtp_xl.pipeline import Options, answer
+from dtp_xl.report.whatif import record
 from dtp_xl.report.whatif.changes import Changes
 from tests.books import PARADOX, cli, convert, needs_libreoffice, run, save_book, values
 from tests.package_check import check_package
-from tests.report.test_pages import compact
+from tests.report.test_pages import compact, has_cells
 from tests.sheets import read, with_cell
 
 MORE_FROM_TURIN = "|York|Milan|Supply\nLeeds|2|9|7\nTurin|9|1|8\nDemand|5|10"
@@ -36,16 +37,57 @@ def test_a_rerun_gives_the_cost_before_and_after_and_what_moved(tmp_path):
         (["Turin", "Milan"], 5, 8),
     ]
     assert since["text"] == (
-        "The cost fell by 19 (35%), from 55 to 36. 2 routes moved. The unit cost changed on "
-        "Leeds → York (1 to 2)."
+        "The cost fell by 19 (35%), from 55 to 36. 2 routes moved. You changed Freight "
+        "(Leeds, York: 1 to 2) and Supply (Leeds: 10 to 7 and Turin: 5 to 8)."
     )
     summary = compact(values(tmp_path / "book.dtp.xlsx")["DTP Summary"])
-    assert [since["text"]] in summary
-    assert ["Leeds → Milan", 5, 2, -3] in summary
+    assert [f"Since the last run: {since['text']}"] in summary
+    assert has_cells(summary, ["Leeds → Milan", 5, 2, -3])
     assert summary[4][:2] == ["Cost", 36]
     printed = cli("run", save_book(tmp_path / "book.xlsx", PARADOX))[1]
     assert "Rerun: The cost rose by 19 (53%), from 36 to 55." in printed
-    assert "Moved: Leeds → Milan (2 to 5) and Turin → Milan (8 to 5)" in printed
+
+
+SITES = (
+    "Plant|York|Milan|Supply\nLeeds|1|9|10\nTurin|9|1|8\nDemand|5|10\n\n"
+    "Plant|Fixed cost\nLeeds|7\nTurin|3"
+)
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "expected"),
+    [
+        (with_cell(SITES, "B3", 12.0), [], [("Freight", "Turin, York: 9 to 12")]),
+        (with_cell(SITES, "B3", "x"), [], [("Freight", "Turin, York: 9 to none")]),
+        (with_cell(SITES, "B8", 4.0), [], [("Fixed cost", "Turin: 3 to 4")]),
+        (SITES, ["--ignore", "B7:B8"], [("Fixed cost", "no longer used")]),
+        (SITES, ["--times", "B7:B8=2"], [("Fixed cost", "Leeds: 7 to 14 and Turin: 3 to 6")]),
+        (SITES, ["--set", "D2:D3", "sense=<="], [("Supply", "its signs or options")]),
+        (SITES, ["--integer"], [("Whole units", "was off, now on")]),
+        (SITES, ["--max-extra", "5%"], [("Most extra", "was off, now 5%")]),
+    ],
+)
+def test_a_rerun_names_the_inputs_and_options_even_if_the_plan_stays(
+    rows, flags, expected, tmp_path
+):
+    since = rerun(tmp_path, rows, *flags, first=SITES)
+    assert [(one["name"], one["text"]) for one in since["inputs"]] == expected
+
+
+def test_a_table_that_is_too_large_to_keep_is_still_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(record, "MOST_FIGURES", 3)
+    since = rerun(tmp_path, with_cell(PARADOX, "B3", 9.001))
+    assert since["inputs"] == [{"name": "Freight", "text": "some of its 4 figures"}]
+    assert rerun(tmp_path, "|Milan|York|Supply\nTurin|1|9|5\nLeeds|9|1|10\nDemand|10|5") is None
+
+
+def test_a_damaged_record_costs_only_the_names_of_the_inputs(tmp_path):
+    run(path := save_book(tmp_path / "book.xlsx", PARADOX), "--in-place")
+    book = openpyxl.load_workbook(path)
+    book["DTP Notes"]["F1"], book["Data"]["B2"] = book["DTP Notes"]["F1"].value[:60], 2
+    book.save(path)
+    since = run(path, "--in-place")["since_last_run"]
+    assert since["text"].endswith("The unit cost changed on Leeds → York (1 to 2).")
 
 
 def test_a_source_that_has_gone_is_still_named(tmp_path):
@@ -140,7 +182,7 @@ def test_scenarios_stand_side_by_side_with_a_chart(tmp_path):
     (chart,) = sheet._charts
     assert [(one.tx.v, cells(one.cat.strRef), cells(one.val.numRef)) for one in chart.series] == [
         ("Cost", ["Base", "007", "Boom"], [55, 9, 15]),
-        ("Best plan", ["Base", "007", "Boom"], [20, 9, 15]),
+        ("Ship more", ["Base", "007", "Boom"], [20, 9, 15]),
     ]
 
 

@@ -20,7 +20,10 @@ def test_an_example_that_is_picked_while_python_starts_is_answered(newcomer, bui
     newcomer.button("A four-dimensional transportation problem").click()
     expect(newcomer.verdict).to_contain_text("Shipping 7 more units cuts the cost from 150 to 129")
     newcomer.show("Answer")
-    for name in ("Today's plan: cost 150 at flow 49", "The best plan: cost 129 at flow 56"):
+    for name in (
+        "The cheapest plan: cost 150 at flow 49",
+        "The ship-more plan: cost 129 at flow 56",
+    ):
         expect(page.get_by_role("img", name=name).locator(".flow").nth(2)).to_be_attached()
     expect(page.get_by_role("img", name="Least cost at each flow")).to_contain_text("150 at 82")
     expect(page.get_by_role("heading", name="Why shipping more costs less")).to_be_visible()
@@ -131,7 +134,7 @@ def test_the_keyboard_is_enough_in_a_narrow_window(user, tmp_path):
         expect(user.verdict).to_contain_text("from 165 to 60")
         user.wait()
         page.get_by_role("tab", name="Your sheet").press("ArrowRight")
-        expect(page.get_by_role("img", name="Today's plan")).to_be_visible()
+        expect(page.get_by_role("img", name="The cheapest plan")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
     finally:
         page.set_viewport_size({"width": 1280, "height": 800})

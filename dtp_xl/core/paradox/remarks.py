@@ -1,6 +1,7 @@
 """The sentences that qualify a paradox: what was limited, assumed or left out."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -112,6 +113,15 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
         )
     if model.period is not None:
         notes.append(Aside("The ship-more plan leaves no more in stock at the end."))
+    stated = today.decided.upper[: after.size]
+    if (over := np.flatnonzero((model.senses == "<=") & (after > stated + noise))).size:
+        name = partial(Phrasing(model).row, with_noun=False)
+        limits = [
+            f"{name(row)} from {number(stated[row])} to {number(after[row])}"
+            for row in over[:8].tolist()
+        ]
+        named = listing(limits, total=over.size)
+        notes.append(Aside(f'Shipping more raises these "at most" limits: {named}.'))
     if dummies := _dummies(model, np.flatnonzero(after > before + noise).tolist()):
         notes.append(
             f"The saving runs through {listing(dummies)}, whose costs are all zero. If that is a "

@@ -24,6 +24,7 @@ from openpyxl.drawing.text import CharacterProperties
 
 from dtp_xl.report.page import BAR_COLORS, CHART_AXES, CHART_MARKS, INK, Bars, Chart, Value
 
+LOWEST_MARK = 3  # the column of the curve's bottom, whose label has room only below it
 MOST_LABELLED = 12  # bars; more would have their figures run into each other
 
 
@@ -95,7 +96,7 @@ def _curve(chart: Chart) -> Any:
         paint = GraphicalProperties(solidFill=color, ln=LineProperties(solidFill=color))
         point.marker = Marker(symbol, 9, paint)  # type: ignore[arg-type]
         point.spPr = GraphicalProperties(solidFill=color, ln=LineProperties(noFill=True))
-        point.dLbls = _labels("showSerName", "b" if chart.rows[0][column] == "Best" else "t")
+        point.dLbls = _labels("showSerName", "b" if column == LOWEST_MARK else "t")
         drawn.series.append(point)
     return drawn
 

@@ -31,8 +31,9 @@ from dtp_xl.sheets.areas import Area
 SCREEN = 570.0  # points: 38 plain rows, which Excel shows on a screen of 1920 × 1080
 ROWS_TRIED = 8, 6, 5, 4, 3, 2  # of each table
 OWN_COLUMN = 5  # is the workbook's own plan's, and stays empty without one
-RIGHT_SPAN, CHART_ROWS = 4, 11
-WIDEST_NAME, FIGURE_WIDTH, GAP = 54, 11, 2
+RIGHT_SPAN, CHART_ROWS = 4, 12
+WIDEST_NAME, WIDEST_ROUTE = 54, 96  # for names of 40 letters, each in one line
+FIGURE_WIDTH, GAP = 11, 3
 LONGEST_NOTE = 400
 
 Curve = tuple[Area, Rows]
@@ -78,33 +79,28 @@ class _Layout:
         yield from _table(explanation.reasons(outcome, 2 * rows), 1)
         for topic in explanation.advice(outcome):
             yield _Block(partial(_add_topic, topic), 1)
-        for section in (rules.shortages(outcome), rules.trucks(outcome)):
+        for section in (rules.shortages(outcome), parts.choices(outcome)):
             yield from _table(section.cut(rows, ", on the Allocations sheet"))
+        yield from _table(rules.trucks(outcome).cut(rows, ", on the Allocations sheet"))
         yield from _table(plans.by_extra_unit(outcome))
 
     def optional(self, rows: int) -> Iterator[_Block]:
         outcome = self._outcome
         if self._changes:
             yield from _table(self._changes.section.cut(rows, ", on the Notes sheet"))
-        for part in (
-            parts.choices,
-            parts.terms,
-            parts.hubs,
-            rules.stock,
-            parts.others,
-            rules.rule_costs,
-        ):
-            section = part(outcome).cut(rows, ", on the Allocations sheet")
-            if len(section.header) > RIGHT_SPAN:
-                yield from _table(_past_own_column(section), 0)
-            else:
-                yield from _table(section)
         yield from _table(parts.stoppers(outcome).cut(rows, ", on the Paradox sheet"))
+        costly = rules.rule_costs(outcome)
+        costly = replace(costly, rows=[row for row in costly.rows if row[1]])
+        lists = (part(outcome) for part in (parts.terms, parts.hubs, rules.stock, parts.others))
+        for section in (own.cut(rows, ", on the Allocations sheet") for own in (*lists, costly)):
+            is_wide = len(section.header) > RIGHT_SPAN
+            yield from _table(_past_own_column(section), 0 if is_wide else None)
 
     def page(self, blocks: Sequence[_Block], rows: int) -> Page:
         outcome = self._outcome
         span = OWN_COLUMN + (3 if outcome.best else 0)
-        left, right = (Page(self._name, own, widest=WIDEST_NAME) for own in (span, RIGHT_SPAN))
+        left = Page(self._name, span, widest=WIDEST_NAME)
+        right = Page(self._name, RIGHT_SPAN, widest=WIDEST_ROUTE)
         _add_figures(left, outcome)
         right.rows += [[] for _ in range(CHART_ROWS if self._curve else 0)]
         for block in blocks:
@@ -196,20 +192,28 @@ def _add_figures(page: Page, outcome: Outcome) -> None:
     is_settled = found is not None and found.exists is False and not outcome.model.maximize
     best = outcome.best or (cheapest if is_settled else None)
     columns: list[list[Value]] = [
-        [None, outcome.money_title, outcome.flow_title, "Routes used", None, "Demand not served"],
+        [
+            None,
+            outcome.money_title,
+            outcome.flow_title,
+            "Routes used",
+            "Break-even flow",
+            "Demand not served",
+        ],
         [outcome.plan_name, *_figures_of(outcome, cheapest)],
         *_beside(outcome, SHIP_MORE, best),
         _own_plan(outcome),
         *_beside(outcome, SHIFT, outcome.shifted),
     ]
     if outcome.best is not None and found is not None and found.break_even_flow is not None:
-        columns[0][4] = "Most flow for the same cost" + " (fractional)" * outcome.plan.relaxed
+        columns[0][4] = "Break-even flow" + " (fractional)" * outcome.plan.relaxed
         columns[2][4] = found.break_even_flow
     while not any(columns[-1]):
         columns.pop()
     header, *rows = ([column[line] for column in columns] for line in range(len(columns[0])))
-    rows = [*rows[:3], *(row for row in rows[3:] if row[0] and any(row[1:]))]
-    table = page.table(header, rows, money=range(1, len(header)))
+    while len(rows) > 3 and not any(rows[-1][1:]):
+        rows.pop()
+    table = page.table(header, rows, pattern=money_format(rows[0]))
     for row, values in enumerate(rows, table.top + 1):
         pattern = (money_format if row == table.top + 1 else number_format)(values)
         page.looks.append((page.area(row, 2, row, table.right), Look(number_format=pattern)))
@@ -217,7 +221,9 @@ def _add_figures(page: Page, outcome: Outcome) -> None:
             page.looks.append((page.area(row, column, row, column), signed(pattern)))
     page.looks.append((page.area(table.top + 1, 1, table.top + 1, table.right), BOLD))
     if legend := plans.legend(outcome):
-        page.paragraph(legend, SMALL)
+        page.paragraph(
+            f"{legend} The break-even flow is the most that the first cost can ship.", SMALL
+        )
 
 
 def _figures_of(outcome: Outcome, plan: Solution) -> list[float | None]:

@@ -58,10 +58,11 @@ class Compared:
         one, difference = self.scenario, self.difference
         if one.outcome is None:
             return f"{one.name}: {one.verdict}"
-        text = f"{one.name}: {one.outcome.in_money(one.outcome.baseline.cost)}"
-        if difference is not None and one.changes:
+        total = one.outcome.in_money(one.outcome.baseline.cost)
+        text = f"{one.name}: {one.outcome.money} {total}"
+        if difference is not None:
             way = "more" if difference > 0 else "less"
-            text += f", {money(abs(difference))} {way}" if difference else ", the same"
+            text += f" ({money(abs(difference))} {way})" if difference else " (the same)"
         if self.short:
             text += f", with {number(self.short)} of the demand not served"
         return text + ", not proven optimal" * (not one.outcome.baseline.optimal) + "."
