@@ -10,7 +10,7 @@ from typing import Any
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.files.recipes import check_recipe_path, read_recipe, write_recipe
+from dtp_xl.files.recipes import check_recipe_path, read_recipe, write_partial_recipe, write_recipe
 from dtp_xl.files.source import SourceFile, choices_in_result, open_sources
 from dtp_xl.files.write.results import result_path, usual_result_path, write_inputs
 from dtp_xl.reading.corrections.flags import given_factors, given_roles
@@ -61,6 +61,15 @@ def save_recipe(given: argparse.Namespace, reading: Reading) -> list[str]:
     return [write_recipe(recipe, given.save_recipe, given.books)]
 
 
+def save_partial_recipe(given: argparse.Namespace, question: QuestionError) -> None:
+    """A recipe that is there already is never replaced by one that is not finished."""
+    if not (given.save_recipe and question.partial_recipe):
+        return
+    question.args = (
+        f"{question}\n{write_partial_recipe(question.partial_recipe(), given.save_recipe)}",
+    )
+
+
 def command(given: argparse.Namespace) -> int:
     writes = given.output or given.in_place
 
@@ -89,6 +98,7 @@ def command(given: argparse.Namespace) -> int:
             lines += ["", *saved]
             data["recipe"] = str(given.save_recipe)
     else:
+        save_partial_recipe(given, found)
         data |= {"error": str(found), **found.details()}
         sentence = f"{found.subject} {found.instruction}, and run again."
     if writes:

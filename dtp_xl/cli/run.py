@@ -6,7 +6,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from dtp_xl.cli.read import save_recipe, selection_of
+from dtp_xl.cli.read import save_partial_recipe, save_recipe, selection_of
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.full_model import full_model
@@ -16,6 +16,7 @@ from dtp_xl.files.source import SourceFile, open_sources, sheets_in_result
 from dtp_xl.files.write.export import check_export_path, check_format, write_export
 from dtp_xl.files.write.results import result_path, write_answer
 from dtp_xl.pipeline import Answer, Options, answer
+from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection
@@ -52,7 +53,11 @@ def command(given: argparse.Namespace) -> int:
         if given.export:
             check_export_path(given.export, given.books, path)
         selection = selection_of(given, source, path)
-        reading = read_problem(source.book, selection, clock)
+        try:
+            reading = read_problem(source.book, selection, clock)
+        except QuestionError as question:
+            save_partial_recipe(given, question)
+            raise
         if given.fill:
             check_fillable(reading, source.book)
         return clock, source, path, selection, reading

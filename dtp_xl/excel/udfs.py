@@ -120,7 +120,7 @@ def _attempt(arguments: tuple[Any, ...], depth: Depth) -> Outcome | str:
     try:
         return outcome_for(arguments, depth)
     except QuestionError as question:  # its flags are of no use in a formula
-        cure = f" To go on, add {as_arguments(question.choices[0])}"
+        cure = f" To go on, add {as_arguments(question.choices[0])}" if question.choices else ""
         room = max(LONGEST - len(cure), LONGEST // 2)
         message = textwrap.shorten(question.subject, room, placeholder="...") + cure
     except DtpError as error:

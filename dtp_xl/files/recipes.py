@@ -46,3 +46,12 @@ def write_recipe(recipe: Recipe, path: Path, inputs: Sequence[Path]) -> str:
     return f"Saved the recipe as {path}." + (
         f" The earlier one is kept as {aside.name}." if aside else ""
     )
+
+
+def write_partial_recipe(text: str, path: Path) -> str:
+    """Returns the sentence that says so. It never takes the place of a file."""
+    if os.path.lexists(path):
+        return f"{path} is left as it is. For a recipe to finish, give a name that is free."
+    with replacing(path, (), None) as stream:
+        stream.write(text.encode())
+    return f"Saved what is known as {path}. Finish it, and run again with --recipe."

@@ -12,7 +12,7 @@ from dtp_xl.errors import InputError
 from dtp_xl.page.choices import choice_as_json
 from dtp_xl.reading.corrections.listing import NOT_USED
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.question import Choice, Finding, QuestionError
+from dtp_xl.reading.question import Choice, Finding, QuestionError, shown_and_others
 from dtp_xl.reading.selection import Role, Said
 from dtp_xl.sheets.areas import Area, parse_area
 from dtp_xl.sheets.cells import Book, Kind, Sheet
@@ -99,15 +99,18 @@ def _shape(row: InputRow) -> str:
 
 
 def finding_of(finding: Finding) -> dict[str, Any]:
-    choices = [choice_as_json(choice) for choice in finding.choices]
-    return {"text": str(finding), "area": asdict(finding.area), "choices": choices}
+    return {"text": str(finding), "area": asdict(finding.area)} | _choices(finding.choices)
+
+
+def _choices(choices: Sequence[Choice]) -> dict[str, Any]:
+    shown, others = ([*map(choice_as_json, own)] for own in shown_and_others(choices))
+    return {"choices": shown, "others": others}
 
 
 def question_of(question: QuestionError) -> dict[str, Any]:
     offered = (said.area for choice in question.choices for said in choice.said if said.area)
     area = question.area if question.area != question.home else next(offered, question.area)
-    choices = [choice_as_json(choice) for choice in question.choices]
-    return {"text": question.subject, "area": area and asdict(area), "choices": choices}
+    return {"text": question.subject, "area": area and asdict(area)} | _choices(question.choices)
 
 
 def cell_at_fault(error: Exception) -> Area | None:

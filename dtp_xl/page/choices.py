@@ -52,7 +52,7 @@ def with_choice(book: Book, selection: Selection, choice: Choice) -> list[InputR
             area=table.area,
             chosen=new.chosen or old.chosen,
             factor=new.factor or old.factor,
-            options=old.options,
+            options=", ".join(filter(None, dict.fromkeys([old.options, new.options]))),
             shown=old.shown,
         )
     return list(rows.values())

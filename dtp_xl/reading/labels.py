@@ -10,9 +10,11 @@ import numpy as np
 from dtp_xl.core.arrays import Ints, numbered
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.placing import Placed, is_beside
+from dtp_xl.reading.spelling import closest
 from dtp_xl.reading.tables.table import LOOSE, Axis
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.values import Fault, quoted
+from dtp_xl.wording import listing
 
 MOST_NAMED = 20
 
@@ -112,15 +114,48 @@ def _is_slip(first: str, second: str) -> bool:
     return shared >= max(len(first), len(second), 4) - 1
 
 
+def idle_sites(part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension]) -> list[str]:
+    """Those that it lists and that a list of lanes lacks, unless they could be misspelt.
+
+    They could be if they look like another, or if a site of the same kind is missing from it.
+    """
+    if not part.strangers or part.is_on_routes or part.over[0] > 1:
+        return []
+    if any(one.table.shape != "route list" for one in costs):
+        return []
+    places = dimensions[part.over[0]]
+    kinds = np.zeros(places.size, int)
+    if places.axes == dimensions[1 - part.over[0]].axes:  # a network: plants, hubs and customers
+        for k in (0, 1):
+            ends = np.concatenate([one.routes[one.stated, k] for one in costs])
+            kinds[np.unique(ends)] += 1 << k
+    is_listed = np.bincount(part.routes[:, 0], minlength=places.size) > 0
+    own = [axis.labels[item] for axis, item in part.strangers if axis is part.axes[0]]
+    if np.isin(kinds[~is_listed], kinds[is_listed]).any() or len(own) < len(part.strangers):
+        return []
+    digits = re.compile(r"\d+")
+    alike = (closest(label, places.labels) for label in own[:MOST_NAMED])
+    is_slip = any(
+        meant and digits.findall(meant) == digits.findall(label)
+        for label, meant in zip(own, alike, strict=False)
+    )
+    return [] if is_slip else own
+
+
+def idle_note(names: Sequence[str]) -> str:
+    verb = "has no lanes, so it ships" if len(names) == 1 else "have no lanes, so they ship"
+    return f"{listing([quoted(name) for name in names])} {verb} nothing."
+
+
 def faults_beside(
-    part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension]
+    part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension], is_idle: bool
 ) -> Iterator[Fault]:
     """In a rule's labels, unless they are the costs' own, which have been checked."""
     table = part.table
     is_own = any(table.block is one.table.block or is_beside(part, one) for one in costs)
     if not is_own and table.shape != LOOSE:
         yield from (*blank_labels(part), *repeated_labels(part))
-    for axis, item in part.strangers[:200]:
+    for axis, item in () if is_idle else part.strangers[:200]:
         lines = np.broadcast_to(axis.items == item, table.cells.roles.shape)
         is_apart = axis.runs_down and (table.cells.rows[lines.any(axis=1)] >= table.loose).all()
         is_known = any(axis.keys[item] in dimension.places for dimension in dimensions)

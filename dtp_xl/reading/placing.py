@@ -285,3 +285,16 @@ def is_beside(part: Placed, costs: Placed) -> bool:
     is_listed = len(costs.table.axes) >= len(costs.over) and part.is_on_routes
     is_labelled = part.table.block is costs.table.block or bool(ours and set(ours) <= set(theirs))
     return is_listed and is_labelled and np.array_equal(costs.cells.rows, part.cells.rows)
+
+
+def is_half_a_table(part: Placed) -> bool:
+    """Whether it has the same places down and across, and a figure one way only for each pair."""
+    down, along = part.axes[:2]
+    if not (down and along and down.size > 2 and down.key_set == along.key_set):
+        return False
+    if part.table.shape != "grid" or down.is_of_periods or part.shape != (down.size, down.size):
+        return False
+    rows, columns = (down, along) if down.runs_down else (along, down)
+    stated = part.stated.reshape(part.shape)[:, [columns.keys.index(key) for key in rows.keys]]
+    lower, upper = (own[np.tril_indices(down.size, -1)] for own in (stated, stated.T))
+    return bool((lower.all() and not upper.any()) or (upper.all() and not lower.any()))

@@ -1,16 +1,17 @@
 """What dtp-xl asks, and what it says that it has left out."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Self
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.values import Fault, quoted
+from dtp_xl.wording import count
 
-MOST_PRINTED = 12
+MOST_PRINTED, MOST_OFFERS = 12, 3
 MOST_VALUES = 8  # of a column, that are each offered
 
 
@@ -19,6 +20,8 @@ class Choice:
     text: str
     said: Sequence[Said]
     is_likely: bool = False  # the caption suggests it
+    is_offer: bool = False  # one of many roles that fit, so that only the likeliest are shown
+    is_in_range: bool = False  # its figures are of the size that the role's would be
 
     @classmethod
     def of_roles(cls, text: str, areas: Iterable[Area], role: str, is_likely: bool = False) -> Self:
@@ -42,6 +45,25 @@ class Choice:
 
     def as_json(self) -> dict[str, str]:
         return {"text": self.text, "flags": self.flags}
+
+
+def shown_and_others(choices: Sequence[Choice]) -> tuple[list[Choice], list[Choice]]:
+    """The likeliest few; and those that are behind "something else"."""
+    own = sum(not choice.is_offer and not choice.is_ignoring for choice in choices)
+    others = [choice for choice in choices if choice.is_offer][max(MOST_OFFERS - own, 1) :]
+    return [choice for choice in choices if choice not in others], others
+
+
+def choices_as_json(choices: Sequence[Choice]) -> dict[str, object]:
+    shown, others = ([choice.as_json() for choice in own] for own in shown_and_others(choices))
+    return {"choices": shown, "other_choices": others}
+
+
+@dataclass(frozen=True)
+class CurableFault(Fault):
+    """It may be no slip, and then `choice` says what is meant."""
+
+    choice: Choice | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -71,13 +93,8 @@ class Finding:
         return f"{self.name}: {self.why}"
 
     def as_json(self) -> dict[str, object]:
-        choices = [choice.as_json() for choice in self.choices]
-        return {
-            "caption": self.caption,
-            "range": str(self.area),
-            "why": self.why,
-            "choices": choices,
-        }
+        own = {"caption": self.caption, "range": str(self.area), "why": self.why}
+        return own | choices_as_json(self.choices)
 
 
 class DoubtError(Exception):
@@ -103,37 +120,73 @@ class QuestionError(InputError):
         home: Area | None = None,
         cell: Area | None = None,
     ) -> None:
-        # A colon parts each description from its flags.
-        lines = [
-            f"  {n}. {choice.text.replace(': ', ' ')}: {choice.flags}"
-            for n, choice in enumerate(choices, 1)
-            if n < MOST_PRINTED or n == len(choices)
-        ]
-        if len(choices) > len(lines):
-            lines.append(f"  and {len(choices) - len(lines)} more, which --json lists")
-        advice = "Choose one, and add its flags:" if len(lines) > 1 else "To go on, add the flags:"
         cell = cell or home
-        super().__init__(
-            "\n".join([f"{subject} {advice}", *lines]), (cell.sheet, cell.a1) if cell else None
-        )
+        super().__init__(_with_flags(subject, choices), (cell.sheet, cell.a1) if cell else None)
         self.subject, self.choices, self.inputs = subject, choices, inputs
         self.home, self.area = home, cell
         self.left_out: Sequence[Finding] = ()
         self.is_of_a_role = False  # and not of a finding, or of which problem is meant
+        self.partial_recipe: Callable[[], str] | None = None  # writes down what is known
 
     def details(self) -> dict[str, object]:
-        return {
-            "choices": [choice.as_json() for choice in self.choices],
-            "left_out": [finding.as_json() for finding in self.left_out],
-        }
+        left_out = [finding.as_json() for finding in self.left_out]
+        return choices_as_json(self.choices) | {"left_out": left_out}
 
     @property
     def instruction(self) -> str:
-        return 'Pick "yes" under Change to beside one of the choices'
+        """For the Inputs sheet."""
+        if not self.choices:
+            return "Under Change to, give their roles to the costs, the supply and the demand"
+        own = 'Pick "yes" under Change to beside one of the choices'
+        return f"{own}, or for something else pick a role beside its table"
 
 
 class RefusalError(QuestionError):
-    """No problem was found. The choices are what could make one."""
+    """No problem was found. The choices are what could make one, and there may be none.
+
+    `promise` is greater, the nearer the tables came to being a problem.
+    """
+
+    promise: tuple[int, ...] = ()
+
+    def joined(self, other: "RefusalError") -> "RefusalError":
+        """The one that came nearer, with the other's choices too."""
+        first = other if other.promise > self.promise else self
+        own = [*other.choices, *self.choices]
+        if other.promise < self.promise:
+            own = [*self.choices, *other.choices]
+        if any(choice.is_offer for choice in own):  # there are amounts, then
+            own = [choice for choice in own if choice.said[0].flag != Flag.ASSIGNMENT]
+        return first.with_choices(own)
+
+    def with_choices(self, choices: Sequence[Choice]) -> "RefusalError":
+        distinct: dict[object, Choice] = {}
+        for choice in choices:
+            distinct.setdefault(frozenset(choice.said), choice)
+        new = RefusalError(self.subject, [*distinct.values()], self.inputs, self.home, self.area)
+        new.partial_recipe = self.partial_recipe
+        return new
+
+
+def _with_flags(subject: str, choices: Sequence[Choice]) -> str:
+    """For the command line. A colon parts each description from its flags."""
+    shown, _ = shown_and_others(choices)
+    if not shown:
+        return f"{subject} To say what the cells mean, {_STATING}."
+    lines = [
+        f"  {n}. {choice.text.replace(': ', ' ')}: {choice.flags}"
+        for n, choice in enumerate(shown, 1)
+        if n < MOST_PRINTED or n == len(shown)
+    ]
+    advice = "Choose one, and add its flags:" if len(lines) > 1 else "To go on, add the flags:"
+    rest = len(choices) - len(lines)
+    more = f"--json lists {count(rest, 'more choice')}; or " if rest else ""
+    return "\n".join([f"{subject} {advice}", *lines, f"  Something else: {more}{_STATING}."])
+
+
+_STATING = (
+    "give cells their role with --use RANGE=ROLE, or add --save-recipe FILE.toml and finish that"
+)
 
 
 def only_choices(header: str, labels: Sequence[str]) -> list[Choice]:

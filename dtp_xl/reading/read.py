@@ -12,21 +12,24 @@ import numpy as np
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
+from dtp_xl.reading.asking.faults import as_a_question
 from dtp_xl.reading.asking.offers import with_offers
 from dtp_xl.reading.asking.questions import settled
-from dtp_xl.reading.asking.spelling import about_spelling
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.checks import audit
 from dtp_xl.reading.corrections.confirming import as_confirmed
 from dtp_xl.reading.corrections.effects import without_effect
 from dtp_xl.reading.guess.reading import guessed_reading
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.question import Choice, Finding, QuestionError
+from dtp_xl.reading.partial import partial_recipe
+from dtp_xl.reading.question import Choice, Finding, QuestionError, RefusalError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.choose import Chosen, choose
 from dtp_xl.reading.search.ignoring import with_ignored_parts
+from dtp_xl.reading.search.lookups import ways_through_lists
 from dtp_xl.reading.search.ranges import in_ranges
+from dtp_xl.reading.search.refusals import likeliest
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Flag, Role, Said, Selection
 from dtp_xl.reading.stated import stated_reading
@@ -84,7 +87,7 @@ def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
 
 
 def _asked(survey: Survey) -> Reading:
-    survey = with_ignored_parts(survey)
+    survey = with_ignored_parts(survey.fitting_its_roles())
     if (reading := as_confirmed(survey, _read)) is not None:
         return reading
     try:
@@ -94,6 +97,58 @@ def _asked(survey: Survey) -> Reading:
 
 
 def _read(survey: Survey) -> Reading:
+    """Where the captions and the layout make no problem, the keys that lists share may."""
+    try:
+        return _read_tables(survey)
+    except RefusalError as refusal:
+        return _by_keys(survey, refusal)
+    except InputError as error:
+        is_given = {pin.role for pin in survey.pins} >= {Role.SUPPLY, Role.DEMAND}
+        if isinstance(error, QuestionError) or not is_given:
+            raise
+        # The roles may be for tables that were cut differently.
+        return _by_keys(survey, error)
+
+
+def _by_keys(survey: Survey, first: InputError) -> Reading:
+    """`first` is what came of the other tables."""
+    survey = survey.by_keys()
+    try:
+        return _read_tables(survey)
+    except RefusalError as refusal:
+        if not isinstance(first, RefusalError):
+            raise first from None
+        both = first.joined(refusal)
+    except InputError as error:
+        if isinstance(error, QuestionError) or isinstance(first, RefusalError):
+            raise
+        raise first from None
+    ways = ways_through_lists(survey)
+    if ways and {pin.role for pin in survey.pins} >= {Role.COST, Role.SUPPLY, Role.DEMAND}:
+        recipe = ways[0].recipe(survey.tables)
+        reading = _as_stated(
+            replace(survey, selection=replace(survey.selection, recipe=recipe)), recipe
+        )
+        note = f"It is read with {listing(list(ways[0].links))}."
+        return replace(reading, notes=[note, *reading.notes])
+    raise both.with_choices([*(way.choice for way in ways), *both.choices])
+
+
+def _read_tables(survey: Survey) -> Reading:
+    try:
+        return _guessed(survey)
+    except QuestionError as question:
+        question.partial_recipe = lambda: _partial_recipe(survey)
+        raise
+
+
+def _partial_recipe(survey: Survey) -> str:
+    problems = survey.problems(survey.every_assignment)
+    known = problems[0] if problems else likeliest(survey.every_assignment)
+    return partial_recipe(survey.tables, known)
+
+
+def _guessed(survey: Survey) -> Reading:
     chosen = in_ranges(survey) if survey.margins else choose(survey)  # -> dimensions -> roles
     reading = _problem(survey, chosen)  # -> Problem
     findings = _audit(survey, chosen, reading)  # -> audit
@@ -113,7 +168,7 @@ def _problem(survey: Survey, chosen: Chosen) -> Reading:
         try:
             reading = guessed_reading(chosen.problem, survey, maximize)
         except FaultError as error:
-            raise about_spelling(error, survey) from None
+            raise as_a_question(error, survey, chosen.problem) from None
     else:
         model = Recipe("", settings={"solver": chosen.problem.sheet})
         reading = replace(chosen.problem.reading, recipe=lambda: model)

@@ -127,6 +127,8 @@ class Selection:
                 change = {"roles": [*told.roles, (str(said.area), said.value)]}
             elif said.area and said.flag == Flag.TIMES:
                 change = {"times": [*told.times, (str(said.area), said.value)]}
+            elif said.area and said.flag == Flag.SET:
+                change = {"options": [*told.options, (str(said.area), said.value)]}
             elif said.flag in (Flag.ONLY, Flag.SAME, Flag.CLOSED):
                 change = {said.flag: [*getattr(told, said.flag), said.value]}
             told = replace(told, **change)

@@ -16,7 +16,7 @@ from dtp_xl.recipe.file import as_line
 from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.locate.recipe import added_to
 from dtp_xl.recipe.locate.sheets import Sheets
-from dtp_xl.recipe.located import ENDS, SOURCE, Factor, Located, Piece, Table
+from dtp_xl.recipe.located import DESTINATION, ENDS, SOURCE, Factor, Located, Piece, Table
 from dtp_xl.recipe.options import HANDLED, OPTIONS, Options
 from dtp_xl.recipe.recipe import Entry, Recipe, check_keys, check_options, options_in
 from dtp_xl.sheets.areas import Area
@@ -62,7 +62,7 @@ class Statements:
             located = _without_cells(located, area, notes)
         for given in self.options:
             located = _with_options(located, given, notes)
-        return located, entries, notes
+        return _with_ways_back(located), entries, notes
 
 
 def _changed(located: Located, change: Callable[[Table, Piece], Piece | None]) -> Located:
@@ -116,6 +116,32 @@ def _with_entries(
         return None if any(_lies_in(piece, area).any() for area in areas) else piece
 
     return _changed(found.located, kept)
+
+
+def _with_ways_back(located: Located) -> Located:
+    """For guessed figures that hold both ways. An entry's were mirrored as they were found."""
+
+    def both(piece: Piece) -> list[Piece]:
+        if piece.entry or not piece.options.both_ways:
+            return [piece]
+        ends = [[item_key(label) for label in axis.labels] for axis in located.axes[:2]]
+        if piece.over[:2] != (SOURCE, DESTINATION) or set(ends[0]) != set(ends[1]):
+            raise InputError(
+                f"{piece.title} cannot hold both ways, since it does not have the same places at "
+                "both ends. List each place down and across, or take both_ways out."
+            )
+        places = [{key: item for item, key in enumerate(keys)} for keys in ends]
+        turned = (
+            np.array([places[k][key] for key in ends[1 - k]])[piece.items[1 - k]] for k in (0, 1)
+        )
+        # Half of such a table is blank, and that closes nothing.
+        own = replace(piece, options=replace(piece.options, none=(*piece.options.none, "")))
+        return [own, replace(own, items=(*turned, *piece.items[2:]), is_mirror=True)]
+
+    if not any(piece.options.both_ways for piece in located.pieces):
+        return located
+    tables = [replace(t, pieces=[p for own in t.pieces for p in both(own)]) for t in located.tables]
+    return replace(located, tables=tables)
 
 
 def _without_idle_supply(_: Table, piece: Piece) -> Piece:
@@ -206,6 +232,11 @@ def _with_options(located: Located, given: GivenOptions, notes: list[str]) -> Lo
         for key in (key for key in options.each if key not in keys):
             raise InputError(
                 f"{given.where}: each has {quoted(key)}. The axes are {', '.join(keys)}."
+            )
+        if options.latest and piece.latest is None:
+            raise InputError(
+                f"{given.where}: no column of dates beside {piece.title} is headed "
+                f"{quoted(options.latest)}. Check its spelling, or state the list in a recipe."
             )
         if options.per == "period" and located.period is None:
             raise InputError(f"{given.where}: the demand has no periods, so take per out.")

@@ -53,12 +53,18 @@ def as_text(recipe: Recipe) -> str:
     parts = []
     for name, own in recipe.as_tables().items():
         if isinstance(own, list):
-            parts += [f"[[{name}]]\n{tomlkit.dumps(_table(in_order(keys)))}" for keys in own]
+            parts += [entry_text(keys, name) for keys in own]
         elif isinstance(own, Mapping):
             parts.append(f"[{name}]\n{tomlkit.dumps(_table(own))}")
         else:
             parts.append(tomlkit.dumps({name: own}))
     return "\n".join(parts)
+
+
+def entry_text(keys: Mapping[str, Any], kind: str = "figures") -> str:
+    import tomlkit
+
+    return f"[[{kind}]]\n{tomlkit.dumps(_table(in_order(keys)))}"
 
 
 def in_order(keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,8 @@ class Options:
     means: Mapping[str, float] = field(default_factory=dict)
     sign: str = ""
     repeats: str = ""
+    latest: str = ""
+    both_ways: bool = False
     number_in_text: int = 0
     sense: str = ""
     signs_reversed: bool = False

@@ -67,6 +67,8 @@ def options_in(given: Mapping[str, Any]) -> dict[str, Any]:
     if "none" in options:
         own = as_list(options["none"])
         options["none"] = tuple(v if type(v) in (int, float) else text_of(v) for v in own)
+    if "latest" in options:
+        options["latest"] = text_of(options["latest"])
     if isinstance(options.get("at"), list):
         options["at"] = tuple(map(text_of, options["at"]))
     return options

@@ -11,14 +11,18 @@ import pytest
 from tests.books import cli
 from tests.sheets import FIELD_CASES
 
-FOLDER = FIELD_CASES.with_name("field-cases-2")
-CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))
-WITH_A_COST = [names for names, case in CASES.items() if "cost" in case]
+CASES = {
+    names: case | {"folder": folder}
+    for folder in map(FIELD_CASES.with_name, ("field-cases-2", "field-cases-3"))
+    for names, case in json.loads((folder / "expected.json").read_text("utf-8")).items()
+}
+NEED_A_RECIPE = [n for n in CASES if n.startswith(("bom-a", "order-lines-a-", "whole-lots-a"))]
+WITH_A_COST = [n for n, case in CASES.items() if "cost" in case and n not in NEED_A_RECIPE]
 MOST_RUNS = 60
 
 
 def run(names, flags, output):
-    books = [FOLDER / name for name in names.split()]
+    books = [CASES[names]["folder"] / name for name in names.split()]
     flags = [*CASES[names].get("flags", []), *flags, "--json", "--no-paradox", "-o", output]
     status, out, err = cli("run", *books, *flags)
     assert status in (0, 2, 3), err
@@ -64,12 +68,19 @@ def test_it_is_settled_by_its_flags_and_on_the_sheet(names, tmp_path):
     path = settling_choices(names, tmp_path)
     if not path or not names.endswith(".xlsx") or " " in names:
         return
-    book = shutil.copyfile(FOLDER / names, tmp_path / "book.xlsx")
+    book = shutil.copyfile(CASES[names]["folder"] / names, tmp_path / "book.xlsx")
     for choice in path:
         cli("read", book, "--in-place")
         pick(book, choice)
     for _ in range(2):  # the choices survive a run
         assert is_right(json.loads(cli("run", book, "--in-place", "--json")[1]), names)
+
+
+@pytest.mark.parametrize("names", NEED_A_RECIPE, ids=lambda names: names.split()[0])
+def test_the_rest_lead_to_a_recipe_or_say_why_not(names, tmp_path):
+    recipe = tmp_path / "plan.toml"
+    result = run(names, ["--save-recipe", recipe], tmp_path / "out.xlsx")
+    assert "bill of materials" in result["error"] or "[[figures]]" in recipe.read_text()
 
 
 def pick(path, choice):

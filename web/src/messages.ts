@@ -83,6 +83,8 @@ export interface Finding {
   text: string;
   area: Area | null;
   choices: Choice[];
+  /** The less likely ones. */
+  others: Choice[];
 }
 
 export interface Reading {

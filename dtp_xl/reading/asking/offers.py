@@ -1,5 +1,7 @@
 """The choices that would settle cells which have no role."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,14 +12,19 @@ from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.meanings import offers
 from dtp_xl.reading.roles.money import Load, pro_rata_load
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Said
+from dtp_xl.reading.selection import Flag, Said
 from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.recipe.file import as_line
+from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Role
+
+_DAY = re.compile(r"(?:19|20)\d\d(?:-\d\d-\d\d)?")
 
 
 def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding:
     if not finding.is_unused:
-        return finding
+        return replace(finding, choices=[*_the_latest(finding.area, layout), *finding.choices])
     table = survey.lister.table_at(finding.area)
     placed = placed_on(layout.costs, table)[:1]
     choices = offers(layout.scene, placed) if placed else []
@@ -30,6 +37,15 @@ def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding
         choices.insert(0, Choice("It means that each truck that is started is paid in full", said))
     choices += _some_rows(table, finding.caption, layout)
     return replace(finding, choices=[*finding.choices, *choices, Choice.ignoring(finding.area)])
+
+
+def _the_latest(area: Area, layout: Assignment) -> Iterator[Choice]:
+    """A column of dates beside the costs can make them a history of rates."""
+    for table in (table for table in layout.costs.tables if table.shape == "route list"):
+        for axis in (axis for axis in table.axes if axis.line and axis.line.area == area):
+            if axis.name and all(_DAY.fullmatch(key) for key in axis.keys):
+                said = [Said(Flag.SET, as_line({"latest": axis.name}), table.area)]
+                yield Choice(f"Each route has its latest cost, by {quoted(axis.name)}", said, True)
 
 
 def _some_rows(table: Table, header: str, layout: Assignment) -> list[Choice]:

@@ -10,10 +10,11 @@ from dtp_xl.core.model.problem import model_of
 from dtp_xl.core.paradox.search import Search, find_verdict
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.reading.corrections.listing import NOT_USED
-from dtp_xl.reading.question import Choice, Finding, QuestionError, RefusalError
+from dtp_xl.reading.question import MOST_OFFERS, Finding, QuestionError, RefusalError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Flag
+from dtp_xl.sheets.values import FaultError
 
 Read = Callable[[Survey], Reading]
 Trials = dict[int, Reading | InputError]  # by the choice's place
@@ -25,7 +26,7 @@ MOST_ROUTES_SOLVED = 400
 
 def settled(question: QuestionError, survey: Survey, read: Read) -> Reading:
     """Raises the question, with only the choices that work, unless the answer cannot matter."""
-    trials = _tried(question.choices, survey, read)
+    trials = _tried(question, survey, read)
     if (reading := _without_asking(question, survey, trials)) is not None:
         return reading
     failures = {
@@ -40,9 +41,11 @@ def settled(question: QuestionError, survey: Survey, read: Read) -> Reading:
     ]
     if not working and failures and not is_refusal:
         raise next(iter(failures.values()))
-    if not working:
+    if not (working or is_refusal):
         raise InputError(question.subject, question.cell)
     subject = question.subject
+    if slips := [e for e in failures.values() if not working and isinstance(e, FaultError)]:
+        subject += f" One reading is ruled out for now: {str(slips[0]).splitlines()[0]}"
     # A slip in a cell must not hide the choice that the user may want.
     for k, failure in failures.items():
         is_meant = question.choices[k].is_likely or not any(
@@ -59,21 +62,27 @@ def settled(question: QuestionError, survey: Survey, read: Read) -> Reading:
     lister = survey.lister
     rows = lister.completed([*lister.of_question(working), *question.inputs])
     asked = QuestionError(subject, working, rows, question.home, question.area)
-    asked.left_out = question.left_out
+    asked.left_out, asked.partial_recipe = question.left_out, question.partial_recipe
     raise asked
 
 
-def _tried(choices: Sequence[Choice], survey: Survey, read: Read) -> Trials:
+def _tried(question: QuestionError, survey: Survey, read: Read) -> Trials:
     cells = sum(table.cells.roles.size for table in survey.tables)
     trials: Trials = {}
-    for place, choice in enumerate(choices[: min(MOST_TRIED, MOST_CELLS_TRIED // (cells + 1))]):
-        if choice.said[0].flag not in (Flag.SHEET, Flag.EACH):  # those were read already
-            try:
-                trials[place] = read(survey.told(choice.said))
-            except InputError as error:
-                trials[place] = error
-            except DtpError:  # the time is up
-                break
+    offers = 0  # that work
+    for place, choice in enumerate(question.choices):
+        is_hidden = choice.is_offer and not choice.is_likely and offers >= MOST_OFFERS
+        if is_hidden or choice.said[0].flag in (Flag.SHEET, Flag.EACH):  # those were read already
+            continue
+        if len(trials) >= min(MOST_TRIED, MOST_CELLS_TRIED // (cells + 1)):
+            break
+        try:
+            trials[place] = read(survey.told(choice.said))
+        except InputError as error:
+            trials[place] = error
+        except DtpError:  # the time is up
+            break
+        offers += choice.is_offer and not _has_failed(trials[place], question)
     return trials
 
 

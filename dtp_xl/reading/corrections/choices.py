@@ -63,6 +63,8 @@ def spelled_out(rows: Iterable[InputRow]) -> Iterator[InputRow]:
         for flag, value, key in flags if row.chosen == YES else ():
             if flag == Flag.TIMES:
                 yield InputRow(row.caption, None, key, factor=value)
+            elif flag == Flag.SET:
+                yield InputRow(row.caption, None, key, options=value)
             elif key:
                 yield InputRow(
                     row.caption, None, key, chosen=value if flag == Flag.USE else Role.COST

@@ -10,7 +10,7 @@ from dtp_xl.reading.corrections.keys import Key, Keys
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.placing import Placed
-from dtp_xl.reading.question import Choice, Finding
+from dtp_xl.reading.question import Choice, Finding, shown_and_others
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.role import because
@@ -117,6 +117,12 @@ class Lister:
             if table.cells.roles.any():
                 yield self.row(table, Role.IGNORE if table.pinned else NOT_USED, reason)
 
+    def of_tables(self, tables: Iterable[Table]) -> Iterator[InputRow]:
+        """Where no problem was found, each is there to be given its role."""
+        for table in tables:
+            role = table.pinned or NOT_USED
+            yield self.row(table, role, YOUR_CHOICE if table.pinned else "Its role is not known")
+
     def of_model(self, sheet: str, reading: Reading) -> Iterator[InputRow]:
         yield replace(self.model(sheet, reading.sources[0].areas), role=Role.COST)
         for source in reading.sources:
@@ -145,7 +151,7 @@ class Lister:
     def of_question(self, choices: Sequence[Choice]) -> Iterator[InputRow]:
         """Each choice, and then each table that they give a role, with what it could be."""
         roles: dict[Area | str, list[str]] = {}
-        for choice in choices:
+        for choice in shown_and_others(choices)[0]:
             key = choice_key(map(self._stored, choice.said))
             yield InputRow(choice.text, None, key, role=ASKED, asked=True, is_choice=True)
             for said in choice.said:

@@ -15,6 +15,7 @@ from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.areas import Area
+from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import cell_list
 from dtp_xl.sheets.view import View
 
@@ -125,6 +126,19 @@ def multiplied(tables: Sequence[Table], factors: Sequence[tuple[Area, float]]) -
     """Of several factors for one table, the last holds."""
     own = {table: factor for area, factor in factors for table in within(tables, area)}
     return [replace(table, factor=own[table]) if table in own else table for table in tables]
+
+
+def dated(tables: Sequence[Table], headers: Sequence[tuple[Area, str]]) -> list[Table]:
+    """A column that says which row is the latest is no axis, for any figures of its list."""
+    own = {table.block: label_key(text) for area, text in headers for table in within(tables, area)}
+
+    def with_latest(table: Table) -> Table:
+        named = (axis for axis in table.axes if label_key(axis.name) == own.get(table.block))
+        if (latest := next(named, None)) is None or len(table.axes) < 2:
+            return table
+        return replace(table, axes=tuple(a for a in table.axes if a is not latest), latest=latest)
+
+    return list(map(with_latest, tables)) if own else list(tables)
 
 
 def within(tables: Sequence[Table], area: Area) -> list[Table]:

@@ -8,10 +8,12 @@ import numpy as np
 from dtp_xl.reading import labels, words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.question import Choice, CurableFault
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.scene import Use
-from dtp_xl.reading.selection import VARIANTS, Said
+from dtp_xl.reading.selection import VARIANTS
 from dtp_xl.reading.selection import Role as Taken
+from dtp_xl.recipe.compile.lines import has_repeats
 from dtp_xl.recipe.options import ADD, PERIOD
 from dtp_xl.sheets.text import UNLIMITED, label_key
 from dtp_xl.sheets.values import Fault, ValueReader, cell_list, marks_in, quoted
@@ -31,7 +33,12 @@ class AmountChecks:
         """For each of its parts: options, and fields of the recipe's piece."""
         found = []
         for part in use.parts:
-            self._reader.faults += [*labels.blank_labels(part), *self._strangers(part)]
+            self._reader.faults += labels.blank_labels(part)
+            idle = labels.idle_sites(part, self._costs.parts, self._dimensions)
+            if idle and use.role == Taken.SUPPLY:
+                self._notes.append(labels.idle_note(idle))
+            else:
+                self._reader.faults += self._strangers(part)
             stated: dict[str, Any] = {"sign": ("", "positive", "negative")[part.sign]}
             stated |= self._blanks(use, part)
             if not self._is_repeated(use, part):
@@ -65,7 +72,9 @@ class AmountChecks:
 
     def _blanks(self, use: Use, part: Placed) -> dict[str, Any]:
         """In a plain list, a blank is a slip. Elsewhere it is no amount, and a dash is 0."""
-        is_plain = len(part.over) == len(use.parts) == 1 and not self._costs.is_network
+        is_plain = len(part.over) == len(use.parts) == 1 and not (
+            self._costs.is_network or part.sign
+        )
         if is_plain and not (use.is_summed or self._is_repeated(use, part)):
             return {"refuses_blanks": True}
         return {"means": {mark: 0.0 for mark in marks_in(part.cells) if mark not in UNLIMITED}}
@@ -75,13 +84,19 @@ class AmountChecks:
             side = "sends" if use.role == Taken.SUPPLY else "receives"
             self._notes.append(f"Each place {side} its total in {part.table}.")
             return {"repeats": ADD}
-        cure = f"Rename or delete one, or add them up with {Said.use(part.table.area, use.role)}."
-        repeated = list(labels.repeated_labels(part, cure))
+        repeated = list(
+            labels.repeated_labels(part, "Rename or delete one, or have them added up.")
+        )
         if repeated and part.table.pinned:
             self._notes.append(f"The rows of {part.table} are added up for each item.")
         elif not part.sign:
-            self._reader.faults += repeated
-        return {"repeats": ADD} if repeated or len(use.parts) > 1 else {}
+            text = f"Add up the rows of {part.table} for each item"
+            choice = Choice.of_roles(text, [part.table.area], use.role)
+            self._reader.faults += [CurableFault(f.cell, f.text, choice=choice) for f in repeated]
+        is_spread = bool(part.table.pinned) and has_repeats(part.keys(self._dimensions))
+        if is_spread and not repeated:
+            self._notes.append(f"The columns of {part.table} are added up for each item.")
+        return {"repeats": ADD} if repeated or is_spread or len(use.parts) > 1 else {}
 
     def _senses(self, part: Placed) -> dict[str, Any]:
         table, assignment, stated = part.table, self._assignment, dict[str, Any]()
@@ -150,6 +165,8 @@ class AmountChecks:
                 continue
             if apart or not (table.cells.roles[lines] == Role.NUMBER).any():
                 continue  # the audit names it
+            if _is_the_total(part, lines):
+                continue
             if part.over[0] > 1 and len(self._costs.stacks[0].axes[0]) > len(
                 self._costs.table.axes
             ):
@@ -165,6 +182,12 @@ class AmountChecks:
                     "match, or add its costs.",
                     axis.labels[item],
                 )
+
+
+def _is_the_total(part: Placed, lines: np.ndarray) -> bool:
+    """Whether a last row that no route names is the sum of the others, whatever it is called."""
+    own = part.table.cells.numbers[lines].sum()
+    return bool(lines[-1].all() and part.shape[0] > 1 and np.isclose(own, part.numbers.sum()))
 
 
 def _sense_in(caption: str, hint: Hint) -> str:

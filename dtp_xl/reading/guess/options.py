@@ -11,7 +11,7 @@ from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.marks import Mark, is_a_list, marks_of
 from dtp_xl.reading.roles.measures import unit_in
-from dtp_xl.reading.roles.rules import is_single, is_worded
+from dtp_xl.reading.roles.rules import closing_notes, is_single, is_worded
 from dtp_xl.reading.roles.scene import Use, units_in
 from dtp_xl.reading.roles.sites import Sites, is_named_in
 from dtp_xl.reading.roles.units import lengths_per_distance, number_in_text, share_factor
@@ -61,6 +61,7 @@ class Proposals:
             (("opening", "safety", "closing"), self._without_zeros),
             (("holding",), self._per_period_kept),
             (("ceiling",), self._lowest),
+            (("most", "throughput", "ceiling", "room", "budget"), self._minus_one),
         ]
         stated: Stated = {}
         for roles, propose in proposers:
@@ -120,7 +121,16 @@ class Proposals:
 
     def _closed(self, use: Use, part: Placed) -> Stated:
         yes, no = (words.SHUT, words.OPEN) if use.role == "closed" else (words.OPEN, words.SHUT)
+        if use.role == "closed" and (notes := closing_notes(part)):
+            return self._marked(part, marks_of(part, notes, words.OPEN | YES) == Mark.YES, ADD)
         return self._marked(part, marks_of(part, yes, no) >= Mark.YES, ADD)
+
+    def _minus_one(self, use: Use, part: Placed) -> Stated:
+        """As scripts write it where there is no limit."""
+        if set(part.numbers[part.numbers < 0].tolist()) != {-1}:
+            return {}
+        self._notes.append(f"In {part.table}, -1 is read as no limit.")
+        return {"none": (-1.0,)}
 
     def _allowed(self, use: Use, part: Placed) -> Stated:
         marks, first = marks_of(part, words.OPEN, words.SHUT), use.parts[0]

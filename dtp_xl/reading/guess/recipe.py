@@ -23,11 +23,13 @@ from dtp_xl.reading.guess.names import (
 )
 from dtp_xl.reading.guess.options import Proposals
 from dtp_xl.reading.guess.scales import scales_of
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.placing import Placed, is_half_a_table
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.routes.coordinates import COORDINATES, is_on_the_globe
 from dtp_xl.reading.roles.rules import band_start
 from dtp_xl.reading.roles.scene import Use
+from dtp_xl.reading.roles.units import multiplied_by
 from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role
 from dtp_xl.recipe.catalogue import FACTORS, ROLES, STOCK
 from dtp_xl.recipe.compile.lines import has_repeats
@@ -46,10 +48,20 @@ from dtp_xl.recipe.located import (
 )
 from dtp_xl.recipe.options import HANDLED, PARALLEL, Options
 from dtp_xl.sheets.text import label_key
-from dtp_xl.sheets.values import ValueReader, cell_list
+from dtp_xl.sheets.values import ValueReader, cell_list, quoted
 from dtp_xl.sheets.view import Cells
 
 _AT_DESTINATIONS = "penalty", "fill-rate", "price", "sale", "single"
+_IDLE_WITHOUT_LANES = (
+    "most",
+    "throughput",
+    "charge",
+    "cost",
+    "threshold",
+    "moq",
+    "allowed",
+    "closed",
+)
 _NAMED_BY_OTHERS = "cost", "credit", "levy", "surcharge", "duty", "markup", "measure", *FACTORS
 
 
@@ -122,7 +134,10 @@ class Guess:
         over = [self._dimensions.index(k) for k in part.over]
         if end is not None and over[:1] in ([SOURCE], [DESTINATION]) and not part.is_on_routes:
             over[0] = end
-        places = sorted(range(len(over)), key=over.__getitem__)
+        places, fields = sorted(range(len(over)), key=over.__getitem__), dict[str, Any]()
+        if (latest := part.table.latest) and latest.line and part.cells.columns.size == 1:
+            stated["latest"] = latest.name
+            fields["latest"] = replace(latest.line, rows=part.cells.rows)
         options = {key: stated.pop(key) for key in list(stated) if hasattr(Options(), key)}
         factors = [*self._factors(part), *map(Factor, stated.pop("times", ()))]
         return Piece(
@@ -135,6 +150,7 @@ class Guess:
             factors=factors,
             lines=tuple(self._lines(part, k) for k in places),
             **stated,
+            **fields,
         )
 
     def _lines(self, part: Placed, place: int) -> list[Cells]:
@@ -154,6 +170,12 @@ class Guess:
                 yield Factor(self._shared_table(by, by.parts[0]), power, where)
             else:
                 yield Factor(by, power, where)
+        for use in self._assignment.with_role("factor"):
+            if (
+                margin := multiplied_by(self._assignment.scene, use.parts[0])
+            ) and part in margin.parts:
+                self.notes.append(f"{part.table} is multiplied by {use.table}.")
+                yield Factor(self._shared_table(use, use.parts[0]))
 
     def _shared_table(self, use: Use, key: Placed) -> Table:
         if key not in self._shared:
@@ -182,6 +204,9 @@ class Guess:
             stated: dict[str, Any] = {}
             if self.is_parallel or self._has_legs_twice():
                 stated["repeats"] = PARALLEL
+            if costs.hint == Hint.DISTANCE and is_half_a_table(part):
+                stated["both_ways"] = True
+                self.notes.append(f"{part.table} is half a table, so each figure holds both ways.")
             role = Role.CARRIER if part.table.pinned == Role.CARRIER else Role.COST
             if is_banded:
                 band = costs.dimensions[part.over[-1]].labels[int(part.items[-1].item(0))]
@@ -195,6 +220,9 @@ class Guess:
         for part in self._assignment.costs.parts:
             if part.table.shape != "route list":
                 self.reader.faults += labels.repeated_labels(part)
+            elif part.table.latest:
+                column = quoted(part.table.latest.name)
+                self.notes.append(f"Each route has its latest cost in {part.table}, by {column}.")
             elif has_repeats(part.keys(dimensions)):
                 later = labels.repeats(part.routes)[0]
                 cells = cell_list([part.cells.cell(row) for row in later[:12].tolist()], later.size)
@@ -245,7 +273,10 @@ class Guess:
             end = DESTINATION if role in _AT_DESTINATIONS else SOURCE
         for part in use.parts:
             if role not in (Role.PLAN, Role.CEILING, *FACTORS):
-                self.reader.faults += labels.faults_beside(part, costs.parts, costs.dimensions)
+                around = costs.parts, costs.dimensions
+                idle = labels.idle_sites(part, *around) if role in _IDLE_WITHOUT_LANES else []
+                self.notes += [labels.idle_note(idle)] * bool(idle)
+                self.reader.faults += labels.faults_beside(part, *around, bool(idle))
             stated = self._proposals.options(use, part)
             is_at_places = part.over[:1] in ((0,), (1,)) and not part.is_on_routes
             if costs.is_network and is_at_places and "on" in ROLES[role].options:

@@ -59,6 +59,7 @@ def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> lis
         axes = [one for axis in part.axes if axis for one in (axis, *filter(is_code, axis.twins))]
         if not part.over and part.stated.size > 1:
             axes = list(table.axes)
+        axes += filter(None, [table.latest])
         labels = [*(axis.line for axis in axes if axis.line), *filter(None, [table.signs])]
         return Used(
             role,

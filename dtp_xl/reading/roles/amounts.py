@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from dtp_xl.reading import words
-from dtp_xl.reading.hints import Hint
+from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError, only_choices
 from dtp_xl.reading.roles.role import Meaning, because, is_numeric
@@ -50,6 +50,10 @@ class _Margin(Meaning):
             return False
         end = min(one.over[0], 2)
         return end == self.end or (scene.costs.is_network and max(end, self.end) < 2)
+
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        """Not figures that are far too small to stand in for the amounts."""
+        return one.table.hint in AMOUNTS or scene.times_the_amounts(one) > 0.05
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         own = scene.margins.get(one.over[0] if self.end > 1 else self.end)
@@ -155,6 +159,10 @@ class Most(Meaning):
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         is_clear = not scene.lacks_the_period(one) or words.mentions(one.table.name, words.TOTAL)
         return scene.says_just(one, BOUNDS) and is_clear
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        is_own = bool(one.over) and (scene.costs.is_network or not is_on_a_margin(scene, one))
+        return is_own and 0.1 < scene.times_the_amounts(one) < 20
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         span = f" in all the {scene.period_length}s together" * scene.lacks_the_period(one)

@@ -73,7 +73,7 @@ def assign(
         if assignment.has_both_ends or not margins:
             assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
         if assignment.has_both_ends:
-            ask_about_strays(assignment)
+            ask_about_strays(assignment, index)
             if not only_given:
                 ask_about_missing_column(assignment, index, {*own, *done})
     except DoubtError as doubt:

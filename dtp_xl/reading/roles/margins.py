@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from dtp_xl.core.arrays import numbered
+from dtp_xl.core.arrays import Bools, numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
@@ -36,6 +36,8 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
     lines += _repeated(costs, [one for one in placed if one.is_on_routes])
     if costs.is_network:
         lines = list(_at_places(costs, lines))
+    else:
+        lines = [_with_its_sign(one, lines) for one in lines]
     found: dict[int, Use] = {}
     waiting: dict[int, list[Placed]] = {}
     for k in range(len(costs.dimensions)):
@@ -46,6 +48,10 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
             if one.numbers.any() or not any(o.table is one.table and o.numbers.any() for o in lines)
         ]
         own = [one for one in own if k < 2 or not _limits_only_some(one, costs.dimensions[k])]
+        if k > 1 and any(k in use.over for use in found.values()):  # a product's size, perhaps
+            own = [one for one in own if one.table.hint != Hint.QUANTITY]
+        if k < 2 and any(np.abs(one.numbers).max(initial=0) > 10 for one in own):
+            own = [one for one in own if one.table.pinned or not _are_shares(one)]
         if costs.period is not None:  # beside a capacity, what is on hand is the opening stock
             own = [one for one in own if not words.mentions(one.table.name, words.STOCK)] or own
         own = _likeliest([one for one in own if one.table not in foreign] or own, k)
@@ -69,6 +75,26 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
         if agreeing or (len(own) == 1 and (k < 2 or not own[0].table.name)):
             found[k] = _one_of(agreeing or own, k, costs.dimensions)
     return dict(sorted((_totals_of_plan(costs, placed) | found).items()))
+
+
+def _are_shares(one: Placed) -> bool:
+    return bool(np.abs(one.numbers).max(initial=0) < 1 and one.numbers.any())
+
+
+def _with_its_sign(one: Placed, lines: Sequence[Placed]) -> Placed:
+    """One list can have the supplies with one sign, and the demands with the other."""
+    both = [other for other in lines if other.table is one.table]
+    signs = [set(np.sign(other.numbers).tolist()) - {0} for other in both]
+    if len(both) != 2 or sorted(map(list, signs)) != [[-1], [1]]:
+        return one
+    return replace(one, sign=int(signs[both.index(one)].pop()))
+
+
+def _supply_sign(one: Placed, sends: Bools, receives: Bools) -> int:
+    """By the places that only send or only receive; else by the caption."""
+    places, signs = one.routes[:, 0], np.sign(one.numbers)
+    votes = signs[(sends & ~receives)[places]].sum() - signs[(receives & ~sends)[places]].sum()
+    return int(np.sign(votes)) or (-1 if one.table.hint == Hint.DEMAND else 1)
 
 
 def _sums_a_plan(line: Placed, costs: Costs, placed: Sequence[Placed]) -> bool:
@@ -205,7 +231,7 @@ def _at_places(costs: Costs, lines: list[Placed]) -> Iterator[Placed]:
         for k, alone in enumerate((sends & ~receives, receives & ~sends)):
             at_end = replace(one, over=(k, *one.over[1:]))
             if signed and hint in AMOUNTS | VAGUE:
-                yield replace(at_end, sign=(1, -1)[k] * (-1 if hint == Hint.DEMAND else 1))
+                yield replace(at_end, sign=(1, -1)[k] * _supply_sign(one, sends, receives))
             elif hint == (Hint.SUPPLY, Hint.DEMAND)[k]:
                 yield at_end
             elif hint not in (Hint.SUPPLY, Hint.DEMAND):

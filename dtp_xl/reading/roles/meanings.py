@@ -135,4 +135,4 @@ def offers(scene: Scene, group: Sequence[Placed]) -> list[Choice]:
     """Every role that fits the tables' shape, the likeliest first."""
     roles = (MEANINGS[name] for name in ROLES)
     choices = [choice for role in roles for choice in role.choices(scene, group)]
-    return sorted(choices, key=lambda choice: not choice.is_likely)
+    return sorted(choices, key=lambda choice: (not choice.is_likely, not choice.is_in_range))

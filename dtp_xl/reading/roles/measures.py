@@ -43,8 +43,17 @@ class Measure(Meaning):
 
     name = "measure"
 
-    def is_offered(self, scene: Scene, one: Placed) -> bool:
-        return False
+    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+        """What a unit of each product takes up can be what the limits count."""
+        one = group[0]
+        if not (is_numeric(one) and one.over and one.over[0] > 1):
+            return
+        for limit in scene.with_role("most"):
+            if set(limit.over).isdisjoint(one.over):
+                said = [Said.use(part.table.area, self.name) for part in group]
+                said += [Said.use(part.table.area, Budget.name) for part in limit.parts]
+                text = f"Each unit takes up this much of {limit.table} ({scene.example(one)})"
+                yield Choice(text, said, is_likely=True)
 
     def uses(self, scene: Scene) -> Iterator[Use]:
         yield from dict.fromkeys(
@@ -91,7 +100,8 @@ class OnAMeasure(Meaning):
     vocabulary: ClassVar[frozenset[str]] = BOUND
 
     def fits(self, scene: Scene, one: Placed) -> bool:
-        return is_numeric(one) and not one.is_on_routes and bool(measures_for(scene, one))
+        is_placed = not one.is_on_routes or one.table.pinned == Budget.name
+        return is_numeric(one) and is_placed and bool(measures_for(scene, one))
 
     def names_it(self, scene: Scene, one: Placed) -> bool:
         if not (words.mentions(one.table.name, self.vocabulary) and self.fits(scene, one)):
@@ -112,7 +122,8 @@ class OnAMeasure(Meaning):
             said = [Said.use(part.table.area, self.name) for part in group]
             if measure not in scene.costs.parts:
                 said.append(Said.use(measure.table.area, Measure.name))
-            yield Choice(self.said_of(scene, one, measure.table), said, self.names_it(scene, one))
+            text = self.said_of(scene, one, measure.table)
+            yield Choice(text, said, self.names_it(scene, one), is_offer=True)
 
     def uses(self, scene: Scene) -> Iterator[Use]:
         for use in super().uses(scene):

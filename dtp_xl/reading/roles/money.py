@@ -43,6 +43,10 @@ class Charge(Meaning):
         is_per_truck = words.mentions(one.table.name, words.VEHICLE)
         return (is_large or self.is_likely(scene, one)) and not is_per_truck
 
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        is_opened = one.is_on_routes or scene.is_at_sources(one) or scene.costs.is_network
+        return bool(one.over) and is_opened and scene.times_the_freight(one) > LARGE
+
     def version_of(self, one: Placed) -> object:
         return one.over, words.words_in(one.table.name) & (words.COST_PART | words.FIXED)
 
@@ -51,6 +55,7 @@ class Charge(Meaning):
 
 
 _CREDITS = words.split("rebate discount credit subsidy refund")
+_OF_UNIT_COSTS = words.COST | words.COST_PART | words.PLACE | words.PRODUCT | {"variable", "data"}
 _PERIODIC = frozenset({"annual", "yearly", "monthly", "weekly"})
 
 
@@ -77,6 +82,10 @@ class Cost(Meaning):
         said = words.words_in(one.table.name)
         if not one.over or not scene.says_just(one, words.COST | words.COST_PART):
             return False
+        if one.table.qualifier and not words.is_only(one.table.qualifier, _OF_UNIT_COSTS):
+            return False
+        if scene.period is not None and scene.is_for_each_period(one.table):
+            return False
         if one.is_on_routes:
             return one.table in scene.costs.losers
         is_per_unit = said & words.COST_PART and said & {"unit", "per", "variable"}
@@ -87,6 +96,9 @@ class Cost(Meaning):
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         is_small = scene.times_the_freight(one) <= LARGE
         return self.is_likely(scene, one) and is_small
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        return bool(one.over) and 1 / LARGE <= scene.times_the_freight(one) <= LARGE
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         if one.table.pinned and one.is_on_routes and one.table in scene.costs.losers:

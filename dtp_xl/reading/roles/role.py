@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from dtp_xl.reading.hints import Hint
@@ -71,6 +72,10 @@ class Meaning:
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
         return self.is_likely(scene, one)
 
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        """Whether its figures are of the size that this role's would be, whatever it is called."""
+        return False
+
     def sentence(self, scene: Scene, one: Placed) -> str:
         """What choosing it means, in the user's words and figures."""
         return f"{self.line} ({scene.example(one)})"
@@ -79,7 +84,8 @@ class Meaning:
         if self.fits(scene, first := group[0]) and self.is_offered(scene, first):
             areas = (one.table.area for one in group)
             text = self.sentence(scene, first)
-            yield Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))
+            choice = Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))
+            yield replace(choice, is_offer=True, is_in_range=self.is_in_range(scene, first))
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         pinned = one.table.pinned

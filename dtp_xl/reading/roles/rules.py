@@ -1,7 +1,8 @@
 """Recognises what is closed or allowed, who may serve whom, minimums and quantity bands."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -10,13 +11,16 @@ from dtp_xl.core.arrays import numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.placing import Placed, is_beside
+from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.marks import Mark, is_a_list, marks_of, says_yes_or_no
 from dtp_xl.reading.roles.role import Meaning, because, is_numeric
 from dtp_xl.reading.roles.scene import Scene, Use
-from dtp_xl.reading.selection import Role
+from dtp_xl.reading.selection import Role, Said
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.words import OPEN, SHUT
-from dtp_xl.wording import number
+from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.wording import either, number
 
 _OF_CLOSED = SHUT | {"is", "list", "pairs", "sites", "plants", "down", "not"}
 
@@ -28,14 +32,20 @@ class Closed(Meaning):
         marks = marks_of(one, SHUT, OPEN)
         return (
             bool(one.over)
-            and (says_yes_or_no(marks) or (marks == Mark.BLANK).any() or _is_on_its_list(one))
+            and (
+                says_yes_or_no(marks)
+                or (marks == Mark.BLANK).any()
+                or _is_on_its_list(one)
+                or bool(closing_notes(one))
+            )
             and not one.numbers[marks == Mark.OTHER].any()
         )
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         name = one.table.name
         is_denied = "not" in words.words_in(name) and words.mentions(name, words.ALLOWED)
-        return words.mentions(name, SHUT) or is_denied or _is_status(one)
+        is_noted = not SHUT.isdisjoint(closing_notes(one))
+        return words.mentions(name, SHUT) or is_denied or _is_status(one) or is_noted
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         is_said = scene.says_just(one, _OF_CLOSED | words.ALLOWED) and says_yes_or_no(
@@ -47,9 +57,12 @@ class Closed(Meaning):
         return _is_status(one) or (is_said and not is_denied)
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
-        return self.is_likely(scene, one) or _is_on_its_list(one)
+        return self.is_likely(scene, one) or _is_on_its_list(one) or bool(closing_notes(one))
 
     def sentence(self, scene: Scene, one: Placed) -> str:
+        if notes := closing_notes(one):
+            said = either([quoted(note) for note in notes], 3)
+            return f"Each {scene.thing(one)} with the note {said} is closed"
         return (
             f"Each {scene.thing(one)} that is {'listed' if is_a_list(one) else 'marked'} there is "
             "closed"
@@ -59,6 +72,17 @@ class Closed(Meaning):
 def _is_on_its_list(one: Placed) -> bool:
     """As a "Reason" is, on a sheet "Blocked lanes"."""
     return any(words.mentions(text, SHUT) for text in one.cells.view.sheet.context)
+
+
+def closing_notes(one: Placed) -> list[str]:
+    """Those that say so, in a column that has other notes too."""
+    if is_a_list(one) or _is_on_its_list(one) or words.mentions(one.table.name, SHUT):
+        return []
+    cells = one.cells
+    texts = np.unique(cells.of(cells.view.values)[np.isin(cells.roles, (Holds.TEXT, Holds.MARK))])
+    keys = [cells.view.text_key(int(text)) for text in texts[:2000].tolist()]
+    own = [key for key in keys if words.mentions(key, SHUT)]
+    return own if Mark.OTHER in marks_of(one, SHUT | set(own), OPEN) else []
 
 
 def _is_status(one: Placed) -> bool:
@@ -172,7 +196,11 @@ class Moq(Meaning):
         return scene.says_just(one, _OF_MOQ)
 
     def is_offered_first(self, scene: Scene, one: Placed) -> bool:
-        return words.mentions(one.table.name, words.MINIMUM | {"moq"})
+        is_least = words.mentions(one.table.name, words.MINIMUM | {"moq"})
+        return is_least and not _counts_partners(scene, one)
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        return 0.05 < scene.times_the_amounts(one) < 0.7 and not (one.numbers % 1).any()
 
 
 class Threshold(Meaning):
@@ -313,27 +341,72 @@ class BandRate(Meaning):
             yield Use(self.name, own, because(own[0].table))
 
 
-class _Stated(Meaning):
-    """No caption suggests it: only the user gives it."""
+class Open(Meaning):
+    """It is offered, and never applied unasked."""
 
-    def is_offered(self, scene: Scene, one: Placed) -> bool:
-        return False
-
-
-class Open(_Stated):
     name = "open"
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         is_at_places = one.over[:1] in ((0,), (1,)) and not one.is_on_routes
         return is_at_places and says_yes_or_no(marks_of(one, OPEN, SHUT))
 
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return scene.is_at_sources(one) or scene.costs.is_network
 
-class Partners(_Stated):
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, OPEN | {"existing"})
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        return f"Each {scene.thing(one)} that has a yes there is open, whatever it ships"
+
+
+def _counts_partners(scene: Scene, one: Placed) -> bool:
+    """Whether its figures are whole, and no more than the other end has places."""
+    if not is_numeric(one) or one.is_on_routes or one.over[:1] not in ((), (0,), (1,)):
+        return False
+    other = 1 - one.over[0] if one.over else scene.ends[0]
+    own, size = one.numbers[one.stated], scene.costs.dimensions[other].size
+    return bool(not (own % 1).any() and 1 <= own.min() <= own.max() <= size and own.max() < 10)
+
+
+class Partners(Meaning):
+    """It is offered, and never applied unasked."""
+
     name = "partners"
+    bound: ClassVar[str] = "most"
+    vocabulary: ClassVar[frozenset[str]] = words.MAXIMUM
 
     def fits(self, scene: Scene, one: Placed) -> bool:
         return is_numeric(one) and not one.is_on_routes and one.over[:1] in ((), (0,), (1,))
 
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return _counts_partners(scene, one)
+
+    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
+        return words.mentions(one.table.name, self.vocabulary)
+
+    def sentence(self, scene: Scene, one: Placed) -> str:
+        what = "sources that serve each destination"
+        if scene.is_at_sources(one):
+            what = "destinations that each source serves"
+        return f"The {self.bound} {what} ({scene.example(one)})"
+
 
 class FewestPartners(Partners):
-    name = "min-partners"
+    name, bound, vocabulary = "min-partners", "fewest", words.MINIMUM
+
+    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+        """A partner counts only if it gets some least amount, so each choice comes with one."""
+        moq = Moq()
+        for choice in super().choices(scene, group):
+            if scene.with_role(moq.name):
+                yield choice
+                continue
+            others = (one for one in scene.placed if one not in group and not one.table.pinned)
+            for one in [one for one in others if is_numeric(one) and moq.is_in_range(scene, one)][
+                :2
+            ]:
+                said = [*choice.said, Said.use(one.table.area, moq.name)]
+                yield replace(
+                    choice, text=f"{choice.text}, each with {one.table} or more", said=said
+                )

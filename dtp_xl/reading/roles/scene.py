@@ -156,10 +156,12 @@ class Scene:
 
     def times_the_freight(self, one: Placed) -> float:
         """How large its usual figure is beside the routes' usual cost."""
-        own, freight = (np.abs(part.numbers[:100_000]) for part in (one, self.costs.parts[0]))
-        if not (own.any() and freight.any()):
-            return 1.0
-        return float(np.median(own[own > 0]) / np.median(freight[freight > 0]))
+        return _ratio(one, self.costs.parts[0])
+
+    def times_the_amounts(self, one: Placed) -> float:
+        """How large its usual figure is beside a destination's usual demand."""
+        demand = self.margins.get(self.ends[1])
+        return _ratio(one, demand.parts[0]) if demand else 1.0
 
     def thing(self, one: Placed) -> str:
         """What each of its figures is for, as in "each plant"."""
@@ -185,6 +187,13 @@ class Scene:
         link = "on" if one.is_on_routes else "at" if one.over[:1] in ((0,), (1,)) else "for"
         figure = number(float(one.numbers[place]))
         return f"{figure} {link} {where}" if where else figure
+
+
+def _ratio(one: Placed, other: Placed) -> float:
+    ours, theirs = (np.abs(part.numbers[:100_000]) for part in (one, other))
+    if not (ours.any() and theirs.any()):
+        return 1.0
+    return float(np.median(ours[ours > 0]) / np.median(theirs[theirs > 0]))
 
 
 def units_in(part: Placed, is_money: bool) -> list[Stated]:

@@ -68,13 +68,19 @@ class Holding(Keeping):
     name, kind = "holding", Kind.UNIT_COST
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
-        said = words.words_in(one.table.meaning)
+        said = words.words_in(one.table.meaning) | words.words_in(one.table.qualifier)
         is_priced = one.table.hint == Hint.COST or bool(said & {"holding", "carrying"})
         is_kept = bool(said & (words.HOLDING | words.STOCK | {"carry"}))
+        is_kept |= scene.is_for_each_period(one.table) and "unit" in said
         return is_kept and is_priced and not said & (words.CAPACITY | words.MAXIMUM)
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return scene.says_just(one, _OF_HOLDING)
+        texts = one.table.meaning, one.table.qualifier
+        is_named = any(words.mentions(text, _OF_HOLDING - words.COST) for text in texts)
+        return is_named and scene.says_just(one, _OF_HOLDING)
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        return scene.times_the_freight(one) < 1
 
     def sentence(self, scene: Scene, one: Placed) -> str:
         return f"The cost of keeping a unit for a {scene.period_length} ({scene.example(one)})"

@@ -1,19 +1,22 @@
 """Tables beside a problem that do not fit its dimensions, and would make it another problem."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dtp_xl.reading import words
-from dtp_xl.reading.dimensions import LabelIndex, distinct_rows
-from dtp_xl.reading.hints import AMOUNTS, Hint, hint_of
+from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.assignment import Assignment, total_of
-from dtp_xl.reading.tables.table import Table
+from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.tables.table import Axis, Table
 from dtp_xl.sheets.values import quoted
 
 RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
 
 
-def ask_about_strays(assignment: Assignment) -> None:
+def ask_about_strays(assignment: Assignment, index: LabelIndex) -> None:
     """A cost or a limit beside the problem that does not fit it would make it another problem."""
     costs = assignment.costs
     homes, blocks = ({getattr(t, place) for t in assignment.tables} for place in ("sheet", "block"))
@@ -29,9 +32,23 @@ def ask_about_strays(assignment: Assignment) -> None:
             example = f" (such as {quoted(labels[0])})" if labels else ""
             raise DoubtError(
                 f"{table} has figures for items{example} that the routes do not have.",
-                [Choice.ignoring(table.area)],
+                [*_as_a_first_leg(table, strange, assignment, index), Choice.ignoring(table.area)],
                 table.area,
             )
+
+
+def _as_a_first_leg(
+    table: Table, strange: list[Axis], assignment: Assignment, index: LabelIndex
+) -> Iterator[Choice]:
+    """Costs from other places to the sources, if some list has figures for those places."""
+    if table.hint not in PRICES or table.pinned or len(strange) != 1:
+        return
+    places = Dimension("", (strange[0],))
+    lists = (t for t in index.near(strange) if len(t.axes) == 1 and t.hint in AMOUNTS | VAGUE)
+    for own in [one for one in lists if places.likeness(one.axes[0]) == 1][:2]:
+        said = [Said.use(one.area, Role.COST) for one in (table, *assignment.costs.tables)]
+        text = f"It is a leg that comes before, and {own} is the supply"
+        yield Choice(text, [*said, Said.use(own.area, Role.SUPPLY)], is_likely=True)
 
 
 def ask_about_missing_column(assignment: Assignment, index: LabelIndex, known: set[Table]) -> None:

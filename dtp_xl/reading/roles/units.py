@@ -59,12 +59,33 @@ def ends_of(caption: str) -> tuple[str, str] | None:
     )
 
 
+def multiplied_by(scene: Scene, one: Placed) -> Use | None:
+    """The amounts that a factor without units is for, as an uptime is for a capacity."""
+    if not one.over or one.is_on_routes or ends_of(one.table.name) is not None:
+        return None
+    own = [scene.margins.get(end) for end in reversed(scene.ends)]
+    own.sort(key=lambda use: use is None or use.table.block is not one.table.block)
+    kept = {max(k, 1) if scene.costs.is_network else k for k in one.over}
+    for use in filter(None, own):
+        if kept <= {max(k, 1) if scene.costs.is_network else k for k in use.over}:
+            return use
+    return None
+
+
 class Factor(Meaning):
     name = "factor"
     is_repeatable = True
 
     def fits(self, scene: Scene, one: Placed) -> bool:
-        return is_numeric(one) and ends_of(one.table.name) is not None
+        is_of_units = ends_of(one.table.name) is not None
+        return is_numeric(one) and (is_of_units or multiplied_by(scene, one) is not None)
+
+    def is_offered(self, scene: Scene, one: Placed) -> bool:
+        return ends_of(one.table.name) is not None or self.is_in_range(scene, one)
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        own = one.numbers[one.stated]
+        return bool(own.size and own.min() > 0.2 and own.max() < 2 and (own % 1).any())
 
     def is_likely(self, scene: Scene, one: Placed) -> bool:
         """Whether it links units that the problem's tables are in, perhaps with another factor."""
@@ -90,6 +111,8 @@ class Factor(Meaning):
         return not scene.is_qualified(one.table.name)
 
     def sentence(self, scene: Scene, one: Placed) -> str:
+        if margin := multiplied_by(scene, one):
+            return f"It multiplies {margin.table} ({scene.example(one)})"
         small, large = ends_of(one.table.name) or ("", "")
         return f"It converts between {small} and {large} ({scene.example(one)})"
 
@@ -200,6 +223,10 @@ class Multiplier(Meaning):
 
     def is_plain(self, scene: Scene, one: Placed) -> bool:
         return not scene.is_qualified(one.table.name)
+
+    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+        is_rate = not one.over and is_numeric(one) and scene.costs.hint != Hint.COST
+        return is_rate and scene.times_the_freight(one) < 0.5
 
     def takes(self, scene: Scene, one: Placed) -> bool:
         if one.table.pinned == Role.COST:  # a rate that is pointed to as a cost is still a rate

@@ -1,6 +1,7 @@
 """What to say when a workbook holds no problem: what was found, and what could make one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, product
 
 import numpy as np
@@ -8,9 +9,12 @@ import numpy as np
 from dtp_xl.errors import InputError
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
+from dtp_xl.reading.partial import seen_among
 from dtp_xl.reading.question import Choice, RefusalError
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import margin_role
+from dtp_xl.reading.search.materials import about_materials
+from dtp_xl.reading.search.pairs import pairs_of_amounts
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.reading.tables.table import Table
@@ -23,6 +27,10 @@ from dtp_xl.wording import count, listing
 
 MOST_OFFERED = 6  # of each kind
 MOST_STATUSES = 4
+_NEEDED = (
+    "a cost for each route, and an amount for each source and destination; dtp-xl new, New Problem "
+    "in Excel or Examples in the browser shows one."
+)
 
 
 def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
@@ -33,19 +41,22 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
     tables = [
         t for t in survey.tables if selection.sheet in (None, t.sheet) and t.cells.numbers.any()
     ]
-    partial = [one for one in assignments if not one.doubt and one.costs.table.cells.numbers.any()]
-    if not partial:
+    if not tables:
+        return InputError(f"{opening} There are no numbers in it. Fill in {_NEEDED}")
+    if materials := about_materials(tables):
+        return InputError(materials)
+    if (best := likeliest(assignments)) is None:
         subject = f"{opening} {_no_costs(tables)}{_amounts_in_text(survey, tables)}"
-        return _refusal(subject, list(_other_costs(tables, None)), survey, None)
-    best = max(partial, key=_promise)
+        return _refusal(subject, list(_other_costs(tables, None)), survey, tables, None)
+    pairs = pairs_of_amounts(_by_promise(assignments))
     if best.has_both_ends and not best.is_unlimited:
         margins = [best.margins[k].table for k in (0, 1)]
         subject = (
             f"{opening} {best.costs.table.area} could be costs, but nothing says that "
-            f"{listing([str(table) for table in margins])} are supplies and demands."
+            f"{listing([str(table) for table in dict.fromkeys(margins)])} are supplies and demands."
         )
         said = [Said.use(table.area, margin_role(k)) for k, table in enumerate(margins)]
-        return _refusal(subject, [Choice("They are", said)], survey, best)
+        return _refusal(subject, pairs or [Choice("They are", said)], survey, tables, best)
     subject = (
         _no_amounts(best, opening)
         + _unfitting(best, survey)
@@ -53,28 +64,44 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
     )
     choices = [
         *_as_a_network(best),
-        *_amounts(best, survey),
+        *pairs,
+        *(replace(choice, is_offer=True) for choice in _amounts(best, survey)),
         *_shipments(best),
-        *_without_supplies(best),
+        *_without_supplies(best, tables),
+        *_other_costs(tables, best.costs.table),
     ]
-    choices += _other_costs(tables, best.costs.table)
-    if not best.margins and not best.costs.is_network and _is_a_full_grid(best):
+    has_amounts = pairs or best.margins or any(table.hint in AMOUNTS for table in best.unplaced)
+    if not has_amounts and not best.costs.is_network and _is_a_full_grid(best):
         choices.append(
             Choice("There are none, so pair each row with one column", [Said(Flag.ASSIGNMENT)])
         )
     cure = " Add them beside the costs, or as a list with the same labels."
-    return _refusal(subject + cure, choices, survey, best)
+    return _refusal(subject + cure, choices, survey, tables, best)
+
+
+def likeliest(assignments: Sequence[Assignment]) -> Assignment | None:
+    """Of readings that are no whole problem."""
+    return next(iter(_by_promise(assignments)), None)
+
+
+def _by_promise(assignments: Sequence[Assignment]) -> list[Assignment]:
+    partial = [one for one in assignments if not one.doubt and one.costs.table.cells.numbers.any()]
+    return sorted(partial, key=_promise, reverse=True)
 
 
 def _refusal(
-    subject: str, choices: list[Choice], survey: Survey, best: Assignment | None
-) -> InputError:
-    home = best.costs.table.area if best else None
-    if not choices:
-        return InputError(subject, (home.sheet, home.a1) if home else None)
-    return RefusalError(
-        subject, choices, list(survey.lister.of_assignment(best)) if best else [], home
-    )
+    subject: str,
+    choices: list[Choice],
+    survey: Survey,
+    tables: Sequence[Table],
+    best: Assignment | None,
+) -> RefusalError:
+    rows = list(survey.lister.of_assignment(best)) if best else []
+    listed = {row.area for row in rows}
+    rows += survey.lister.of_tables(seen_among([t for t in tables if t.area not in listed]))
+    error = RefusalError(subject, choices, rows, best.costs.table.area if best else None)
+    error.promise = (any(one.is_offer for one in choices), *(_promise(best)[:2] if best else ()))
+    return error
 
 
 def _is_a_full_grid(assignment: Assignment) -> bool:
@@ -89,10 +116,6 @@ def _promise(one: Assignment) -> tuple[int, bool, bool, int]:
 
 
 def _no_costs(tables: Sequence[Table]) -> str:
-    example = "dtp-xl new, New Problem in Excel or Examples in the browser shows one."
-    need = f"a cost for each route, and an amount for each source and destination; {example}"
-    if not tables:
-        return f"There are no numbers in it. Fill in {need}"
     named = [str(table) for table in tables if table.name][:8]
     blocks: dict[object, Area] = {}
     for table in tables:
@@ -104,7 +127,7 @@ def _no_costs(tables: Sequence[Table]) -> str:
     )
     return (
         f"It has {found}, but none was recognised as costs from one place to another. A problem "
-        f"needs {need}"
+        f"needs {_NEEDED}"
     )
 
 
@@ -195,10 +218,13 @@ def _as_a_network(assignment: Assignment) -> Iterator[Choice]:
         )
 
 
-def _without_supplies(assignment: Assignment) -> Iterator[Choice]:
+def _without_supplies(assignment: Assignment, tables: Sequence[Table]) -> Iterator[Choice]:
     costs, demand = assignment.costs, assignment.margins.get(1)
     if demand and 0 not in assignment.margins and demand.table.hint == Hint.DEMAND:
-        yield Choice("There are no supplies, so the sources have no limit", [Said(Flag.UNLIMITED)])
+        has_supplies = any(table.hint in (Hint.SUPPLY, Hint.CAPACITY) for table in tables)
+        if costs.hint in PRICES or not has_supplies:
+            text = "There are no supplies, so the sources have no limit"
+            yield Choice(text, [Said(Flag.UNLIMITED)])
         if len(costs.stacks) > 1:
             areas = (table.area for table in costs.stacks[0].tables)
             yield Choice.of_roles(
@@ -235,10 +261,10 @@ def _lists_for(assignment: Assignment, k: int, lists: list[Table]) -> Iterator[C
             )
             yield Choice(text, [*said, Said(Flag.ONLY, f"{name}={label}")])
         yield Choice(f"The {role} is all of {table}, added up", said)
-    for table in (
-        t for t in assignment.unplaced if k and t.hint == Hint.DEMAND and t.shape == "grid"
-    ):
-        yield Choice.of_roles(f"All the columns of {table} are demand", [table.area], role)
+    for table in (t for t in assignment.unplaced if t.shape == "grid" and not t.pinned):
+        is_at_it = sum(dimension.likeness(axis) > 0.5 for axis in table.axes) == 1
+        if is_at_it and table.hint in (AMOUNTS | VAGUE) - {other}:
+            yield Choice.of_roles(f"All the columns of {table} are {role}", [table.area], role)
     for table in (table for table in lists if table.cells.rows.size == dimension.size):
         if _is_a_full_grid(assignment) and not any(
             d.likeness(axis) for d in assignment.costs.dimensions for axis in table.axes
@@ -282,4 +308,5 @@ def _other_costs(tables: Sequence[Table], tried: Table | None) -> Iterator[Choic
         t for t in tables if t is not tried and sum(not keys.isdisjoint(a.keys) for a in t.axes) > 1
     )
     for table in islice(crossed, MOST_OFFERED):
-        yield Choice.of_roles(f"{table} are the costs", [table.area], Role.COST)
+        choice = Choice.of_roles(f"{table} are the costs", [table.area], Role.COST)
+        yield replace(choice, is_offer=True)

@@ -22,7 +22,7 @@ from dtp_xl.reading.corrections.flags import (
 )
 from dtp_xl.reading.corrections.keys import Keys
 from dtp_xl.reading.corrections.listing import Lister
-from dtp_xl.reading.corrections.pins import multiplied, pinned
+from dtp_xl.reading.corrections.pins import dated, multiplied, pinned
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import PRICES
 from dtp_xl.reading.roles.assign import assign
@@ -33,6 +33,7 @@ from dtp_xl.reading.search.unrelated import related
 from dtp_xl.reading.selection import Flag, Role, Said, Selection
 from dtp_xl.reading.statements import GivenOptions, Statements
 from dtp_xl.reading.tables.find import find_tables
+from dtp_xl.reading.tables.keyed.tables import keyed_tables
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.table import LOOSE, Table
@@ -129,10 +130,28 @@ class Survey:
         """As it would be with these flags too."""
         selection = self.selection.told(flags)
         if any(said.flag in (Flag.ONLY, Flag.SAME, Flag.EACH) for said in flags):
-            return replace(
-                self.of(self.as_saved or self.book, selection, self.clock), cuts=self.cuts
-            )
+            anew = self.of(self.as_saved or self.book, selection, self.clock)
+            return replace(anew, cuts=self.cuts)
         return replace(self, selection=selection)._with_ranges()
+
+    def by_keys(self) -> Self:
+        """With the tables found again, by the keys that lists share."""
+        kept = Filter(self.filter.pairs)
+        found = keyed_tables(self.views.values(), self.clock, kept)
+        return replace(self, found=found, filter=kept)._with_choices()
+
+    def fitting_its_roles(self) -> Self:
+        """A range that cuts through these tables may be just one of those found by keys."""
+        if self._takes_its_roles():
+            return self
+        other = self.by_keys()
+        return other if other._takes_its_roles() else self
+
+    def _takes_its_roles(self) -> bool:
+        try:
+            return self.tables is not None
+        except InputError:
+            return False
 
     def with_cells(self, areas: Iterable[Area]) -> Self:
         """With a table for each of these areas that has none, such as a setting."""
@@ -234,21 +253,26 @@ class Survey:
             for table in dict.fromkeys(used)
             if (part := table.area.overlap(area)) not in (None, table.area) and part
         ]
-        options = [
-            GivenOptions(area, keys_in(row.options, row.where), row.where, row.role, True)
-            for area, row in self.choices.options.items()
-        ]
-        flags = (said for said in self.flagged if said.flag == Flag.SET)
-        options += [GivenOptions(s.area, keys_in(s.value, str(s)), str(s)) for s in flags if s.area]
         ignored = (said.area for said in self.flagged if said.value == Role.IGNORE and said.area)
         return Statements(
             self.closed,
             [name.strip().removeprefix(NAMED) for name in names],
             list(dict(parts).items()),
             list(ignored) if self.margins else self.cuts,
-            options,
+            self.options,
             self.stated.entries,
         )
+
+    @cached_property
+    def options(self) -> list[GivenOptions]:
+        stored = [
+            GivenOptions(area, keys_in(row.options, row.where), row.where, row.role, bool(row.role))
+            for area, row in self.choices.options.items()
+        ]
+        flags = (said for said in self.flagged if said.flag == Flag.SET)
+        return stored + [
+            GivenOptions(s.area, keys_in(s.value, str(s)), str(s)) for s in flags if s.area
+        ]
 
     def areas_given(self, role: str) -> list[Area]:
         return [pin.area for pin in self.pins if pin.area and pin.role == role]
@@ -264,7 +288,9 @@ class Survey:
     @cached_property
     def tables(self) -> list[Table]:
         roles = [(pin.area, pin.role) for pin in self.steering if pin.area]
-        return multiplied(pinned(self.found, self.views, roles, self.cuts), self.factors)
+        tables = multiplied(pinned(self.found, self.views, roles, self.cuts), self.factors)
+        own = (one for one in self.options if "latest" in one.keys)
+        return dated(tables, [(one.area, str(one.keys["latest"])) for one in own])
 
     @cached_property
     def lister(self) -> Lister:

@@ -108,6 +108,8 @@ def with_context(tables: list[Table]) -> list[Table]:
         # Under a page's title, "Transport costs", a list of amounts is still one.
         amounts = Hint.AMOUNT, Hint.QUANTITY
         likely = [table for table in likely if len(table.axes) > 1 or table.hint not in amounts]
+    if hint == Hint.USED:  # figures of both signs are net amounts
+        likely = [t for t in likely if not t.cells.numbers.min() < 0 < t.cells.numbers.max()]
     if said:  # then a column with a name of its own is something else
         likely = [table for table in likely if table.hint or not table.caption]
     if hint in (Hint.NONE, Hint.PLAN, *said) or (hint in AMOUNTS and said & AMOUNTS):

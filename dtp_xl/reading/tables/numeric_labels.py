@@ -92,6 +92,9 @@ def _with_label_columns(frame: Frame) -> Frame:
     """IDs, and from the left as many other whole columns as it takes to tell the rows apart."""
     view = frame.view
     for column in frame.columns[:-1][:8].tolist() + frame.columns[-1:].tolist():
+        if _numbers_the_rows(frame, column):
+            frame = replace(frame, labels=(column,), columns=frame.columns[1:])
+            continue
         header = frame.caption(column)
         leads = column < min(frame.labels, default=0)
         hint = Hint.IDENTIFIER if leads and header.casefold() == "order" else hint_of(header)
@@ -137,6 +140,17 @@ def _with_label_columns(frame: Frame) -> Frame:
             labels = tuple(sorted([*frame.labels, column]))
             frame = replace(frame, labels=labels, columns=frame.columns[frame.columns != column])
     return frame
+
+
+def _numbers_the_rows(frame: Frame, column: int) -> bool:
+    """Whether "Demand" stands at its foot or its head, where a figure of the grid would."""
+    if frame.labels or column != frame.columns[0] or min(frame.cells.roles.shape) < 3:
+        return False
+    line = Cells.line(frame.view, frame.rows, column)
+    numbers, worded = _whole(line), frame.rows[line.roles[:, 0] == Role.TEXT].tolist()
+    if numbers is None or np.unique(numbers).size + len(worded) < frame.rows.size:
+        return False
+    return any(hint_of(frame.view.wording(row, column)) in AMOUNTS for row in worded)
 
 
 def _has_an_amount(frame: Frame, column: int) -> bool:

@@ -31,7 +31,7 @@ class Filter:
     """`pairs` are each a column's name and a value that is kept."""
 
     def __init__(self, pairs: Sequence[tuple[str, str]], each: str | None = None) -> None:
-        self._pairs, self._each = pairs, each
+        self.pairs, self._each = pairs, each
         self.scenarios: list[str] = []  # the values under `each`
         self._kept: dict[str, set[str]] = defaultdict(set)
         for name, value in pairs:
@@ -41,13 +41,13 @@ class Filter:
 
     @property
     def notes(self) -> list[str]:
-        kept = [f"{name} is {quoted(value)}" for name, value in self._pairs]
+        kept = [f"{name} is {quoted(value)}" for name, value in self.pairs]
         return [f"As you said, only figures are used where {listing(kept)}."] if kept else []
 
     def applied(self, frames: Sequence[Frame]) -> list[Frame]:
         if self._each:
             self.scenarios = values_of(frames, self._each)
-        for name, value in self._pairs:
+        for name, value in self.pairs:
             values = values_of(frames, name)
             if label_key(value) not in map(label_key, values):
                 shown = listing([quoted(one) for one in values])

@@ -108,6 +108,8 @@ def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
         lines = [
             line_table(frame, own, column, axes, block, shape) for column in frame.columns.tolist()
         ]
+        if len(lines) > 1 and _only_counts(lines[0], frame):
+            lines[0] = replace(lines[0], hint=Hint.IDENTIFIER)
         if hint_of(name) in AMOUNTS:
             lines = [
                 replace(line, caption=f"{name} {line.caption}".strip(), hint=hint_of(name))
@@ -117,6 +119,13 @@ def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
             ]
         tables += with_context([replace(line, left_out=left_out) for line in lines])
     return tables
+
+
+def _only_counts(line: Table, frame: Frame) -> bool:
+    """Whether it runs 1, 2, 3 before the labels, under whatever header."""
+    numbers = line.cells.numbers.ravel()
+    is_first = line.cells.columns[0] < min(frame.labels, default=0) and not line.hint
+    return bool(is_first and numbers.size > 2 and (numbers == 1 + np.arange(numbers.size)).all())
 
 
 def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: Known) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
+from dtp_xl.reading import words
 from dtp_xl.reading.hints import VAGUE, Hint, hint_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
@@ -14,6 +15,7 @@ from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Cells, Role, View
 
 LOOSE = "cells"  # the shape of a setting, a column of words, or whatever else is in no table
+_OF_ANY_COST = words.COST | words.PERIOD | words.UNITS | {"value"}
 _PERIOD = re.compile(
     r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|\w*ber)?"
     r"\W*\d*|(?:q|fy|week ?|month ?)\d+\W*\d*|(?:19|20)\d\d(?:-\d\d){0,2}"
@@ -85,6 +87,7 @@ class Table:
     pinned: str = ""  # the role that the user gave it
     is_filtered: bool = False  # the user kept only some of its rows
     factor: float | None = None  # what the user has it multiplied by
+    latest: Axis | None = None  # of rows with the same labels, the greatest along this holds
     left_out: list[tuple[Area, str]] = field(default_factory=list)  # rows, each with the reason
 
     @cached_property
@@ -108,6 +111,15 @@ class Table:
             return self.name
         around = (text for text in self.cells.view.sheet.context if hint_of(text) == self.hint)
         return next(around, self.name)
+
+    @property
+    def qualifier(self) -> str:
+        """The title, sheet or file that says which cost a column is, if its header does not."""
+        if self.shape == LOOSE or not words.is_only(self.caption, _OF_ANY_COST):
+            return ""
+        around = (self.title, *self.cells.view.sheet.context)
+        said = words.COST | words.FIXED | words.HOLDING | words.SHORTAGE | {"penalty"}
+        return next((text for text in around if len(text) < 40 and words.mentions(text, said)), "")
 
     def __str__(self) -> str:
         name = self.meaning if self.shape == "grid" and self.name else self.name

@@ -74,7 +74,7 @@ class Placer:
 
     def _block(self, keys: Keys) -> Block:
         entry = Entry(self._stated | keys, "")
-        beside = [keys["signs"]] if "signs" in keys else []
+        beside = [entry.keys[key] for key in ("latest", "signs") if key in entry.keys]
         if entry.is_of_a_list:
             return ListFinder(entry, self._view, beside, lambda _: False).block()
         return RangeFinder(entry, self._sheets, beside).block()

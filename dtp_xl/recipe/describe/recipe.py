@@ -63,7 +63,7 @@ def _entries(known: Located, sheets: Sheets, labelling: Labelling) -> Iterator[K
         name = next(own for own in names if (kind, item_key(own)) not in taken)
         taken.add((kind, item_key(name)))
         is_named = name and has_rules and table.role not in (*AMOUNTS, "ceiling", "plan")
-        for piece in (piece for piece in table.pieces if not piece.entry):
+        for piece in (piece for piece in table.pieces if not (piece.entry or piece.is_mirror)):
             role = "cost" if piece.role == "carrier" else piece.role
             stated = {"role": role} | ({"name": name} if is_named else {}) | option_keys(piece)
             if piece.cells is None or (piece.value is not None and not piece.over):

@@ -35,29 +35,35 @@ export function FindingCard({ title, finding, isOpen, onChoose, onPreview }: Pro
     const areas = said.flatMap(({ area }) => (area ? [area] : []));
     onPreview(areas.length ? areas : own);
   }
+  const button = (choice: Choice, place: number) => (
+    <button
+      type="button"
+      key={JSON.stringify(choice)}
+      class="choice"
+      onClick={() => onChoose(choice)}
+      onMouseEnter={() => preview(choice)}
+      onFocus={() => preview(choice)}
+      onMouseLeave={() => onPreview(null)}
+      onBlur={() => onPreview(null)}
+    >
+      <span class="number" aria-hidden="true">
+        {place + 1}
+      </span>
+      {choice.text}
+    </button>
+  );
   return (
     <section class="card finding" aria-label={title}>
       <details open={isOpen} onToggle={(e) => e.currentTarget.open && !isOpen && onPreview(own)}>
         <summary>
           <b>{title}:</b> {finding.text}
         </summary>
-        {finding.choices.map((choice, place) => (
-          <button
-            type="button"
-            key={JSON.stringify(choice)}
-            class="choice"
-            onClick={() => onChoose(choice)}
-            onMouseEnter={() => preview(choice)}
-            onFocus={() => preview(choice)}
-            onMouseLeave={() => onPreview(null)}
-            onBlur={() => onPreview(null)}
-          >
-            <span class="number" aria-hidden="true">
-              {place + 1}
-            </span>
-            {choice.text}
-          </button>
-        ))}
+        {finding.choices.map(button)}
+        <details open={!finding.choices.length}>
+          <summary>Something else</summary>
+          {finding.others.map((choice, place) => button(choice, finding.choices.length + place))}
+          <p>You can also click any table on the sheet, and give it its role.</p>
+        </details>
       </details>
     </section>
   );

@@ -49,9 +49,12 @@ def pairs_in(index: LabelIndex) -> list[tuple[Table, Table]]:
 
 def distance_table(index: LabelIndex) -> Table | None:
     """With a cell for each source and destination. The role `coordinates` gives the figures."""
-    pairs, ends = pairs_in(index), []
+    pairs, ends = pairs_in(index), list[tuple[tuple[Table, Table], Axis]]()
     for hints in ({Hint.SUPPLY, Hint.CAPACITY}, {Hint.DEMAND}):
         own = [(pair, axis) for pair in pairs if (axis := _places_with(pair[0], hints, index))]
+        if not own and not ends:  # candidate sites, which have no supplies
+            others = [pair for pair in pairs if not _places_with(pair[0], {Hint.DEMAND}, index)]
+            own = [(pair, pair[0].axes[0]) for pair in others or pairs]
         if len(own) != 1:
             return None
         ends.append(own[0])

@@ -68,9 +68,16 @@ def _shared(costs: Costs, near: Sequence[Table]) -> list[Axis] | None:
         differ = table is not other and (table.hint != other.hint or table.hint in VAGUE)
         differ &= {table.pinned, other.pinned}.isdisjoint(VARIANTS)
         needed = is_needed(table, axis) or is_needed(other, theirs)
-        if differ and needed and Dimension("", (axis,)).likeness(theirs):
+        is_a_kind = axis is theirs and _items_in(table, axis).isdisjoint(_items_in(other, axis))
+        if differ and needed and not is_a_kind and Dimension("", (axis,)).likeness(theirs):
             return [axis, theirs]
     return None
+
+
+def _items_in(table: Table, axis: Axis) -> set[int]:
+    """Those with an amount. Under "Type", the supplies have other items than the demands."""
+    numbers = table.cells.numbers
+    return set(np.broadcast_to(axis.items, numbers.shape)[numbers != 0].tolist())
 
 
 def _with_the_demands(costs: Costs, near: Sequence[Table]) -> Costs:

@@ -56,6 +56,7 @@ def has_hubs(stack: Stack, index: LabelIndex) -> bool:
         sends.is_numeric
         and not all(words.mentions(a.name, words.FROM | words.TO | {"node"}) for a in ends)
         and not places_with({Hint.BOTH}, ends, index)
+        and not _are_numbered_as_one(ends, index)
     ):
         return False
     near = [
@@ -75,6 +76,8 @@ def has_hubs(stack: Stack, index: LabelIndex) -> bool:
     demanded = places_with({Hint.DEMAND}, ends, index)
     if both - supplied - demanded and supplied and demanded:
         return True
+    if sends.key_set - both and receives.key_set - both and both.isdisjoint(supplied | demanded):
+        return True  # in three layers, whatever one side's amounts are called
     listed = [
         {key for table in near if table.hint in hints for axis in table.axes for key in axis.keys}
         for hints in ({Hint.SUPPLY, Hint.CAPACITY}, {Hint.DEMAND})
@@ -85,6 +88,15 @@ def has_hubs(stack: Stack, index: LabelIndex) -> bool:
         and bool(both & listed[1] - listed[0] or both & listed[0] - listed[1])
         and sends.key_set | receives.key_set <= listed[0] | listed[1]
     )
+
+
+def _are_numbered_as_one(ends: list[Axis], index: LabelIndex) -> bool:
+    """Whether each end has numbers of its own, and the lists have all the shared ones or none."""
+    sends, receives = (axis.key_set for axis in ends)
+    lists = [axis.key_set for t in index.near(ends) if len(t.axes) == 1 for axis in t.axes]
+    is_one_list = any(keys >= sends | receives for keys in lists)
+    are_hubs = all(keys.isdisjoint(sends & receives) or keys == sends & receives for keys in lists)
+    return bool(sends - receives and receives - sends and lists) and (is_one_list or are_hubs)
 
 
 def joined_stacks(clusters: list[list[Stack]], index: LabelIndex) -> list[list[Stack]]:

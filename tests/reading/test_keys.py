@@ -1,0 +1,208 @@
+"""Data as databases keep it: the keys that lists share decide, whatever the words are."""
+
+import random
+from itertools import product
+
+import pytest
+from scipy.optimize import linprog
+
+from dtp_xl import InfeasibleError, InputError
+from dtp_xl.reading.question import QuestionError
+from dtp_xl.recipe.file import as_text
+from tests.reading.settling import outcome, settle
+from tests.recipe.helpers import PLANTS, STORES, cost_of, with_text
+from tests.sheets import book_of, optimum, read, seeds, selection_of
+
+NAMES = "Orlin Tessby Vantor Ystrel Brimhub Calder Askel Marrow Pellin Quorn Ravik Elmira".split()
+LANES = "From|To|Cost\nLeeds|York|1\nLeeds|Milan|9\nTurin|York|9\nTurin|Milan|1"
+
+
+def least_cost(lanes, supply, demand):
+    """`lanes` has a cost and a limit for each pair of places."""
+    places = sorted({place for pair in lanes for place in pair})
+    leaving = {p: [(a == p) - (b == p) for a, b in lanes] for p in places}
+    others = [place for place in places if place not in supply]
+    return linprog(
+        [cost for cost, _ in lanes.values()],
+        [leaving[place] for place in supply],
+        list(supply.values()),
+        [leaving[place] for place in others],
+        [-demand.get(place, 0) for place in others],
+        [(0, limit) for _, limit in lanes.values()],
+    ).fun
+
+
+def export(rng):
+    """The sheets, and the least cost."""
+    is_numbered, has_hubs, is_foreign = (rng.random() < share for share in (0.6, 0.4, 0.4))
+    first = rng.choice([0, 1, 1001])
+    ids = [first + k for k in range(12)] if is_numbered else NAMES
+    plants, hubs = ids[: rng.randint(2, 4)], ids[4:6] * has_hubs
+    stores = ids[6 : rng.randint(9, 12)]
+    demand = {store: rng.randint(20, 90) for store in stores}
+    supply = {plant: sum(demand.values()) // len(plants) + rng.randint(9, 40) for plant in plants}
+    pairs = [*product(plants, hubs), *product(hubs, stores)] or list(product(plants, stores))
+    has_limits = not is_foreign and rng.random() < 0.5
+    lanes = {
+        pair: (rng.randint(20, 300) / 10, 150 if has_limits and k % 3 == 1 else None)
+        for k, pair in enumerate(pairs)
+    }
+
+    def caption(text):
+        return "".join(rng.sample("bcdfgjkqvwxz", 6)) if is_foreign else text
+
+    rows = [[*pair, cost] for pair, (cost, _) in lanes.items()]
+    rows.insert(0, [*map(caption, ("ORIG_ID", "DEST_ID", "COST"))])
+    if has_limits:
+        limits = ["UpperBound", *(limit or -1 for _, limit in lanes.values())]
+        rows = [[*row, limit] for row, limit in zip(rows, limits, strict=True)]
+    if rng.random() < 0.5:
+        own = [700 + 3 * k if is_numbered else f"L{k}" for k in range(len(lanes))]
+        rows = [[key, *row] for key, row in zip([caption("LANE_ID"), *own], rows, strict=True)]
+    sheets, shape = {"T1": rows}, rng.choice(["apart", "typed", "signed"])
+    if shape == "apart":
+        for name, word, amounts in (("T2", "CAPACITY", supply), ("T3", "DEMAND", demand)):
+            sheets[name] = [[caption("SITE_ID"), caption(word)], *map(list, amounts.items())]
+    elif shape == "typed":
+        own = [[p, "P", supply[p]] for p in plants] + [[s, "S", demand[s]] for s in stores]
+        rng.shuffle(own)
+        sheets["T2"] = [[*map(caption, ("SITE_ID", "KIND", "QTY"))], *own]
+    else:
+        sign = rng.choice([1, -1])
+        net = supply | dict.fromkeys(hubs, 0) | {store: -demand[store] for store in stores}
+        own = ([place, sign * amount] for place, amount in net.items())
+        sheets["T2"] = [[*map(caption, ("NODE_ID", "QTY"))], *own]
+    return sheets, least_cost(lanes, supply, demand)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_an_export_is_settled_and_can_be_saved(seed):
+    sheets, cost = export(random.Random(seed))
+    book = book_of(**sheets)
+    _, reading = settle(book, cost, most=2)
+    assert cost_of(with_text(book, as_text(reading.recipe()))) == pytest.approx(cost)
+
+
+def test_a_site_without_lanes_ships_nothing():
+    reading = read(Lanes=LANES, Plants=f"{PLANTS}\nGhent|7", Stores=STORES)
+    assert cost_of(reading) == 55
+    assert '"Ghent" has no lanes, so it ships nothing.' in reading.notes
+
+
+@pytest.mark.parametrize("plants", [f"{PLANTS}\nTurinn|7", PLANTS.replace("Turin", "Ghent")])
+def test_a_site_that_could_be_misspelt_is_not_taken_for_an_idle_one(plants):
+    with pytest.raises(InputError, match="which has no costs"):
+        read(Lanes=LANES, Plants=plants, Stores=STORES)
+
+
+def test_a_customer_without_lanes_is_never_passed_over():
+    with pytest.raises(InputError, match='"Ghent", which has no costs'):
+        read(Lanes=LANES, Plants=PLANTS, Stores=f"{STORES}\nGhent|7")
+
+
+def test_a_total_is_known_by_its_sum():
+    assert optimum(Lanes=LANES, Plants=f"{PLANTS}\nRazem|15", Stores=f"{STORES}\nRazem|15") == 55
+
+
+def test_only_minus_one_is_no_limit():
+    lanes = "From|To|Cost|Max\nLeeds|York|1|4\nLeeds|Milan|9|-1\nTurin|York|9|-1\nTurin|Milan|1|{}"
+    assert optimum(Lanes=lanes.format(-1), Plants=PLANTS, Stores=STORES) == 71
+    with pytest.raises(InputError, match="D5 holds -2"):
+        read(Lanes=lanes.format(-2), Plants=PLANTS, Stores=STORES)
+
+
+TRIANGLE = "{}|Bath|Hull|York\nBath|0\nHull|23|0\nYork|22|4|0"
+ENDS = {"Has": "Depot|Supply\nHull|5", "Needs": "Shop|Demand\nBath|2\nYork|3"}
+
+
+def test_half_a_table_of_distances_holds_both_ways():
+    book = book_of(TRIANGLE.format("Miles"), **ENDS)
+    cost, _, reading = outcome(book)
+    assert cost == 2 * 23 + 3 * 4
+    assert cost_of(with_text(book, as_text(reading.recipe()))) == cost
+    assert isinstance(outcome(book, "--set S!B2:D4 both_ways=false")[2], InfeasibleError)
+
+
+def test_half_a_table_of_costs_holds_both_ways_only_if_the_user_says_so():
+    book = book_of(TRIANGLE.format("Cost"), **ENDS)
+    assert outcome(book)[0] is None
+    assert outcome(book, "--set S!B2:D4 both_ways=true")[0] == 2 * 23 + 3 * 4
+
+
+def test_each_route_has_its_own_latest_rate():
+    rows = [f"{line}|2025" for line in LANES.splitlines()[1:]] + ["Leeds|Milan|3|2026"]
+    lanes = "\n".join(["From|To|Cost|Year", *rows, "Turin|Milan|2|2026", "Leeds|York|7|2024"])
+    book = book_of(Lanes=lanes, Plants=PLANTS, Stores=STORES)
+    (choice,), reading = settle(book, 5 * 1 + 5 * 3 + 5 * 2)
+    assert "latest" in choice.text
+    assert cost_of(with_text(book, as_text(reading.recipe()))) == 30
+
+
+def test_a_latest_column_that_is_not_there_is_refused():
+    selection = selection_of("--set Lanes!C2:C5 latest=Year")
+    with pytest.raises(InputError, match='no column of dates .* is headed "Year"'):
+        read(Lanes=LANES, Plants=PLANTS, Stores=STORES, selection=selection)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cost"),
+    [
+        ({"Plants": "Plant|Supply|Xq\nLeeds|10|1.5\nTurin|5|0.8"}, 5 + 6 * 9 + 4),
+        ({"Stores": "Store|Demand|Xq\nYork|5|0.8\nMilan|10|0.9"}, 4 + 4 * 9 + 5),
+    ],
+)
+def test_a_column_of_factors_can_multiply_the_amounts(sheets, cost):
+    book = book_of(**{"Lanes": LANES, "Plants": PLANTS, "Stores": STORES} | sheets)
+    (choice,), reading = settle(book, cost)
+    assert choice.text.startswith("It multiplies")
+    assert cost_of(with_text(book, as_text(reading.recipe()))) == pytest.approx(cost)
+
+
+def test_rates_by_zone_meet_customers_through_their_list():
+    book = book_of(
+        Rates="Plant|Zone|Rate\nLeeds|North|1\nLeeds|South|9\nTurin|North|9\nTurin|South|1",
+        Plants=PLANTS,
+        Orders="Customer|Demand\nAda|2\nBo|4\nCy|3\nBo|6",
+        Customers="Customer|Zone\nAda|North\nBo|South\nCy|North\nDi|South",
+    )
+    (choice,), reading = settle(book, 55)
+    assert 'the "Zone" of each "Customer" looked up in "Customers"' in choice.text
+    assert cost_of(with_text(book, as_text(reading.recipe()))) == 55
+
+
+@pytest.mark.parametrize("corner", ["Cost", "Xq", ""])
+def test_numbers_that_label_the_rows_are_no_costs(corner):
+    grid = f"{corner}|3|4|5|Capacity\n1|6||9|24\n2||8|7|31\nDemand|11|17|21"
+    assert optimum(grid) == 11 * 6 + 17 * 8 + 14 * 7 + 7 * 9
+
+
+WEEKS = {
+    "Lanes": "From|To|Cost\nLeeds|York|1\nLeeds|Milan|2",
+    "Plants": "Plant|Product|Week|Supply\nLeeds|Tea|W1|10\nLeeds|Tea|W2|0",
+    "Stores": "Store|Product|Week|Demand\nYork|Tea|W1|1\nYork|Tea|W2|4\nMilan|Tea|W1|2\nMilan|Tea|W2|3",
+}
+
+
+@pytest.mark.parametrize(
+    ("sheet", "header"), [("holding_cost", "cost_per_unit"), ("T4", "cost per unit per period")]
+)
+def test_a_cost_of_keeping_is_never_taken_for_freight(sheet, header):
+    book = book_of(**WEEKS, **{sheet: f"Plant|{header}\nLeeds|0.5"})
+    settle(book, 5 * 1 + 5 * 2 + 7 * 0.5)
+
+
+@pytest.mark.parametrize("sheet", ["fixed_cost", "shortage_cost"])
+def test_a_cost_that_its_sheet_qualifies_is_not_added_unasked(sheet):
+    with pytest.raises(QuestionError, match="It is not clear"):
+        read(Lanes=LANES, Plants=PLANTS, Stores=STORES, **{sheet: "Plant|cost\nLeeds|3\nTurin|4"})
+
+
+def test_a_note_closes_only_its_own_plant():
+    plants = "Plant|Supply|Notes\nLeeds|20|New dock\nTurin|5|Closed"
+    (choice,), _ = settle(book_of(Lanes=LANES, Plants=plants, Stores=STORES), 5 + 90)
+    assert 'the note "closed"' in choice.text
+
+
+def test_a_word_for_a_closed_route_is_asked_about():
+    rates = "Cost|York|Milan|Ghent\nLeeds|1|9|brak\nTurin|brak|1|2"
+    settle(book_of(Rates=rates, Plants=PLANTS, Stores="Store|Demand\nYork|5\nMilan|9\nGhent|1"), 56)
