@@ -15,6 +15,7 @@ from typing import Any
 
 from benchmarks.methods import METHODS
 from benchmarks.process import process
+from benchmarks.questions import questions
 from benchmarks.reading import reading
 from benchmarks.recipes import recipes
 from benchmarks.warehouses import warehouses
@@ -187,6 +188,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         dependencies,
         methods,
         reading,
+        questions,
         recipes,
     )
 }

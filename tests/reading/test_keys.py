@@ -13,7 +13,8 @@ from tests.reading.settling import outcome, settle
 from tests.recipe.helpers import PLANTS, STORES, cost_of, with_text
 from tests.sheets import book_of, optimum, read, seeds, selection_of
 
-NAMES = "Orlin Tessby Vantor Ystrel Brimhub Calder Askel Marrow Pellin Quorn Ravik Elmira".split()
+NAMES = ["Orlin", "Tessby", "Vantor", "Ystrel", "Brimhub", "Calder"]
+NAMES += ["Askel", "Marrow", "Pellin", "Quorn", "Ravik", "Elmira"]
 LANES = "From|To|Cost\nLeeds|York|1\nLeeds|Milan|9\nTurin|York|9\nTurin|Milan|1"
 
 
@@ -140,7 +141,7 @@ def test_each_route_has_its_own_latest_rate():
 
 def test_a_latest_column_that_is_not_there_is_refused():
     selection = selection_of("--set Lanes!C2:C5 latest=Year")
-    with pytest.raises(InputError, match='no column of dates .* is headed "Year"'):
+    with pytest.raises(InputError, match=r'no column of dates .* is headed "Year"'):
         read(Lanes=LANES, Plants=PLANTS, Stores=STORES, selection=selection)
 
 
@@ -179,7 +180,8 @@ def test_numbers_that_label_the_rows_are_no_costs(corner):
 WEEKS = {
     "Lanes": "From|To|Cost\nLeeds|York|1\nLeeds|Milan|2",
     "Plants": "Plant|Product|Week|Supply\nLeeds|Tea|W1|10\nLeeds|Tea|W2|0",
-    "Stores": "Store|Product|Week|Demand\nYork|Tea|W1|1\nYork|Tea|W2|4\nMilan|Tea|W1|2\nMilan|Tea|W2|3",
+    "Stores": "Store|Product|Week|Demand\nYork|Tea|W1|1\nYork|Tea|W2|4\n"
+    "Milan|Tea|W1|2\nMilan|Tea|W2|3",
 }
 
 
