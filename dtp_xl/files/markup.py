@@ -36,6 +36,11 @@ class Element:
         found = (v for k, v in self.attributes.items() if k.rpartition(":")[2] == local)
         return self.attributes.get(local) or next(found, default)
 
+    def whole_number(self, local: str, default: int) -> int:
+        """An attribute that is empty or no number counts as missing."""
+        text = self.get(local).strip()
+        return int(text) if text.isdecimal() else default
+
     def child(self, local: str) -> "Element | None":
         return next((child for child in self.children if child.local == local), None)
 

@@ -5,15 +5,18 @@ import io
 import posixpath
 import struct
 import zipfile
+import zlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import IO
 from urllib.parse import unquote
+from xml.parsers.expat import ExpatError
 
 from dtp_xl.files.markup import Document
 
 CONTENT_TYPES = "[Content_Types].xml"
 RELATIONSHIP_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+BROKEN_PART = ExpatError, UnicodeError, zipfile.BadZipFile, zlib.error, EOFError
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import IO
 from dtp_xl.files.markup import Document, Element, escape, tag
 from dtp_xl.files.package import CONTENT_TYPES, RELATIONSHIP_TYPES, Package, rels_name
 from dtp_xl.files.read.xlsx import unescape
-from dtp_xl.files.write.sheet_list import update_sheet_list
+from dtp_xl.files.write.sheet_list import updated_properties
 from dtp_xl.files.write.styles import merge_styles
 from dtp_xl.report.origin import PREFIX
 
@@ -118,10 +118,8 @@ class _Graft:
         for element in self.types.root.children:
             if element.get("PartName").lstrip("/").casefold() in dropped:
                 self.types.replace(element, "")
-        if properties := self.package.related("", "extended-properties"):
-            document = self.package.document(properties)
-            if update_sheet_list(document, [sheet.name for sheet in self.host.sheets], self.order):
-                self.changed[properties] = document.saved()
+        before = [sheet.name for sheet in self.host.sheets]
+        self.changed |= updated_properties(self.package, before, self.order)
         self.changed[self.host.part] = self.host.document.saved()
         self.changed[rels_name(self.host.part)] = self.rels.saved()
         self.changed[CONTENT_TYPES] = self.types.saved()
@@ -206,7 +204,7 @@ class _Graft:
                 document.set(old.element, state="visible")
             return
         last = self.host.sheets[-1].element
-        number = max(int(one.element.get("sheetId")) for one in self.host.sheets)
+        number = max(one.element.whole_number("sheetId", 0) for one in self.host.sheets)
         attributes = {
             "name": sheet.name,
             "sheetId": str(number + 1 + self.donor.sheets.index(sheet)),
@@ -230,13 +228,13 @@ class _Graft:
         ours = None if theirs else self.donor.sheets[0].name
         document = self.host.document
         for place, view in enumerate(document.root.under("bookViews")):
-            active = dict(enumerate(self.host.sheets)).get(int(view.get("activeTab", "0")))
+            active = dict(enumerate(self.host.sheets)).get(view.whole_number("activeTab", 0))
             name = active.name if active else ""
             if name not in (self.order if place else theirs):
                 name = ours or theirs[0]
-            if int(view.get("activeTab", "0")) != self.order.index(name):
+            if view.whole_number("activeTab", 0) != self.order.index(name):
                 document.set(view, activeTab=str(self.order.index(name)))
-            if int(view.get("firstSheet", "0")) >= len(self.order):
+            if view.whole_number("firstSheet", 0) >= len(self.order):
                 document.set(view, firstSheet="0")
         if ours and document.root.child("bookViews") is None:
             prefix = document.root.prefix
@@ -260,7 +258,7 @@ class _Graft:
         document = self.host.document
         root, dropped, added = document.root, [], ""
         for element in root.under("definedNames"):
-            sheet = dict(enumerate(self.host.sheets)).get(int(element.get("localSheetId", "-1")))
+            sheet = dict(enumerate(self.host.sheets)).get(element.whole_number("localSheetId", -1))
             if sheet is None:
                 continue
             if sheet.name not in self.order or (

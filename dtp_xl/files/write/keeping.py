@@ -13,7 +13,7 @@ from dtp_xl.files.package import Package
 from dtp_xl.files.read.xlsx import read_xlsx
 from dtp_xl.files.source import DAMAGE, SourceFile
 from dtp_xl.files.write.graft import Workbook
-from dtp_xl.files.write.sheet_list import update_sheet_list
+from dtp_xl.files.write.sheet_list import updated_properties
 from dtp_xl.report.names import MARK_CELL, chart_words, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet
@@ -66,11 +66,9 @@ def renamed(host: Workbook, names: Mapping[str, str]) -> Workbook:
         if (old := scopes.get(element.get("localSheetId"), "")) in names:
             text = element.text.replace(f"{quote_sheet(old)}!", f"{quote_sheet(names[old])}!")
             document.replace(element, tag(element.name, element.attributes, escape(text)))
-    changed = {host.part: document.saved()}
-    if part := host.package.related("", "extended-properties"):
-        properties, before = host.package.document(part), [entry.name for entry in host.sheets]
-        if update_sheet_list(properties, before, [names.get(name, name) for name in before]):
-            changed[part] = properties.saved()
+    before = [entry.name for entry in host.sheets]
+    changed = updated_properties(host.package, before, [names.get(name, name) for name in before])
+    changed[host.part] = document.saved()
     stream = io.BytesIO()
     host.package.write(stream, changed, ())
     return Workbook(Package(stream.getvalue()))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from dtp_xl.errors import DtpError, InputError
-from dtp_xl.files.package import Package
+from dtp_xl.files.package import BROKEN_PART, Package
 from dtp_xl.files.source import SourceFile, file_stamp
 from dtp_xl.files.write.atomic import check_writable, replacing
 from dtp_xl.files.write.cell_edits import with_numbers
@@ -133,7 +133,13 @@ def _write(
             pages = make(sheet_names([], []))
             stream.write(render(_sealed(pages, {})))
         else:
-            pages, kept = _graft(source, Workbook(source.package), titles, make, stream)
+            try:
+                pages, kept = _graft(source, Workbook(source.package), titles, make, stream)
+            except BROKEN_PART as error:
+                raise InputError(
+                    f"A part of {source.path.name} is damaged, so sheets cannot be added to it: "
+                    "open it in Excel and save it again."
+                ) from error
             remarks += [kept_sentence(kept)] * bool(kept)
         if path == source.path and file_stamp(path) != source.stamp:
             raise DtpError(

@@ -1,6 +1,18 @@
 """Keeps the list of sheets in a workbook's document properties up to date."""
 
 from dtp_xl.files.markup import Document, escape, tag
+from dtp_xl.files.package import BROKEN_PART, Package
+
+
+def updated_properties(package: Package, before: list[str], after: list[str]) -> dict[str, bytes]:
+    """The part by its name, if it changes. Nothing needs it, so a broken one is left alone."""
+    if not (part := package.related("", "extended-properties")):
+        return {}
+    try:
+        document = package.document(part)
+    except BROKEN_PART:
+        return {}
+    return {part: document.saved()} if update_sheet_list(document, before, after) else {}
 
 
 def update_sheet_list(document: Document, before: list[str], after: list[str]) -> bool:

@@ -47,7 +47,9 @@ def merge_styles(theirs: Document, ours: Element) -> list[int]:
     lists = {name: _List(theirs, name, ours) for name in _ORDER}
     codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in ours.under("numFmts")}
     known = {entry.get("formatCode"): entry.get("numFmtId") for entry in lists["numFmts"].entries}
-    taken = [int(e.get("numFmtId")) for e in theirs.root.descendants() if e.local == "numFmt"]
+    taken = [
+        e.whole_number("numFmtId", 0) for e in theirs.root.descendants() if e.local == "numFmt"
+    ]
     free = max([FIRST_CUSTOM_FORMAT - 1, *taken]) + 1
     places = [0]
     for style in ours.under("cellXfs")[1:]:
