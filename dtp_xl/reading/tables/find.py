@@ -22,6 +22,7 @@ from dtp_xl.reading.tables.spread_costs import as_spread_costs
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.reading.tables.tiers import with_tiers_named
 from dtp_xl.reading.tables.wide import as_spread_amounts, spread_items
+from dtp_xl.reading.tables.worked import with_models_told_apart
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.text import label_key
@@ -37,7 +38,7 @@ SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
 # Shapes whose cells do not touch. Each gives blocks of tables, whose cells are then in no frame.
 SCATTERED: list[Callable[[View], Iterable[list[Table]]]] = [boxed_tableaus]
 # Each mends the tables' axes by what the other tables have.
-TIES = [with_tiers_named, with_direct_lanes, with_periods_matched]
+TIES = [with_tiers_named, with_direct_lanes, with_periods_matched, with_models_told_apart]
 
 
 def find_tables(

@@ -19,6 +19,7 @@ from dtp_xl.sheets.view import Role, View
 
 TITLE_REACH = 3
 FARTHEST = 60  # lines between a frame and labels that it borrows
+SHORTEST_PAGE = 12  # rows; a header that is repeated sooner is no page break
 
 
 def find_frames(view: View, given: Sequence[Area] = ()) -> list[Frame]:
@@ -134,6 +135,9 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
     listed = len(upper.labels) > 1
     if between.size > REACH + titles.size and not (listed or repeats):
         return None
+    is_short = sum(map(len, growing.pieces)) < SHORTEST_PAGE
+    if rows.size == 1 and not listed and is_short and _has_the_header_again(upper, lower):
+        return None  # a list of its own, such as a plan's sums
     piece = replace(upper, rows=rows)
     if not upper.labels:  # a line of amounts, beyond a gap
         fits = is_figure(piece.cells.roles).sum(axis=1) * 2 > upper.columns.size
@@ -172,6 +176,13 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
         return None
     growing.labels |= labels
     return rows
+
+
+def _has_the_header_again(upper: Frame, lower: Frame) -> bool:
+    """Over the figures, whatever stands over the labels."""
+    columns = upper.columns[:30].tolist()
+    is_headed = bool(upper.headers and lower.headers) and len(columns) > 1
+    return is_headed and all(upper.header(column) == lower.header(column) for column in columns)
 
 
 def _is_row_of(frame: Frame, row: int) -> bool:
