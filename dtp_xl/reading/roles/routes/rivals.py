@@ -11,7 +11,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import LabelIndex
-from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, is_dated
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.roles.routes.route_axes import repeats_along
 from dtp_xl.reading.roles.routes.slices import Stack
 from dtp_xl.reading.selection import ROUTE_COSTS
@@ -70,10 +70,24 @@ class Rival:
             t.adds_up and t.hint == Hint.USED for t in self.index.beside(table)
         ):
             return "its rows are added up as shipped"
-        if len(self.stack.tables) == 1 and self._meets_margins():
+        if len(self.stack.tables) == 1 and not self._is_called_a_price and self._meets_margins():
             return "it adds up to the amounts"
         constant = np.ptp(self.numbers) == 0 and self.hint not in PRICES
         return "it holds one number throughout" * bool(constant)
+
+    @property
+    def _is_called_a_price(self) -> bool:
+        """By a caption that can be for nothing else. Small costs meet the amounts by chance."""
+        table = self.stack.table
+        if table.shape == "route list":
+            return hint_of(table.caption) in PRICES
+        # A plan that was made by copying the costs may still have their caption.
+        is_copied = any(
+            other is not table and other.name == table.name and len(other.axes) > 1
+            for other in self.index.near(self.stack.axes[0][:1])[:40]
+        )
+        is_called = words.is_only(table.name, words.COST | words.UNITS) and self.hint == Hint.COST
+        return is_called and not is_copied
 
     def _meets_margins(self) -> bool:
         table = self.stack.table
