@@ -9,6 +9,7 @@ import numpy as np
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.reading.tables.boxed import boxed_tableaus
+from dtp_xl.reading.tables.empty import empty_plans
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.grid import as_grid
 from dtp_xl.reading.tables.joins import find_frames
@@ -61,6 +62,7 @@ def find_tables(
     tables += _tables(kept, titled, clock)
     for tie in TIES:
         tables = tie(tables)
+    tables += empty_plans(frames, tables)
     return [replace(t, is_filtered=True) if t.block in only.filtered else t for t in tables]
 
 
