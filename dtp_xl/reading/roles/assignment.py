@@ -4,14 +4,16 @@ import math
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
-from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
+from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import DoubtError
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.scene import Scene, Use
+from dtp_xl.reading.roles.summaries import Side, sum_up_the_grid
 from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.reading.tables.table import Table
 
@@ -32,7 +34,7 @@ class Assignment:
     def is_unlimited(self) -> bool:
         return self.said.unlimited and 0 not in self.margins
 
-    @property
+    @cached_property
     def scene(self) -> Scene:
         return Scene(
             self.costs, self.margins, self.idle, self.uses, self.unplaced, self.said.maximize
@@ -69,6 +71,8 @@ class Assignment:
             table.pinned or table.hint == Hint.DEMAND for table in tables
         ):
             return False  # a budget, whose totals agree as any table's do
+        if self._is_a_cross_tab:
+            return False
         is_grid = min(dimension.size for dimension in self.costs.dimensions[:2]) > 1
         telling = AMOUNTS | ({Hint.QUANTITY, Hint.MOST, Hint.LEAST} if is_grid else set())
         said = [bool(table.pinned or table.signs) or table.hint in telling for table in tables]
@@ -79,13 +83,43 @@ class Assignment:
         mix &= not all(table.pinned or table.hint in AMOUNTS for table in tables)
         if all(map(operator.or_, said, bare)) and not mix:
             return True
-        routed = hint_of(self.costs.table.name) in PRICES
-        routed |= any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
         one_is_sure = any(t.hint in (Hint.SUPPLY, Hint.DEMAND) or t.pinned for t in tables)
-        if routed and one_is_sure and not mix:
+        if self._is_routed and one_is_sure and not mix:
             return True
+        return is_grid and self._is_balanced
+
+    @property
+    def _is_routed(self) -> bool:
+        is_placed = any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
+        return is_placed or hint_of(self.costs.table.name) in PRICES
+
+    @property
+    def _is_balanced(self) -> bool:
         supply, demand = (total_of(self.margins[k], self.costs.dimensions) for k in (0, 1))
-        return is_grid and math.isclose(supply, demand, rel_tol=1e-5) and supply > 0
+        return math.isclose(supply, demand, rel_tol=1e-5) and supply > 0
+
+    @property
+    def _is_a_cross_tab(self) -> bool:
+        """A budget or a gradebook has figures along both sides too, and their totals can agree."""
+        costs, lines = self.costs, [self.margins[k].parts[0] for k in (0, 1)]
+        tables = [line.table for line in lines]
+        is_said = costs.table.pinned or any(table.pinned or table.signs for table in tables)
+        if is_said or costs.is_network or len(costs.dimensions) > 2 or len(costs.parts) > 1:
+            return False
+        sides = [
+            Side.of(costs.parts[0], line, costs.dimensions[k].size) for k, line in enumerate(lines)
+        ]
+        is_captioned = [table.hint in AMOUNTS - VAGUE for table in tables]
+        if all(is_captioned):  # it takes a plan, whose costs are missing
+            return all(side.is_the_sum for side in sides) and costs.hint not in PRICES
+        if sum_up_the_grid(sides):
+            return True
+        if any(is_captioned) or self._is_routed or costs.hint in PRICES or self._is_balanced:
+            return False
+        # A bare tableau says nothing. This has captions, and none for costs, places or amounts.
+        said = [costs.table.caption, *(table.caption for table in tables)]
+        is_labelled = all(dimension.keys for dimension in costs.dimensions)
+        return is_labelled and any(said) and all(table.is_margin for table in tables)
 
 
 def total_of(use: Use, dimensions: Sequence[Dimension]) -> float:
