@@ -120,5 +120,5 @@ def mentions(text: str, vocabulary: frozenset[str]) -> bool:
 
 def is_only(text: str, vocabulary: frozenset[str]) -> bool:
     """Whether it has such words and no others, apart from fillers and what is in brackets."""
-    own = words_in(re.sub(r"\(.*?\)|\[.*?\]", "", text))
+    own = words_in(re.sub(r"\([^)]{0,200}\)|\[[^\]]{0,200}\]", "", text))
     return not own.isdisjoint(vocabulary) and own - FILLER <= vocabulary

@@ -6,7 +6,7 @@ import numpy as np
 
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
-from dtp_xl.sheets.regions import Box, regions
+from dtp_xl.sheets.regions import Box, regions_touching
 from dtp_xl.sheets.view import Cells, Role, View
 
 REACH = 3  # lines between cells and their caption
@@ -27,9 +27,8 @@ def box_of(cells: Cells) -> Box:
     """The cells, and all that touches them."""
     rows, columns = cells.rows, cells.columns
     box = own = Box(int(rows[0]), int(columns[0]), int(rows[-1]) + 1, int(columns[-1]) + 1)
-    for other in regions(cells.view):
-        if other.touches(own):
-            box = box.union(other)
+    for other in regions_touching(cells.view, own):
+        box = box.union(other)
     return box
 
 

@@ -1,11 +1,14 @@
 """The rectangles of a sheet whose filled cells touch each other."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from dtp_xl.sheets.view import View
+
+BAND = 32  # rows whose regions are listed together
 
 
 @dataclass(frozen=True, order=True)
@@ -39,6 +42,21 @@ def regions(view: View) -> list[Box]:
     return _found[view]
 
 
+def regions_touching(view: View, box: Box) -> list[Box]:
+    if view not in _by_row:
+        _by_row[view] = defaultdict(list)
+        for region in regions(view):
+            for band in _bands(region):
+                _by_row[view][band].append(region)
+    near = {region for band in _bands(box) for region in _by_row[view].get(band, ())}
+    return sorted(filter(box.touches, near))
+
+
+def _bands(box: Box) -> range:
+    return range(box.top // BAND, box.bottom // BAND + 1)
+
+
+_by_row: WeakKeyDictionary[View, dict[int, list[Box]]] = WeakKeyDictionary()
 _found: WeakKeyDictionary[View, list[Box]] = WeakKeyDictionary()
 
 

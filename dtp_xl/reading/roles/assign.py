@@ -231,10 +231,10 @@ def _lost_by_choice(table: Table, assignment: Assignment) -> bool:
     is_part = words.mentions(table.name, words.COST_PART - words.HAULAGE)
     if costs.losers.get(table) == Loss.NOT_GIVEN and not is_part:
         return table.hint in (Hint.COST, Hint.DATED) or not table.name
-    picked = (use for use in assignment.margins.values() if use.table.pinned)
-    overs = {one.over for one in assignment.idle if one.table is table}
-    is_amounts = table.hint in AMOUNTS | {Hint.DATED}
-    return table in rivals or (is_amounts and any(use.over in overs for use in picked))
+    picked = {use.over for use in assignment.margins.values() if use.table.pinned}
+    if picked and table.hint in AMOUNTS | {Hint.DATED} and table not in rivals:
+        return any(one.table is table and one.over in picked for one in assignment.idle)
+    return table in rivals
 
 
 def _why_unused(table: Table, costs: Costs, is_passed_over: bool, placed: bool) -> str:

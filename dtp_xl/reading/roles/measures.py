@@ -65,13 +65,7 @@ class Measure(Meaning):
 
 def measures_for(scene: Scene, one: Placed) -> list[Placed]:
     """The figures that it could be on, those that its caption names if it names any."""
-    own = [
-        other
-        for other in scene.placed
-        if other is not one
-        and is_numeric(other)
-        and (other.table.pinned == Measure.name or _could_be_measured(scene, other))
-    ]
+    own = [other for other in scene.placed_that(_may_be_a_measure) if other is not one]
     own += scene.costs.parts[:1] * (
         scene.costs.hint == Hint.DISTANCE and len(scene.costs.parts) == 1
     )
@@ -82,6 +76,10 @@ def measures_for(scene: Scene, one: Placed) -> list[Placed]:
     named = [other for other in own if subject & _subject(other.table.name)]
     given = [other for other in named or own if other.table.pinned == Measure.name]
     return given or named or own
+
+
+def _may_be_a_measure(scene: Scene, one: Placed) -> bool:
+    return is_numeric(one) and (one.table.pinned == Measure.name or _could_be_measured(scene, one))
 
 
 def _could_be_measured(scene: Scene, one: Placed) -> bool:

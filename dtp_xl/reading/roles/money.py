@@ -165,9 +165,7 @@ class Carrier(Meaning):
 
     def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
         alike = [
-            one.table
-            for one in scene.placed
-            if self.fits(scene, one) and self.is_offered_first(scene, one)
+            one.table for one in scene.placed_that(self.fits) if self.is_offered_first(scene, one)
         ]
         if len(alike) > 1 and group[0].table in alike:
             names = listing([quoted(table.name) for table in alike])
@@ -185,8 +183,12 @@ def _is_a_load(one: Placed) -> bool:
 
 
 def _loads(scene: Scene) -> list[Placed]:
-    given = [one for one in scene.placed if one.table.pinned == Load.name]
-    return given or [one for one in scene.placed if _is_a_load(one) and not one.table.pinned]
+    own = scene.placed_that(_may_be_the_load)
+    return [one for one in own if one.table.pinned] or own
+
+
+def _may_be_the_load(_: Scene, one: Placed) -> bool:
+    return one.table.pinned == Load.name if one.table.pinned else _is_a_load(one)
 
 
 def pro_rata_load(scene: Scene) -> Table | None:

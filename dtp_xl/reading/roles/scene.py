@@ -1,7 +1,7 @@
 """What a role is judged by: the costs, the margins, and the tables with a role so far."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -110,6 +110,16 @@ class Scene:
     def with_role(self, role: str) -> list[Use]:
         return [use for use in self.uses if use.role == role]
 
+    def placed_that(self, test: "Test") -> list[Placed]:
+        """Found once, since each of many tables may ask."""
+        if test not in self._passing:
+            self._passing[test] = [one for one in self.placed if test(self, one)]
+        return self._passing[test]
+
+    @cached_property
+    def _passing(self) -> dict["Test", list[Placed]]:
+        return {}
+
     def is_at_home(self, table: Table) -> bool:
         """Whether it shares a sheet with the costs or a margin, or has a sheet to itself."""
         own = [*self.costs.tables, *(use.table for use in self.margins.values())]
@@ -194,6 +204,9 @@ def _ratio(one: Placed, other: Placed) -> float:
     if not (ours.any() and theirs.any()):
         return 1.0
     return float(np.median(ours[ours > 0]) / np.median(theirs[theirs > 0]))
+
+
+Test = Callable[[Scene, Placed], bool]
 
 
 def units_in(part: Placed, is_money: bool) -> list[Stated]:

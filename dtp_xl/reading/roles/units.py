@@ -27,7 +27,9 @@ from dtp_xl.wording import number
 EACH = "unit"  # stands for whatever the amounts are counted in
 _SIZE = words.split("capacity cap payload load size weight holds fill")
 _PER = re.compile(
-    r"([^\W\d_]+)[\s_]*(?:per\b|per_|/|in an?\b|on an?\b)[\s_]*([^\W\d_]+)", re.IGNORECASE
+    r"(?<![^\W\d_])"  # from the start of a word only, or a long one takes quadratic time
+    r"([^\W\d_]+)[\s_]*(?:per\b|per_|/|in an?\b|on an?\b)[\s_]*([^\W\d_]+)",
+    re.IGNORECASE,
 )
 
 
