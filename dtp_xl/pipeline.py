@@ -12,6 +12,7 @@ from dtp_xl.core.paradox.search import DEFAULT_STEPS, Search, Verdict, find_verd
 from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InfeasibleError, InputError
+from dtp_xl.reading.question import Finding
 from dtp_xl.reading.result import Reading
 from dtp_xl.report.outcome import Outcome, Scenario
 from dtp_xl.report.whatif.earlier import Earlier
@@ -79,7 +80,19 @@ def _of_scenarios(reading: Reading, options: Options, clock: Clock) -> Answer:
             scenarios.append(Scenario(name, str(error).splitlines()[0], None))
     if not answers:
         raise errors[0]
-    return replace(answers[0], outcome=replace(answers[0].outcome, scenarios=scenarios))
+    first = answers[0].outcome
+    shown = replace(first.reading, left_out=_left_out_of_any(first.reading, reading))
+    return replace(answers[0], outcome=replace(first, reading=shown, scenarios=scenarios))
+
+
+def _left_out_of_any(shown: Reading, whole: Reading) -> list[Finding]:
+    """A remark in one scenario's rows must not hide behind another's. Each kind is named once."""
+    seen, findings = {(one.caption, one.why) for one in shown.left_out}, list(shown.left_out)
+    for finding in (one for _, own in whole.scenarios for one in own.left_out):
+        if (finding.caption, finding.why) not in seen:
+            seen.add((finding.caption, finding.why))
+            findings.append(finding)
+    return findings
 
 
 def _route(reading: Reading, text: str) -> Pattern:

@@ -30,15 +30,14 @@ from dtp_xl.reading.search.ignoring import with_ignored_parts
 from dtp_xl.reading.search.lookups import ways_through_lists
 from dtp_xl.reading.search.ranges import in_ranges
 from dtp_xl.reading.search.refusals import likeliest
+from dtp_xl.reading.search.scenarios import each_scenario
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.reading.stated import stated_reading
 from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import FaultError
 from dtp_xl.wording import listing
-
-MOST_SCENARIOS = 100
 
 
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
@@ -48,14 +47,7 @@ def read_problem(book: Book, selection: Selection, clock: Clock | None = None) -
         return _as_stated(survey, recipe)
     if not (each := survey.selection.each):
         return _asked(survey)
-    one = replace(survey, selection=replace(survey.selection, each=None))
-    names = survey.filter.scenarios
-    if len(names) > MOST_SCENARIOS:
-        raise InputError(
-            f"{each} has {len(names)} values, and --each takes {MOST_SCENARIOS}. Pick one with "
-            "--only."
-        )
-    scenarios = [(name, _asked(one.told([Said(Flag.ONLY, f"{each}={name}")]))) for name in names]
+    scenarios = list(each_scenario(survey, each, _asked))
     return replace(scenarios[0][1], scenarios=scenarios)
 
 

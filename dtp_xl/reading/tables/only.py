@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from dtp_xl.core.arrays import Ints
 from dtp_xl.errors import InputError
 from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.tables.frame import Frame
@@ -19,12 +21,33 @@ MOST_BESIDE = 12  # columns of remarks on either side of a table
 
 
 @dataclass(frozen=True, eq=False)
-class _Column:
+class Column:
     """What each of a frame's rows has under a name. The frame may be seen across."""
 
     frame: Frame
     labels: list[str]  # blank for a row that the name is not about
     place: int | None  # if it is a column of its own
+
+    @cached_property
+    def rows_by_key(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, label in zip(self.frame.rows.tolist(), self.labels, strict=True):
+            if label:
+                rows[label_key(label)].append(row)
+        return dict(rows)
+
+    def rows_of(self, key: str) -> Ints:
+        return np.array(self.rows_by_key.get(key, ()), np.intp)
+
+    @property
+    def lines(self) -> list[int]:
+        return [*self.frame.labels, *self.frame.columns.tolist(), *filter(None, [self.place])]
+
+    @property
+    def span(self) -> Ints:
+        """The frame's columns, with those of remarks beside them."""
+        lines = self.lines
+        return np.array([c for c in _header_span(self.frame) if c not in lines] + lines)
 
 
 class Filter:
@@ -33,6 +56,7 @@ class Filter:
     def __init__(self, pairs: Sequence[tuple[str, str]], each: str | None = None) -> None:
         self.pairs, self._each = pairs, each
         self.scenarios: list[str] = []  # the values under `each`
+        self.columns: dict[str, list[Column]] = {}  # by their name's key, before any row is dropped
         self._kept: dict[str, set[str]] = defaultdict(set)
         for name, value in pairs:
             self._kept[label_key(name)].add(label_key(value))
@@ -45,10 +69,12 @@ class Filter:
         return [f"As you said, only figures are used where {listing(kept)}."] if kept else []
 
     def applied(self, frames: Sequence[Frame]) -> list[Frame]:
+        names = [*self._kept, *([label_key(self._each)] if self._each else [])]
+        self.columns = {name: _columns(frames, name) for name in names}
         if self._each:
-            self.scenarios = values_of(frames, self._each)
+            self.scenarios = self._values_of(self._each)
         for name, value in self.pairs:
-            values = values_of(frames, name)
+            values = self._values_of(name)
             if label_key(value) not in map(label_key, values):
                 shown = listing([quoted(one) for one in values])
                 raise InputError(
@@ -59,19 +85,17 @@ class Filter:
             frames = [own for frame in frames if (own := self._of(frame, columns, kept))]
         return list(frames)
 
-    def _of(self, frame: Frame, columns: dict[Frame, _Column], kept: set[str]) -> Frame | None:
+    def _of(self, frame: Frame, columns: dict[Frame, Column], kept: set[str]) -> Frame | None:
         if (column := columns.get(frame) or columns.get(frame.across)) is None:
             return frame
         side, place = column.frame, column.place
         keys = [label_key(label) if label else "" for label in column.labels]
         is_kept = np.array([key in kept or (not key and place is None) for key in keys])
-        lines = [*side.labels, *side.columns.tolist(), *filter(None, [place])]
-        span = np.array([c for c in _header_span(side) if c not in lines] + lines)
-        self.dropped.append(Cells(side.view, side.rows[~is_kept], span))
+        self.dropped.append(Cells(side.view, side.rows[~is_kept], column.span))
         own = replace(side, rows=side.rows[is_kept])
         if place is not None:
             self.dropped.append(Cells.line(side.view, side.rows, place))
-            if len(kept) == 1 and len(lines) > 3:
+            if len(kept) == 1 and len(column.lines) > 3:
                 labels = tuple(other for other in side.labels if other != place)
                 own = replace(
                     own, labels=labels or side.labels, columns=side.columns[side.columns != place]
@@ -83,17 +107,16 @@ class Filter:
             self.filtered.add(own)
         return own
 
+    def _values_of(self, name: str) -> list[str]:
+        """Those under a name, in the order in which they first appear."""
+        columns = self.columns[label_key(name)]
+        labels = (label for column in columns for label in column.labels if label)
+        if not (found := {label_key(label): label for label in labels}):
+            raise InputError(f"No table has a column headed {quoted(name)}. Check its spelling.")
+        return list(found.values())
 
-def values_of(frames: Sequence[Frame], name: str) -> list[str]:
-    """Those under a name, in the order in which they first appear."""
-    columns = _columns(frames, label_key(name))
-    labels = (label for column in columns for label in column.labels if label)
-    if not (found := {label_key(label): label for label in labels}):
-        raise InputError(f"No table has a column headed {quoted(name)}. Check its spelling.")
-    return list(found.values())
 
-
-def _columns(frames: Sequence[Frame], name: str) -> list[_Column]:
+def _columns(frames: Sequence[Frame], name: str) -> list[Column]:
     """Columns with that header; failing those, headers that have it or stand beside it."""
     sides = [side for frame in frames for side in (frame, frame.across) if side.headers]
     wide = [column for frame in frames if (column := _spread(frame, name))]
@@ -116,7 +139,7 @@ def _header_span(frame: Frame) -> range:
     return range(left, right + 1)
 
 
-def _headed(frame: Frame, name: str) -> Iterator[_Column]:
+def _headed(frame: Frame, name: str) -> Iterator[Column]:
     view = frame.view
     if view.swapped and len(frame.labels) < 2 and frame.columns.size > 3:
         return
@@ -126,10 +149,10 @@ def _headed(frame: Frame, name: str) -> Iterator[_Column]:
             is_outer = column in frame.labels[:-1] and column < frame.columns[0]
             axis = read_axis(view, frame.rows, column, fill_down=is_outer)
             labels = [axis.labels[item] if item >= 0 else "" for item in axis.items[:, 0].tolist()]
-            yield _Column(frame, labels, column)
+            yield Column(frame, labels, column)
 
 
-def _spread(frame: Frame, name: str) -> _Column | None:
+def _spread(frame: Frame, name: str) -> Column | None:
     """ "Demand Base" beside "Demand High"; or "Base" and "High" beside or under "Demand"."""
     headers = [frame.header(column) for column in frame.columns[:200].tolist()]
     if len(headers) < frame.columns.size:
@@ -142,7 +165,7 @@ def _spread(frame: Frame, name: str) -> _Column | None:
             text if hint in (Hint.NONE, Hint.DATED) else ""
             for text, hint in zip(headers, hints, strict=True)
         ]
-    return _Column(frame.across, labels, None) if sum(map(bool, labels)) > 1 else None
+    return Column(frame.across, labels, None) if sum(map(bool, labels)) > 1 else None
 
 
 def _without(header: str, name: str) -> str:

@@ -12,7 +12,8 @@ from dtp_xl.report.whatif.changes import shipments_of
 from dtp_xl.wording import listing, number
 
 CHART_ROWS, LEAST_SPAN = 15, 6
-MOST_ROUTES = 200
+MOST_ROUTES, MOST_SHIPMENTS = 200, 200_000
+MOST_SIDE_BY_SIDE = 100  # with more, each has rows instead of a column, and only these get a bar
 
 
 def scenarios_page(outcome: Outcome, name: str) -> Page:
@@ -26,21 +27,27 @@ def scenarios_page(outcome: Outcome, name: str) -> Page:
     page.looks.append((change, signed(number_format(row[-1] for row in rows))))
     page.skip()
     has_paradox = any(own.best for own in solved.values())
-    data = replace(table, right=2 + has_paradox)
+    drawn = rows[:MOST_SIDE_BY_SIDE]
+    data = replace(table, right=2 + has_paradox, bottom=table.top + len(drawn))
     money = outcome.money.capitalize() + (f" ({outcome.currency})" if outcome.currency else "")
     page.chart = Bars(
         f"{money} {CHART_TITLES[SCENARIOS]}",
         data,
-        [row[: data.right] for row in (header, *rows)],
+        [row[: data.right] for row in (header, *drawn)],
         page.area(page.next_row, 1, page.next_row + CHART_ROWS - 1, LEAST_SPAN),
     )
     for _ in range(CHART_ROWS):
         page.skip()
+    if len(drawn) < len(rows):
+        page.paragraph(f"The chart shows the first {len(drawn)} of {len(rows):,}.", SMALL)
     page.heading("Each scenario in a sentence")
     for one in outcome.scenarios:
         page.paragraph(f"{one.name}: {one.verdict}")
     _add_terms(page, solved)
-    _add_routes(page, solved)
+    if len(solved) > MOST_SIDE_BY_SIDE:
+        _add_shipments(page, solved)
+    else:
+        _add_routes(page, solved)
     page.skip()
     page.paragraph(f"The other sheets show {next(iter(solved))}.", SMALL)
     return page.finish()
@@ -87,7 +94,24 @@ def _add_terms(page: Page, solved: dict[str, Outcome]) -> None:
     terms = [own.baseline.terms for own in solved.values()]
     if len(names := dict.fromkeys(name for own in terms for name in own)) > 1:
         page.heading(f"The {next(iter(solved.values())).money} by its terms")
-        page.table(["Term", *solved], [[name, *(own.get(name) for own in terms)] for name in names])
+        table: Rows = [["Term", *solved]]
+        table += [[name, *(own.get(name) for own in terms)] for name in names]
+        if len(solved) > MOST_SIDE_BY_SIDE:
+            table[0][0] = "Scenario"
+            table = [list(row) for row in zip(*table, strict=True)]
+        page.table(table[0], table[1:])
+
+
+def _add_shipments(page: Page, solved: dict[str, Outcome]) -> None:
+    rows: Rows = [
+        [name, own.phrasing.named(dict(enumerate(one.labels))), one.amount]
+        for name, own in solved.items()
+        for one in shipments_of(own)
+    ]
+    page.heading("What each scenario ships")
+    page.table(["Scenario", "Route", "Amount"], rows[:MOST_SHIPMENTS])
+    if (rest := len(rows) - MOST_SHIPMENTS) > 0:
+        page.paragraph(f"And {rest:,} more. Run one scenario with --only to see them all.", SMALL)
 
 
 def _add_routes(page: Page, solved: dict[str, Outcome]) -> None:

@@ -5,6 +5,9 @@ from typing import Any
 
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
+from dtp_xl.wording import listing
+
+MOST_LINES = 20
 
 
 def scenario_rows(outcome: Outcome) -> Rows:
@@ -29,10 +32,14 @@ def scenario_lines(outcome: Outcome) -> list[str]:
     if not outcome.scenarios:
         return []
     shown = next(one.name for one in outcome.scenarios if one.outcome)
-    return [
-        *(f"{one.name}: {one.verdict}" for one in outcome.scenarios),
-        f"The details are those of {shown}.",
-    ]
+    lines = [f"{one.name}: {one.verdict}" for one in outcome.scenarios[:MOST_LINES]]
+    if rest := outcome.scenarios[MOST_LINES:]:
+        lines.append(f"And {len(rest):,} more, listed on the Scenarios sheet.")
+    if lacking := [one.name for one in rest if one.outcome is None]:
+        lines.append(f"Of those, there is no plan for {listing(lacking)}.")
+    if cheaper := [one.name for one in rest if one.outcome and one.outcome.best]:
+        lines.append(f"Of those, shipping more would pay for {listing(cheaper)}.")
+    return [*lines, f"The details are those of {shown}."]
 
 
 def scenarios_as_json(outcome: Outcome) -> list[dict[str, Any]]:
