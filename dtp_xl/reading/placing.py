@@ -12,6 +12,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, distinct_rows, parallel
 from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.tables.frame import is_figure
+from dtp_xl.reading.tables.loose import without_other_settings
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.text import label_key, phrases
 from dtp_xl.sheets.view import Cells, Role
@@ -150,6 +151,9 @@ def placements(table: Table, dimensions: Sequence[Dimension], summed: bool = Fal
     """
     if table.shape == LOOSE:
         return _loose_placements(table, dimensions)
+    is_one_figure = table.cells.roles.size == len(table.axes) == 1
+    if is_one_figure and not without_other_settings(table.cells, list(table.axes)):
+        return []  # the audit finds it again, as a setting
     return _placements(table, dimensions, summed)
 
 
@@ -158,6 +162,7 @@ def _loose_placements(table: Table, dimensions: Sequence[Dimension]) -> list[Pla
     names = {dimension.name.casefold() for dimension in dimensions}
     axes = [axis for axis in table.axes if any(one.likeness(axis) for one in dimensions)]
     axes = [a for a in axes if not a.is_numeric or a.items.size > 1 or a.name.casefold() in names]
+    axes = without_other_settings(table.cells, axes)
     found = _placements(replace(table, axes=tuple(axes)), dimensions, summed=True)
     if not found and table.cells.roles.size == 1:
         return [Placed(table, table.cells, (), (), ())]

@@ -88,7 +88,7 @@ def assign(
     unused = [
         (t, _why_unused(t, costs, t in passed, t in done)) for t in listed if t.shape != LOOSE
     ]
-    return replace(assignment, unused=unused, passed_over=passed)
+    return replace(assignment, unused=unused, passed_over=[t for t in listed if t in foreign])
 
 
 def _near(costs: Costs, index: LabelIndex) -> list[Table]:

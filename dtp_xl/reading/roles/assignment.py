@@ -27,7 +27,7 @@ class Assignment:
     doubt: DoubtError | None = None
     unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
     idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
-    passed_over: Sequence[Table] = ()  # they are another reading's, or the user chose others
+    passed_over: Sequence[Table] = ()  # they belong with other costs
     said: Selection = field(default_factory=Selection)
 
     @property

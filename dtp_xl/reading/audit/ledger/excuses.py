@@ -1,6 +1,7 @@
 """What can excuse a cell. Only structure does; a word can accuse, or confirm a structure."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
@@ -21,7 +22,15 @@ from dtp_xl.sheets.view import Cells, Role
 MOST_COMPARED = 12  # lines on either side, among which sums and products are looked for
 _TELLING = YES | NO | words.SHUT | words.OPEN | words.split("only must not max min until cancelled")
 _NAMING = words.PLACE | words.PRODUCT | words.IDENTIFIER | words.split("name description address")
-_AXES = words.split("latitude longitude lat lon lng long x y easting northing")
+_AXES = {
+    "latitude": (words.split("latitude lat"), 90),
+    "longitude": (words.split("longitude lon lng long"), 360),
+    "x": (words.split("x easting"), np.inf),
+    "y": (words.split("y northing"), np.inf),
+}
+_PAIRS_OF_AXES = {"latitude", "longitude"}, {"x", "y"}
+_OF_AXES = words.PLACE | words.FROM | words.TO
+_OF_AXES |= words.split("coord coords coordinate coordinates pos position geo gps deg degrees km m")
 
 
 def _agree(own: Floats, other: Floats) -> bool:
@@ -29,6 +38,12 @@ def _agree(own: Floats, other: Floats) -> bool:
     return own.shape == other.shape and bool(
         np.allclose(own, other, 1e-9, 0.0051 * (np.abs(own).max() > 1))
     )
+
+
+def is_telling(key: str, names: Names) -> bool:
+    """Whether a cell's text could bear on the problem."""
+    is_a_rule = key in _TELLING or (len(key) > 3 and words.mentions(key, _TELLING - YES - NO))
+    return is_a_rule or is_just_a_unit(key) or key in names.keys
 
 
 class Excuses:
@@ -94,13 +109,7 @@ class Excuses:
         values = cells.of(view.values)[:, 0]
         firsts = np.unique(values, return_index=True)[1]
         texts = [view.key(row, cells.columns[0]) for row in cells.rows[firsts[:200]].tolist()]
-        if any(
-            text in _TELLING
-            or (len(text) > 3 and words.mentions(text, _TELLING - YES - NO))
-            or is_just_a_unit(text)
-            or text in self._names.keys
-            for text in texts
-        ):
+        if any(is_telling(text, self._names) for text in texts):
             return False
         if firsts.size < 3 and not words.mentions(caption_of(cells).text, _NAMING):
             return False  # any two words differ
@@ -235,16 +244,21 @@ class Excuses:
 
     def _is_a_coordinate(self, patch: Patch) -> bool:
         """One of two neighbouring columns that place the sites, whose costs are given."""
-        cells, view = patch.cells, patch.cells.view
-        if cells.columns.size > 1 or not words.mentions(
-            caption_of(cells.across if view.swapped else cells).text, _AXES
-        ):
+        cells = patch.cells
+        if cells.columns.size > 1 or not (own := _axis_of(cells)):
             return False
-        beside = (Cells.line(view, cells.rows, int(cells.columns[0]) + step) for step in (-1, 1))
-        return any(
-            words.mentions(caption_of(one.across if view.swapped else one).text, _AXES)
-            for one in beside
-        )
+        beside = (replace(cells, columns=cells.columns + step) for step in (-1, 1))
+        return any({own, _axis_of(one)} in _PAIRS_OF_AXES for one in beside)
+
+
+def _axis_of(line: Cells) -> str:
+    """The coordinate that its caption names with nothing else, if its figures can be one."""
+    caption = caption_of(line.across if line.view.swapped else line).text
+    for axis, (names, most) in _AXES.items():
+        is_named = words.mentions(caption, names) and words.is_only(caption, names | _OF_AXES)
+        if is_named and np.abs(line.numbers).max() <= most:
+            return axis
+    return ""
 
 
 def _runs(lines: np.ndarray, is_used: np.ndarray) -> list[np.ndarray]:

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.ledger.depended import depended_on
 from dtp_xl.reading.audit.ledger.excuses import Excuses
 from dtp_xl.reading.audit.ledger.patches import Patch, Tie, beside_tables, with_labels
-from dtp_xl.reading.audit.ledger.settings import MOST_SETTINGS, loose_cells
+from dtp_xl.reading.audit.ledger.settings import MOST_SETTINGS, is_a_list_of_settings, loose_cells
 from dtp_xl.reading.audit.ledger.tally import Names, Tally
 from dtp_xl.reading.hints import Hint, hint_of, hint_of_title, is_dated
 from dtp_xl.reading.question import Choice, Finding
@@ -23,8 +24,8 @@ MOST_FINDINGS = 60
 
 
 def unexplained(case: Case) -> list[Finding]:
-    names = Names(case)
-    tallies = {name: Tally(case, view) for name, view in case.views.items()}
+    names, depended = Names(case), depended_on(case.reading)
+    tallies = {name: Tally(case, view, depended) for name, view in case.views.items()}
     excuses, findings = Excuses(case, tallies, names), list[Finding]()
     for tally in sorted(tallies.values(), key=lambda tally: not tally.tables):
         for patches in _blocks(case, tally, names) if len(findings) < MOST_FINDINGS else ():
@@ -47,6 +48,9 @@ def _blocks(case: Case, tally: Tally, names: Names) -> Iterator[list[Patch]]:
         block = np.s_[box.top : box.bottom, box.left : box.right]
         is_used = bool(tally.tables) and is_ours[block].any()
         if not rest[block].any() or (others[block].any() and not is_used):
+            continue
+        if is_a_list_of_settings(tally, box, marks):
+            yield list(loose_cells(tally, box, rest, names, is_tied=False))
             continue
         patches: list[Patch] = []
         if not is_used and (names.has_numbers or (marks is not None and marks[block].any())):

@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.audit.ledger.tally import Names, Tally, turned
-from dtp_xl.sheets.around import is_a_year
+from dtp_xl.sheets.around import caption_of, is_a_year
 from dtp_xl.sheets.regions import Box
 from dtp_xl.sheets.view import Cells, Role, View
 
@@ -61,7 +61,9 @@ def beside_tables(
             is_near &= not is_used or any(own.left <= line < own.right for line in lines)
             if is_near and (rows := _within(side.rows, own.top, own.bottom)).size:
                 sides.append((Cells(side.view, rows, side.columns), labels))
-                _take_headers(side.view, int(side.rows[0]), [*labels, *side.columns.tolist()], rest)
+                if labels or not _has_its_caption_beside(side):
+                    own_lines = [*labels, *side.columns.tolist()]
+                    _take_headers(side.view, int(side.rows[0]), own_lines, rest)
     found: list[Patch] = []
     for cells, labels in sorted(sides, key=lambda side: -side[0].rows.size):
         if cells.rows.size > 1 or not found:
@@ -79,6 +81,12 @@ def beside_tables(
                 is_free,
             )
     return found
+
+
+def _has_its_caption_beside(cells: Cells) -> bool:
+    """Then what stands above a single figure is another setting, and no header."""
+    caption = caption_of(cells).cell if cells.roles.size == 1 else None
+    return caption is not None and caption.top == cells.area.top
 
 
 def _take_headers(view: View, top: int, columns: Sequence[int], rest: np.ndarray) -> None:

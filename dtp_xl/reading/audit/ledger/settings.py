@@ -9,7 +9,7 @@ from dtp_xl.reading import words
 from dtp_xl.reading.audit.ledger.patches import Patch, Tie
 from dtp_xl.reading.audit.ledger.tally import Names, Tally
 from dtp_xl.reading.hints import Hint, hint_of
-from dtp_xl.sheets.around import caption_of, is_a_year
+from dtp_xl.sheets.around import caption_of
 from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.regions import Box
 from dtp_xl.sheets.text import NO, YES, phrases
@@ -36,7 +36,30 @@ _NO_FIGURES = re.compile(
 _SOURCING = re.compile(
     r"(?:single|sole)[ -]sourc|(?:whole|full) (?:truck|load)s? only", re.IGNORECASE
 )
+_SWITCHES = (YES | NO) - {"-", "–", "x", "n", "y", "j", "si"}
 _BOUNDING = frozenset({Hint.MOST, Hint.LEAST, Hint.CAPACITY, Hint.CHARGE, Hint.RATE})
+
+
+def is_a_list_of_settings(tally: Tally, box: Box, marks: np.ndarray | None) -> bool:
+    """Captions with a value each. Every row stands alone, so none heads or labels another."""
+    block = np.s_[box.top : box.bottom, box.left : box.right]
+    roles = tally.view.roles[block]
+    if roles.shape[1] < 2 or roles.shape[0] > MOST_SETTINGS:
+        return False
+    is_figure = np.isin(roles, (Role.NUMBER, Role.FAULT))
+    is_label = np.zeros_like(is_figure) if marks is None else marks[block]
+    is_value = is_figure | is_label
+    if is_value[:, 0].any() or is_value[:, 2:].any():
+        return False
+    if (roles[is_value[:, 1], 0] != Role.TEXT).any():
+        return False
+    area = tally.view.area(box.top, box.left, box.bottom - 1, box.right - 1)
+    used = [one.cells.area for one in tally.tables if one.cells.area.overlap(area)]
+    if tally.labels[block][:, 0].any() or any(one.size > 1 for one in used):
+        return False
+    keys = (tally.view.key(row, box.left + 1) for row in range(box.top, box.bottom))
+    has_values = is_figure.any() or is_label.sum() == 1 or not _SWITCHES.isdisjoint(keys)
+    return bool(used or has_values)
 
 
 def loose_cells(
@@ -89,11 +112,7 @@ def _figures(view: View, box: Box, figures: np.ndarray, is_tied: bool) -> Iterat
         is_headed = (view.roles[rows[0] - 1, columns] == Role.TEXT).all()
         runs = [columns] if is_run and not is_headed else np.split(columns, columns.size)
         for cells in (Cells(view, rows, run) for run in runs):
-            is_header = (
-                is_a_year(view, rows[0], cells.columns[0])
-                and view.roles[rows[0] + 1, cells.columns[0]] == Role.NUMBER
-            )
-            if not is_header and (is_tied or caption_of(cells).text):
+            if is_tied or caption_of(cells).text:
                 yield Patch(cells, Tie.BESIDE if is_tied else Tie.SETTING, box)
 
 
@@ -106,15 +125,16 @@ def _words(
     is_below &= not tally.figures[row + 1 : box.bottom, box.left : box.right].any()
     is_below &= not tally.figures[row].any()
     is_header = Role.NUMBER in view.roles[row + 1, columns] and len(columns) > 1
+    if len(columns) == 2 and not is_tied:  # only the first row of a list can head it
+        is_header &= not view.roles[box.top : row, columns[1]].any()
     is_a_pair = len(columns) == 2 and view.roles[row + 1, columns[0]] == Role.TEXT and not is_tied
     for column in columns:
         cell, key = Cells.line(view, np.array([row]), column), view.key(row, column)
         is_captioned = column - 1 in columns or view.roles[row - 1, column] == Role.TEXT
-        if (
-            key in (YES | NO) - {"-", "–", "x", "n", "y", "j", "si"}
-            and is_captioned
-            and (not is_header or key != "no" or is_a_pair)  # "No" can head numbers
-        ):
+        is_a_switch = key in _SWITCHES and is_captioned
+        is_a_switch &= not is_header or key != "no" or is_a_pair  # "No" can head numbers
+        is_a_name = key in names.keys and columns[:2] == [column - 1, column] and not is_tied
+        if is_a_switch or is_a_name:
             yield Patch(cell, Tie.SETTING, box)
         elif _states_a_rule(view.label(row, column), names) or (is_below and len(columns) == 1):
             yield Patch(cell, Tie.SENTENCE, box)
@@ -126,14 +146,15 @@ def _words(
 
 def _lists_settings(view: View, box: Box, row: int) -> bool:
     """Whether a row of two words is a setting, and not a header or a row of some other list."""
+    values = view.roles[box.top : box.bottom, box.left + 1]
+    first = box.top + int((values != Role.BLANK).argmax())
+    is_headed = any(words.mentions(view.label(first, box.left + k), _SETTINGS) for k in (0, 1))
+    if is_headed and row == first:
+        return False
     if Role.NUMBER in view.roles[box.top : box.bottom, box.left : box.right]:
         return True
-    if box.right - box.left > 2:
-        return False
-    texts = view.sheet.name, view.label(box.top, box.left), view.label(box.top, box.left + 1)
-    is_headed = any(words.mentions(text, _SETTINGS) for text in texts[1:])
-    is_said = is_headed or words.mentions(texts[0], _SETTINGS)
-    return (box.bottom - box.top <= 2 or is_said) and not (is_headed and row == box.top)
+    is_said = is_headed or words.mentions(view.sheet.name, _SETTINGS)
+    return box.right - box.left == 2 and (box.bottom - box.top <= 2 or is_said)
 
 
 def _states_a_rule(text: str, names: Names) -> bool:

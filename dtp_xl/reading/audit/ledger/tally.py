@@ -1,15 +1,17 @@
 """One sheet's cells, by what has become of each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.ledger.depended import tying_labels
 from dtp_xl.reading.result import Used
 from dtp_xl.reading.units.kinds import Kind
 from dtp_xl.reading.units.stated import unit_columns
+from dtp_xl.recipe.catalogue import FACTORS
 from dtp_xl.sheets.around import caption_of, cells_in
 from dtp_xl.sheets.cells import Kind as Holds
 from dtp_xl.sheets.view import Cells, Role, View
@@ -25,18 +27,24 @@ class Placement:
 
 
 class Tally:
-    """Masks over the sheet. `known` has the others, and what the user has set aside."""
+    """Masks over the sheet.
 
-    def __init__(self, case: Case, view: View) -> None:
+    `figures` are the cells that the Problem depends on, and `labels` tie those to their items.
+    `known` has both, their captions and units, and what the user has set aside.
+    """
+
+    def __init__(self, case: Case, view: View, depended: Sequence[Cells]) -> None:
         self.view, name = view, view.sheet.name
         self.figures, self.labels, self.known = np.zeros((3, *view.roles.shape), bool)
         self.tables: list[Placement] = []
+        self.mark(self.figures, (self.own(c) for c in depended if c.view.sheet.name == name))
         for used in (one for one in case.reading.used if one.cells.view.sheet.name == name):
-            own = Placement(used, self.own(used.cells), [*map(self.own, used.labels)])
-            if not own.cells.roles.size:
+            own = Placement(used, self.own(used.cells), [*map(self.own, tying_labels(used))])
+            if not own.cells.of(turned(self.figures, own.cells.view)).any():
                 continue
             self.tables.append(own)
-            self.mark(self.figures, [own.cells])
+            if used.role in FACTORS:  # it is looked up in, so not every row is needed
+                self.mark(self.known, [own.cells])
             self.mark(self.labels, own.labels)
             if not used.over and (caption := caption_of(own.cells).cell):
                 self.known[view.sheet.span(caption)] = True
@@ -74,7 +82,7 @@ class Names:
     """The problem's labels, to know them wherever they stand."""
 
     def __init__(self, case: Case) -> None:
-        lines = [line for used in case.reading.used for line in used.labels]
+        lines = [line for used in case.reading.used for line in tying_labels(used)]
         self.lists: list[set[str]] = []
         self.headers: set[str] = set()
         for line in {(one.view, one.area): one for one in lines}.values():
