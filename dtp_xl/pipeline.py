@@ -13,6 +13,7 @@ from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InfeasibleError, InputError
 from dtp_xl.reading.question import Finding
+from dtp_xl.reading.audit.sense.trips import part_trips
 from dtp_xl.reading.result import Reading
 from dtp_xl.report.outcome import Outcome, Scenario
 from dtp_xl.report.whatif.earlier import Earlier
@@ -54,6 +55,8 @@ def answer(
     if reading.scenarios:
         return _of_scenarios(reading, options, clock)
     model, integer = model_of(reading.problem), options.integer or reading.integer
+    if integer:
+        reading = replace(reading, left_out=[*part_trips(reading), *reading.left_out])
     routes = [_route(reading, text) for text in options.routes] or None
     try:
         if not options.paradox:

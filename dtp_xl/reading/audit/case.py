@@ -40,6 +40,17 @@ class Case:
     def with_role(self, *roles: str) -> list[Used]:
         return [used for used in self.reading.used if used.role in roles]
 
+    def line_of(self, k: int) -> Cells | None:
+        """The first line of used labels that has nothing but this dimension's."""
+        own = {label.casefold() for label in self.model.space.labels[k]}
+        for line in (line for used in self.reading.used if k in used.over for line in used.labels):
+            labels = {
+                line.view.label(row, line.columns[0]).casefold() for row in line.rows[:50].tolist()
+            }
+            if labels - {""} and labels - {""} <= own:
+                return line
+        return None
+
     def cell_of(self, label: str) -> Area | None:
         """Where a label first stands among the used cells."""
         key = label_key(label)

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dtp_xl.reading.audit import markings, solver_ranges, units
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.ledger.findings import unexplained
-from dtp_xl.reading.audit.sense import columns, legend, links, profit, served, sizes
+from dtp_xl.reading.audit.sense import bands, columns, hubs, legend, links, profit, served, sizes
 from dtp_xl.reading.question import Finding
 
 Check = Callable[[Case], Iterable[Finding]]
 
 OF_LAYOUTS: list[Check] = [
     units.clashes,
+    hubs.headers_as_hubs,
     links.dead_ends,
     links.lone_products,
+    bands.bands_as_a_choice,
     columns.mixed_versions,
     legend.unheeded_legends,
     profit.minimised_profit,

@@ -9,10 +9,10 @@ import numpy as np
 from dtp_xl.core.arrays import numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.sense.bands import are_bands
 from dtp_xl.reading.question import Choice, Finding, only_choices
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
 _VERSIONS = words.split("scenario scenarios szenario escenario scénario version variant outlook")
@@ -28,8 +28,8 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
     space = case.model.space
     spanned = {k for family in case.model.families for k in family.over}
     for k in range(2 * case.model.is_network, len(space.shape)):
-        labels, line = space.labels[k], _line_of(case, k)
-        if len(labels) < 2 or line is None:
+        labels, line = space.labels[k], case.line_of(k)
+        if len(labels) < 2 or line is None or (k not in spanned and are_bands(labels)):
             continue
         header = line.view.label(line.rows[0] - 1, line.columns[0])
         is_cases = words.mentions(header, _VERSIONS) or all(
@@ -51,18 +51,6 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
             continue
         choices = [*only_choices(header, labels), Choice.checking(line.area, kept)]
         yield Finding(header, line.area, why, choices, is_question=True)
-
-
-def _line_of(case: Case, k: int) -> Cells | None:
-    """The first line of used labels that has nothing but this dimension's."""
-    own = {label.casefold() for label in case.model.space.labels[k]}
-    for line in (line for used in case.reading.used if k in used.over for line in used.labels):
-        labels = {
-            line.view.label(row, line.columns[0]).casefold() for row in line.rows[:50].tolist()
-        }
-        if labels - {""} and labels - {""} <= own:
-            return line
-    return None
 
 
 def with_repeated_routes(case: Case, unused: Sequence[Finding]) -> list[Finding]:
