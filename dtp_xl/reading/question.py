@@ -79,6 +79,7 @@ class Finding:
     choices: Sequence[Choice] = ()
     is_question: bool = False
     is_unused: bool = False  # no role has these cells, so any that fits can be offered
+    is_harmless: bool = False  # it has the look of names or phone numbers
 
     @property
     def is_of_units(self) -> bool:

@@ -17,6 +17,7 @@ from dtp_xl.reading.asking.offers import with_offers
 from dtp_xl.reading.asking.questions import settled
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.checks import audit
+from dtp_xl.reading.audit.dismissals import with_joint_dismissals, with_the_rest_dismissed
 from dtp_xl.reading.corrections.confirming import as_confirmed
 from dtp_xl.reading.corrections.effects import without_effect
 from dtp_xl.reading.guess.reading import guessed_reading
@@ -71,6 +72,7 @@ def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
         for one in audit(case)
         if one.area not in (*checked, *ignored) or one.is_of_units
     ]
+    findings = with_joint_dismissals(findings, survey.views, reading)
     notes = [*survey.notes, *reading.notes, *without_effect(survey, reading)]
     if recipe is survey.stated.recipe:
         notes.insert(0, f"{recipe.name} is used. To have the cells guessed, delete that sheet.")
@@ -85,7 +87,7 @@ def _asked(survey: Survey) -> Reading:
     try:
         return _read(survey)
     except QuestionError as question:
-        return settled(question, survey, _read)
+        return settled(with_the_rest_dismissed(question, survey, _read), survey, _read)
 
 
 def _read(survey: Survey) -> Reading:
@@ -201,6 +203,7 @@ def _judged(
     lister, problem = survey.lister, chosen.problem
     if isinstance(problem, Assignment):
         findings = [with_offers(finding, survey, problem) for finding in findings]
+        findings = with_joint_dismissals(findings, survey.views, reading)
         rows = list(lister.of_assignment(problem, reading.dimension_names, reading.located))
     else:
         rows = list(lister.of_model(problem.sheet, reading))

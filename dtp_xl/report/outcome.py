@@ -163,11 +163,14 @@ class Outcome:
 
     @property
     def left_out(self) -> list[str]:
-        """A line for each finding, or for the first few."""
-        findings = self.reading.left_out
+        """A line for each finding, or for the first few. Those that look harmless share one."""
+        findings = [one for one in self.reading.left_out if not one.is_harmless]
         lines = [str(finding) for finding in findings[:LEFT_OUT_SHOWN]]
         if rest := [finding.name for finding in findings[LEFT_OUT_SHOWN:]]:
             lines.append(f"Also {listing(rest)}.")
+        if harmless := [one.name for one in self.reading.left_out if one.is_harmless]:
+            names = listing(harmless, len(harmless))
+            lines.append(f"{names}: This looks like names, contact details or remarks.")
         return lines
 
     @property

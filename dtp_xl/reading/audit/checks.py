@@ -36,11 +36,11 @@ OF_MODELS: list[Check] = [
 
 
 def audit(case: Case) -> list[Finding]:
-    """The questions come first."""
+    """The questions come first, and what looks harmless last."""
     findings: Sequence[Finding]
     if case.reading.used:
         unused = columns.with_repeated_routes(case, unexplained(case))
         findings = [*(finding for check in OF_LAYOUTS for finding in check(case)), *unused]
     else:
         findings = [finding for check in OF_MODELS for finding in check(case)]
-    return sorted(findings, key=lambda finding: not finding.is_question)
+    return sorted(findings, key=lambda finding: (not finding.is_question, finding.is_harmless))

@@ -8,6 +8,7 @@ import numpy as np
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.ledger.depended import depended_on
 from dtp_xl.reading.audit.ledger.excuses import Excuses
+from dtp_xl.reading.audit.ledger.harmless import looks_harmless
 from dtp_xl.reading.audit.ledger.patches import Patch, Tie, beside_tables, with_labels
 from dtp_xl.reading.audit.ledger.settings import MOST_SETTINGS, is_a_list_of_settings, loose_cells
 from dtp_xl.reading.audit.ledger.tally import Names, Tally
@@ -30,7 +31,7 @@ def unexplained(case: Case) -> list[Finding]:
     for tally in sorted(tallies.values(), key=lambda tally: not tally.tables):
         for patches in _blocks(case, tally, names) if len(findings) < MOST_FINDINGS else ():
             left = [patch for patch in patches if not excuses.is_excused(patch)]
-            findings += _named(case, tally, left)
+            findings += _named(case, tally, left, names)
     return _with_idle_files(case, tallies, findings)
 
 
@@ -107,12 +108,12 @@ def _of_one_shape(tally: Tally, box: Box, rest: np.ndarray) -> Patch | None:
     return None
 
 
-def _named(case: Case, tally: Tally, patches: Sequence[Patch]) -> list[Finding]:
+def _named(case: Case, tally: Tally, patches: Sequence[Patch], names: Names) -> list[Finding]:
     if any(one.tie == Tie.LABELS and Role.NUMBER in one.cells.roles for one in patches):
         # Text before a table's figures says what they are for.
         first = min(one.cells.area.left for one in patches if Role.NUMBER in one.cells.roles)
         patches = [one for one in patches if one.cells.area.left >= first or one.tie != Tie.LABELS]
-    findings = [_finding(case, tally, patch) for patch in patches[: 5 * MOST_SETTINGS]]
+    findings = [_finding(case, tally, patch, names) for patch in patches[: 5 * MOST_SETTINGS]]
     plain = [one for one in findings if not hint_of(one.caption) and one.is_unused]
     is_crowd = len(plain) > MOST_IN_A_BLOCK or sum(one.tie == Tie.SENTENCE for one in patches) > 3
     if not (is_crowd and plain) or any(
@@ -125,10 +126,11 @@ def _named(case: Case, tally: Tally, patches: Sequence[Patch]) -> list[Finding]:
     captions = listing([quoted(one.caption) for one in plain if one.caption], MOST_SETTINGS)
     why = f"{plain[0].why} It holds {captions}." if captions else plain[0].why
     rest = [one for one in findings if one not in plain]
-    return [*rest, replace(plain[0], area=area, why=why)]
+    is_harmless = all(one.is_harmless for one in plain)
+    return [*rest, replace(plain[0], area=area, why=why, is_harmless=is_harmless)]
 
 
-def _finding(case: Case, tally: Tally, patch: Patch) -> Finding:
+def _finding(case: Case, tally: Tally, patch: Patch, names: Names) -> Finding:
     cells = patch.cells.across if patch.cells.view.swapped else patch.cells
     area, caption = cells.area, caption_of(cells).text
     if patch.labels and area.size == 1:  # a column of one row
@@ -145,8 +147,10 @@ def _finding(case: Case, tally: Tally, patch: Patch) -> Finding:
             [Choice.checking(area, "Leave it out")],
             is_question=Role.NUMBER in cells.roles,
         )
+    is_weighty = _is_weighty(case, patch, caption)
+    is_harmless = not is_weighty and looks_harmless(case, patch, names)
     return Finding(
-        caption, area, why, is_question=_is_weighty(case, patch, caption), is_unused=True
+        caption, area, why, is_question=is_weighty, is_unused=True, is_harmless=is_harmless
     )
 
 

@@ -67,4 +67,7 @@ def with_repeated_routes(case: Case, unused: Sequence[Finding]) -> list[Finding]
     if np.unique(numbers).size == numbers.size:
         return list(unused)
     why = "Some routes are listed more than once, and this may say which cost holds."
-    return [replace(one, why=why, is_question=True) if one in beside else one for one in unused]
+    return [
+        replace(one, why=why, is_question=True, is_harmless=False) if one in beside else one
+        for one in unused
+    ]
