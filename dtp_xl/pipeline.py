@@ -12,8 +12,8 @@ from dtp_xl.core.paradox.search import DEFAULT_STEPS, Search, Verdict, find_verd
 from dtp_xl.core.solution import Solution
 from dtp_xl.core.solver import solve_within
 from dtp_xl.errors import InfeasibleError, InputError
-from dtp_xl.reading.question import Finding
 from dtp_xl.reading.audit.sense.trips import part_trips
+from dtp_xl.reading.question import Finding
 from dtp_xl.reading.result import Reading
 from dtp_xl.report.outcome import Outcome, Scenario
 from dtp_xl.report.whatif.earlier import Earlier

@@ -109,23 +109,27 @@ def _by_keys(survey: Survey, first: InputError) -> Reading:
     survey = survey.by_keys()
     try:
         return _read_tables(survey)
-    except RefusalError as refusal:
+    except InputError as error:
+        if _is_nearer(error, first):
+            raise
         if not isinstance(first, RefusalError):
             raise first from None
-        both = first.joined(refusal)
-    except InputError as error:
-        if isinstance(error, QuestionError) or isinstance(first, RefusalError):
-            raise
-        raise first from None
+        both = first.joined(error) if isinstance(error, RefusalError) else first
     ways = ways_through_lists(survey)
     if ways and {pin.role for pin in survey.pins} >= {Role.COST, Role.SUPPLY, Role.DEMAND}:
         recipe = ways[0].recipe(survey.tables)
-        reading = _as_stated(
-            replace(survey, selection=replace(survey.selection, recipe=recipe)), recipe
-        )
-        note = f"It is read with {listing(list(ways[0].links))}."
+        told = replace(survey, selection=replace(survey.selection, recipe=recipe))
+        reading, note = _as_stated(told, recipe), f"It is read with {listing([*ways[0].links])}."
         return replace(reading, notes=[note, *reading.notes])
     raise both.with_choices([*(way.choice for way in ways), *both.choices])
+
+
+def _is_nearer(error: InputError, first: InputError) -> bool:
+    """To an answer. A question about one problem is; a list of what could be problems is not."""
+    if isinstance(error, QuestionError):
+        has_choices = isinstance(first, RefusalError) and bool(first.choices)
+        return not isinstance(error, RefusalError) and bool(error.area or not has_choices)
+    return isinstance(error, FaultError) and isinstance(first, RefusalError) and not first.choices
 
 
 def _read_tables(survey: Survey) -> Reading:

@@ -93,6 +93,7 @@ class Survey:
     cuts: Sequence[Area] = ()  # the ignored ranges that take only their own cells
     confirmed: Sequence[tuple[Area | None, str]] = ()  # given roles that are left to the guess
     as_saved: Book | None = None  # without the other spellings of --same
+    keyed: list[tuple[list[Table], Filter]] = field(default_factory=list)  # shared by its copies
 
     @classmethod
     def of(cls, book: Book, selection: Selection, clock: Clock) -> Self:
@@ -136,8 +137,10 @@ class Survey:
 
     def by_keys(self) -> Self:
         """With the tables found again, by the keys that lists share."""
-        kept = Filter(self.filter.pairs)
-        found = keyed_tables(self.views.values(), self.clock, kept)
+        if not self.keyed:
+            kept = Filter(self.filter.pairs)
+            self.keyed.append((keyed_tables(self.views.values(), self.clock, kept), kept))
+        ((found, kept),) = self.keyed
         return replace(self, found=found, filter=kept)._with_choices()
 
     def fitting_its_roles(self) -> Self:

@@ -11,6 +11,7 @@ from dtp_xl.sheets.text import label_key
 
 FEWEST_SHARED_HEADERS = 3  # two lists can well have two captions in common
 MOST_HOLDERS = 50  # of one key, that are looked at
+MOST_NUMBERED_KEYS = 6
 _OF_NO_FIGURE = Hint.NONE, Hint.IDENTIFIER, Hint.DATED
 
 
@@ -107,7 +108,8 @@ def _is_among_figures(column: Column, columns: Collection[Column]) -> bool:
 def _leading_numbers(listing: Listing) -> list[Column]:
     """Keys stand before the figures, and leave at least one column for those."""
     figures, found = [column for column in listing.columns if column.has_figures], []
-    for column in figures[: -1 if len(figures) == len(listing.columns) else None]:
+    room = len(figures) - (len(figures) == len(listing.columns))
+    for column in figures[: min(room, MOST_NUMBERED_KEYS)]:
         if not column.is_whole or hint_of(column.header) not in _OF_NO_FIGURE:
             break
         found.append(column)

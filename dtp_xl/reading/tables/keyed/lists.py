@@ -11,7 +11,7 @@ from dtp_xl.reading.tables.frame import REACH, is_figure
 from dtp_xl.reading.tables.table import Axis, read_axis
 from dtp_xl.sheets.view import Cells, Role, View
 
-MOST_LISTS, MOST_COLUMNS = 200, 400  # of a sheet, and of a list
+MOST_LISTS, MOST_COLUMNS = 60, 2000  # of a sheet, and of a list
 MOST_HEADER_ROWS = 3
 
 
@@ -21,7 +21,7 @@ class Column:
     header: str
     header_row: int
 
-    @property
+    @cached_property
     def place(self) -> int:
         return int(self.cells.columns[0])
 
@@ -41,7 +41,7 @@ class Column:
     def axis(self) -> Axis:
         return read_axis(self.cells.view, self.cells.rows, self.place, self.header.rstrip(": "))
 
-    @property
+    @cached_property
     def is_unique(self) -> bool:
         return self.axis.size == int((self.axis.items >= 0).sum())
 

@@ -23,6 +23,8 @@ from dtp_xl.sheets.values import holding
 from dtp_xl.sheets.view import Cells, Role, View
 
 MOST_TOTALS = 500  # rows of a list that are tried as one
+# An export has a few keys and a few figures in each list. More are statistics, or the like.
+MOST_AXES, MOST_FIGURES, MOST_TABLES = 6, 15, 150
 
 
 def keyed_tables(views: Iterable[View], clock: Clock, only: Filter) -> list[Table]:
@@ -37,7 +39,7 @@ def keyed_tables(views: Iterable[View], clock: Clock, only: Filter) -> list[Tabl
         clock.check(f"Reading {listing.view.sheet.name}")
         own = _tables(listing, links)
         tables += [replace(one, left_out=left_out, is_filtered=is_filtered) for one in own]
-    return with_periods_matched(tables)
+    return with_periods_matched(tables) if len(tables) <= MOST_TABLES else []
 
 
 def _filtered(listing: Listing, only: Filter) -> Listing:
@@ -94,7 +96,7 @@ def _tables(listing: Listing, links: Links) -> Iterator[Table]:
     figures = [c for c in rest if c.has_figures and c.place not in keys]
     figures = [column for column in figures if not is_identifier(column, listing)]
     axes = _axes([column for column in rest if column not in figures], keys)
-    if not axes:
+    if not 0 < len(axes) <= MOST_AXES or len(figures) > MOST_FIGURES:
         return
     axes = with_lanes_parted(axes, lambda key: links.is_known(key, whole))
     shape = "route list" if len(axes) > 1 else "list"
