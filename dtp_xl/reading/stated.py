@@ -22,6 +22,7 @@ from dtp_xl.recipe.locate.block import Block
 from dtp_xl.recipe.locate.recipe import Search
 from dtp_xl.recipe.locate.recipe import located as find
 from dtp_xl.recipe.locate.sheets import Sheets
+from dtp_xl.recipe.locate.unread import passed_cells, unread_notes
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Piece
 from dtp_xl.recipe.recipe import LOOKUP, Recipe
 from dtp_xl.sheets.areas import Area
@@ -43,7 +44,17 @@ def stated_reading(survey: Survey, recipe: Recipe) -> tuple[Reading, list[Cells]
     plan, order = OwnPlan(located, result.figures), located.order
     has_plan = not model_of(result.problem).costs.has_parallel_routes
     has_plan &= len(result.problem.shape) == len(order)
-    notes = [*search.notes, *notes, *result.notes, *_free_choices(located), *plan.notes]
+    ignored = [*survey.areas_given(Role.IGNORE), *(r.area for r in survey.stated.ignored if r.area)]
+    notes = [
+        *unread_notes(search.blocks, located, ignored),
+        *search.notes,
+        # A flag's spelling is in the cells already.
+        *(note for name, note in search.unmet_spellings.items() if name not in survey.same),
+        *notes,
+        *result.notes,
+        *_free_choices(located),
+        *plan.notes,
+    ]
     if located.with_role(Role.PLAN) and not has_plan:
         notes.append("Your plan is not compared, since it cannot tell parallel routes apart.")
 
@@ -71,8 +82,7 @@ def stated_reading(survey: Survey, recipe: Recipe) -> tuple[Reading, list[Cells]
         located=located,
         recipe=saved,
     )
-    looked_at = [c for block in search.blocks for c in (*block.passed, *block.beside.values())]
-    return reading, [cells for cells in looked_at if cells.roles.size]
+    return reading, passed_cells(search.blocks)
 
 
 def _with_switches(recipe: Recipe, survey: Survey) -> Recipe:
@@ -99,7 +109,7 @@ def _areas(pieces: Sequence[Piece]) -> list[Area]:
 def _sources(located: Located, search: Search) -> list[Source]:
     """The costs come first."""
     costs = [t for t in located.with_role("cost") if t.options.missing is None]
-    is_profit = located.settings.maximize and not located.with_role("price", "sale")
+    is_profit = located.is_of_profits
     found = [
         Source("Profits" if is_profit else "Costs", _areas([p for t in costs for p in t.pieces]))
     ]
@@ -125,6 +135,9 @@ def _sources(located: Located, search: Search) -> list[Source]:
 
 def _used(located: Located, search: Search) -> Iterator[Used]:
     """The costs come first. The user has given each its role and its unit."""
+    # A lookup's axis follows from the others, so without amounts the audit must not take it for
+    # a free choice.
+    own = {*located.base, *(k for table in margin_tables(located) for k in table.over)}
     for block in sorted(search.blocks, key=lambda block: block.entry.role not in COSTS):
         if block.cells is not None:
             role, places = block.entry.role, map(located.place_of, block.labels)
@@ -134,7 +147,7 @@ def _used(located: Located, search: Search) -> Iterator[Used]:
                 list(_label_lines(block)),
                 block.header,
                 name=block.header,
-                over=[located.order.index(k) for k in places if k in located.order],
+                over=[located.order.index(k) for k in places if k in own],
                 is_given=True,
                 is_multiplied=bool(block.entry.keys.keys() & {"times", "over"}),
                 kind=MEANINGS[role].kind

@@ -58,7 +58,7 @@ _NO_LOSS = Blank("optional", inf)
 _NO_PRICE = Blank("extra", 0.0, "earns nothing")
 _COUNT = Blank("optional", inf)
 
-_OF_COSTS = "missing", "paid", "on", "subtract", "shipment"
+_OF_COSTS = "missing", "paid", "on", "subtract", "shipment", "each"
 _OF_AMOUNTS = "sense", "signs", "signs_reversed", "per", "each"
 _OF_SUPPLIES = *_OF_AMOUNTS, "idle"
 _OF_LIMITS = "per", "each", "on"

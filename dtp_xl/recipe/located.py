@@ -86,6 +86,7 @@ class Piece:
     skipped: Bools | None = None  # the cells that the user has left out
     lines: tuple[Sequence[Cells], ...] = ()  # for each axis, the cells that may label it
     entry: str = ""  # as a fault names it, if the user wrote it
+    is_named: bool = False  # the entry says which table it is a piece of
     is_mirror: bool = False  # it has another piece's figures, for the way back
     refuses_blanks: bool = False
 
@@ -175,6 +176,11 @@ class Located:
     def base(self) -> Over:
         """The dimensions whose items make a route."""
         return tuple(k for k in range(self.dimensions) if self.axes[k].lookup is None)
+
+    @property
+    def is_of_profits(self) -> bool:
+        """Beside prices, the costs stay costs."""
+        return self.settings.maximize and not self.with_role("price", "sale")
 
     def place_of(self, key: str) -> int | None:
         return next((k for k, axis in enumerate(self.axes) if axis.key == key), None)

@@ -92,10 +92,13 @@ class Proposals:
         )
 
     def _off_the_profits(self, use: Use, _: Placed) -> Stated:
-        if not self._is_profit or words.mentions(self._costs.table.name, _COST):
+        if not self._is_profit:
             return {}
         is_cost = words.mentions(use.name, words.COST_PART | words.LEVIES | _COST)
-        return {"subtract": is_cost and not words.mentions(use.name, words.PROFIT)}
+        is_cost &= not words.mentions(use.name, words.PROFIT)
+        is_cost &= not words.mentions(self._costs.table.name, _COST)
+        # A credit on a cost is a gain, and any other is a discount that is given.
+        return {"subtract": is_cost != (use.role == "credit")}
 
     def _as_shares(self, use: Use, _: Placed) -> Stated:
         factor = share_factor(use.parts[0])

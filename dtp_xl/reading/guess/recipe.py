@@ -91,7 +91,7 @@ class Guess:
         self._freight = self._unique(name_of_freight(assignment, self.scales))
         self.reader.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
         amounts = list(self._amounts())
-        tables = [*self._costs(), *amounts, *self._rules()]
+        tables = [*self._costs(), *amounts, *_with_duties_on_credits([*self._rules()])]
         self.located = Located(
             axes,
             len(axes),
@@ -303,3 +303,15 @@ class Guess:
         for end in sorted(ends - {end_of(table) for table in tables if table.role == "holding"}):
             piece = Piece("holding", "0", None, (), (), Options(each=(end,)), 0.0)
             yield Table("holding", "", [piece])
+
+
+def _with_duties_on_credits(rules: Sequence[Table]) -> Iterator[Table]:
+    """A guessed credit is taken for a discount on the goods, which lowers their duty."""
+    goods = [table for table in rules if table.role in ("cost", "levy", "credit")]
+    names = tuple(table.name for table in goods)
+    for table in rules:
+        if table.role == "duty" and any(own.role == "credit" for own in goods):
+            pieces = [replace(p, options=replace(p.options, of=names)) for p in table.pieces]
+            yield replace(table, pieces=pieces)
+        else:
+            yield table

@@ -1,18 +1,41 @@
 """Rate cards: each destination is one shipment, and its demand picks the band."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
 from dtp_xl.recipe.catalogue import CLOSES
 from dtp_xl.recipe.compile.figures import Figures, in_groups
-from dtp_xl.recipe.compile.lines import Lines
-from dtp_xl.recipe.located import Card, Piece, Table
+from dtp_xl.recipe.compile.work import Work, axes_of
+from dtp_xl.recipe.located import DESTINATION, Card, Located, Over, Piece, Table
 from dtp_xl.sheets.view import Cells
+from dtp_xl.wording import listing
+
+_OF_MONEY = "exchange", "inverse-exchange"
 
 
-def rates_of_shipments(figures: Figures, table: Table, routes: Lines, sizes: Floats) -> Floats:
+def reserved_first(located: Located) -> list[Table]:
+    """A shipment is what is left to send, so these come off before a card is read."""
+    has_card = any(piece.card for piece in located.pieces)
+    return located.with_role("reserved") if has_card else []
+
+
+def shipments(work: Work, table: Table) -> tuple[Over, Floats]:
+    """The axes that tell shipments apart, and the size of each."""
+    demand = work.margin_for(table, DESTINATION)
+    each = map(work.located.place_of, table.options.each)
+    apart, over = {DESTINATION, work.located.period, *each}, axes_of(demand)
+    summed = tuple(place for place, k in enumerate(over) if k not in apart)
+    return tuple(k for k in over if k in apart), np.asarray(demand.amounts).sum(axis=summed)
+
+
+def rates_of_shipments(work: Work, table: Table) -> Floats:
     """max(rate, minimum ÷ size) in the last band that holds the size; inf where none does."""
-    rates = np.full(routes.size, np.inf)
+    figures, routes, (apart, sizes) = work.figures, work.routes, shipments(work, table)
+    work.notes += _notes(work, table, apart)
+    rates, sizes = np.full(routes.size, np.inf), sizes[routes.of(apart)]
     for group in in_groups(table.pieces):
         over = group[0].over
         bands = [_bands(figures, piece) for piece in group]
@@ -21,14 +44,53 @@ def rates_of_shipments(figures: Figures, table: Table, routes: Lines, sizes: Flo
         order = np.lexsort([starts, theirs])
         firsts = np.searchsorted(theirs[order], ours)
         counts = np.searchsorted(theirs[order], ours, "right") - firsts
-        open_ = np.flatnonzero((counts > 0) & (sizes > 0) & np.isinf(rates))
+        open_, chosen = np.flatnonzero((counts > 0) & (sizes > 0)), np.full(routes.size, -1)
         for rank in range(1, int(counts.max(initial=0)) + 1):  # from the last band down
             open_ = open_[counts[open_] >= rank]
             band, size = order[firsts[open_] + counts[open_] - rank], sizes[open_]
             fits = (starts[band] <= size) & (size <= ends[band])
-            rates[open_[fits]] = np.maximum(prices[band], minimums[band] / size)[fits]
+            chosen[open_[fits]] = band[fits]
             open_ = open_[~fits]
+        is_new = (chosen >= 0) & np.isinf(rates)
+        figures.record(group, chosen >= 0, is_new)
+        rate, minimum = (
+            figures.with_late_factors(piece, routes, np.append(own, 0)[chosen], is_new)[is_new]
+            for piece, own in ((group[0], prices), (_in_money(group[0]), minimums))
+        )
+        rates[is_new] = np.maximum(rate, minimum / sizes[is_new])
     return rates
+
+
+def _notes(work: Work, table: Table, apart: Over) -> Iterator[str]:
+    located, demand = work.located, work.margins[DESTINATION]
+    keys = [located.axes[k].key for k in apart[1:]]
+    each = f" for each {listing(keys)}" if keys else ""
+    note = (
+        f"Each destination is one shipment{each}, and its demand picks the band in {table}. "
+        "Sources that share a shipment pay that rate on their part of it."
+    )
+    if summed := [located.axes[k].key for k in axes_of(demand) if k not in apart]:
+        note += (
+            f" That demand is the total over {listing(summed)}. If each is sent by itself, give "
+            f'the card each = "{summed[0]}".'
+        )
+    may_differ = demand.sense is not None and np.any(np.asarray(demand.sense) != "=")
+    if may_differ or located.with_role("penalty", "sale"):
+        note += " The rate stays the same if another amount is sent."
+    yield note
+    for piece in table.pieces:
+        is_scaled = len(_in_money(piece).factors) < len(piece.factors)
+        if is_scaled and piece.card and piece.card.minimums and not piece.is_mirror:
+            yield (
+                f"The rates of {piece.title} are multiplied or divided, but not their minimums. "
+                'To change both, use the role "exchange" or "multiplier".'
+            )
+
+
+def _in_money(piece: Piece) -> Piece:
+    """A minimum is in its rate's currency. It is for a whole shipment, so no unit bears on it."""
+    own = [f for f in piece.factors if isinstance(f.by, Table) and f.by.pieces[0].role in _OF_MONEY]
+    return replace(piece, factors=own)
 
 
 def _bands(figures: Figures, piece: Piece) -> list[np.ndarray]:
@@ -43,8 +105,9 @@ def _bands(figures: Figures, piece: Piece) -> list[np.ndarray]:
                 values, "share", piece.options.none, piece.options.means, None, piece.entry
             )
             values = np.where(given, own, blank)
-        return np.broadcast_to(values, piece.shape).ravel()[kept]
+        return np.broadcast_to(values, piece.shape).ravel()
 
     minimums = column(card.minimums, 0.0 if piece.card else -np.inf)
+    minimums = figures.read(_in_money(piece), CLOSES, replace(found, values=minimums)).values
     bounds = column(card.starts, 0.0), column(card.ends, np.inf)
-    return [*(piece.column(k)[kept] for k in piece.over), *bounds, minimums, found.values[kept]]
+    return [own[kept] for own in (*map(piece.column, piece.over), *bounds, minimums, found.values)]

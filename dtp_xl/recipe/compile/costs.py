@@ -37,7 +37,8 @@ def add_further_cost(work: Work, table: Table) -> None:
 
 def add_credit(work: Work, table: Table) -> None:
     work.terms.append(CostTerm(table, -work.per_route(table)))
-    work.notes.append(f"{table} is taken off the cost of each unit.")
+    if not work.located.is_of_profits:
+        work.notes.append(f"{table} is taken off the cost of each unit.")
 
 
 def add_levy(work: Work, table: Table) -> None:
@@ -79,7 +80,8 @@ def divide(work: Work, table: Table) -> None:
 def add_percentage(work: Work, table: Table) -> None:
     """It multiplies the terms that it is of, and is never added as money."""
     plain = [term for term in work.terms if not term.base]
-    usual = {"surcharge": plain[:1], "duty": plain[1:], "markup": plain}[table.role]
+    goods = [term for term in plain[1:] if term.table.role != "credit"]
+    usual = {"surcharge": plain[:1], "duty": goods, "markup": plain}[table.role]
     if not (terms := work.terms_of(table, usual)):
         work.stop(table, 'has no costs other than the freight to be on. Give it the role "markup".')
     shares = work.per_route(table)
@@ -93,6 +95,24 @@ def add_percentage(work: Work, table: Table) -> None:
     )
     of = listing([str(term.table) for term in terms])
     work.notes.append(f"{table} is a percentage of {of}, as in {example}.")
+
+
+def signed(work: Work, term: CostTerm) -> Floats:
+    """Where the figures are profits, a term adds to them unless it is subtracted."""
+    table, is_subtracted = term.table, term.table.options.subtract
+    if not work.located.is_of_profits:
+        if is_subtracted:
+            work.notes.append(f"subtract has no effect on {table}, since the costs are no profits.")
+        return term.values
+    if is_subtracted:
+        work.notes.append(f"{table} is taken off the profits.")
+    elif table.role == "credit":
+        work.notes.append(f"{table} is added to the profit of each unit.")
+    elif term is not work.terms[0] and table.pieces[0].entry and table.role != "coordinates":
+        work.notes.append(f"{table} adds to the profits. If it is paid, give it subtract = true.")
+    if is_subtracted == (table.role == "credit"):  # a credit is kept as a cost below 0
+        return term.values
+    return np.where(np.abs(term.values) < NEVER, -term.values, term.values)
 
 
 def distances(work: Work, tables: Sequence[Table]) -> CostTerm:

@@ -72,8 +72,18 @@ def add_single_sourcing(work: Work, table: Table) -> None:
     if is_single.any():
         most, lanes = np.where(is_single, 1, np.inf), (SOURCE, *over)
         work.limits.append(Limit(over, most, counts=lanes, name=table.name))
-    served = count(int(is_single.reshape(len(is_single), -1).any(axis=1).sum()), "destination")
-    work.notes.append(f"{table} gives {served} one source for all that it takes.")
+    bound = np.asarray(is_single.reshape(len(is_single), -1).any(axis=1))
+    bound &= work.receives if work.is_network else True
+    note = (
+        f"{table} gives {count(int(bound.sum()), 'destination')} one source for all that it takes."
+    )
+    is_everywhere = DESTINATION not in work.located.roots(table.over) and not table.options.at
+    if work.is_network and is_everywhere and (hubs := bound & ~work.has_amount(DESTINATION)).any():
+        note += (
+            f" That includes {work.named(DESTINATION, hubs)}, where goods only pass through. To "
+            'leave hubs free, give it at = "customers".'
+        )
+    work.notes.append(note)
 
 
 def count_partners(work: Work, table: Table) -> None:

@@ -14,8 +14,8 @@ from dtp_xl.recipe.catalogue import FACTOR, Blank
 from dtp_xl.recipe.compile.lines import Lines, has_repeats
 from dtp_xl.recipe.located import Factor, Located, Over, Piece, Table
 from dtp_xl.recipe.options import ADD, LEAST
+from dtp_xl.recipe.times import times_of
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.sheets.values import SCREENFUL, Fault, ValueReader, quoted
 from dtp_xl.sheets.view import Cells, Role
@@ -48,6 +48,12 @@ class Figures:
 
     def __init__(self, located: Located, reader: ValueReader) -> None:
         self._located, self.reader = located, reader
+        self.overruled: dict[Piece, bool] = {}  # by an earlier piece; and whether it ever counts
+
+    def record(self, group: Sequence[Piece], has_figure: Bools, counts: Bools) -> None:
+        """For pieces by the same axes: the lines that they have a figure for, and that take it."""
+        if (has_figure & ~counts).any():
+            self.overruled[group[0]] = bool(counts.any())
 
     def refuse(self, piece: Piece, text: str, cell: Area | None = None) -> None:
         """`text` completes a sentence that starts with the cell, or else with the piece."""
@@ -155,6 +161,10 @@ class Figures:
                     text = f"cannot be converted by {table}, which has an axis that it lacks."
                     self.refuse(piece, f"{text} Give it a figure for each of those items.")
                     continue
+                if piece.entry and not np.all(factor.where):
+                    text = f"is in several currencies, and {table} has an axis that it lacks."
+                    self.refuse(piece, f"{text} Make an entry for each currency, with where.")
+                    continue
                 needed = own & (np.abs(values) < NEVER)
                 factors = self.checked(table, lines, self.factors(table, lines), needed)
                 values = _scaled(values, factors, factor, needed)
@@ -191,6 +201,7 @@ class Figures:
             listed = self.listed(group, blank)
             places = lines.places_in(listed.over, listed.lines.of(listed.over), listed.lines.size)
             is_new = (places >= 0) & ~given
+            self.record(group, places >= 0, is_new)
             values[is_new] = listed.values[places[is_new]]
             is_number[is_new] = listed.is_number[places[is_new]]
             values = self.with_late_factors(group[0], lines, values, is_new)
@@ -232,7 +243,7 @@ class Figures:
         cells = np.flatnonzero(given)
         if piece.latest is None:
             return cells
-        times = np.broadcast_to(self._times(piece, piece.latest), piece.shape).ravel()[cells]
+        times = np.broadcast_to(times_of(piece.latest), piece.shape).ravel()[cells]
         for place in np.flatnonzero(np.isnan(times))[:SCREENFUL].tolist():
             text = "holds no date or number, so its row cannot be put in order. Type a date."
             self.refuse(piece, text, piece.latest.cell(int(cells[place]) // piece.shape[1]))
@@ -241,15 +252,6 @@ class Figures:
         last = np.full(cells.size, -np.inf)
         np.fmax.at(last, groups, times)
         return np.asarray(cells[times == last[groups]])
-
-    def _times(self, piece: Piece, cells: Cells) -> Floats:
-        """Numbers as they are, and dates as Excel counts them."""
-        times = np.where(cells.roles == Role.NUMBER, cells.numbers, np.nan)
-        is_text = np.isin(cells.of(cells.view.kinds), (Kind.DATE, Kind.TEXT)) & np.isnan(times)
-        ids, places = np.unique(cells.of(cells.view.values)[is_text], return_inverse=True)
-        days = [_day(cells.view.sheet.texts[int(text)]) for text in ids.tolist()]
-        times[is_text] = np.array(days, float)[places]
-        return times
 
     def _refuse_differences(
         self, cells: Sequence[tuple[Piece, int]], lines: Lines, groups: Ints, values: Floats
@@ -277,9 +279,9 @@ class Figures:
 
 
 def in_groups(pieces: Sequence[Piece]) -> list[list[Piece]]:
-    """Those that can be listed together, with the ways back last."""
-    groups = defaultdict(list)
-    for piece in sorted(pieces, key=lambda piece: piece.is_mirror):
+    """Those that can be listed together, with the ways back after the others by their axes."""
+    groups, axes = defaultdict(list), [piece.over for piece in pieces]
+    for piece in sorted(pieces, key=lambda piece: (axes.index(piece.over), piece.is_mirror)):
         tables = [(f.by, f.power) for f in piece.factors if isinstance(f.by, Table)]
         late = tuple((by, power) for by, power in tables if not set(by.over) <= set(piece.over))
         groups[piece.over, piece.is_mirror, late].append(piece)
@@ -288,11 +290,3 @@ def in_groups(pieces: Sequence[Piece]) -> list[list[Piece]]:
 
 def _scaled(values: Floats, by: Floats | float, factor: Factor, needed: Bools) -> Floats:
     return np.where(needed, values * by if factor.power > 0 else values / by, values)
-
-
-def _day(text: str) -> float:
-    try:
-        moment = np.datetime64(text.strip().replace(" ", "T"), "s")
-    except ValueError:
-        return np.nan
-    return float((moment - np.datetime64("1899-12-30")) / np.timedelta64(1, "D"))

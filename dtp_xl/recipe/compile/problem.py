@@ -7,15 +7,25 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.core.model.margins import NEVER
 from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_size
 from dtp_xl.recipe.catalogue import CLOSES, STOCK, VARIANTS
-from dtp_xl.recipe.compile import amounts, closures, costs, counts, limits, loads, measures, service
+from dtp_xl.recipe.compile import (
+    amounts,
+    cards,
+    closures,
+    costs,
+    counts,
+    limits,
+    loads,
+    measures,
+    service,
+)
 from dtp_xl.recipe.compile import stock as stocks
 from dtp_xl.recipe.compile.figures import Figures
+from dtp_xl.recipe.compile.gaps import overruled_pieces
 from dtp_xl.recipe.compile.routes import as_block, leading_table
 from dtp_xl.recipe.compile.start import started
 from dtp_xl.recipe.compile.work import CostTerm, Work, axes_of, is_per_period
@@ -108,6 +118,7 @@ def compiled(located: Located, reader: ValueReader | None = None) -> Compiled:
         if is_unlimited and work.is_network:
             margins[SOURCE] = amounts.unlimited_supply(located, work.receives)
         _apply_rules(work, stated.tables, deciding)
+        notes += overruled_pieces(figures)
         remarks = figures.reader.finish()
         problem = _listed_problem(work)
         notes += remarks
@@ -121,7 +132,7 @@ def _is_plain(located: Located, leading: Table, margins: dict[int, Table]) -> bo
     others = [t for t in located.tables if t is not leading and t not in margins.values()]
     has_rules = any(table.role not in ("plan", "ceiling") for table in others)
     has_rules |= any(t.role in VARIANTS or is_per_period(t) for t in margins.values())
-    has_rules |= any(piece.role == "band-rate" for piece in leading.pieces)
+    has_rules |= any(p.role == "band-rate" or p.options.subtract for p in leading.pieces)
     return not (has_rules or located.settings.network or located.dimensions > len(located.base))
 
 
@@ -140,10 +151,12 @@ def _lacks_routes(located: Located, costs: Table, block: Floats, margins: dict[i
 
 
 def _apply_rules(work: Work, margins: dict[int, Table], deciding: Sequence[Table]) -> None:
+    done = [*deciding, *cards.reserved_first(work.located)]
+
     def apply(steps: Sequence[Step]) -> None:
         for roles, step in steps:
             for table in work.located.with_role(*roles):
-                if table not in deciding:
+                if table not in done:
                     step(work, table)
 
     apply(_ON_ROUTES)
@@ -209,12 +222,10 @@ def _listed_problem(work: Work) -> Problem:
 
 
 def _cost(work: Work, term: CostTerm) -> Cost:
-    table, values = term.table, term.values
+    table = term.table
     if not table.pieces:
-        return Cost(None, values, name=table.name)
-    if table.options.subtract:
-        values = np.where(np.abs(values) < NEVER, -values, values)
-        work.notes.append(f"{table} is taken off the profits.")
+        return Cost(None, term.values, name=table.name)
+    values = costs.signed(work, term)
     if table.options.paid == "made" and work.stocks:
         own = work.located.roots(work.figures.axes_of(table))
         own = (SOURCE, *(k for k in own if k > DESTINATION))

@@ -135,12 +135,17 @@ class Join:
     def _merged(self, table: Table, read: Sequence[Found], over: Over) -> Routes:
         """One route for the cells with the same items. The first piece to have a figure counts."""
         found, parts = dict(zip(table.pieces, read, strict=True)), []
-        for group in in_groups(table.pieces):
+        for group in (groups := in_groups(table.pieces)):
             listed = self._figures.listed(group, CLOSES, [found[piece] for piece in group])
             routes = self._crossed(Routes(listed.lines, listed.values), over)
             parts.append(self._with_late_factors(routes, group[0]))
         routes = _stacked(self._located, parts, over)
-        return routes.taken(np.sort(np.unique(routes.lines.keys(over), return_index=True)[1]))
+        counts = np.zeros(routes.lines.size, bool)
+        counts[np.unique(routes.lines.keys(over), return_index=True)[1]] = True
+        ends = np.cumsum([part.lines.size for part in parts])
+        for group, own in zip(groups, np.split(counts, ends[:-1]), strict=True):
+            self._figures.record(group, np.ones(own.size, bool), own)
+        return routes.taken(counts)
 
     def _joined(self, routes: Routes, table: Table) -> Routes:
         """Each route once for each of the table's lines that agrees with it so far."""

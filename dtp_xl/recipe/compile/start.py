@@ -6,13 +6,14 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats
 from dtp_xl.recipe.catalogue import CLOSES
-from dtp_xl.recipe.compile.amounts import Amounts
-from dtp_xl.recipe.compile.cards import rates_of_shipments
+from dtp_xl.recipe.compile.amounts import Amounts, take_off_reserved
+from dtp_xl.recipe.compile.cards import rates_of_shipments, reserved_first, shipments
 from dtp_xl.recipe.compile.costs import distances
 from dtp_xl.recipe.compile.figures import Figures, Found
+from dtp_xl.recipe.compile.gaps import note_lookups_gaps
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.routes import Join, Routes
-from dtp_xl.recipe.compile.work import CostTerm, Work, axes_of
+from dtp_xl.recipe.compile.work import CostTerm, Work
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Table
 from dtp_xl.sheets.values import SCREENFUL, quoted
 from dtp_xl.wording import count, number
@@ -30,6 +31,9 @@ def started(
     """`tables` are the costs without which there is no route. `read` has the leading one's."""
     routes = Join(located, figures, tables).routes(leading, read)
     candidates = Work(located, figures, routes, stated.margins, notes)
+    note_lookups_gaps(candidates)
+    for table in reserved_first(located):
+        take_off_reserved(candidates, table)
     others = {table: _costs(candidates, table) for table in tables if table is not leading}
     is_route = np.logical_and.reduce([own < np.inf for own in others.values()], initial=True)
     if others:
@@ -69,13 +73,7 @@ def _is_on_lanes(located: Located, table: Table) -> bool:
 def _costs(work: Work, table: Table) -> Floats:
     if not any(piece.card for piece in table.pieces):
         return work.on_routes(table, CLOSES).values
-    demand = work.margin_for(table, DESTINATION)
-    sizes = np.asarray(demand.amounts)[work.routes.of(axes_of(demand))]
-    work.notes.append(
-        f"Each destination is one shipment, and its demand picks the band in {table}. Sources "
-        "that share a shipment pay that rate on their part of it."
-    )
-    return rates_of_shipments(work.figures, table, work.routes, sizes)
+    return rates_of_shipments(work, table)
 
 
 def _with_groups(located: Located, routes: Routes) -> Routes:
@@ -120,6 +118,6 @@ def _why(work: Work, destination: int, costs: Sequence[Table]) -> str:
             known = quoted(lines.text([j for j in axis.lookup.over if j != SOURCE], 0))
             return f"{axis.lookup.title} has no {axis.key} for {known}. Add it there."
     if card := next((table for table in costs if table.pieces[0].card), None):
-        amount = number(float(np.asarray(work.margins[DESTINATION].amounts)[destination].max()))
+        amount = number(float(shipments(work, card)[1][destination].max()))
         return f"Check that {card} has a rate for it, in a band that holds {amount}."
     return "Add its costs, or make the spelling match, as with [same]."

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats
-from dtp_xl.core.model.parts import Stock
+from dtp_xl.core.model.parts import Margin, Stock
 from dtp_xl.recipe.catalogue import ROLES, STOCK
 from dtp_xl.recipe.compile.work import Work, axes_of
 from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
@@ -33,11 +33,24 @@ def add_stock(work: Work, table: Table) -> None:
         _check_periods(work, table, period)
     work.stocks.append(stock)
     line = ROLES[table.role].line
+    is_at_the_end = table.role == "holding" and work.located.axes[period].size == 1
+    if is_at_the_end:
+        line = "Paid on each unit that is left at the end"
     where = work.named(keepers[0], _at_any(figures != table.blank.value)) or "no site"
     if table.role == "holding" and table.pieces[0].value == 0:
         work.notes.append(f"Keeping stock costs nothing at {where}.")
     else:
         work.notes.append(f"{table} is {line[0].lower()}{line[1:]}, at {where}.")
+        if is_at_the_end and keepers[0] == SOURCE and _may_be_spare(work.margins[SOURCE]):
+            work.notes.append(
+                f"Supply that is not needed is never made, so {table} is not paid on it. If it is "
+                'there already, give the supply sense = "=".'
+            )
+
+
+def _may_be_spare(supply: Margin) -> bool:
+    is_at_most = supply.sense is None or np.any(np.asarray(supply.sense) == "<=")
+    return bool(is_at_most and np.isfinite(supply.amounts).any())
 
 
 def _axes(work: Work, table: Table, period: int) -> tuple[Over, bool]:

@@ -204,7 +204,7 @@ class Work:
         blank = blank or table.blank
         found = self.found_on_items(table, over, blank)
         # A list of hubs says nothing of the other places.
-        if not self.is_network or not all(self._is_filled(piece) for piece in table.pieces):
+        if blank.meaning and not (self.is_network and all(map(self._is_filled, table.pieces))):
             self._note_blanks(table, blank, ~self._has_number(table, over, blank, found))
         return found.values.reshape(self.located.sizes(over))
 
@@ -213,9 +213,11 @@ class Work:
 
     def _items(self, table: Table, over: Over) -> Lines:
         lines = Lines.of_every_item(self.located, over)
-        if self.is_network and not table.is_on_lanes:  # a place is the same at both ends
+        if self.is_network and not all(map(lines.has, table.over)):
+            ours = [k for k in over if k <= DESTINATION]
             ends = [k for k in self.located.roots(table.over) if k <= DESTINATION]
-            lines = lines.renamed({over[0]: ends[0]}) if ends and ends[0] != over[0] else lines
+            if len(ours) == len(ends) == 1:  # a place is the same at both ends
+                lines = lines.renamed({ours[0]: ends[0]})
         if lacking := [k for k in table.over if not lines.has(k)]:
             key, names = self.located.axes[lacking[0]].key, self._keys(over)
             self.stop(table, f"is by {key}, but here it can only be by {names}. Take {key} out.")

@@ -179,10 +179,10 @@ class Placer:
 
     def _picking_columns(self, block: Block, row: int) -> dict[str, tuple[np.ndarray, Labels]]:
         """By header, those that name kinds of rows. A column of figures could change."""
-        assert block.cells is not None
+        assert block.cells is not None and block.extent is not None
         view, found = self._view, dict[str, tuple[np.ndarray, Labels]]()
         own = [labels.header for labels in block.labels.values() if labels.header]
-        for column in block.passed[-1].columns.tolist():
+        for column in block.extent.span.tolist():
             line, header = Cells.line(view, block.cells.rows, column), view.label(row, column)
             if column in block.cells.columns and "value" not in self._stated:
                 continue

@@ -43,7 +43,8 @@ def described(
     model = model_of(compiled(known).problem)
     without_idle = [{key: own[key] for key in own if key != "idle"} for own in figures]
     failure = "it would give another problem."
-    for own in (_with_stars(without_idle, known), without_idle, figures):
+    tries = [*_with_stars(without_idle, known), without_idle, figures]
+    for own in (own for n, own in enumerate(tries) if own not in tries[:n]):
         try:
             axes, is_same = _checked(tables | {"figures": own}, known, model, sheets)
         except InputError as error:
@@ -100,15 +101,38 @@ def _marks(stated: Keys, cells: Cells, purpose: Purpose) -> Keys:
     return {key: own for key, own in (("none", none), ("means", means)) if own}
 
 
-def _with_stars(figures: Sequence[Keys], known: Located) -> list[Keys]:
-    """Columns for all of an axis' items are "*", where a list has those too. Both can then grow."""
+def _with_stars(figures: Sequence[Keys], known: Located) -> Iterator[list[Keys]]:
+    """With patterns for the lists of headers, so that the grids can grow. The most come first."""
     sizes = {axis.key: axis.size for axis in known.axes}
-    listed = {axis for keys in figures if keys["role"] in AMOUNTS for axis in keys.get("by", ())}
+    with_amounts, listed = (
+        {axis for keys in figures if keys["role"] in roles for axis in keys.get("by", ())}
+        for roles in (AMOUNTS, (*AMOUNTS, "cost"))
+    )
 
-    def is_all(keys: Keys) -> bool:
-        return keys.get("across") in listed and len(keys["columns"]) == sizes[keys["across"]]
+    def starred(keys: Keys) -> Keys:
+        if isinstance(columns := keys.get("columns"), dict):
+            # A header that fits by chance has no amount, so it cannot become a cheap choice.
+            is_safe = keys["across"] in with_amounts and keys["role"] not in AMOUNTS
+            return keys | {"columns": (is_safe and _pattern(columns)) or columns}
+        return keys | {"columns": "*"} if keys.get("across") in listed else keys
 
-    return [keys | {"columns": "*"} if is_all(keys) else keys for keys in figures]
+    def is_whole(keys: Keys) -> bool:
+        columns, axis = keys.get("columns"), keys.get("across", "")
+        return isinstance(columns, list) and axis in with_amounts and len(columns) == sizes[axis]
+
+    yield [starred(keys) for keys in figures]
+    # With no other header to go by, a "*" can take any row with such a label for its headers.
+    yield [starred(keys) if "by" in keys else keys for keys in figures]
+    yield [starred(keys) if is_whole(keys) else keys for keys in figures]
+
+
+def _pattern(items: Mapping[str, str]) -> str:
+    """Such as "Cost to *", if each header is that with its item."""
+    found = {header.replace(item, "*", 1) for header, item in items.items()}
+    pattern = found.pop()
+    return (
+        pattern if len(items) > 1 and not found and pattern.count("*") == 1 < len(pattern) else ""
+    )
 
 
 def _checked(tables: Keys, known: Located, model: Model, sheets: Sheets) -> tuple[Keys, bool]:

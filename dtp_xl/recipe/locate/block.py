@@ -1,6 +1,6 @@
 """An entry's cells with their labels, before the labels are made the items of the axes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -8,13 +8,14 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.errors import InputError
-from dtp_xl.recipe.catalogue import COSTS
-from dtp_xl.recipe.locate.labels import Labels, cells_among
+from dtp_xl.recipe.catalogue import COSTS, ROLES
+from dtp_xl.recipe.locate.labels import Labels, cells_among, item_key
 from dtp_xl.recipe.recipe import Entry, as_list, text_of
+from dtp_xl.recipe.times import times_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind
-from dtp_xl.sheets.values import SCREENFUL, Fault, FaultError, holding, quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.values import SCREENFUL, Fault, FaultError, cell_list, holding, quoted
+from dtp_xl.sheets.view import Cells, Role, View
 
 
 class EmptyEntryError(InputError):
@@ -29,10 +30,23 @@ class EmptyEntryError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
+class Extent:
+    """The whole list that an entry reads a part of. Its headers are in the row above `rows`."""
+
+    view: View
+    rows: Ints
+    is_kept: Bools  # by where and unless
+    span: Ints  # all its columns
+    columns: Ints  # those that the entry names
+    figures: Ints
+    conditions: Sequence[Cells]  # the columns of where, and then of unless
+
+
+@dataclass(frozen=True, eq=False)
 class Block:
     """`beside` has the further cells that the entry names, such as `latest`, by that name.
 
-    All broadcast to `shape`. `passed` are cells that it has looked at and does not need.
+    All broadcast to `shape`. `notes` say where a key has not done what it seems to.
     """
 
     entry: Entry
@@ -41,7 +55,8 @@ class Block:
     labels: dict[str, Labels]
     beside: dict[str, Cells] = field(default_factory=dict)
     header: str = ""
-    passed: Sequence[Cells] = ()
+    extent: Extent | None = None
+    notes: Sequence[str] = ()
     is_mirror: bool = False
 
     @property
@@ -94,6 +109,37 @@ class Block:
                 self.entry.refuse(f"for gives {axis} no item. Name one.")
             labels[axis] = Labels.of_texts([text_of(item)], (1, 1))
         return replace(block, labels=labels)
+
+    def outdated(self, spelling: Callable[[str, str], str]) -> Iterator[str]:
+        """Before it is finished: a newest row without a figure lets an older one count."""
+        if "latest" not in self.entry.keys or self.cells is None:
+            return
+        if (has_figure := self.has_figure().ravel()).all():
+            return
+        times = times_of(self.beside[text_of(self.entry.keys["latest"])])
+        times, groups = np.broadcast_to(times, self.shape).ravel(), np.zeros(has_figure.size, int)
+        for axis, labels in self._filled_labels().items():
+            keys = [*(item_key(spelling(axis, text)) for text in labels.texts), ""]
+            items = np.unique(keys, return_inverse=True)[1][labels.items]
+            groups = groups * len(keys) + np.broadcast_to(items, self.shape).ravel()
+            groups = np.unique(groups, return_inverse=True)[1]
+        counting = np.full(groups.size, np.nan)
+        np.fmax.at(counting, groups[has_figure], times[has_figure])
+        if (newer := np.flatnonzero(times > counting[groups])).size:
+            cells = [
+                self.cells.cell(*divmod(place, self.shape[1])) for place in newer[:12].tolist()
+            ]
+            row, column = divmod(int(newer[0]), self.shape[1])
+            text = self.cells.view.label(self.cells.rows[row], self.cells.columns[column])
+            is_endless = ROLES[self.entry.role].blank.value == np.inf
+            ended = "inf" if is_endless and "missing" not in self.entry.keys else "0"
+            cure = f"write means = {{ {quoted(text)} = {ended} }}"
+            if text:
+                cure += ", and do not drop it with none or sign"
+            yield (
+                f"{self.entry.label}: a newer row has no figure in {cell_list(cells, newer.size)}, "
+                f"so latest takes an older one. If such a row ends the older figure, {cure}."
+            )
 
     def _of(self, axis: str, key: str, labels: dict[str, Labels]) -> Labels:
         if axis not in labels:

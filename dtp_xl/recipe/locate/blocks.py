@@ -12,7 +12,7 @@ from dtp_xl.recipe.locate.lists import ListFinder
 from dtp_xl.recipe.locate.ranges import RangeFinder
 from dtp_xl.recipe.locate.sheets import Sheets
 from dtp_xl.recipe.located import BAND_AXIS, ENDS, PERIOD_AXIS
-from dtp_xl.recipe.recipe import LOOKUP, Entry, Recipe, as_list, text_of
+from dtp_xl.recipe.recipe import LOOKUP, Entry, Recipe, as_list, nearest, text_of
 from dtp_xl.sheets.areas import parse_area
 from dtp_xl.sheets.values import quoted
 
@@ -31,6 +31,7 @@ class Blocks:
         """`known` has the labels of axes that are there already."""
         self._sheets, self._is_network = sheets, bool(recipe.settings.get("network"))
         self._same = {item_key(name): text_of(meant) for name, meant in recipe.same.items()}
+        self._written: dict[str, str] = {}  # each label before `same`, by its key
         self._names: dict[str, dict[str, str]] = {}  # by axis, what each other name stands for
         self._items = {axis: set(map(item_key, labels)) for axis, labels in known.items()}
         factors = (entry for entry in recipe.figures if entry.role in FACTORS)
@@ -39,7 +40,7 @@ class Blocks:
         self.aliases = [self._alias(entry) for entry in lookups if self._is_alias(entry)]
         entries = [*recipe.figures, *(entry for entry in lookups if not self._is_alias(entry))]
         found: dict[Entry, Block] = {}
-        self.notes: list[str] = []
+        self.notes = [note for block in self.aliases for note in block.notes]
         for entry in sorted(entries, key=lambda entry: entry.keys.get("columns") == "*"):
             try:
                 found[entry] = self._spelt(self.block(entry))
@@ -48,12 +49,19 @@ class Blocks:
                     raise
                 self.notes.append(f"{entry.label} has no effect this time: {error.finding}.")
                 continue
+            self.notes += found[entry].notes
             for axis, labels in found[entry].labels.items():
                 own = self._items.setdefault(self._shared(axis or entry.keys["name"]), set())
                 own.update(labels.keys[item] for item in labels.in_order())
         blocks = [found[entry] for entry in entries if entry in found]
         self.lookups = [block for block in blocks if block.entry.role == LOOKUP]
         self.figures = _with_implied_axes([b for b in blocks if b.entry.role != LOOKUP])
+        self.unmet_spellings = {
+            name: f"{recipe.name}, [same]: no label is {quoted(name)}, so that line has no effect. "
+            f"{nearest(name, list(self._written.values())[:5000])}".rstrip()
+            for name in recipe.same
+            if item_key(name) not in self._written
+        }
 
     def block(self, entry: Entry) -> Block:
         keys = entry.keys
@@ -73,6 +81,8 @@ class Blocks:
             block = ListFinder(entry, view, headers, lambda text: self._is_item(axis, text)).block()
             alone = RangeFinder(Entry({"value": 1}, entry.label), self._sheets, cells).block()
             block = replace(block, beside=block.beside | alone.beside)
+        if min(block.shape):
+            block = replace(block, notes=[*block.notes, *block.outdated(self._spelling)])
         area = block.cells.area if block.cells and min(block.shape) else None
         if not (min(block.shape) and min((block := block.finished()).shape)):
             finding = f"{area} has no figure" if area else "it drops every row"
@@ -81,6 +91,8 @@ class Blocks:
             found = Labels.of_cells(block.cells, block.shape)
             found = replace(found, items=np.where(block.has_figure(), found.items, -1))
             block = replace(block, labels=block.labels | {FOUND: found})
+        for labels in block.labels.values() if self._same else ():
+            self._written.update(zip(labels.keys, labels.texts, strict=True))
         return block
 
     def names_a_factor(self, entry: Entry, text: str) -> bool:

@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
-from dtp_xl.recipe.locate.block import Block, EmptyEntryError
+from dtp_xl.recipe.locate.block import Block, EmptyEntryError, Extent
 from dtp_xl.recipe.locate.labels import Labels, has_label, item_key
 from dtp_xl.recipe.recipe import Entry, as_list, nearest, text_of
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import Cells, Role, View
-from dtp_xl.wording import listing
+from dtp_xl.wording import either, listing
 
 FIRST_ROWS = 64  # nearly every header is among them, so a long list need not be searched
 IsItem = Callable[[str], bool]
@@ -74,11 +74,12 @@ class ListFinder:
             self._line(rows, own) for key in ("where", "unless") for own in keys.get(key, ())
         ]
         span = np.flatnonzero(np.isin(self._runs, self._runs[named]))
-        passed = [*filters, Cells(view, rows[~is_kept], span), Cells(view, rows[:1] - 1, span)]
+        extent = Extent(view, rows, is_kept, span, np.unique(named), columns, filters)
+        block = replace(block, extent=extent, notes=list(self._unmet(rows)))
         # A label is filled down before rows are dropped, since it may stand in one of those.
         for axis in (axis.casefold() for axis in as_list(keys.get("fill_down"))):
             labels |= {axis: labels[axis].filled_down()} if axis in labels else {}
-        return replace(block, passed=passed).taken(np.flatnonzero(is_kept), np.arange(columns.size))
+        return block.taken(np.flatnonzero(is_kept), np.arange(columns.size))
 
     def _line(self, rows: Ints, header: Any) -> Cells:
         return Cells.line(self._view, rows, self._column(text_of(header)))
@@ -88,22 +89,45 @@ class ListFinder:
         lines = [Cells.line(self._view, rows, figures + step) for step in (-1, 1)]
         return max(lines, key=lambda line: int((line.roles == Role.SENSE).sum()))
 
-    def _is_kept(self, rows: Ints) -> Bools:
-        def holds(key: str) -> Bools:
-            found = np.ones(rows.size, bool)
-            for header, wanted in self._entry.keys.get(key, {}).items():
-                own = {item_key(text_of(label)) for label in as_list(wanted)}
-                found &= has_label(self._line(rows, header), own).ravel()
-            return found
+    def _holds(self, key: str, rows: Ints) -> Bools:
+        found = np.ones(rows.size, bool)
+        for header, wanted in self._entry.keys.get(key, {}).items():
+            own = {item_key(text_of(label)) for label in as_list(wanted)}
+            found &= has_label(self._line(rows, header), own).ravel()
+        return found
 
-        is_kept = holds("where")
+    def _unmet(self, rows: Ints) -> Iterator[str]:
+        """A value that no row has may be misspelt, or may just not occur this month."""
+        keys, label, is_met = self._entry.keys, self._entry.label, True
+        for key, verb in ("where", "keeps"), ("unless", "drops"):
+            for header, wanted in keys.get(key, {}).items():
+                held = Labels.of_cells(self._line(rows, header), (rows.size, 1))
+                known = {"", *held.keys}
+                lacking = [
+                    own for own in map(text_of, as_list(wanted)) if item_key(own) not in known
+                ]
+                if lacking:
+                    is_met = False
+                    yield (
+                        f"{label}: no row has {either([quoted(own) for own in lacking], 4)} in "
+                        f"{self._line(rows, header).area}, so {key} {verb} none for that. "
+                        f"{nearest(lacking[0], held.texts[:5000])}"
+                    ).rstrip()
+        if is_met and len(keys.get("unless", ())) > 1 and not self._holds("unless", rows).any():
+            yield (
+                f"{label}: no row meets all the conditions of unless at once, so it drops none. "
+                "To drop a row that meets any, list what is to be kept under where."
+            )
+
+    def _is_kept(self, rows: Ints) -> Bools:
+        is_kept = self._holds("where", rows)
         if not is_kept.any():
             header = next(iter(self._entry.keys["where"]))
             line = self._line(rows, header)
             held = [quoted(text) for text in Labels.of_cells(line, (rows.size, 1)).texts]
             finding = f"no row meets where, and {line.area} has {listing(held) or 'only blanks'}"
             raise EmptyEntryError(self._entry, finding, line.area)
-        return is_kept & ~holds("unless") if self._entry.keys.get("unless") else is_kept
+        return is_kept & ~self._holds("unless", rows) if self._entry.keys.get("unless") else is_kept
 
     @cached_property
     def row(self) -> int:

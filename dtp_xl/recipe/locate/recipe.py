@@ -1,7 +1,7 @@
 """`located`, the way in: entries to cells, labels to the items of axes, and cells to tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from dtp_xl.errors import InputError
 from dtp_xl.recipe.catalogue import AMOUNTS, STOCK, VARIANTS
@@ -25,6 +25,7 @@ class Search:
     located: Located
     blocks: Sequence[Block]
     notes: Sequence[str]
+    unmet_spellings: Mapping[str, str] = field(default_factory=dict)  # a note for each
 
 
 def located(recipe: Recipe, sheets: Sheets) -> Search:
@@ -49,7 +50,8 @@ def located(recipe: Recipe, sheets: Sheets) -> Search:
     )
     made = Tables(known, items, finder, blocks, tags)
     found = [*finder.figures, *finder.lookups, *finder.aliases]
-    return Search(replace(known, tables=made.tables), found, [*finder.notes, *made.notes])
+    notes = [*finder.notes, *made.notes]
+    return Search(replace(known, tables=made.tables), found, notes, finder.unmet_spellings)
 
 
 def added_to(known: Located, recipe: Recipe, sheets: Sheets) -> Search:

@@ -12,7 +12,7 @@ from dtp_xl.recipe.locate.block import Block
 from dtp_xl.recipe.locate.blocks import Blocks, is_across, table_name
 from dtp_xl.recipe.locate.labels import Labels, item_key, part_of
 from dtp_xl.recipe.located import ENDS, Card, Factor, Located, Piece, Table
-from dtp_xl.recipe.options import HANDLED
+from dtp_xl.recipe.options import HANDLED, PARALLEL
 from dtp_xl.recipe.recipe import Entry, as_list, nearest, text_of
 from dtp_xl.sheets.text import YES, parse_numeral
 from dtp_xl.sheets.values import holding, quoted
@@ -85,6 +85,16 @@ class Tables:
             shared = {key: stated[key] for key in (*_OF_TABLES, "missing") if key in stated}
             if shared.get("on") == HANDLED:
                 shared.setdefault("missing", 0.0)
+            if "missing" in shared and any(piece.card for piece in pieces):
+                own = next(b.entry for b in blocks if b.entry.keys.keys() & {"missing", "on"})
+                own.refuse("it is in one table with a rate card. Give it a name of its own.")
+            parallel = [piece for piece in pieces if piece.options.repeats == PARALLEL]
+            for block, piece in zip(blocks, pieces, strict=True):
+                if parallel and piece not in parallel and set(piece.over) < set(parallel[0].over):
+                    block.entry.refuse(
+                        f"it is in one table with {parallel[0].title}, so it would be a parallel "
+                        "route beside each of those. To add the two up, give it a name of its own."
+                    )
             pieces[0] = replace(pieces[0], options=replace(pieces[0].options, **shared))
         header = blocks[0].header if "value" not in entry.keys else ""
         return Table(role, table_name(entry) or header or role.capitalize(), pieces)
@@ -114,6 +124,7 @@ class Tables:
             card=_card(block, tags) if "shipment" in keys else None,
             lines=tuple([own.cells] if (own := block.labels[axis]).cells else [] for axis in axes),
             entry=entry.label,
+            is_named="name" in keys,
             is_mirror=block.is_mirror,
         )
 
@@ -123,6 +134,8 @@ class Tables:
             entry.refuse(f"the problem has no axis {quoted(axis)}. {nearest(axis, places)}")
         if entry.options.per == "period" and known.period is None:
             entry.refuse('per = "period" needs an entry by period. Add that axis, or drop per.')
+        if entry.role == "cost" and entry.options.each and "shipment" not in entry.keys:
+            entry.refuse("a cost takes each only as a rate card, with shipment. Drop each.")
         over = {places[axis] for axis in (*block.labels, *entry.options.each)}
         ends, by = set(known.roots(sorted(over))) & {0, 1}, ROLES[entry.role].by
         fits = {
@@ -140,6 +153,12 @@ class Tables:
         if not fits[by]:
             own = listing(list(block.labels)) or "no axis"
             entry.refuse(f"it is by {own}, but this role goes by {by}. Correct by.")
+        if known.settings.network and entry.options.on and len(ends) == 1 and not over & ends:
+            entry.refuse(
+                'on = "handled" is for figures by place. By a lookup\'s axis, they are on what '
+                "leaves if the lookup is from source, and on what arrives if from destination. "
+                "Drop on."
+            )
         is_direct = entry.role in AMOUNTS and bool(over & {0, 1}) and len(ends) == 1
         if known.settings.network and entry.role in AMOUNTS and not is_direct:
             entry.refuse('in a network, amounts are by place. Give it the role "most" or "least".')
