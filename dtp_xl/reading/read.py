@@ -12,30 +12,33 @@ import numpy as np
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
+from dtp_xl.reading.asking.faults import as_a_question
 from dtp_xl.reading.asking.offers import with_offers
 from dtp_xl.reading.asking.questions import settled
-from dtp_xl.reading.asking.spelling import about_spelling
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.checks import audit
+from dtp_xl.reading.audit.dismissals import with_joint_dismissals, with_the_rest_dismissed
 from dtp_xl.reading.corrections.confirming import as_confirmed
 from dtp_xl.reading.corrections.effects import without_effect
 from dtp_xl.reading.guess.reading import guessed_reading
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.question import Choice, Finding, QuestionError
+from dtp_xl.reading.partial import partial_recipe
+from dtp_xl.reading.question import Choice, Finding, QuestionError, RefusalError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.choose import Chosen, choose
 from dtp_xl.reading.search.ignoring import with_ignored_parts
+from dtp_xl.reading.search.lookups import ways_through_lists
 from dtp_xl.reading.search.ranges import in_ranges
+from dtp_xl.reading.search.refusals import likeliest
+from dtp_xl.reading.search.scenarios import each_scenario
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.reading.stated import stated_reading
 from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import FaultError
 from dtp_xl.wording import listing
-
-MOST_SCENARIOS = 100
 
 
 @np.errstate(over="ignore", invalid="ignore")  # a sheet can hold numbers of any size
@@ -52,14 +55,7 @@ def _surveyed(survey: Survey) -> Reading:
         return _as_stated(survey, recipe)
     if not (each := survey.selection.each):
         return _asked(survey)
-    one = replace(survey, selection=replace(survey.selection, each=None))
-    names = survey.filter.scenarios
-    if len(names) > MOST_SCENARIOS:
-        raise InputError(
-            f"{each} has {len(names)} values, and --each takes {MOST_SCENARIOS}. Pick one with "
-            "--only."
-        )
-    scenarios = [(name, _asked(one.told([Said(Flag.ONLY, f"{each}={name}")]))) for name in names]
+    scenarios = list(each_scenario(survey, each, _asked))
     return replace(scenarios[0][1], scenarios=scenarios)
 
 
@@ -83,6 +79,7 @@ def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
         for one in audit(case)
         if one.area not in (*checked, *ignored) or one.is_of_units
     ]
+    findings = with_joint_dismissals(findings, survey.views, reading)
     notes = [*survey.notes, *reading.notes, *without_effect(survey, reading)]
     if recipe is survey.stated.recipe:
         notes.insert(0, f"{recipe.name} is used. To have the cells guessed, delete that sheet.")
@@ -91,16 +88,72 @@ def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
 
 
 def _asked(survey: Survey) -> Reading:
-    survey = with_ignored_parts(survey)
+    survey = with_ignored_parts(survey.fitting_its_roles())
     if (reading := as_confirmed(survey, _read)) is not None:
         return reading
     try:
         return _read(survey)
     except QuestionError as question:
-        return settled(question, survey, _read)
+        return settled(with_the_rest_dismissed(question, survey, _read), survey, _read)
 
 
 def _read(survey: Survey) -> Reading:
+    """Where the captions and the layout make no problem, the keys that lists share may."""
+    try:
+        return _read_tables(survey)
+    except RefusalError as refusal:
+        return _by_keys(survey, refusal)
+    except InputError as error:
+        is_given = {pin.role for pin in survey.pins} >= {Role.SUPPLY, Role.DEMAND}
+        if isinstance(error, QuestionError) or not is_given:
+            raise
+        # The roles may be for tables that were cut differently.
+        return _by_keys(survey, error)
+
+
+def _by_keys(survey: Survey, first: InputError) -> Reading:
+    """`first` is what came of the other tables."""
+    survey = survey.by_keys()
+    try:
+        return _read_tables(survey)
+    except InputError as error:
+        if _is_nearer(error, first):
+            raise
+        if not isinstance(first, RefusalError):
+            raise first from None
+        both = first.joined(error) if isinstance(error, RefusalError) else first
+    ways = ways_through_lists(survey)
+    if ways and {pin.role for pin in survey.pins} >= {Role.COST, Role.SUPPLY, Role.DEMAND}:
+        recipe = ways[0].recipe(survey.tables)
+        told = replace(survey, selection=replace(survey.selection, recipe=recipe))
+        reading, note = _as_stated(told, recipe), f"It is read with {listing([*ways[0].links])}."
+        return replace(reading, notes=[note, *reading.notes])
+    raise both.with_choices([*(way.choice for way in ways), *both.choices])
+
+
+def _is_nearer(error: InputError, first: InputError) -> bool:
+    """To an answer. A question about one problem is; a list of what could be problems is not."""
+    if isinstance(error, QuestionError):
+        has_choices = isinstance(first, RefusalError) and bool(first.choices)
+        return not isinstance(error, RefusalError) and bool(error.area or not has_choices)
+    return isinstance(error, FaultError) and isinstance(first, RefusalError) and not first.choices
+
+
+def _read_tables(survey: Survey) -> Reading:
+    try:
+        return _guessed(survey)
+    except QuestionError as question:
+        question.partial_recipe = lambda: _partial_recipe(survey)
+        raise
+
+
+def _partial_recipe(survey: Survey) -> str:
+    problems = survey.problems(survey.every_assignment)
+    known = problems[0] if problems else likeliest(survey.every_assignment)
+    return partial_recipe(survey.tables, known)
+
+
+def _guessed(survey: Survey) -> Reading:
     chosen = in_ranges(survey) if survey.margins else choose(survey)  # -> dimensions -> roles
     reading = _problem(survey, chosen)  # -> Problem
     findings = _audit(survey, chosen, reading)  # -> audit
@@ -120,7 +173,7 @@ def _problem(survey: Survey, chosen: Chosen) -> Reading:
         try:
             reading = guessed_reading(chosen.problem, survey, maximize)
         except FaultError as error:
-            raise about_spelling(error, survey) from None
+            raise as_a_question(error, survey, chosen.problem) from None
     else:
         model = Recipe("", settings={"solver": chosen.problem.sheet})
         reading = replace(chosen.problem.reading, recipe=lambda: model)
@@ -161,6 +214,7 @@ def _judged(
     lister, problem = survey.lister, chosen.problem
     if isinstance(problem, Assignment):
         findings = [with_offers(finding, survey, problem) for finding in findings]
+        findings = with_joint_dismissals(findings, survey.views, reading)
         rows = list(lister.of_assignment(problem, reading.dimension_names, reading.located))
     else:
         rows = list(lister.of_model(problem.sheet, reading))

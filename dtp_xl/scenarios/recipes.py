@@ -47,7 +47,7 @@ class RecipeTarget:
                 by_role[own].append(table)
         by_role["cost"] = sorted([*distances, *by_role["cost"]], key=self._is_no_freight)
         usual = {"distance": distances, "capacity": by_role["supply"]}
-        if located.settings.maximize and not located.with_role("price", "sale"):
+        if located.is_of_profits:
             usual["profit"] = [table for table in by_role["cost"] if not table.options.subtract]
             by_role["cost"] = [t for t in by_role["cost"] if t.options.subtract] or usual["profit"]
         verbs = usual | by_name | {role: own for role, own in by_role.items() if own}

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.errors import InputError
-from dtp_xl.reading.read import MOST_SCENARIOS
 from dtp_xl.reading.result import Reading
 from dtp_xl.recipe.compile.edits import Edit
 from dtp_xl.recipe.recipe import as_list
@@ -22,6 +21,7 @@ from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import count, distinct
 
 BASE = "Base"
+MOST_WHAT_IFS = 100
 
 Target = RecipeTarget | SolverTarget
 
@@ -67,8 +67,8 @@ def variants(reading: Reading, what_ifs: Sequence[WhatIf], clock: Clock) -> list
                     if key in found and found[key].changes == variant.changes:
                         continue
                     raise InputError(f"The name {quoted(variant.name)} is taken. Give it another.")
-                if len(found) == MOST_SCENARIOS:
-                    raise InputError(f"A run takes up to {MOST_SCENARIOS} what-ifs. Ask for fewer.")
+                if len(found) == MOST_WHAT_IFS:
+                    raise InputError(f"A run takes up to {MOST_WHAT_IFS} what-ifs. Ask for fewer.")
                 found[key] = variant
         except InputError as error:
             place = " in {}!{}".format(*what_if.cell) if what_if.cell else ""

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dtp_xl.reading.audit import markings, solver_ranges, units
 from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.ledger.findings import unexplained
-from dtp_xl.reading.audit.sense import columns, legend, links, profit, served, sizes
+from dtp_xl.reading.audit.sense import bands, columns, hubs, legend, links, profit, served, sizes
 from dtp_xl.reading.question import Finding
 
 Check = Callable[[Case], Iterable[Finding]]
 
 OF_LAYOUTS: list[Check] = [
     units.clashes,
+    hubs.headers_as_hubs,
     links.dead_ends,
     links.lone_products,
+    bands.bands_as_a_choice,
     columns.mixed_versions,
     legend.unheeded_legends,
     profit.minimised_profit,
@@ -34,11 +36,11 @@ OF_MODELS: list[Check] = [
 
 
 def audit(case: Case) -> list[Finding]:
-    """The questions come first."""
+    """The questions come first, and what looks harmless last."""
     findings: Sequence[Finding]
     if case.reading.used:
         unused = columns.with_repeated_routes(case, unexplained(case))
         findings = [*(finding for check in OF_LAYOUTS for finding in check(case)), *unused]
     else:
         findings = [finding for check in OF_MODELS for finding in check(case)]
-    return sorted(findings, key=lambda finding: not finding.is_question)
+    return sorted(findings, key=lambda finding: (not finding.is_question, finding.is_harmless))

@@ -73,7 +73,7 @@ def assign(
         if assignment.has_both_ends or not margins:
             assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
         if assignment.has_both_ends:
-            ask_about_strays(assignment)
+            ask_about_strays(assignment, index)
             if not only_given:
                 ask_about_missing_column(assignment, index, {*own, *done})
     except DoubtError as doubt:
@@ -88,7 +88,7 @@ def assign(
     unused = [
         (t, _why_unused(t, costs, t in passed, t in done)) for t in listed if t.shape != LOOSE
     ]
-    return replace(assignment, unused=unused, passed_over=passed)
+    return replace(assignment, unused=unused, passed_over=[t for t in listed if t in foreign])
 
 
 def _near(costs: Costs, index: LabelIndex) -> list[Table]:
@@ -231,10 +231,10 @@ def _lost_by_choice(table: Table, assignment: Assignment) -> bool:
     is_part = words.mentions(table.name, words.COST_PART - words.HAULAGE)
     if costs.losers.get(table) == Loss.NOT_GIVEN and not is_part:
         return table.hint in (Hint.COST, Hint.DATED) or not table.name
-    picked = (use for use in assignment.margins.values() if use.table.pinned)
-    overs = {one.over for one in assignment.idle if one.table is table}
-    is_amounts = table.hint in AMOUNTS | {Hint.DATED}
-    return table in rivals or (is_amounts and any(use.over in overs for use in picked))
+    picked = {use.over for use in assignment.margins.values() if use.table.pinned}
+    if picked and table.hint in AMOUNTS | {Hint.DATED} and table not in rivals:
+        return any(one.table is table and one.over in picked for one in assignment.idle)
+    return table in rivals
 
 
 def _why_unused(table: Table, costs: Costs, is_passed_over: bool, placed: bool) -> str:

@@ -17,6 +17,8 @@ from dtp_xl.wording import listing, money
 
 CHART_ROWS, LEAST_SPAN = 15, 6
 MOST_ROUTES, MOST_SHORT, MOST_MOVED = 200, 10, 5
+MOST_SHIPMENTS = 200_000
+MOST_SIDE_BY_SIDE = 100  # with more, each has rows instead of a column, and only these get a bar
 
 
 def scenarios_page(outcome: Outcome, name: str) -> Page:
@@ -30,19 +32,29 @@ def scenarios_page(outcome: Outcome, name: str) -> Page:
     table = page.table(header, rows, money=(1, 1 + has_paradox, change), changes=[change])
     page.looks.append((replace(table, top=table.top + 1, left=2, right=2), BOLD))
     page.skip()
-    data = replace(table, right=2 + has_paradox)
+    drawn = rows[:MOST_SIDE_BY_SIDE]
+    data = replace(table, right=2 + has_paradox, bottom=table.top + len(drawn))
     page.chart = Bars(
         f"{outcome.money_title} {CHART_TITLES[SCENARIOS]}",
         data,
-        [row[: data.right] for row in (header, *rows)],
+        [row[: data.right] for row in (header, *drawn)],
         page.area(page.next_row, 1, page.next_row + CHART_ROWS - 1, LEAST_SPAN),
     )
     for _ in range(CHART_ROWS):
         page.skip()
-    for one in compared:
-        _add_scenario(page, one, next(iter(solved)))
+    if len(drawn) < len(rows):
+        page.paragraph(f"The chart shows the first {len(drawn)} of {len(rows):,}.", SMALL)
+    if outcome.has_what_ifs or len(drawn) == len(rows):
+        for one in compared:
+            _add_scenario(page, one, next(iter(solved)))
+    else:
+        page.heading("Each scenario in a sentence")
+        for scenario in outcome.scenarios:
+            page.paragraph(f"{scenario.name}: {scenario.verdict}")
     _add_terms(page, solved)
-    if not outcome.has_what_ifs:
+    if not outcome.has_what_ifs and len(solved) > MOST_SIDE_BY_SIDE:
+        _add_shipments(page, solved)
+    elif not outcome.has_what_ifs:
         _add_routes(page, solved)
     page.skip()
     page.paragraph(f"The other sheets show {next(iter(solved))}.", SMALL)
@@ -120,11 +132,24 @@ def _add_terms(page: Page, solved: dict[str, Outcome]) -> None:
     terms = [own.baseline.terms for own in solved.values()]
     if len(names := dict.fromkeys(name for own in terms for name in own)) > 1:
         page.heading(f"The {next(iter(solved.values())).money} by its terms")
-        page.table(
-            ["Term", *solved],
-            [[name, *(own.get(name) for own in terms)] for name in names],
-            money=range(1, len(solved) + 1),
-        )
+        table: Rows = [["Term", *solved]]
+        table += [[name, *(own.get(name) for own in terms)] for name in names]
+        if len(solved) > MOST_SIDE_BY_SIDE:
+            table[0][0] = "Scenario"
+            table = [list(row) for row in zip(*table, strict=True)]
+        page.table(table[0], table[1:], money=range(1, len(table[0])))
+
+
+def _add_shipments(page: Page, solved: dict[str, Outcome]) -> None:
+    rows: Rows = [
+        [name, own.phrasing.named(dict(enumerate(one.labels))), one.amount]
+        for name, own in solved.items()
+        for one in shipments_of(own)
+    ]
+    page.heading("What each scenario ships")
+    page.table(["Scenario", "Route", "Amount"], rows[:MOST_SHIPMENTS])
+    if (rest := len(rows) - MOST_SHIPMENTS) > 0:
+        page.paragraph(f"And {rest:,} more. Run one scenario with --only to see them all.", SMALL)
 
 
 def _add_routes(page: Page, solved: dict[str, Outcome]) -> None:

@@ -12,9 +12,10 @@ from dtp_xl.report.outcome import SHIP_MORE, Outcome, Scenario
 from dtp_xl.report.page import Rows, Value
 from dtp_xl.report.section import Section
 from dtp_xl.report.whatif.changes import MOST_LISTED, RouteChange, moved_between
-from dtp_xl.wording import money, number
+from dtp_xl.wording import listing, money, number
 
 NO_PLAN = "no plan"
+MOST_LINES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +126,14 @@ def scenario_lines(outcome: Outcome) -> list[str]:
         return [outcome.headline, *(f"What if {one.line}" for one in Compared.all_of(outcome)[1:])]
     if not outcome.scenarios:
         return [outcome.headline]
-    return [*(f"{one.name}: {one.verdict}" for one in outcome.scenarios), shown_scenario(outcome)]
+    lines = [f"{one.name}: {one.verdict}" for one in outcome.scenarios[:MOST_LINES]]
+    if rest := outcome.scenarios[MOST_LINES:]:
+        lines.append(f"And {len(rest):,} more, listed on the Scenarios sheet.")
+    if lacking := [one.name for one in rest if one.outcome is None]:
+        lines.append(f"Of those, there is no plan for {listing(lacking)}.")
+    if cheaper := [one.name for one in rest if one.outcome and one.outcome.best]:
+        lines.append(f"Of those, shipping more would pay for {listing(cheaper)}.")
+    return [*lines, shown_scenario(outcome)]
 
 
 def shown_scenario(outcome: Outcome) -> str:
