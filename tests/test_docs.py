@@ -82,4 +82,4 @@ def test_the_readmes_example_gives_its_figures():
     lines = (ROOT / "README.md").read_text("utf-8").split("\n\n")[2].splitlines()
     found = find_paradox(read("\n".join(line[1:] for line in lines if "---" not in line)).problem)
     assert (found.baseline.cost, found.baseline.flow) == (55, 15)
-    assert (found.best.cost, found.best.flow) == (20, 20)
+    assert (found.best.cost, found.best.flow, found.shifted.cost) == (20, 20, 15)

@@ -138,7 +138,7 @@ def extra_units(outcome: Outcome) -> list[ExtraUnits]:
 def by_extra_unit(outcome: Outcome) -> Section:
     rows: Rows = [
         [
-            outcome.in_rate(one.unit_cost) + " or more" * (not one.extra),
+            outcome.in_rate(one.unit_cost) + (" each" if one.extra else " or more"),
             one.extra,
             one.saving,
         ]
@@ -147,6 +147,6 @@ def by_extra_unit(outcome: Outcome) -> Section:
     remarks = ["These figures allow fractions of a unit or a truck."] * outcome.plan.relaxed
     if outcome.paradox and outcome.paradox.curve_sampled:
         remarks.append("The curve is sampled, so an amount nearby may save a little more.")
-    heading = "If making and placing an extra unit costs"
-    header: list[Value] = ["It costs", "Ship more", "And save"]
+    heading = "If extra units, to make and place, cost"
+    header: list[Value] = ["They cost", "Ship more", "And save"]
     return Section(heading, header, rows, money=[2], remark=" ".join(remarks))

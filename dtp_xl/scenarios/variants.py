@@ -164,4 +164,4 @@ def _told(edit: Edit) -> Iterator[str]:
         else:
             yield f"{name}: {effect.count:,} figures, such as {one}."
     if edit.closed_routes:
-        yield f"{count(edit.closed_routes, 'route')} closed."
+        yield f"It closes {count(edit.closed_routes, 'route')}."

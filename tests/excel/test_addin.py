@@ -62,6 +62,8 @@ def test_every_control_has_its_callbacks_an_icon_and_tips(controls, modules):
         "Solve",
         "New Problem",
         "Whole units",
+        "Hold capacity",
+        "What-ifs",
     }
     assert all(b.get("imageMso") and b.get("screentip") and b.get("supertip") for b in buttons)
     for control in controls:

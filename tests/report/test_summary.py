@@ -31,7 +31,7 @@ def test_months_needs_capacity_and_a_shift_serves_every_order(tmp_path):
     assert has_cells(summary, ["Lille (Store)", 320, 740, 420, 320, 0])
     assert has_cells(summary, ["Ghent (Plant)", 720, 720, 0, 340, -380, 720])
     assert has_cells(summary, ["Graz in Dec", 100, 60, 40])
-    assert has_cells(summary, ["20 EUR", *list(found["by_unit_cost"][1].values())[1:]])
+    assert has_cells(summary, ["20 EUR each", *list(found["by_unit_cost"][1].values())[1:]])
     held = run(*arguments, "--hold-capacity")["paradox"]
     assert (held["exists"], held["shifted"], held["over_capacity"]) == (False, None, [])
 

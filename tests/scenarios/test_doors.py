@@ -41,7 +41,7 @@ def test_each_is_compared_with_the_base_and_one_without_a_plan_says_why(tmp_path
         '"close Leeds, York" has no plan.'
     ]
     for row in (
-        ["close Turin", 50, 10, 5, -5, 5],
+        ["close Turin (demand unserved)", 50, 10, 5, -5, 5],
         ["Milan", 10, 5, 5],
         ["Turin → Milan", 5, 0, -5],
     ):

@@ -18,6 +18,7 @@ from dtp_xl.wording import listing, money
 CHART_ROWS, LEAST_SPAN = 15, 6
 MOST_ROUTES, MOST_SHORT, MOST_MOVED = 200, 10, 5
 MOST_SHIPMENTS = 200_000
+LONGEST_NAMES = 60  # letters, of a list in the title
 MOST_SIDE_BY_SIDE = 100  # with more, each has rows instead of a column, and only these get a bar
 
 
@@ -71,9 +72,10 @@ def _headline(outcome: Outcome, solved: dict[str, Outcome], compared: list[Compa
     verb = "earns" if outcome.model.maximize else "costs"
 
     def named(names: list[str]) -> str:
-        return listing(
-            [f'"{name}"' if outcome.has_what_ifs and name != BASE else name for name in names], 3
-        )
+        if len(names) > 1 and len("".join(names)) > LONGEST_NAMES:
+            return f"{len(names):,} of them"
+        is_quoted = outcome.has_what_ifs
+        return listing([f'"{name}"' if is_quoted and name != BASE else name for name in names], 3)
 
     if len(costs) == 1:
         text = f"{named(ranked)} {verb} {outcome.in_money(best)}."
@@ -107,6 +109,7 @@ def _figures(outcome: Outcome, compared: list[Compared], has_paradox: bool) -> R
         is_settled = own.paradox is not None and own.paradox.exists is False
         best = own.best.cost if own.best else cost if is_settled else None
         name = one.scenario.name + " (not proven)" * (not own.baseline.optimal)
+        name += " (demand unserved)" * (outcome.has_what_ifs and one.short > compared[0].short)
         unit = tidy_one(cost / flow) if flow else None
         rows.append([name, cost, best, flow, unit, one.difference, one.short])
     if not any(one.short for one in compared):
@@ -122,10 +125,13 @@ def _add_scenario(page: Page, compared: Compared, base: str) -> None:
     page.paragraph(one.verdict)
     if one.outcome and compared.shortages:
         shortage_table(one.outcome, compared.shortages).cut(MOST_SHORT).add_to(page, True)
-    if rows := list[list[Value]]([m.text, m.before, m.after, m.by] for m in compared.moved):
+    moved, total = compared.moved
+    rows: Rows = [[own.text, own.before, own.after, own.by] for own in moved[:MOST_MOVED]]
+    if rows:
         header: list[Value] = ["Route", base, "Here", "Change"]
-        section = Section("The largest changes of flow", header, rows, changes=[3])
-        section.cut(MOST_MOVED).add_to(page, is_compact=True)
+        remark = f"And {total - len(rows):,} more." * (total > len(rows))
+        section = Section("The largest changes of flow", header, rows, changes=[3], remark=remark)
+        section.add_to(page, is_compact=True)
 
 
 def _add_terms(page: Page, solved: dict[str, Outcome]) -> None:

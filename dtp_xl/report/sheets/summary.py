@@ -222,7 +222,7 @@ def _add_figures(page: Page, outcome: Outcome) -> None:
     page.looks.append((page.area(table.top + 1, 1, table.top + 1, table.right), BOLD))
     if legend := plans.legend(outcome):
         page.paragraph(
-            f"{legend} The break-even flow is the most that the first cost can ship.", SMALL
+            f"{legend} The break-even flow is the most that ships for the same cost.", SMALL
         )
 
 

@@ -113,10 +113,23 @@ class Changes:
         }
 
 
-def moved_between(base: Outcome, other: Outcome) -> list[RouteChange]:
-    items = [_Items(labels) for labels in other.model.space.labels]
-    is_alike = base.model.space.names == other.model.space.names
-    return _compared(other, shipments_of(base), items)[0] if is_alike else []
+def moved_between(base: Outcome, other: Outcome) -> tuple[list[RouteChange], int]:
+    """The largest changes, and the number of all. There can be hundreds of scenarios to compare."""
+    if base.model.space.names != other.model.space.names:
+        return [], 0
+    amounts: dict[tuple[str, ...], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for side, outcome in enumerate((base, other)):
+        routes = outcome.model.costs.routes(outcome.plan.route_ids).T
+        labels = zip(outcome.model.space.labels, routes.tolist(), strict=True)
+        named = zip(*([own[item] for item in items] for own, items in labels), strict=True)
+        for route, amount in zip(named, outcome.baseline.amounts.tolist(), strict=True):
+            amounts[route][side] += amount
+    moved = [route for route, own in amounts.items() if not math.isclose(*own, rel_tol=1e-11)]
+    moved.sort(key=lambda route: -abs(amounts[route][1] - amounts[route][0]))
+    return [
+        RouteChange(route, other.phrasing.named(dict(enumerate(route))), *amounts[route])
+        for route in moved[:MOST_LISTED]
+    ], len(moved)
 
 
 def _compared(

@@ -11,7 +11,7 @@ from dtp_xl.report import explanation, rules
 from dtp_xl.report.outcome import SHIP_MORE, Outcome, Scenario
 from dtp_xl.report.page import Rows, Value
 from dtp_xl.report.section import Section
-from dtp_xl.report.whatif.changes import MOST_LISTED, RouteChange, moved_between
+from dtp_xl.report.whatif.changes import RouteChange, moved_between
 from dtp_xl.wording import listing, money, number
 
 NO_PLAN = "no plan"
@@ -49,9 +49,10 @@ class Compared:
         return tidy_one(sum(one.short for one in self.shortages))
 
     @cached_property
-    def moved(self) -> list[RouteChange]:
+    def moved(self) -> tuple[list[RouteChange], int]:
+        """The routes that changed most, and how many changed at all."""
         own = self.scenario.outcome
-        return moved_between(self.base, own) if own and self.base else []
+        return moved_between(self.base, own) if own and self.base else ([], 0)
 
     @property
     def line(self) -> str:
@@ -80,7 +81,7 @@ class Compared:
             "changes": one.changes,
             "verdict": one.verdict,
             "shortages": [asdict(short) for short in self.shortages],
-            "routes": [asdict(route) for route in self.moved[:MOST_LISTED]],
+            "routes": [asdict(route) for route in self.moved[0]],
             "paradox": own
             and found
             and {
