@@ -20,6 +20,7 @@ SECTIONS = [
 
 def example_in(section):
     """Its tables as one sheet, and its flags."""
+    section = section.partition("| You have |")[0]
     lines = [
         line[1:] for line in section.splitlines() if line[:1] in ("|", "") and "---" not in line
     ]

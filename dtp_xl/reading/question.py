@@ -48,10 +48,12 @@ class Choice:
 
 
 def shown_and_others(choices: Sequence[Choice]) -> tuple[list[Choice], list[Choice]]:
-    """The likeliest few; and those that are behind "something else"."""
-    own = sum(not choice.is_offer and not choice.is_ignoring for choice in choices)
+    """The likeliest few, and then the plain dismissal; and those behind "something else"."""
+    dismissal = [choice for choice in choices if choice.is_ignoring][:1]
+    own = sum(not choice.is_offer for choice in choices) - len(dismissal)
     others = [choice for choice in choices if choice.is_offer][max(MOST_OFFERS - own, 1) :]
-    return [choice for choice in choices if choice not in others], others
+    shown = [choice for choice in choices if choice not in (*others, *dismissal)]
+    return [*shown, *dismissal], others
 
 
 def choices_as_json(choices: Sequence[Choice]) -> dict[str, object]:

@@ -135,12 +135,13 @@ def test_what_is_left_after_reserved_picks_the_band(reserved, cost):
 @pytest.mark.parametrize(
     ("axis", "each", "cost", "note"),
     [
-        ("product", "", 60 * 2, 'give the card each = "product"'),
+        ("product", "", 50 * 2 + 100, 'give the card each = "destination"'),
+        ("product", ", each = destination", 60 * 2, "the total over product"),
         ("product", ", each = product", 50 * 2 + 100, "one shipment for each product"),
         ("period", "", 50 * 2 + 100, "one shipment for each period"),
     ],
 )
-def test_a_destinations_products_are_one_shipment(axis, each, cost, note):
+def test_a_destinations_products_are_banded_apart_or_together(axis, each, cost, note):
     sheets = {"Card": BANDS, "Stores": "Store|Of|Demand\nYork|A|50\nYork|B|10"}
     reading = stated(CARD + each, DEMAND.replace("Store}", f"Store, {axis} = Of}}"), sheets=sheets)
     assert cost_of(reading) == pytest.approx(cost)

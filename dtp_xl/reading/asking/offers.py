@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import MOST_VALUES, Choice, Finding, only_choices
 from dtp_xl.reading.roles.assign import placed_on
 from dtp_xl.reading.roles.assignment import Assignment
@@ -25,6 +26,10 @@ _DAY = re.compile(r"(?:19|20)\d\d(?:-\d\d-\d\d)?")
 def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding:
     if not finding.is_unused:
         return replace(finding, choices=[*_the_latest(finding.area, layout), *finding.choices])
+    parts = (part for use in (*layout.margins.values(), *layout.uses) for part in use.parts)
+    if any(_is_a_stranger(part, finding.area) for part in parts):
+        why = "No route has that place or item, so it is not used."
+        return replace(finding, why=why, choices=[Choice.ignoring(finding.area)])
     table = survey.lister.table_at(finding.area)
     placed = placed_on(layout.costs, table)[:1]
     choices = offers(layout.scene, placed) if placed else []
@@ -37,6 +42,13 @@ def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding
         choices.insert(0, Choice("It means that each truck that is started is paid in full", said))
     choices += _some_rows(table, finding.caption, layout)
     return replace(finding, choices=[*finding.choices, *choices, Choice.ignoring(finding.area)])
+
+
+def _is_a_stranger(part: Placed, area: Area) -> bool:
+    """Whether it is the figure of an item that only this list has. A setting can stand apart."""
+    table = part.table
+    is_inside = table.area.overlap(area) == area and table.loose > table.cells.rows[-1]
+    return bool(part.strangers) and is_inside
 
 
 def _the_latest(area: Area, layout: Assignment) -> Iterator[Choice]:

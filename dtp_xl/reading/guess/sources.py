@@ -57,6 +57,10 @@ def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> lis
     def used(role: str, part: Placed) -> Used:
         table = part.table
         axes = [one for axis in part.axes if axis for one in (axis, *filter(is_code, axis.twins))]
+        for k, axis in zip(part.over, part.axes, strict=True):  # it may be matched by another name
+            places = assignment.costs.dimensions[k].places
+            if axis and axis.key_set.isdisjoint(places):
+                axes += [twin for twin in axis.twins if not twin.key_set.isdisjoint(places)]
         if not part.over and part.stated.size > 1:
             axes = list(table.axes)
         axes += filter(None, [table.latest])

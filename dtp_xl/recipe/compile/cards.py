@@ -27,6 +27,7 @@ def shipments(work: Work, table: Table) -> tuple[Over, Floats]:
     demand = work.margin_for(table, DESTINATION)
     each = map(work.located.place_of, table.options.each)
     apart, over = {DESTINATION, work.located.period, *each}, axes_of(demand)
+    apart |= set() if table.options.each else set(over)
     summed = tuple(place for place, k in enumerate(over) if k not in apart)
     return tuple(k for k in over if k in apart), np.asarray(demand.amounts).sum(axis=summed)
 
@@ -70,10 +71,9 @@ def _notes(work: Work, table: Table, apart: Over) -> Iterator[str]:
         "Sources that share a shipment pay that rate on their part of it."
     )
     if summed := [located.axes[k].key for k in axes_of(demand) if k not in apart]:
-        note += (
-            f" That demand is the total over {listing(summed)}. If each is sent by itself, give "
-            f'the card each = "{summed[0]}".'
-        )
+        note += f" That demand is the total over {listing(summed)}."
+    elif any(k != located.period for k in apart[1:]):
+        note += ' If they travel together, give the card each = "destination".'
     may_differ = demand.sense is not None and np.any(np.asarray(demand.sense) != "=")
     if may_differ or located.with_role("penalty", "sale"):
         note += " The rate stays the same if another amount is sent."

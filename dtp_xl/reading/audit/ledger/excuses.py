@@ -13,6 +13,7 @@ from dtp_xl.reading.audit.case import Case
 from dtp_xl.reading.audit.ledger.formulas import Formulas
 from dtp_xl.reading.audit.ledger.patches import Patch, Tie
 from dtp_xl.reading.audit.ledger.tally import Names, Tally, turned
+from dtp_xl.reading.hints import Hint, hint_of
 from dtp_xl.reading.selection import Role as Taken
 from dtp_xl.reading.units.unit import is_just_a_unit
 from dtp_xl.sheets.around import caption_of
@@ -55,7 +56,11 @@ class Excuses:
         roles = patch.cells.roles
         if not np.isin(roles, (Role.BLANK, Role.SENSE), invert=True).any():
             return True
-        excuses: list[Callable[[Patch], bool]] = [self._is_a_heading, self._is_a_description]
+        excuses: list[Callable[[Patch], bool]] = [
+            self._is_a_heading,
+            self._is_a_description,
+            self._tells_the_ends_apart,
+        ]
         if (roles == Role.NUMBER).sum() >= (roles == Role.TEXT).sum() and patch.tie != Tie.LIST:
             excuses = [self._is_empty, self._is_a_copy, self._adds_up, self._is_worked_out]
             excuses += [self._is_a_result, self._is_an_id, self._is_a_coordinate]
@@ -118,6 +123,28 @@ class Excuses:
             if np.unique(labels).size == np.unique(labels + 1j * values).size == firsts.size:
                 return True
         return firsts.size == values.size
+
+    def _tells_the_ends_apart(self, patch: Patch) -> bool:
+        """A column such as "Type", with one word each for sources, destinations and the rest."""
+        view, box = patch.cells.view, patch.box
+        if view.swapped or patch.cells.columns.size > 1:
+            return False
+        ends = np.zeros(view.height, int)
+        for used in self._case.with_role(Taken.SUPPLY, Taken.DEMAND):
+            if used.cells.view is view and box.left <= used.cells.columns[0] < box.right:
+                ends[used.cells.rows[used.cells.numbers.any(axis=1)]] = 1 + (
+                    used.role == Taken.DEMAND
+                )
+        rows = np.arange(box.top, box.bottom)
+        if not {1, 2} <= set(ends[rows].tolist()):
+            return False
+        rows = rows[np.argmax(ends[rows] > 0) :]
+        keys = [view.key(row, patch.cells.columns[0]) for row in rows.tolist()]
+        pairs = set(zip(keys, ends[rows].tolist(), strict=True))
+        is_telling_more = any(is_telling(key, self._names) for key, _ in pairs)
+        return (
+            len(pairs) == len(set(keys)) == len({end for _, end in pairs}) and not is_telling_more
+        )
 
     def _is_empty(self, patch: Patch) -> bool:
         """A grid of zeros, as a plan starts out; or the zeros of a used line's other rows."""
@@ -237,10 +264,16 @@ class Excuses:
         return bool(np.isclose([*paid, *totals], own, 1e-9, 0.0051).any())
 
     def _is_an_id(self, patch: Patch) -> bool:
-        """It counts the rows, before their labels."""
+        """It counts the rows, before their labels. Under "ID" or the like, it can have gaps."""
         cells = patch.cells
         is_first = cells.columns.size == 1 and cells.columns[0] < min(patch.labels, default=0)
-        return bool(is_first and cells.rows.size > 1 and (np.diff(cells.numbers[:, 0]) == 1).all())
+        if not (is_first and cells.rows.size > 1):
+            return False
+        steps = np.diff(cells.numbers[:, 0])
+        is_rising = (steps > 0).all() and not (steps % 1).any()
+        return bool(
+            (steps == 1).all() or (is_rising and hint_of(caption_of(cells).text) == Hint.IDENTIFIER)
+        )
 
     def _is_a_coordinate(self, patch: Patch) -> bool:
         """One of two neighbouring columns that place the sites, whose costs are given."""
