@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.core import infeasibility
 from dtp_xl.core.arrays import Bools, Floats, is_whole
 from dtp_xl.core.blame import rules_at_fault
@@ -28,8 +29,6 @@ from dtp_xl.core.together import interruptible
 from dtp_xl.core.unproven import gap_clause, why_unproven
 from dtp_xl.errors import InfeasibleError, InputError, SolverError
 from dtp_xl.wording import listing
-
-WHOLE_UNITS_OPTION = "--integer, integer=True or the Whole units button"
 
 
 def solve(problem: Problem, integer: bool = False, *, time_limit: float | None = None) -> Solution:
@@ -222,7 +221,7 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
     ):
         notes.append(
             "The plan ships fractions of a unit although the amounts are whole. "
-            f"For whole units, use {WHOLE_UNITS_OPTION}."
+            f"For whole units, {cures.WHOLE_UNITS.flags}."
         )
     if idle := _open_but_idle(plan):
         notes.append(

@@ -5,6 +5,7 @@ import sys
 from decimal import Decimal
 from typing import Any
 
+from dtp_xl import cures
 from dtp_xl.report.page import Page
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Kind, Special
@@ -150,6 +151,7 @@ def is_sheet_protected(sheet: Any) -> bool:
 
 
 def alert(app: Any, message: str, is_fault: bool = False) -> None:
+    message = cures.reworded(message, "excel")
     if not on_mac():
         app.alert(message, "dtp-xl", mode="critical" if is_fault else "info")
         return

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from dtp_xl import cures
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.source import sheets_in_result
@@ -67,6 +68,7 @@ class Session:
             self._tell("fault", text=text, area=None)
 
     def _tell(self, kind: str, buffers: Sequence[bytes] = (), **content: object) -> None:
+        content = content if kind == "cells" else _in_the_pages_words(content)
         self.send(json.dumps({"kind": kind, **content}, allow_nan=False), buffers)
 
     def _clock(self, time_limit: float | None = None) -> Clock:
@@ -159,6 +161,14 @@ class Session:
         written = replace(written, remarks=[*unfilled, *written.remarks])
         result = result_of(outcome, written, places_of(source.book, selection, reading))
         self._tell("result", [data], name=name, workbook=dropped.name, **result)
+
+
+def _in_the_pages_words(content: Any) -> Any:
+    if isinstance(content, dict):
+        return {key: _in_the_pages_words(own) for key, own in content.items()}
+    if isinstance(content, list | tuple):
+        return [*map(_in_the_pages_words, content)]
+    return cures.reworded(content, "page") if isinstance(content, str) else content
 
 
 def _why_not_filled(reading: Reading, book: Book) -> list[str]:

@@ -230,6 +230,10 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
         for other in dimension.axes
     )
     named = bool(axis.name) and axis.name.casefold() == dimension.name.casefold()
+    if (
+        dimension.keys and dimension.axes[0].is_numeric
+    ):  # "carrier_id" is a key of the sheet "carrier"
+        named |= words.words_in(dimension.name) - words.IDENTIFIER == words.words_in(table.sheet)
     ends = [words.mentions(axis.name, vocabulary) for vocabulary in (words.FROM, words.TO)]
     captioned = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k] and len(table.axes) == 1
     joint = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k]

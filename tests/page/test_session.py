@@ -5,8 +5,10 @@ import shutil
 import numpy as np
 import pytest
 
+from dtp_xl import cures
 from dtp_xl.cli import main
 from dtp_xl.page import session
+from tests.books import save_book
 from tests.page.books import CASES, TABLEAU, TWO_DEMANDS, cells_of, edited, saved
 from tests.sheets import PLANNER_SAMPLES, SAMPLES
 
@@ -241,3 +243,16 @@ def test_percentages_and_formulas_without_a_value_are_shown_as_such(client, tmp_
     kinds, values = cells["buffers"]
     assert list(kinds[:3]) == [3, 1, 2]
     assert cells["sheets"][0]["texts"][int(np.frombuffer(values)[2])] == "=A1+B1"
+
+
+@pytest.mark.parametrize(
+    ("rows", "cure"),
+    [
+        ("|York|Leeds|Supply\nLeeds|1|9|10\nYork|9|1|5\nDemand|5|10", cures.NETWORK),
+        ("Name|Age\nAda|36\nBo|41", cures.EXAMPLE),
+    ],
+)
+def test_a_cure_is_in_the_pages_words(client, tmp_path, rows, cure):
+    heard = json.dumps(client.drop(save_book(tmp_path / "book.xlsx", rows))["reading"])
+    assert json.dumps(cure.page)[1:-1] in heard
+    assert "--" not in heard

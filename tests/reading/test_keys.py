@@ -208,3 +208,14 @@ def test_a_note_closes_only_its_own_plant():
 def test_a_word_for_a_closed_route_is_asked_about():
     rates = "Cost|York|Milan|Ghent\nLeeds|1|9|brak\nTurin|brak|1|2"
     settle(book_of(Rates=rates, Plants=PLANTS, Stores="Store|Demand\nYork|5\nMilan|9\nGhent|1"), 56)
+
+
+def test_a_tables_own_row_numbers_are_no_key():
+    reading = read(
+        route="id|from_site_id|to_site_id|distance_km|carrier_id\n"
+        "1|1|11|10|2\n2|1|12|90|1\n3|2|11|90|1\n4|2|12|10|1",
+        supply="id|site_id|supply\n1|2|5\n2|1|10",
+        demand="id|site_id|demand\n1|11|5\n2|12|10",
+        carrier="id|name|eur_per_km\n1|Velmo|0.1\n2|Tarn|0.3",
+    )
+    assert cost_of(reading) == pytest.approx(5 * 3 + 5 * 9 + 5 * 1)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.core.arrays import is_whole, tidy_one
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.lp.rays import Ray
@@ -14,7 +15,7 @@ from dtp_xl.core.paradox.curve.points import Curve
 from dtp_xl.core.paradox.setting import Setting
 from dtp_xl.core.paradox.walk.steps import Step, Stop
 from dtp_xl.core.plan import Plan
-from dtp_xl.core.solver import WHOLE_UNITS_OPTION, ray_text
+from dtp_xl.core.solver import ray_text
 from dtp_xl.core.unproven import gap_clause, why_unproven
 from dtp_xl.wording import listing, number
 
@@ -45,8 +46,7 @@ def endless(model: Model, ray: Ray) -> str:
     else:
         what = f"{ray_text(model, ray)} has the negative cost {number(ray.cost)}"
     return (
-        f"The saving is endless: {what} and no ceiling. Add a Max column or use --max-extra to get "
-        "a best plan."
+        f"The saving is endless: {what} and no ceiling. {cures.CEILING.flags} to get a best plan."
     )
 
 
@@ -129,7 +129,7 @@ def on_best_plan(today: Plan, best: Plan) -> list[str]:
         and not model.has_losses
     ):
         notes.append(
-            f"The best plan ships fractions of a unit. For whole units, use {WHOLE_UNITS_OPTION}."
+            f"The best plan ships fractions of a unit. For whole units, {cures.WHOLE_UNITS.flags}."
         )
     return notes
 

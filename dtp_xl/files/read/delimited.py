@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Iterator
 
+from dtp_xl import cures
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_cells
 from dtp_xl.sheets.cells import Book, sheet_from_rows
@@ -106,5 +107,5 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
             continue
     return text, (
         f"The file is not UTF-8, and was read in the code page {page}. If the labels look wrong, "
-        'save it as "CSV UTF-8", or give --encoding, such as cp1250 or cp1251.',
+        f"{cures.ENCODING.flags}.",
     )

@@ -71,9 +71,16 @@ def spelled_out(rows: Iterable[InputRow]) -> Iterator[InputRow]:
                 )
             else:
                 said = Said(Flag(flag), value)
-                caption = row.caption if len(flags) == 1 else str(said)
+                caption = row.caption if len(flags) == 1 else _in_words(said)
                 own = choice_key([(flag, value, "")])
                 yield InputRow(caption, None, own, role=row.role, chosen=YES, is_choice=True)
+
+
+def _in_words(said: Said) -> str:
+    """One of several things that a choice says."""
+    first, _, second = map(quoted, said.value.partition("="))
+    texts = {Flag.ONLY: f"Only where {first} is {second}", Flag.SAME: f"{first} is {second}"}
+    return texts.get(said.flag, f"{said.flag.capitalize()} {said.value}".strip())
 
 
 def settings_in(rows: Sequence[InputRow]) -> list[Said]:

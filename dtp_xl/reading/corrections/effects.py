@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from dtp_xl import cures
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Flag, Role, Said
@@ -45,9 +46,7 @@ def _in_force(survey: "Survey") -> Iterator[tuple[Said, Area]]:
 
 def _cure(said: Said, reading: Reading) -> str:
     if not reading.used:
-        return (
-            "A Solver model is read as it stands: change its cells, or give the costs with --use."
-        )
+        return f"A Solver model is read as it stands: change its cells, or {cures.COSTS.flags}."
     if said.flag == Flag.USE:
         return "Check that its labels are the problem's, or take the flag out."
-    return "Give it a role with --use, or take the flag out."
+    return cures.ROLE.flags

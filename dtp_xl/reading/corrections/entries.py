@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dtp_xl import cures
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.choices import choice_key
 from dtp_xl.reading.corrections.flags import closing_name, factor_in, resolve
@@ -79,8 +80,8 @@ def _keys_of(row: InputRow) -> dict[str, Any]:
     """With what the row's other cells say."""
     if row.role == TOO_LONG:
         raise InputError(
-            f"{row.where}: this part of the recipe was too long to be kept on the sheet. Give the "
-            "recipe's file again, with --recipe."
+            f"{row.where}: this part of the recipe was too long to be kept on the sheet. "
+            f"{cures.LONG_RECIPE.flags}"
         )
     keys = keys_in(row.options, row.where)
     if row.typed and keys.keys() & _PLACES - {"cells"}:

@@ -93,5 +93,5 @@ def resolve(book: Book, text: str, scope: str | None) -> list[Area]:
         )
     if len(filled) > 1:
         sheets = listing(sorted(quoted(areas[0].sheet) for areas in filled))
-        raise InputError(f"{text} could be on {sheets}. Add --sheet, or write Sheet!{text}.")
+        raise InputError(f"{text} could be on {sheets}. Put its sheet first, as in Sheet!{text}.")
     return list(filled.pop())

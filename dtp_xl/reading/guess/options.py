@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.reading import words
 from dtp_xl.reading.guess.names import item_labels
 from dtp_xl.reading.placing import Placed
@@ -201,8 +202,7 @@ class Proposals:
             return {}
         if len(factors := sizes(own, stated)) != 1:
             text = f"is per {stated}, but stock is kept by the {own}."
-            cure = "Give it a factor: --times, or Multiply by."
-            self._reader.faults.append(Fault(area, f"{text} {cure}"))
+            self._reader.faults.append(Fault(area, f"{text} {cures.FACTOR.flags}"))
             return {}
         self._notes.append(
             f"{use.table} is per {stated}, so a {own} costs {number(factors[0])} times that."

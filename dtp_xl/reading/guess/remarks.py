@@ -1,5 +1,6 @@
 """What the reader should know about how the costs were taken."""
 
+from dtp_xl import cures
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.assignment import Assignment
@@ -49,7 +50,7 @@ def on_costs(assignment: Assignment) -> list[str]:
     first, second = costs.dimensions[:2]
     if not costs.is_network and set(first.keys) & set(second.keys) and not first.axes[0].is_numeric:
         notes.append(
-            "Some places are both sources and destinations, and nothing passes through them. To "
-            'let it, use --network, or "Goods may pass through places" in the browser.'
+            "Some places are both sources and destinations, and nothing passes through them. "
+            f"{cures.NETWORK.flags}"
         )
     return notes

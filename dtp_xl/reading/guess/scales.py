@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.core.arrays import Bools, Floats
 from dtp_xl.reading.guess.conversions import Conversion, Rate, Worth, conversion
 from dtp_xl.reading.hints import Hint
@@ -133,7 +134,7 @@ class _Converter:
             if is_comparable and not self._convert(part, Kind.AMOUNT, stated):
                 self._scales.plan_doubt = (
                     f"{part.table} is in another unit than the amounts, and nothing converts it. "
-                    "Give it a factor: --times, or Multiply by."
+                    f"{cures.FACTOR.flags}"
                 )
 
     def _convert(self, part: Placed, kind: Kind, stated: Sequence[Stated]) -> bool:

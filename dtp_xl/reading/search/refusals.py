@@ -6,6 +6,7 @@ from itertools import islice, product
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.errors import InputError
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
@@ -28,8 +29,8 @@ from dtp_xl.wording import count, listing
 MOST_OFFERED = 6  # of each kind
 MOST_STATUSES = 4
 _NEEDED = (
-    "a cost for each route, and an amount for each source and destination; dtp-xl new, New Problem "
-    "in Excel or Examples in the browser shows one."
+    "a cost for each route, and an amount for each source and destination. For an example, "
+    f"{cures.EXAMPLE.flags}."
 )
 
 

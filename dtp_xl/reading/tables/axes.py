@@ -28,6 +28,8 @@ def row_axes(frame: Frame, rows: Ints) -> tuple[Axis, ...]:
         twin = next((k for k, other in enumerate(axes) if _are_twins(axis, other)), None)
         if twin is None:
             axes.append(axis)
+        elif is_a_row_number(axes[twin], axis):
+            axes[twin] = axis
         elif column in frame.across.leading or is_code(axis) or words.mentions(axis.name, _NAMES):
             first, second = sorted((axes[twin], axis), key=is_code)
             axes[twin] = replace(
@@ -48,6 +50,12 @@ def _name(frame: Frame, column: int) -> str:
 def _are_twins(axis: Axis, other: Axis) -> bool:
     ends = words.mentions(axis.name, words.TO) and words.mentions(other.name, words.FROM)
     return axis.size > 1 and not ends and np.array_equal(axis.items, other.items)
+
+
+def is_a_row_number(axis: Axis, twin: Axis) -> bool:
+    """A database's own "id" beside "site_id": it would meet other small numbers by chance."""
+    is_bare = words.is_only(axis.name, words.IDENTIFIER) and axis.is_numeric and not axis.twins
+    return is_bare and twin.is_numeric and not words.is_only(twin.name, words.IDENTIFIER)
 
 
 def is_code(axis: Axis) -> bool:

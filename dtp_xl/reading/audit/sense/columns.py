@@ -45,12 +45,20 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
         if k in spanned and is_cases and not is_mode and len(space.shape) > 2:
             why, kept = f"{shown} would be added up, as products are.", "Add them up"
         elif k not in spanned and not is_mode and (is_cases or is_counted or not line.view.swapped):
+            if not _is_a_choice(case, k):
+                continue
             why = f"Each route would take the cheapest of {shown}, as it does of road and rail."
             kept = "Any of them can be chosen"
         else:
             continue
         choices = [*only_choices(header, labels), Choice.checking(line.area, kept)]
         yield Finding(header, line.area, why, choices, is_question=True)
+
+
+def _is_a_choice(case: Case, k: int) -> bool:
+    """It is none if each route has just one of these items, as each may have one carrier."""
+    (others,) = numbered(np.delete(case.open_routes, k, axis=1))
+    return bool(others.max(initial=0) + 1 < others.size)
 
 
 def with_repeated_routes(case: Case, unused: Sequence[Finding]) -> list[Finding]:

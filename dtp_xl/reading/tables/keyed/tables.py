@@ -9,7 +9,7 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.core.clock import Clock
 from dtp_xl.reading.dimensions import distinct_rows
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, hint_of_title
-from dtp_xl.reading.tables.axes import with_context
+from dtp_xl.reading.tables.axes import is_a_row_number, with_context
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.keyed.links import Links, is_identifier
 from dtp_xl.reading.tables.keyed.lists import Column, Listing, lists_on
@@ -155,6 +155,12 @@ def _row_of_amounts(
 def _axes(labels: Sequence[Column], keys: set[int]) -> tuple[Axis, ...]:
     """The keys, and any further column that it takes to tell rows apart, other than an ID."""
     labels = [column for column in labels if column.axis.size]
+    if (
+        len(labels) > 1
+        and labels[1].place in keys
+        and is_a_row_number(labels[0].axis, labels[1].axis)
+    ):
+        labels = labels[1:]
     chosen = [column for column in labels if column.place in keys]
     chosen = [column for column in chosen if column.axis.size > 1] or chosen
     others = [column for column in labels if column not in chosen]
