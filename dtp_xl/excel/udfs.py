@@ -111,7 +111,9 @@ def _plans(outcome: Outcome) -> Rows:
         return []
     rows: Rows = [[], ["Plan", outcome.money.capitalize(), "Flow"]]
     rows += [[name, plan.cost, plan.flow] for name, plan in outcome.plans.items()]
-    rows += _sections([plans.asks(outcome)])
+    # Without the changes, so that the table spills into no further column.
+    rows += [[], ["What each plan asks of whom", *outcome.plans, "Capacity"]]
+    rows += [[ask.text, *ask.amounts, ask.capacity] for ask in plans.Ask.of(outcome)]
     return rows + ([] if _first_line(outcome) == outcome.verdict else _lines(outcome.verdict))
 
 

@@ -27,6 +27,10 @@ def result_of(outcome: Outcome, written: Written, places: Places) -> dict[str, A
     titled = ((title_of(page.name), page) for page in written.pages)
     sheets = {title: blocks_of(page) for title, page in titled if title and title != INPUTS}
     sheets[SUMMARY] += sheets.pop(NOTES)  # the page scrolls, so it needs no tab for them
+    if isinstance(chart, Chart):  # the page draws it beside what comes before the first heading
+        tables = [place for place, own in enumerate(sheets[SUMMARY]) if own["kind"] == "table"]
+        for place in tables[1:2]:
+            sheets[SUMMARY].insert(place, {"kind": "heading", "text": "In detail"})
     return {
         "sheets": sheets,
         "diagram": plans_diagram(outcome, places),

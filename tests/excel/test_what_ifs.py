@@ -76,6 +76,7 @@ def test_a_formula_compares_several_and_names_a_slip(call, open_book):
             ["close Leeds", 5, -50, 10],
             ["close Turin", 50, -5, 5],
         ]
+    assert call("DTP_COST", whole, "cost +100%") == [[110]]
     assert call("DTP_COST", whole, "close Leds")[0][0].endswith('The nearest name is "Leeds".')
 
 

@@ -203,7 +203,7 @@ def test_a_renamed_result_is_kept_and_a_stale_one_goes(tmp_path):
 
     edited(path, change)
     run(path, "--in-place")
-    assert check_package(path) == ["Data", OURS[0], "March", *OURS[2:4], OURS[5], "Last", OURS[1]]
+    assert check_package(path) == ["Data", OURS[0], "March", *OURS[2:4], *OURS[5:], "Last", OURS[1]]
     assert not any("chart" in name for name in parts_of(path))
 
 

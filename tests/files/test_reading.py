@@ -132,8 +132,8 @@ def test_tables_with_totals_and_a_solver_model_that_refers_to_their_columns(tmp_
             for part, text in names.items() if with_model else ():
                 sheet.write_formula("K1", "=SUMPRODUCT(Lanes[Unit cost],Lanes[Flow])")
                 book.define_name(f"S!solver_{part}", f"={text}")
-        status, text, _ = cli("run", tmp_path / name)
-        assert (status, "cost 55 at" in text, "Solver" in text) == (0, True, with_model)
+        status, text, _ = cli("run", tmp_path / name, "--verbose")
+        assert (status, "from 55 to" in text, "Solver" in text) == (0, True, with_model)
 
 
 def test_a_stray_cell_in_the_last_corner(tmp_path):
@@ -186,7 +186,7 @@ def test_the_samples_in_other_formats(suffix, tmp_path):
             check_package(path.with_suffix(".dtp.xlsx"))
         else:
             assert f"!{wanted['refused_naming']} " in cli("run", path)[2]
-    assert "Excel Solver model" in cli("run", tmp_path / f"solver-model.{suffix}")[1]
+    assert "Excel Solver model" in cli("run", tmp_path / f"solver-model.{suffix}", "-v")[1]
 
 
 def record(kind, data=b""):

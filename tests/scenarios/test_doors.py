@@ -52,6 +52,12 @@ def test_each_is_compared_with_the_base_and_one_without_a_plan_says_why(tmp_path
     assert "What if close Turin: cost 50 (5 less), with 5 of the demand not served." in printed
 
 
+def test_one_that_falls_back_on_a_placeholder_cost_is_noted(tmp_path):
+    book = save_book(tmp_path / "book.xlsx", with_cell(PARADOX, "B3", 999.0))
+    base, other = run(book, "--what-if", "close Leeds, York")["scenarios"]
+    assert (base["notes"], "looks like a placeholder" in other["notes"][0]) == ([], True)
+
+
 def test_after_a_slip_nothing_is_written(tmp_path):
     book = save_book(tmp_path / "book.xlsx")
     more = "--save-recipe", tmp_path / "a.toml", "--export", tmp_path / "a.lp", "--json"

@@ -26,7 +26,7 @@ def test_an_example_that_is_picked_while_python_starts_is_answered(newcomer, bui
     ):
         expect(page.get_by_role("img", name=name).locator(".flow").nth(2)).to_be_attached()
     expect(page.get_by_role("img", name="Least cost at each flow")).to_contain_text("150 at 82")
-    expect(page.get_by_role("heading", name="Why shipping more costs less")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Why shipping more costs less")).to_be_visible()
     newcomer.show("Walk")
     expect(page.get_by_role("img", name="Before: cost 150 at flow 49")).to_be_visible()
     newcomer.show("Duals")

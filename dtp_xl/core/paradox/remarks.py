@@ -45,9 +45,7 @@ def endless(model: Model, ray: Ray) -> str:
         what = f"the routes {ray_text(model, ray)} together have a negative cost"
     else:
         what = f"{ray_text(model, ray)} has the negative cost {number(ray.cost)}"
-    return (
-        f"The saving is endless: {what} and no ceiling. {cures.CEILING.flags} to get a plan."
-    )
+    return f"The saving is endless: {what} and no ceiling. {cures.CEILING.flags} to get a plan."
 
 
 def drowned(today: Plan, tolerance: float) -> str:

@@ -123,6 +123,8 @@ def _add_scenario(page: Page, compared: Compared, base: str) -> None:
     if one.changes:
         page.paragraph(one.changes, SMALL)
     page.paragraph(one.verdict)
+    for note in compared.notes:
+        page.paragraph(f"• {note}", SMALL)
     if one.outcome and compared.shortages:
         shortage_table(one.outcome, compared.shortages).cut(MOST_SHORT).add_to(page, True)
     moved, total = compared.moved

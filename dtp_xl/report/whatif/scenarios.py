@@ -54,6 +54,12 @@ class Compared:
         own = self.scenario.outcome
         return moved_between(self.base, own) if own and self.base else ([], 0)
 
+    @cached_property
+    def notes(self) -> list[str]:
+        """Those that may change its answer, and that the base does not have."""
+        own, known = self.scenario.outcome, self.base.notes if self.base else []
+        return [note for note in own.warnings if note not in known] if own else []
+
     @property
     def line(self) -> str:
         """For a what-if."""
@@ -67,6 +73,8 @@ class Compared:
             text += f" ({money(abs(difference))} {way})" if difference else " (the same)"
         if self.short:
             text += f", with {number(self.short)} of the demand not served"
+        elif self.base and one.outcome.baseline.flow != self.base.baseline.flow:
+            text += f", at a flow of {one.outcome.in_measure(one.outcome.baseline.flow)}"
         return text + ", not proven optimal" * (not one.outcome.baseline.optimal) + "."
 
     def as_json(self) -> dict[str, Any]:
@@ -80,6 +88,7 @@ class Compared:
             "difference": self.difference,
             "changes": one.changes,
             "verdict": one.verdict,
+            "notes": self.notes,
             "shortages": [asdict(short) for short in self.shortages],
             "routes": [asdict(route) for route in self.moved[0]],
             "paradox": own
