@@ -17,7 +17,7 @@ from dtp_xl.scenarios.solver import SolverTarget
 from dtp_xl.scenarios.who import Name, Who
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import clean
-from dtp_xl.sheets.values import quoted
+from dtp_xl.sheets.values import FaultError, quoted
 from dtp_xl.wording import count, distinct
 
 BASE = "Base"
@@ -132,6 +132,9 @@ def _variant(
     edits = [target.edits(change, names, who) for change, names in named]
     try:
         problem = target.changed([edit for own in edits for edit in own])
+    except FaultError as error:  # its last sentence is a cure for the cell, which is not at fault
+        fault = str(error).splitlines()[0].rsplit(". ", 1)[0].rstrip(".")
+        return Variant(name, "", None, f"With this change, {fault}.")
     except InputError as error:
         return Variant(name, "", None, str(error).splitlines()[0])
     for (change, names), own in zip(named, edits, strict=True):

@@ -198,6 +198,14 @@ def test_it_says_what_it_changed_and_an_amount_below_0_has_no_plan():
     assert (second.reading, second.fault) == (None, "The amount of Turin would be -1, below 0.")
 
 
+def test_a_closed_lane_with_a_minimum_has_no_plan_until_that_is_lifted():
+    least = "role = least, sheet = L, column = Least, by = {source = From, destination = To}"
+    entries = helpers.COST, helpers.SUPPLY, helpers.DEMAND, least
+    reading = helpers.stated(*entries, sheets={"L": "From|To|Least\nLeeds|York|2"})
+    assert made(reading, "close Leeds, York")[0].fault.endswith("a minimum on a closed route.")
+    assert costs_of(reading, "close Leeds, York; least Leeds, York = 0") == [135]
+
+
 def test_on_a_solver_model():
     reading, cost = read(MODEL, names=names()), np.array(COST, float)
     before = model_of(reading.problem).costs.values.copy()

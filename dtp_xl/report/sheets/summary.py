@@ -175,6 +175,9 @@ def _add_topic(topic: explanation.Topic, page: Page) -> None:
     page.paragraph(topic.heading, HEADER)
     for line in topic.lines:
         page.paragraph(line)
+    # A line that wraps would also stretch the row of the table beside it.
+    lacking = max(map(len, topic.lines)) + 6 - (RIGHT_SPAN - 1) * FIGURE_WIDTH
+    page.widths[1] = max(page.widths.get(1, 0), min(lacking, WIDEST_ROUTE))
 
 
 def _add_left_out(page: Page, outcome: Outcome) -> None:
