@@ -23,12 +23,12 @@ from dtp_xl.reading.corrections.effects import without_effect
 from dtp_xl.reading.guess.reading import guessed_reading
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.partial import partial_recipe
-from dtp_xl.reading.question import Choice, Finding, QuestionError, RefusalError
+from dtp_xl.reading.question import Choice, Finding, QuestionError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.search.by_keys import read_either_way
 from dtp_xl.reading.search.choose import Chosen, choose
 from dtp_xl.reading.search.ignoring import with_ignored_parts
-from dtp_xl.reading.search.lookups import ways_through_lists
 from dtp_xl.reading.search.ranges import in_ranges
 from dtp_xl.reading.search.refusals import likeliest
 from dtp_xl.reading.search.scenarios import each_scenario
@@ -91,48 +91,12 @@ def _asked(survey: Survey) -> Reading:
 
 
 def _read(survey: Survey) -> Reading:
-    """Where the captions and the layout make no problem, the keys that lists share may."""
-    try:
-        return _read_tables(survey)
-    except RefusalError as refusal:
-        return _by_keys(survey, refusal)
-    except InputError as error:
-        is_given = {pin.role for pin in survey.pins} >= {Role.SUPPLY, Role.DEMAND}
-        if isinstance(error, QuestionError) or not is_given:
-            raise
-        # The roles may be for tables that were cut differently.
-        return _by_keys(survey, error)
-
-
-def _by_keys(survey: Survey, first: InputError) -> Reading:
-    """`first` is what came of the other tables."""
-    survey = survey.by_keys()
-    try:
-        return _read_tables(survey)
-    except InputError as error:
-        if _is_nearer(error, first):
-            raise
-        if not isinstance(first, RefusalError):
-            raise first from None
-        both = first.joined(error) if isinstance(error, RefusalError) else first
-    ways = ways_through_lists(survey)
-    if ways and {pin.role for pin in survey.pins} >= {Role.COST, Role.SUPPLY, Role.DEMAND}:
-        recipe = ways[0].recipe(survey.tables)
-        told = replace(survey, selection=replace(survey.selection, recipe=recipe))
-        reading, note = _as_stated(told, recipe), f"It is read with {listing([*ways[0].links])}."
-        return replace(reading, notes=[note, *reading.notes])
-    raise both.with_choices([*(way.choice for way in ways), *both.choices])
-
-
-def _is_nearer(error: InputError, first: InputError) -> bool:
-    """To an answer. A question about one problem is; a list of what could be problems is not."""
-    if isinstance(error, QuestionError):
-        has_choices = isinstance(first, RefusalError) and bool(first.choices)
-        return not isinstance(error, RefusalError) and bool(error.area or not has_choices)
-    return isinstance(error, FaultError) and isinstance(first, RefusalError) and not first.choices
+    return read_either_way(survey.fitting_its_roles(), _read_tables)
 
 
 def _read_tables(survey: Survey) -> Reading:
+    if (recipe := survey.selection.recipe) is not None:
+        return _as_stated(survey, recipe)
     try:
         return _guessed(survey)
     except QuestionError as question:

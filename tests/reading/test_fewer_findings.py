@@ -32,7 +32,9 @@ def test_harmless_columns_share_the_last_line(tmp_path):
     assert all(f'"{caption}"' in last for caption in ("Phone", "Fax", "Contact", "Mail"))
     left_out = run(path)["left_out"]
     assert [one["caption"] for one in left_out] == ["Status", "Phone", "Fax", "Contact", "Mail"]
-    assert all(list(one) == ["caption", "range", "why", "choices"] for one in left_out)
+    assert all(
+        list(one) == ["caption", "range", "why", "choices", "other_choices"] for one in left_out
+    )
 
 
 def test_dismissing_harmless_columns_leaves_the_others():

@@ -85,7 +85,7 @@ def test_the_rest_lead_to_a_recipe_or_say_why_not(names, tmp_path):
 
 def pick(path, choice):
     """A "yes" beside the choice; or else its roles beside its tables."""
-    book = openpyxl.load_workbook(path)
+    book = openpyxl.load_workbook(path, data_only=True)  # or else formulas lose their values
     rows = list(book["DTP Inputs"].iter_rows(min_row=6))
     own = [row for row in rows if row[0].value == choice["text"]]
     if own:

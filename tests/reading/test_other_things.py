@@ -40,6 +40,6 @@ def test_a_bare_tableau_whose_totals_agree_is_read(captions):
 def test_a_tableau_that_looks_like_a_cross_tab_is_one_choice_away():
     grid, supply, demand = FIGURES["stale sums"]
     rows = tabulated("sales", grid, supply, demand, (None, None))
-    with pytest.raises(QuestionError, match="They are"):
+    with pytest.raises(QuestionError, match="is the supply, and"):
         read(rows)
     assert is_reached(full_lp(grid, [supply, demand]), {"Data": rows})

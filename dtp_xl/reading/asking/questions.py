@@ -93,7 +93,7 @@ def _has_failed(outcome: Reading | InputError, question: QuestionError) -> bool:
     if isinstance(outcome, RefusalError) and not isinstance(question, RefusalError):
         # It only wants the same answer confirmed, together with the rest.
         given = {said for choice in question.choices for said in choice.said}
-        return len(outcome.choices) != 1 or given.isdisjoint(outcome.choices[0].said)
+        return all(given.isdisjoint(choice.said) for choice in outcome.choices)
     return isinstance(outcome, InputError)
 
 

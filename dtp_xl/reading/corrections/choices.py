@@ -1,7 +1,7 @@
 """What was chosen on the Inputs sheet, with each table found again."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from dtp_xl.reading.corrections.keys import Key, Keys
@@ -88,8 +88,13 @@ def settings_in(rows: Sequence[InputRow]) -> list[Said]:
     return [Said(Flag(flag), value) for row in rows for flag, value, _ in _flags_in(row.key)]
 
 
-def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
-    """Unless the tables are `everything` in the workbook, a choice without one is not lost."""
+def matched(
+    rows: Sequence[InputRow], keys: Keys, others: Callable[[], Keys], everything: bool
+) -> Choices:
+    """Unless the tables are `everything` in the workbook, a choice without one is not lost.
+
+    A choice may have been made among the `others`: the tables as they are found the other way.
+    """
     found = Choices()
     for row in rows:
         key, name = Key.parse(row.key), quoted(row.caption) if row.caption else "a table"
@@ -103,10 +108,10 @@ def matched(rows: Sequence[InputRow], keys: Keys, everything: bool) -> Choices:
             _take(found, row, row.chosen, [row.area], 1)
         elif not (key and (key.axes or is_of_model)) or row.chosen == YES:
             found.notes.append(f"The role of {name} cannot be changed like that.")
-        elif areas := keys.areas(key):
+        elif areas := (own := keys).areas(key) or (own := others()).areas(key):
             role = Role.CHECKED if key.is_remark and row.chosen == Role.IGNORE else row.chosen
             _take(found, row, role, areas, age)
-            if doubt := keys.doubt(key, areas[0]):
+            if doubt := own.doubt(key, areas[0]):
                 found.notes.append(
                     f"Your choice for {name} holds for {areas[0]}, {doubt}. Check that these are "
                     "the cells that you meant."

@@ -1,9 +1,9 @@
 """A workbook's tables with what the user has said of them, and the problems that they can be."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 from dtp_xl.core.clock import Clock
@@ -137,11 +137,14 @@ class Survey:
 
     def by_keys(self) -> Self:
         """With the tables found again, by the keys that lists share."""
+        found, kept = self._keyed_tables()
+        return replace(self, found=found, filter=kept)._with_choices(lambda: self.found)
+
+    def _keyed_tables(self) -> tuple[list[Table], Filter]:
         if not self.keyed:
             kept = Filter(self.filter.pairs)
             self.keyed.append((keyed_tables(self.views.values(), self.clock, kept), kept))
-        ((found, kept),) = self.keyed
-        return replace(self, found=found, filter=kept)._with_choices()
+        return self.keyed[0]
 
     def fitting_its_roles(self) -> Self:
         """A range that cuts through these tables may be just one of those found by keys."""
@@ -191,10 +194,15 @@ class Survey:
         flagged += [Said(Flag.CLOSED, closing_name(text)) for text, _ in names]
         return replace(self, selection=selection, costs=costs, margins=margins, flagged=flagged)
 
-    def _with_choices(self) -> Self:
+    def _with_choices(self, other_tables: Callable[[], list[Table]] | None = None) -> Self:
         selection = self.selection
         rows = [row for row in selection.choices if not is_entry(row)]
-        choices = matched(rows, Keys(self.found, self.views), not selection.within)
+
+        @cache
+        def others() -> Keys:
+            return Keys(other_tables() if other_tables else self._keyed_tables()[0], self.views)
+
+        choices = matched(rows, Keys(self.found, self.views), others, not selection.within)
         choices = replace(
             choices, stated=self.stated.ignored if selection.recipe else self.stated.rows
         )

@@ -34,6 +34,8 @@ def repeats_along(table: Table, axis: Axis) -> bool:
     """Whether a column of a route list has one number for each item, as a repeated supply has."""
     if table.cells.columns.size > 1 or not axis.runs_down or axis.size == axis.items.size:
         return False
+    if axis.items.size != table.cells.rows.size:  # another part of the list
+        return False
     stated = (table.cells.roles == Role.NUMBER).ravel()
     return is_constant(axis.items.ravel() + 1, table.cells.numbers.ravel(), stated)
 

@@ -126,4 +126,5 @@ def is_identifier(column: Column, listing: Listing) -> bool:
     if not column.is_whole or column is not listing.columns[0]:
         return hint_of(column.header) == Hint.IDENTIFIER
     is_rising = bool((np.diff(column.cells.numbers[column.axis.items >= 0]) > 0).all())
-    return is_rising and hint_of(column.header) in _OF_NO_FIGURE
+    is_before_labels = len(listing.columns) > 2 and not listing.columns[1].has_figures
+    return is_rising and (is_before_labels or hint_of(column.header) in _OF_NO_FIGURE)

@@ -13,7 +13,7 @@ from dtp_xl.reading.tables.axes import is_a_row_number, with_context
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.keyed.links import Links, is_identifier
 from dtp_xl.reading.tables.keyed.lists import Column, Listing, lists_on
-from dtp_xl.reading.tables.lanes import with_lanes_parted
+from dtp_xl.reading.tables.lanes import with_direct_lanes, with_lanes_parted
 from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.periods import with_periods_matched
 from dtp_xl.reading.tables.table import Axis, Table, read_axis
@@ -39,7 +39,7 @@ def keyed_tables(views: Iterable[View], clock: Clock, only: Filter) -> list[Tabl
         clock.check(f"Reading {listing.view.sheet.name}")
         own = _tables(listing, links)
         tables += [replace(one, left_out=left_out, is_filtered=is_filtered) for one in own]
-    return with_periods_matched(tables) if len(tables) <= MOST_TABLES else []
+    return with_periods_matched(with_direct_lanes(tables)) if len(tables) <= MOST_TABLES else []
 
 
 def _filtered(listing: Listing, only: Filter) -> Listing:
