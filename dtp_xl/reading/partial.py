@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from dtp_xl.reading.dimensions import Dimension
-from dtp_xl.reading.hints import hint_of
+from dtp_xl.reading.hints import PRICES, Hint
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.recipe.describe.rectangles import address
@@ -14,6 +14,12 @@ from dtp_xl.recipe.recipe import VERSION
 
 MOST_TABLES = 40
 OPEN = "?"  # no role and no range, so the recipe is refused until each is filled in
+_SUGGESTED = {
+    Hint.COST: "cost",
+    Hint.SUPPLY: "supply",
+    Hint.CAPACITY: "supply",
+    Hint.DEMAND: "demand",
+}
 _MISSING = {
     "cost": "a cost for each route",
     "supply": "what each source has. Delete this entry if the sources have no limit",
@@ -25,6 +31,8 @@ def partial_recipe(tables: Sequence[Table], known: Assignment | None) -> str:
     dimensions = known.costs.dimensions if known else []
     keys = [*ENDS, *(d.name.casefold() or f"item_{k}" for k, d in enumerate(dimensions[2:], 1))]
     roles: dict[Table, str] = {}
+    if known and not (known.margins or known.costs.hint in PRICES):
+        known, dimensions = None, []  # just some figures with two kinds of labels
     if known:
         keys[:2] = (ENDS[k] for k in known.ends)
         roles = dict.fromkeys(known.costs.tables, "cost")
@@ -33,15 +41,20 @@ def partial_recipe(tables: Sequence[Table], known: Assignment | None) -> str:
     parts.append(f"recipe = {VERSION}\n")
     if known and known.costs.is_network:
         parts.append("[settings]\nnetwork = true\n")
+    if known and known.costs.hint not in PRICES and not known.costs.table.pinned:
+        parts.append("# CHECK: the labels of the first entry fit, but nothing calls it a cost.")
     parts += [entry_text(_entry(table, role, dimensions, keys)) for table, role in roles.items()]
     for role in (role for role in _MISSING if role not in roles.values()):
         ends = {"supply": ENDS[:1], "demand": ENDS[1:]}.get(role, ENDS)
         stub = {"role": role, "cells": OPEN, "by": dict.fromkeys(ends, OPEN)}
         parts.append(f"# MISSING: {_MISSING[role]}.\n{entry_text(stub)}")
     if others := list(seen_among([table for table in tables if table not in roles])):
-        parts.append("# Other tables. To use one, take away its # signs and give it a role.\n")
+        parts.append(
+            "# Other tables. To use one, take away its # signs and check its role and its axes.\n"
+        )
     for table in others:
-        lines = entry_text(_entry(table, OPEN, dimensions, keys)).splitlines()
+        role = _SUGGESTED.get(table.hint, OPEN)
+        lines = entry_text(_entry(table, role, dimensions, keys)).splitlines()
         parts.append("".join(f"# {line}\n" for line in lines))
     return "\n".join(parts)
 
@@ -82,8 +95,10 @@ def _keyed_axes(
     for place, axis in enumerate(table.axes):
         own = (key for key, one in free.items() if axis in one.axes or one.likeness(axis))
         if (key := next(own, None)) is None:
-            is_an_end = not dimensions and place < 2 <= len(table.axes)
-            named = axis.name.casefold() * (not hint_of(axis.name)) or f"{OPEN}{place + 1}"
+            is_an_end = role == "cost" and not dimensions and place < 2 <= len(table.axes)
+            named = axis.name.casefold() or f"{OPEN}{place + 1}"
             key = ENDS[place] if is_an_end else named
+            if role in ("supply", "demand") and not (place or dimensions):
+                key = ENDS[role == "demand"]
         free.pop(key, None)
         yield key, axis

@@ -87,7 +87,15 @@ def likeliest(assignments: Sequence[Assignment]) -> Assignment | None:
 
 def _by_promise(assignments: Sequence[Assignment]) -> list[Assignment]:
     partial = [one for one in assignments if not one.doubt and one.costs.table.cells.numbers.any()]
-    return sorted(partial, key=_promise, reverse=True)
+    return sorted(filter(_is_credible, partial), key=_promise, reverse=True)
+
+
+def _is_credible(one: Assignment) -> bool:
+    """A list of orders has figures and amounts side by side, and yet holds no costs."""
+    table = one.costs.table
+    if table.shape != "route list" or one.costs.hint in PRICES or table.pinned or one.has_both_ends:
+        return True
+    return all(use.table.block is not table.block for use in one.margins.values())
 
 
 def _refusal(
