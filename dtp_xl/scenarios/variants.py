@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
@@ -14,7 +17,7 @@ from dtp_xl.scenarios.items import Items
 from dtp_xl.scenarios.lists import Lists
 from dtp_xl.scenarios.recipes import RecipeTarget
 from dtp_xl.scenarios.solver import SolverTarget
-from dtp_xl.scenarios.who import Name, Who
+from dtp_xl.scenarios.who import Name, OtherAxesError, Who
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import clean
 from dtp_xl.sheets.values import FaultError, quoted
@@ -100,7 +103,8 @@ def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Itera
     if len(each) > 1:
         raise InputError('It has "each" for two columns. Keep one.')
     (column,), made = (name.column for name in each.values()), 0
-    for value in who.values(column):
+    fault = InputError(f"It changes nothing, for any {column}.")
+    for value in who.values(column, _places_by_end(model_of(reading.problem))):
         filled = [
             (change, [Name(value, column) if name.value is None else name for name in own])
             for change, own in named
@@ -111,9 +115,20 @@ def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Itera
             yield _variant(name, filled, reading, target, who)
         except _NoEffectError:  # such as a plant that is closed already
             continue
+        except OtherAxesError as error:  # such as a region that has plants, but no customers
+            fault = error
+            continue
         made += 1
     if not made:
-        raise InputError(f"It changes nothing, for any {column}.")
+        raise fault
+
+
+def _places_by_end(model: Model) -> dict[int, list[str]]:
+    """In a network, those with a supply and those with a demand."""
+    return {
+        family.over[0]: [model.space.labels[0][item] for item in np.unique(family.items[:, 0])]
+        for family in (model.families if model.is_network else ())
+    }
 
 
 def _with_value(text: str, column: str, value: str) -> str:

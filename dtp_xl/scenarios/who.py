@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,11 +74,13 @@ class Who:
         column, *value = split(text, "=")
         return Name(unquoted("=".join(value)), unquoted(column)) if value else Name(unquoted(text))
 
-    def values(self, column: str) -> list[str]:
-        """What `each COLUMN` stands for. In a network, only a list tells the kinds of place."""
+    def values(self, column: str, places: Mapping[int, list[str]]) -> list[str]:
+        """What `each COLUMN` stands for. `places` has a network's sources and its destinations."""
         axes, lists = self._items.axes_called(column), self._columns(column, self._every_axis)[0]
-        if axes and not (self._located.settings.network and axes[0] in BOTH_ENDS and lists):
+        if axes and axes[0] not in places:
             return [label for label in self._located.axes[axes[0]].labels if label]
+        if axes and not lists:
+            return places[axes[0]]
         if not lists:
             raise self._no_column(column)
         texts = (own.values.texts[item] for own in lists for item in own.values.in_order())

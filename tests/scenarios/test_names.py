@@ -104,7 +104,9 @@ def test_other_spellings_hold_in_the_lists_too():
 
 def test_in_a_network():
     reading = read(NETWORK)
-    assert [one.name for one in made(reading, "close each Plant")] == ["close Leeds", "close Turin"]
+    for kind in ("Plant", "Source"):
+        found = made(reading, f"close each {kind}")
+        assert [one.name for one in found] == ["close Leeds", "close Turin"]
     what_ifs = {
         "close Hub": 5 * 9 + 10 * 9,
         "close Leeds": 5 * 5 + 10 * 6,
@@ -186,6 +188,12 @@ def test_lists_that_disagree_or_could_both_be_meant_are_refused():
     with pytest.raises(InputError, match='"Source Region=North" or "Destination Region=North"'):
         made(reading, "close Region=North")
     assert amounts(reading, "close Source Region=North") == [[0, 5], [5, 10]]
+
+
+def test_each_skips_the_values_that_those_figures_do_not_have():
+    reading = read(PARADOX, Stores=REGIONS, Plants="Plant|Region\nLeeds|East\nTurin|South")
+    found = made(reading, "Up: demand each Region +1")
+    assert [one.name for one in found] == ["Up: South", "Up: North"]
 
 
 def test_it_says_what_it_changed_and_an_amount_below_0_has_no_plan():
