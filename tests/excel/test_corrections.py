@@ -69,7 +69,9 @@ def test_the_button_asks_on_the_sheet_and_obeys_the_answer(name, cells, role, co
     sheet._cells[row, 7] = role
     for _ in range(2):
         macros.solve()
-        assert (len(book.app._alerts), book._sheet("DTP Summary")._cells[5, 2]) == (1, cost)
+        assert book._sheet("DTP Summary")._cells[5, 2] == cost
+    # The table that was not chosen is named, and nothing is asked again.
+    assert all(alert.count("Left out") == 1 for alert in book.app._alerts[1:])
 
 
 def test_each_table_has_a_row_with_its_role_and_a_link(tmp_path):

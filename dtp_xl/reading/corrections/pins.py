@@ -129,14 +129,15 @@ def multiplied(tables: Sequence[Table], factors: Sequence[tuple[Area, float]]) -
 
 
 def dated(tables: Sequence[Table], headers: Sequence[tuple[Area, str]]) -> list[Table]:
-    """A column that says which row is the latest is no axis, for any figures of its list."""
+    """A column that says which row is the latest is no axis of its list, nor are other dates."""
     own = {table.block: label_key(text) for area, text in headers for table in within(tables, area)}
 
     def with_latest(table: Table) -> Table:
         named = (axis for axis in table.axes if label_key(axis.name) == own.get(table.block))
         if (latest := next(named, None)) is None or len(table.axes) < 2:
             return table
-        return replace(table, axes=tuple(a for a in table.axes if a is not latest), latest=latest)
+        rest = tuple(axis for axis in table.axes if axis is not latest and not axis.is_of_days)
+        return replace(table, axes=rest or table.axes, latest=latest)
 
     return list(map(with_latest, tables)) if own else list(tables)
 

@@ -52,6 +52,10 @@ class Axis:
         return bool(self.keys) and all(map(_PERIOD.fullmatch, self.keys[:20]))
 
     @property
+    def is_of_days(self) -> bool:
+        return self.is_of_periods and all(key.count("-") == 2 for key in self.keys[:20])
+
+    @property
     def runs_down(self) -> bool:
         return bool(self.items.shape[1] == 1)
 
