@@ -130,16 +130,18 @@ def idle_sites(part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimen
             ends = np.concatenate([one.routes[one.stated, k] for one in costs])
             kinds[np.unique(ends)] += 1 << k
     is_listed = np.bincount(part.routes[:, 0], minlength=places.size) > 0
-    own = [axis.labels[item] for axis, item in part.strangers if axis is part.axes[0]]
-    if np.isin(kinds[~is_listed], kinds[is_listed]).any() or len(own) < len(part.strangers):
+    strangers = [(axis, item) for axis, item in part.strangers if not is_apart(part, axis, item)]
+    own = [axis.labels[item] for axis, item in strangers if axis is part.axes[0]]
+    if np.isin(kinds[~is_listed], kinds[is_listed]).any() or len(own) < len(strangers):
         return []
-    digits = re.compile(r"\d+")
-    alike = (closest(label, places.labels) for label in own[:MOST_NAMED])
-    is_slip = any(
-        meant and digits.findall(meant) == digits.findall(label)
-        for label, meant in zip(own, alike, strict=False)
-    )
-    return [] if is_slip else own
+    return [] if any(closest(label, places.labels) for label in own[:MOST_NAMED]) else own
+
+
+def is_apart(part: Placed, axis: Axis, item: int) -> bool:
+    """Whether it stands beyond a gap, and so may be a setting and no item."""
+    rows = part.table.cells.rows
+    lines = np.broadcast_to(axis.items == item, part.table.cells.roles.shape).any(axis=1)
+    return axis.runs_down and bool((rows[lines] >= part.table.loose).all())
 
 
 def idle_note(names: Sequence[str]) -> str:
@@ -157,9 +159,9 @@ def faults_beside(
         yield from (*blank_labels(part), *repeated_labels(part))
     for axis, item in () if is_idle else part.strangers[:200]:
         lines = np.broadcast_to(axis.items == item, table.cells.roles.shape)
-        is_apart = axis.runs_down and (table.cells.rows[lines.any(axis=1)] >= table.loose).all()
         is_known = any(axis.keys[item] in dimension.places for dimension in dimensions)
         held = table.cells.roles if table.shape == LOOSE else table.cells.numbers
-        if held[lines].any() and not (is_apart or is_known) and (cell := axis.cell_of(item)):
+        is_excused = is_known or is_apart(part, axis, item)
+        if held[lines].any() and not is_excused and (cell := axis.cell_of(item)):
             text = f"lists {quoted(axis.labels[item])}, which has no costs."
             yield Fault(cell, f"{text} Make the spelling match, or delete it.", axis.labels[item])

@@ -159,7 +159,7 @@ class AmountChecks:
                 axis.cell_of(item),
                 np.broadcast_to(axis.items == item, table.cells.roles.shape),
             )
-            apart = axis.runs_down and (table.cells.rows[lines.any(axis=1)] >= table.loose).all()
+            apart = labels.is_apart(part, axis, item)
             served = any(d.places.get(axis.keys[item]) is not None for d in self._dimensions)
             if cell is None or served:
                 continue
