@@ -219,3 +219,15 @@ def test_a_tables_own_row_numbers_are_no_key():
         carrier="id|name|eur_per_km\n1|Velmo|0.1\n2|Tarn|0.3",
     )
     assert cost_of(reading) == pytest.approx(5 * 3 + 5 * 9 + 5 * 1)
+
+
+@pytest.mark.parametrize("change", ["a blank row", "the columns reversed"])
+def test_the_look_of_a_list_does_not_matter(change):
+    lanes = [["ORIG_ID", "DEST_ID", "FRT"], [10, 51, 1], [10, 52, 9], [20, 51, 9], [20, 52, 1]]
+    sites = [["LOC_ID", "TYPE", "QTY"], [10, "P", 10], [20, "P", 5], [51, "S", 5], [52, "S", 10]]
+    if change == "a blank row":
+        lanes.insert(3, [])
+        sites.insert(3, [])
+    else:
+        sites = [row[::-1] for row in sites]
+    assert optimum(Lanes=lanes, Sites=sites) == 55

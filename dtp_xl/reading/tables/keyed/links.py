@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Links:
         self._homes = {column: one for one in lists for column in one.columns}
         self._holders: dict[str, list[Column]] = defaultdict(list)
         self._headed: dict[str, set[Listing]] = defaultdict(set)
-        self._numbered = {column for one in lists for column in _leading_numbers(one)}
+        self._numbered = {column for one in lists for column in _numbered_keys(one)}
         for column, home in self._homes.items():
             if column.has_figures and column.header:
                 self._headed[label_key(column.header)].add(home)
@@ -105,15 +106,15 @@ def _is_among_figures(column: Column, columns: Collection[Column]) -> bool:
     return bool(column.cells.numbers.any()) and any(other.has_figures for other in beside)
 
 
-def _leading_numbers(listing: Listing) -> list[Column]:
-    """Keys stand before the figures, and leave at least one column for those."""
-    figures, found = [column for column in listing.columns if column.has_figures], []
+def _numbered_keys(listing: Listing) -> list[Column]:
+    """Keys stand before the figures, and leave a column for those; or else are headed as IDs."""
+    figures = [column for column in listing.columns if column.has_figures]
     room = len(figures) - (len(figures) == len(listing.columns))
-    for column in figures[: min(room, MOST_NUMBERED_KEYS)]:
-        if not column.is_whole or hint_of(column.header) not in _OF_NO_FIGURE:
-            break
-        found.append(column)
-    return found
+    leading = takewhile(
+        lambda one: one.is_whole and hint_of(one.header) in _OF_NO_FIGURE, figures[:room]
+    )
+    headed = (one for one in figures if hint_of(one.header) == Hint.IDENTIFIER and one.is_whole)
+    return list(dict.fromkeys([*leading, *headed]))[:MOST_NUMBERED_KEYS]
 
 
 def _counts_rows(column: Column) -> bool:

@@ -1,6 +1,6 @@
 """Cuts a sheet into lists: a row of headers, and rows beneath. No word is looked at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -61,7 +61,9 @@ class Listing:
 
 def lists_on(view: View) -> list[Listing]:
     found: list[Listing] = []
-    for rows, columns in _blocks(view, np.arange(view.height), np.arange(view.width)):
+    for rows, columns in _joined(
+        view, _blocks(view, np.arange(view.height), np.arange(view.width))
+    ):
         if len(found) < MOST_LISTS and (one := _listing(view, rows, columns[:MOST_COLUMNS])):
             found.append(one)
     taken = {row for one in found for row in (one.rows[0], one.columns[0].header_row)}
@@ -88,6 +90,19 @@ def _blocks(view: View, rows: Ints, columns: Ints) -> Iterator[tuple[Ints, Ints]
             waiting += [(rows, own) for own in reversed(along)]
         elif down:
             yield down[0], along[0]
+
+
+def _joined(view: View, blocks: Iterable[tuple[Ints, Ints]]) -> list[tuple[Ints, Ints]]:
+    """A list goes on past a blank row, if the next row has its figures in the same columns."""
+    found: list[tuple[Ints, Ints]] = []
+    for rows, columns in blocks:
+        above, span = found[-1] if found else (rows, columns[:0])
+        if np.array_equal(span, columns) and rows[0] - above[-1] == 2 and above.size > 1:
+            last, first = is_figure(view.roles[[[above[-1]], [rows[0]]], columns])
+            if last.any() and np.array_equal(last, first):
+                rows = np.concatenate([found.pop()[0], rows])
+        found.append((rows, columns))
+    return found
 
 
 def _listing(view: View, rows: Ints, columns: Ints) -> Listing | None:
