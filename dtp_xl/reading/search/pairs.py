@@ -18,11 +18,14 @@ MOST_SPARE = 20  # times the demand, that the supplies could be
 
 def pairs_of_amounts(assignments: Sequence[Assignment]) -> list[Choice]:
     """The likeliest first: supplies are seldom short of the demand, and seldom far above it."""
-    found = [pair for one in assignments[:MOST_READINGS] for pair in _pairs(one)]
+    own = [one for one in assignments[:MOST_READINGS] if _pairs(one, False)]
+    found = [pair for one in own for pair in _pairs(one, names_the_costs=len(own) > 1)]
     return [choice for _, choice in sorted(found, key=lambda pair: pair[0])[:MOST_PAIRS]]
 
 
-def _pairs(assignment: Assignment) -> list[tuple[tuple[bool, float], Choice]]:
+def _pairs(
+    assignment: Assignment, names_the_costs: bool
+) -> list[tuple[tuple[bool, float], Choice]]:
     costs, found = assignment.costs, []
     ends = [_lists_at(assignment, end) for end in (0, 1)]
     for sources, destinations in [ends] if costs.is_network else [ends, ends[::-1]]:
@@ -36,7 +39,7 @@ def _pairs(assignment: Assignment) -> list[tuple[tuple[bool, float], Choice]]:
             if has.table is needs.table:
                 said = [Said.use(has.table.area, Role.AMOUNT)]
                 text = f"{has.table} has both the supply and the demand"
-            if not costs.table.hint:
+            if names_the_costs:
                 said[:0] = (Said.use(table.area, Role.COST) for table in costs.tables)
                 text = f"{costs.table} are the costs, {text}"
             choice = Choice(text, said, is_offer=True)
