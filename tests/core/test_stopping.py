@@ -96,6 +96,18 @@ def test_the_limit_counts_from_now_however_long_a_model_has_run():
     assert before + 900 < model._model.getOptionValue("time_limit")[1] <= before + 1000
 
 
+def test_a_search_gets_no_time_for_the_runs_before_it(monkeypatch):
+    plain = planners.sites((4, 10)).plain()
+    model = highs.Highs.of(
+        plain.costs, plain.matrix, (plain.lower, plain.upper), (0 * plain.costs, plain.most)
+    )
+    model.set_whole(np.flatnonzero(plain.whole))
+    monkeypatch.setattr(Clock, "remaining", 1000.0)
+    model.run(Clock())
+    model.run(Clock())
+    assert model._model.getOptionValue("time_limit")[1] == 1000
+
+
 def test_a_search_among_sites_that_is_stopped_at_its_root_has_a_good_plan(monkeypatch):
     visit = branching.Branching._visit
 

@@ -45,6 +45,7 @@ class Highs:
 
         self._library: Any = highspy
         self._model = self._library.Highs()
+        self._is_search = False
         self.set_options(output_flag=False, **options)
 
     @classmethod
@@ -80,6 +81,7 @@ class Highs:
     def set_whole(self, columns: Ints) -> None:
         kinds = np.ones(columns.size, np.uint8)
         self._accepted(self._model.changeColsIntegrality(columns.size, columns, kinds))
+        self._is_search |= columns.size > 0
 
     def set_objective(self, constant: float, maximize: bool) -> None:
         senses = self._library.ObjSense
@@ -129,9 +131,10 @@ class Highs:
 
     def run(self, clock: Clock) -> Status:
         clock.check_cancelled()
-        # HiGHS compares its limit with the time of all this model's runs together.
-        limit = self._model.getRunTime() + max(clock.remaining, 0.0)
-        self.set_options(time_limit=limit)
+        # For an LP, HiGHS compares its limit with the time of all this model's runs together.
+        # A search among whole numbers has a timer of its own, which starts at each run.
+        spent = 0.0 if self._is_search else self._model.getRunTime()
+        self.set_options(time_limit=spent + max(clock.remaining, 0.0))
         self._model.run()
         return _STATUSES.get(self._model.getModelStatus().name, Status.FAILED)
 
