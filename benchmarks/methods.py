@@ -50,7 +50,6 @@ METHODS = {
     "Shortest paths": Method(
         "100x100 uniform", "top ten", "paradox.walk.choice.is_network", _nothing
     ),
-    "Look-ahead": Method("20x500x5 products", "top ten", "paradox.curve.solved.LOOK_AHEAD", 0),
     "Paths among depots": Method(
         "10x10000 distance", "top ten", "paradox.curve.depots.MOST_DEPOTS", 0
     ),
@@ -60,8 +59,5 @@ METHODS = {
     "Near ties": Method("10x10000 distance", "top ten", "paradox.ranking.near_ties.MOST_ROUNDS", 0),
     "Forecast": Method(
         "25x2000 capacities", "top ten", "paradox.ranking.forecast.Forecast.guesses", _no_forecast
-    ),
-    "Pushes of free margins": Method(
-        "20x500x5 uniform", "top ten", "paradox.pushes.Pushes._are_free", False
     ),
 }

@@ -86,8 +86,6 @@ class Pushes:
         Built one family at a time, so the work follows `most` and not the size of the space.
         """
         duals = np.where(allowed, duals[: allowed.size], np.inf)
-        if self._are_free:
-            return self._lowest_of_free(duals, most, limit)
         tables, lowest = [], []
         for side, (of_groups, of_rows) in zip(self._sides, self._keys, strict=True):
             order = duals[side.rows].argsort()
@@ -115,38 +113,6 @@ class Pushes:
             pushes = np.column_stack([pushes[old[kept]], rows[new[kept]]])
             groups, sums = groups[kept], sums[kept]
         return pushes[np.lexsort(pushes.T[::-1])]
-
-    @cached_property
-    def _are_free(self) -> bool:
-        """Whether any margin of one family goes with any of another."""
-        spanned = [k for side in self._sides for k in side.over]
-        return len(spanned) == len(set(spanned))
-
-    def _lowest_of_free(self, duals: Floats, most: int, limit: float) -> Ints:
-        """The same in fewer steps, since the walk asks at every move."""
-        ranked = [_least(duals[side.rows], most) + side.rows.start for side in self._sides]
-        least = [duals.item(rows[0]) for rows in ranked]
-        if not sum(least) < limit:
-            return np.empty((0, len(ranked)), np.intp)
-        columns, sums = [ranked[0]], duals[ranked[0]]
-        for k, rows in enumerate(ranked[1:], 1):
-            own = duals[rows]
-            ends = own.searchsorted(limit - sum(least[k + 1 :]) - np.minimum(sums, 1e300))
-            counts = np.minimum(ends * (sums < np.inf), most // np.arange(1, sums.size + 1))
-            old = np.repeat(np.arange(sums.size), counts)
-            new = np.arange(old.size) - (counts.cumsum() - counts)[old]
-            sums = sums[old] + own[new]
-            kept = _least(sums, most)
-            columns, sums = [*(one[old[kept]] for one in columns), rows[new[kept]]], sums[kept]
-        return np.array(columns).take(np.lexsort(columns[::-1]), 1).T  # adds up faster so
-
-
-def _least(values: Floats, most: int) -> Ints:
-    """The places of the lowest values, in their order."""
-    if values.size <= 2 * most:
-        return values.argsort()[:most]
-    places = values.argpartition(most)[:most]
-    return places[values[places].argsort()]
 
 
 def _pairs(first: Ints, second: Floats) -> np.ndarray:

@@ -7,12 +7,10 @@ or the next flow to solve at.
 import contextlib
 import heapq
 import math
-from collections import deque
 from itertools import pairwise
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats
 from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.rays import cheapest_growth
@@ -23,7 +21,6 @@ from dtp_xl.core.paradox.setting import Setting
 MOST_SOLVES = 400
 SWEPT = 12  # points on each side of the best plan, in a large problem
 MOST_WORK = 10_000_000  # after which a large problem's curve is not refined
-LOOK_AHEAD = 2.5  # strides, since the duals change course
 
 
 def solved_curve(setting: Setting, best: Checked) -> Curve:
@@ -33,7 +30,6 @@ def solved_curve(setting: Setting, best: Checked) -> Curve:
 class _Tracer(Sketch):
     def __init__(self, setting: Setting, best: Checked) -> None:
         self.setting, self.points = setting, []
-        self.latest = deque[tuple[float, Floats]](maxlen=2)  # flows, with their duals
         self.lp = setting.new_lp(setting.today, best, flow_row=True)
         self.is_large = setting.program.values.size > WHOLE_ROUTES
         if self.is_large and is_tangled(setting.program):
@@ -72,22 +68,12 @@ class _Tracer(Sketch):
         if setting.clock.expired:
             raise OutOfTimeError
         lower, upper = setting.bounds
-        self._look_ahead(flow)
         optimum = self.lp.solve(np.append(lower, flow), np.append(upper, flow))
         if not optimum.proven:
             raise OutOfTimeError
         point = Point(flow, setting.program.total(optimum.ids, optimum.amounts), optimum.flow_dual)
         self.points.append(point)
-        self.latest.append((flow, optimum.duals))
         return point
-
-    def _look_ahead(self, flow: float) -> None:
-        """While the flow rises, the duals go on much as they have."""
-        if self.is_large and len(self.latest) == 2:
-            (first, before), (last, duals) = self.latest
-            if first < last < flow:
-                strides = min((flow - last) / (last - first), 2) * LOOK_AHEAD
-                self.lp.expect(duals + strides * (duals - before))
 
     def _break_even(self) -> float:
         if self.growth is not None and self.growth.cost <= 0:
