@@ -168,10 +168,11 @@ def _with_choices(
         )
     except Shortage:
         raise SolverError("The solver lost a feasible plan to rounding errors.") from None
+    charges = decided.constant - model.constant
     if whole.any():
-        checked = rest.optimum(checked, clock, decision.plan)
+        checked = rest.optimum(checked, clock, decision.plan, bound - charges)
     optimum = checked.optimum
-    cost = rest.program.total(optimum.ids, optimum.amounts) + decided.constant - model.constant
+    cost = rest.program.total(optimum.ids, optimum.amounts) + charges
     gap = cost - bound
     proven = gap <= 2 * checked.scales.cost_noise(cost)
     certificate = checked.certificate if proven else replace(checked.certificate, gap=gap)

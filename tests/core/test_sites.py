@@ -25,7 +25,8 @@ def at_any_size(monkeypatch):
 
 @pytest.fixture
 def alone(monkeypatch):
-    monkeypatch.setattr(branching, "FEWEST_NODES", 10_000)
+    monkeypatch.setattr(branching, "SHORTEST_SPELL", 100_000)
+    monkeypatch.setattr(branching, "NODES_FOR_A_PLAN", 10_000)
     monkeypatch.delattr(decisions, "search")
 
 
@@ -112,8 +113,8 @@ def test_hubs_in_layers_with_room_and_opening_stock(seed, periods, monkeypatch, 
     assert (solution.cost, solution.optimal) == (approx(expected, rel=1e-9), True)
 
 
-def test_a_search_with_too_many_branches_is_finished_by_highs(monkeypatch):
-    monkeypatch.setattr(branching, "FEWEST_NODES", 1)
+def test_a_search_that_makes_no_progress_is_finished_by_highs(monkeypatch):
+    monkeypatch.setattr(branching, "SHORTEST_SPELL", 1)
     monkeypatch.setattr(branching, "ROUTES_PER_NODE", 1000)
     searches, search = [], decisions.search
     monkeypatch.setattr(decisions, "search", lambda *given: searches.append(1) or search(*given))

@@ -21,7 +21,7 @@ class Status(Enum):
     INFEASIBLE = auto()
     UNBOUNDED = auto()  # or infeasible, where HiGHS cannot tell which
     PIVOT_LIMIT = auto()
-    STOPPED = auto()  # by the clock
+    STOPPED = auto()  # by the clock, or by a limit on the nodes
     FAILED = auto()
 
 
@@ -33,6 +33,7 @@ _STATUSES = {
     "kUnboundedOrInfeasible": Status.UNBOUNDED,
     "kIterationLimit": Status.PIVOT_LIMIT,
     "kTimeLimit": Status.STOPPED,
+    "kSolutionLimit": Status.STOPPED,
     "kInterrupt": Status.STOPPED,
 }
 

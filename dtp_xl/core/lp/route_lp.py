@@ -13,6 +13,7 @@ from dtp_xl.core.arrays import Floats, Ints, union
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.growing import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
 from dtp_xl.core.lp.scales import Scales
+from dtp_xl.core.lp.trucks import Trucks
 from dtp_xl.core.model.program import Entries, Program
 from dtp_xl.errors import SolverError
 
@@ -113,7 +114,7 @@ class RouteLp:
         self._gaps, self._gap_rows = np.empty(0, np.intp), np.empty(0, np.intp)
         self._ids, self._columns = np.empty(0, np.intp), np.empty(0, np.intp)
         self._free, self._push = np.empty(0, np.intp), np.empty(0, np.intp)
-        self._weight, self._work = 1.0, 0
+        self._weight, self._work, self._trucks = 1.0, 0, Trucks.of(program)
         self._feasible_duals = np.empty(0)
         self._most_priced = max(20_000, 10 * program.place_count)
         # In a large LP, a cap is its column's bound and not a row.
@@ -164,6 +165,8 @@ class RouteLp:
         places = np.searchsorted(self._ids, ids)
         self._ids = np.insert(self._ids, places, ids)
         self._columns = np.insert(self._columns, places, columns)
+        if (trucks := self._trucks).ids.size:  # a route is of no use without its trucks
+            self.add(trucks.ids[self._places[trucks.rows] >= 0])
 
     def expect(self, duals: Floats) -> None:
         """Add the routes that would pay at these duals, which may spare the next solve a round."""
@@ -295,6 +298,9 @@ class RouteLp:
         if vertex is None:
             return None
         duals = np.zeros(self._size)
+        if self._trucks.ids.size:  # or a lane that is not in the LP would seem to have free trucks
+            trucks = self._trucks.within(*bounds)
+            duals[trucks.rows] = trucks.duals * (self._weight / self.scales.cost_unit)
         duals[self._rows] = vertex.duals
         if self._capped.size:
             reduced, floors = vertex.reduced()[self._capped], bounds[0][self._cap_rows]

@@ -14,7 +14,7 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats, power_of_two, union
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
-from dtp_xl.core.lp.route_lp import WHOLE_ROUTES, Shortage
+from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, Shortage
 from dtp_xl.core.lp.whole.big_m import most_amounts
 from dtp_xl.core.lp.whole.choice import Choice, Decision, cheapest
 from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
@@ -37,7 +37,7 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
     unit = 1.0 if problem.whole.any() else power_of_two(choice.scales.flow) / 2**10
     money = choice.scales.cost_unit * unit
     most = most_amounts(problem, switches, loosest, ids, clock)
-    statement = Statement(problem, switches, ids, most, unit, money)
+    statement = Statement(problem, switches, ids, most, unit, money, HUGE * choice.scales.flow)
     best, bound = None, program.total(relaxed.ids, relaxed.amounts) - loosest.certificate.gap
     bound += float(np.minimum(switches.costs, 0).sum())
 
@@ -64,21 +64,24 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
 
 
 def _by_sites(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
-    """Beside many small switches, such as single sourcing's, the sites are chosen without those."""
+    """Beside whole amounts or many small switches, the sites are chosen first, without those."""
     switches, clock, program = choice.switches, choice.clock, choice.problem.program
     is_coarse = ROUTES_PER_SWITCH * switches.size > statement.ids.size
+    is_guess = is_coarse or bool(choice.problem.whole.any())
     own, own_statement, nothing = choice, statement, Found[Decision](None, -math.inf)
+    if is_guess:
+        own = replace(choice, clock=clock.within(GUESS_SHARE * clock.remaining))
     if is_coarse:
         is_site = switches.gates.sum(axis=1) >= ROUTES_PER_SWITCH
         if not is_site.any() or (switches.costs < 0).any():
             return nothing
-        own = replace(choice.only(is_site), clock=clock.within(GUESS_SHARE * clock.remaining))
+        own = own.only(is_site)
         own_statement = replace(statement, problem=own.problem, switches=own.switches)
     if (deliveries := Deliveries.of(own_statement)) is None:
         return nothing
     try:
-        found = Branching(own, deliveries, loosest.optimum, statement.money).search()
-        if not is_coarse or found.plan is None:
+        found = Branching(own, deliveries, loosest.optimum, statement.money).search(is_guess)
+        if not is_guess or found.plan is None:
             return found
         problem = replace(
             choice.problem, program=program.without(own.switches.closed(found.plan.on))
@@ -87,7 +90,8 @@ def _by_sites(choice: Choice, statement: Statement, loosest: Checked) -> Found[D
         opened = optimize(problem.program, *bounds, clock, found.plan.plan[0])
     except (SolverError, Shortage, OutOfTimeError):
         return nothing
-    return Found(_guessed(replace(choice, problem=problem), statement, opened).plan, found.bound)
+    guess = _guessed(replace(choice, problem=problem), statement, opened).plan
+    return Found(guess if is_coarse else cheapest(guess, found.plan), found.bound)
 
 
 def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
@@ -100,7 +104,7 @@ def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[De
         kernel = kernel if best is None else union(kernel, best.plan[0])
         share = clock.within(KERNEL_SHARE * clock.remaining)
         with contextlib.suppress(SolverError):
-            small = statement.only(kernel)
+            small = replace(statement.only(kernel), is_guess=True)
             found = _searched(choice, small, Ties.of(small), loosest, best, share)
             best = cheapest(found.plan, best)
     return Found(best, guess.bound)

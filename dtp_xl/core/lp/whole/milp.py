@@ -27,6 +27,7 @@ SMALL, LARGE = 1e-2, 1e9  # beyond these, a column or a row is scaled
 WIDEST = 1e14  # a row's largest coefficient over its smallest
 DEAREST = 1e13  # prices come in units that make an ordinary one about 100
 GUESSES = "rins", "rens", "root_reduced_cost"  # HiGHS's searches for a plan
+GUESS_GAP, GUESS_NODES = 2e-3, 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class Milp:
     sizes: Floats | None = None  # an amount that each column need not pass
     start: Floats | None = None  # an x to beat
     is_start_good: bool = False  # so that HiGHS's own guesses would be wasted
+    is_guess: bool = False  # only a start for another search, and so not worth a proof
 
     def only(self, kept: Bools) -> "Milp":
         return replace(
@@ -169,9 +171,9 @@ def _solve(problem: Milp, clock: Clock) -> _Progress:
     status, solution = job.result(), highs.solution
     if status is Status.INFEASIBLE:
         return _Progress(None, math.inf, True)
-    if status is Status.OPTIMAL:
+    if status is Status.OPTIMAL and not problem.is_guess:
         return _Progress(solution.values() * units, highs.objective, True)
-    if status is not Status.STOPPED:
+    if status not in (Status.OPTIMAL, Status.STOPPED):
         raise highs.failure()
     bound = highs.bound if problem.whole.any() else -math.inf
     return _Progress(solution.values() * units if solution.exists else None, bound)
@@ -196,6 +198,8 @@ def _loaded(problem: Milp) -> tuple[Highs, Floats]:
     highs.set_whole(np.flatnonzero(problem.whole))
     if problem.start is not None:
         highs.set_start(problem.start / units)
+    if problem.is_guess:
+        highs.set_options(mip_rel_gap=GUESS_GAP, mip_max_nodes=GUESS_NODES)
     if problem.is_start_good:
         highs.set_options(**{f"mip_heuristic_run_{guess}": False for guess in GUESSES})
     return highs, units

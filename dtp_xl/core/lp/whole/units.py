@@ -14,6 +14,7 @@ from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, Shortage
 from dtp_xl.core.lp.scales import Scales
 from dtp_xl.core.lp.start import near_routes
 from dtp_xl.core.lp.stopgap import filled_up
+from dtp_xl.core.lp.whole.loads import with_load_counts
 from dtp_xl.core.lp.whole.milp import Milp, limited, search
 from dtp_xl.core.model.program import Program
 from dtp_xl.errors import SolverError
@@ -43,11 +44,14 @@ class WholeProblem:
     def holds_for(self, ids: Ints, amounts: Floats) -> bool:
         return is_whole(amounts[self.whole[ids]])
 
-    def optimum(self, relaxed: Checked, clock: Clock, plan: Amounts | None = None) -> Checked:
+    def optimum(
+        self, relaxed: Checked, clock: Clock, plan: Amounts | None = None, known: float = -math.inf
+    ) -> Checked:
         """The cheapest whole plan, given the fractional optimum and perhaps a whole plan to beat.
 
         A plan with a whole unit on a column costs at least the fractional optimum plus that
         column's reduced cost. So only the columns with a reduced cost below the gap can matter.
+        `known` is a bound on the cost from an earlier search.
         """
         program, optimum, scales = self.program, relaxed.optimum, relaxed.scales
         floor = program.total(optimum.ids, optimum.amounts) - relaxed.certificate.gap
@@ -56,6 +60,8 @@ class WholeProblem:
         if self.holds_for(optimum.ids, optimum.amounts):
             rounded = np.where(self.whole[optimum.ids], np.rint(optimum.amounts), optimum.amounts)
             plan = optimum.ids, rounded
+        elif plan is not None and program.total(*plan) <= known + noise:
+            bound = known
         else:
             clock = limited(clock)
             plan = plan or self._rounded(relaxed, clock)
@@ -178,6 +184,7 @@ class WholeProblem:
         program, unit = self.program, scales.cost_unit
         prices, most = program.values[ids] / unit, np.full(ids.size, np.inf)
         problem = Milp(prices, program.columns(ids), self.lower, self.upper, most, self.whole[ids])
+        problem = with_load_counts(problem, program)
         if start is not None:
             x = np.zeros(ids.size)
             x[np.searchsorted(ids, start[0])] = start[1]
@@ -188,8 +195,8 @@ class WholeProblem:
                 problem,
                 prices=program.flow_weights(ids),
                 matrix=stacked([problem.matrix, cost_row]),
-                lower=np.append(self.lower, -np.inf),
-                upper=np.append(self.upper, budget / unit),
+                lower=np.append(problem.lower, -np.inf),
+                upper=np.append(problem.upper, budget / unit),
             )
 
         def settle(x: Floats) -> tuple[Amounts, float] | None:

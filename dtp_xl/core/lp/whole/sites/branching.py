@@ -17,7 +17,13 @@ from dtp_xl.core.lp.whole.sites.relaxation import Relaxation
 from dtp_xl.core.lp.whole.sites.subproblem import Relaxed, Subproblem
 from dtp_xl.core.lp.whole.sites.volume import NODE, ROOT, raised
 
-FEWEST_NODES, ROUTES_PER_NODE = 100, 20  # the larger the problem, the later HiGHS would do better
+# It hands over once a spell of work leaves more than this share of the gap. Work counts in nodes.
+SHARE_LEFT, WORK_OF_AN_LP = 0.7, 2
+# The larger the problem, the later HiGHS would do better, and so the longer a spell.
+SHORTEST_SPELL, ROUTES_PER_NODE = 60, 30
+UPSTREAM_SHARE = 0.2  # of a spell: upstream prices stand still, so HiGHS has the better bound
+GUESS_SHARE = 0.05  # of a spell
+NODES_FOR_A_PLAN = 6
 ROUNDED_NODES = 20  # a plan is tried at each of the first so many nodes, and then every so many
 
 
@@ -42,17 +48,21 @@ class Branching:
         self._is_upstream = np.bincount(deliveries.sites, minlength=size + 1)[:size] == 0
         self._best: Decision | None = None
         self._tried: dict[bytes, float] = {}  # a bound for each choice
-        self._floor, self._visits, self._known = math.inf, 0, loosest.ids
+        self._gaps: list[float] = []  # one for each unit of work
+        self._floor, self._known = math.inf, loosest.ids
+        self._visits = self._lps = 0
         relaxation = Relaxation.of(choice, deliveries, loosest.duals)
-        none, prices = np.zeros(size, bool), relaxation.first_prices
-        self._waiting = [_Node(-math.inf, none, ~none, prices, relaxation)]
+        on, allowed = deliveries.forced, np.ones(size, bool)
+        self._waiting = [_Node(-math.inf, on, allowed, relaxation.first_prices, relaxation)]
 
-    def search(self) -> Found[Decision]:
-        """It dives until it has a plan, and then always takes the lowest bound."""
+    def search(self, is_guess: bool) -> Found[Decision]:
+        """It dives until it has a plan, and then always takes the lowest bound.
+
+        It is a guess, and brief, if its optimum would not be that of the whole problem.
+        """
         waiting, clock = self._waiting, self._choice.clock
-        most = max(FEWEST_NODES, self._deliveries.ids.size // ROUTES_PER_NODE)
         diving: list[_Node] = []
-        while self._visits < most and not (self._visits and clock.expired):
+        while not self._visits or (self._is_promising(is_guess) and not clock.expired):
             if not diving and (not waiting or waiting[0].bound >= self._to_beat):
                 break
             node = diving.pop() if diving else heapq.heappop(waiting)
@@ -65,10 +75,27 @@ class Branching:
                 diving.append(children.pop())
             for child in children:
                 heapq.heappush(waiting, child)
+            self._record_gap()
         bound = min([self._floor, *(node.bound for node in (*diving, *waiting[:1]))])
         if self._best is not None and bound >= self._to_beat:
             bound = self._best.cost
         return Found(self._best, bound)
+
+    def _record_gap(self) -> None:
+        lowest = min([self._floor, *(node.bound for node in self._waiting[:1])])
+        gap = math.inf if self._best is None else self._to_beat - lowest
+        self._gaps += [gap] * (self._visits + WORK_OF_AN_LP * self._lps - len(self._gaps))
+
+    def _is_promising(self, is_guess: bool) -> bool:
+        if self._best is None:
+            return self._visits < NODES_FOR_A_PLAN
+        deliveries, gaps = self._deliveries, self._gaps
+        spell = max(SHORTEST_SPELL, deliveries.ids.size // ROUTES_PER_NODE)
+        if is_guess:
+            return len(gaps) < GUESS_SHARE * spell
+        if deliveries.upstream.size:
+            spell = math.ceil(UPSTREAM_SHARE * spell)
+        return len(gaps) <= spell or gaps[-1] < SHARE_LEFT * gaps[-1 - spell]
 
     @property
     def _to_beat(self) -> float:
@@ -120,6 +147,7 @@ class Branching:
         program = problem.program.without(switches.closed(node.allowed))
         bounds = switches.loosest(problem.lower, problem.upper)
         known = self._known[program.values[self._known] < np.inf]
+        self._lps += 1
         try:
             found = optimize(program, *bounds, self._choice.clock, known).optimum
         except Shortage:
@@ -146,6 +174,7 @@ class Branching:
             return math.inf
         rest = choice.rest(on, choice.problem.whole)
         clock = choice.clock.unlimited() if self._best is None else choice.clock
+        self._lps += 1
         try:
             found = optimize(rest.program, rest.lower, rest.upper, clock).optimum
         except Shortage:

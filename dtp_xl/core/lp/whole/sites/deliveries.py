@@ -22,6 +22,7 @@ class Deliveries:
         bins: each delivery's bin, which is some deliveries of one site that share a `room`.
         is_upstream: the rows in which an upstream column has an entry.
         is_implied: the rows that the bins and `most` keep by themselves.
+        forced: the switches that are on in every plan.
     """
 
     ids: Ints
@@ -33,6 +34,7 @@ class Deliveries:
     demands: Ints
     is_upstream: Bools
     is_implied: Bools
+    forced: Bools
 
     @classmethod
     def of(cls, statement: Statement) -> Self | None:
@@ -53,10 +55,11 @@ class Deliveries:
             return None
 
         hubs = matrix[np.flatnonzero(program.signed & (lower == 0) & (upper == 0))]
-        gates = _through_hubs(switches.gates[:, ids], hubs)[:, own]
-        sites = _first_rows(gates, np.argsort(-gates.sum(axis=1), kind="stable"))
+        gates, forced = statement.gating.gates[:, own], statement.gating.forced
+        sites = _first_rows(gates, np.lexsort([-gates.sum(axis=1), forced]))
         is_idle = np.bincount(sites, minlength=switches.size + 1)[:-1] == 0
-        if is_idle.all() or np.count_nonzero(is_idle & (switches.costs > 0)) > MOST_UPSTREAM:
+        upstream = np.count_nonzero(is_idle & ~forced & (switches.costs > 0))
+        if is_idle.all() or upstream > MOST_UPSTREAM:
             return None
 
         is_cap = ~program.signed & (upper < np.inf)
@@ -75,7 +78,7 @@ class Deliveries:
         if switches.entries is None:
             is_implied[caps] = _are_bins(matrix[caps][:, own], kept, bins)
         is_implied &= problem.lower <= 0
-        parts = sites, bins, room, demands, is_upstream, is_implied
+        parts = sites, bins, room, demands, is_upstream, is_implied, forced
         return cls(ids[own], ids[~is_delivery], statement.most[own], *parts)
 
     def capacities(self, count: int) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, sparse
+from dtp_xl.core.lp.trucks import Trucks
 from dtp_xl.core.lp.whole.choice import Choice
 from dtp_xl.core.lp.whole.sites.deliveries import Deliveries
 from dtp_xl.core.lp.whole.sites.idling import idling_costs
@@ -49,6 +50,9 @@ class Relaxation:
         if entries is None:
             entries = sparse([], [], [], (program.row_count, switches.size))
         duals = signed(duals, problem.lower, problem.upper)
+        # An LP may leave an idle lane's trucks free. Their full rate gives a higher bound.
+        trucks = Trucks.of(program).within(problem.lower, problem.upper)
+        duals[trucks.rows] = np.minimum(duals[trucks.rows], trucks.duals)
         held = np.where(deliveries.is_upstream, duals, 0)
         idling = idling_costs(choice, deliveries, held)
 
