@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, Floats, power_of_two, union
+from dtp_xl.core.arrays import Bools, Floats, Ints, power_of_two, union
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, Shortage
@@ -42,10 +42,13 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
     bound += float(np.minimum(switches.costs, 0).sum())
 
     ties = Ties.of(statement)
+    is_plain = is_assignment(statement, ties)
+    if ties is not None and not is_plain and (barred := ties.too_large(statement)).any():
+        return decide(*_without(choice, barred))
     if relaxed.proven:
-        found = _by_sites(choice, statement, loosest)
+        found = _by_sites(choice, statement, ties, loosest)
         best, bound = found.plan, max(bound, found.bound)
-    if best is None and bound < math.inf and not is_assignment(statement, ties):
+    if best is None and bound < math.inf and not is_plain:
         found = _guessed(choice, statement, loosest)
         best, bound = found.plan, max(bound, found.bound)
     if best is not None and is_as_good(best.cost / money, bound / money):
@@ -63,35 +66,52 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
     return best, bound
 
 
-def _by_sites(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
+def _without(choice: Choice, barred: Bools, known: Ints | None = None) -> tuple[Choice, Checked]:
+    """With these switches' columns closed, so that no guess relies on them; and its loosest LP."""
+    problem, switches = choice.problem, choice.switches
+    problem = replace(problem, program=problem.program.without(switches.closed(~barred)))
+    bounds = switches.loosest(problem.lower, problem.upper)
+    try:
+        loosest = optimize(problem.program, *bounds, choice.clock, known)
+    except Shortage:
+        raise NoWholePlanError from None
+    return replace(choice, problem=problem), loosest
+
+
+def _by_sites(
+    choice: Choice, statement: Statement, ties: Ties | None, loosest: Checked
+) -> Found[Decision]:
     """Beside whole amounts or many small switches, the sites are chosen first, without those."""
-    switches, clock, program = choice.switches, choice.clock, choice.problem.program
-    is_coarse = ROUTES_PER_SWITCH * switches.size > statement.ids.size
+    switches, clock = choice.switches, choice.clock
+    is_coarse = ties is not None or ROUTES_PER_SWITCH * switches.size > statement.ids.size
     is_guess = is_coarse or bool(choice.problem.whole.any())
     own, own_statement, nothing = choice, statement, Found[Decision](None, -math.inf)
     if is_guess:
         own = replace(choice, clock=clock.within(GUESS_SHARE * clock.remaining))
+    is_site = np.ones(switches.size, bool)
     if is_coarse:
         is_site = switches.gates.sum(axis=1) >= ROUTES_PER_SWITCH
+        if ties is not None:  # with many products or periods, a lane has as many routes
+            is_site[ties.switches] = False
         if not is_site.any() or (switches.costs < 0).any():
             return nothing
         own = own.only(is_site)
+        own = replace(own, problem=replace(own.problem, whole=np.zeros_like(own.problem.whole)))
         own_statement = replace(statement, problem=own.problem, switches=own.switches)
     if (deliveries := Deliveries.of(own_statement)) is None:
         return nothing
     try:
         found = Branching(own, deliveries, loosest.optimum, statement.money).search(is_guess)
-        if not is_guess or found.plan is None:
-            return found
-        problem = replace(
-            choice.problem, program=program.without(own.switches.closed(found.plan.on))
-        )
-        bounds = switches.loosest(problem.lower, problem.upper)
-        opened = optimize(problem.program, *bounds, clock, found.plan.plan[0])
-    except (SolverError, Shortage, OutOfTimeError):
+    except (SolverError, OutOfTimeError):
         return nothing
-    guess = _guessed(replace(choice, problem=problem), statement, opened).plan
-    return Found(guess if is_coarse else cheapest(guess, found.plan), found.bound)
+    if not is_guess or found.plan is None:
+        return found
+    best, is_shut = None if is_coarse else found.plan, np.zeros(switches.size, bool)
+    is_shut[is_site] = ~found.plan.on
+    with contextlib.suppress(SolverError, NoWholePlanError, OutOfTimeError):
+        narrower, opened = _without(choice, is_shut, found.plan.plan[0])
+        best = cheapest(best, _guessed(narrower, statement, opened).plan)
+    return Found(best, found.bound)
 
 
 def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:

@@ -54,6 +54,8 @@ def scaled_slopes(choice: Choice, loosest: Checked, room: Floats, clock: Clock) 
             if len(seen) == 1 and plan.proven:
                 bound = program.total(plan.ids, plan.amounts) + (switches.costs - charges).sum()
             best, kernel = cheapest(best, _as_it_is(choice, plan)), union(kernel, plan.ids)
+            if best is None:  # the rules turn down such plans, however the charges are spread
+                break
             carried = times(switches.gates[:, plan.ids], plan.amounts)
             loads = np.where(carried > 0, carried, loads)
     return Guess(best, union(kernel, near_routes(program, plan.duals, SPARE_ROUTES)), bound)

@@ -1,15 +1,17 @@
 """Routes that carry all of a demand or nothing, as with single sourcing.
 
 If at most one of some switches is on, and each gates one route to an exact demand that no other
-route reaches, then amount = demand × on. Such a route needs no column beside its switch.
+route reaches, then amount = demand × on. Such a route needs no column beside its switch, and nor do
+trucks that carry only such routes of one switch.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from dtp_xl.core.arrays import Floats, Ints, Sparse, is_whole, sparse, times
+from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, is_whole, sparse, times
+from dtp_xl.core.lp.trucks import Trucks
 from dtp_xl.core.lp.whole.choice import Decision
 from dtp_xl.core.lp.whole.milp import Milp
 from dtp_xl.core.lp.whole.statement import Statement
@@ -56,22 +58,54 @@ class Ties:
             return None
         return cls(columns[places], gates[places], amounts, rows[places], choices[gates[places]])
 
+    def too_large(self, statement: Statement) -> Bools:
+        """The switches that cannot be on: what is tied to one would alone break a limit."""
+        problem, switches = statement.problem, statement.switches
+        upper = switches.loosest(problem.lower, problem.upper)[1]
+        use = (problem.program.columns(statement.ids) @ self._carried(statement)).tocoo()
+        is_over = (use.data > upper[use.row] * (1 + 1e-6)) & ~problem.program.signed[use.row]
+        return np.bincount(use.col[is_over], minlength=switches.size) > 0
+
+    def _carried(self, statement: Statement) -> Sparse:
+        """Columns × switches: the amounts that are tied."""
+        shape = statement.ids.size, statement.switches.size
+        return sparse(self.amounts, self.columns, self.switches, shape)
+
+    def _with_trucks(self, statement: Statement) -> tuple[Ints, Ints, Floats]:
+        """The tied columns, with their switches and amounts; and the trucks that follow them."""
+        problem, ids, entries = statement.problem, statement.ids, statement.switches.entries
+        assert entries is not None
+        trucks = Trucks.of(problem.program).within(problem.lower, problem.upper)
+        rows: Any = problem.program.columns(ids).tocsr()[trucks.rows]
+        is_loose = ~np.isin(np.arange(ids.size), self.columns)
+        cargo = (rows @ self._carried(statement)).tocsr()
+        is_tied = (np.diff(cargo.indptr) == 1) & (rows.maximum(0) @ is_loose == 0)
+        is_tied &= np.isin(trucks.ids, ids) & problem.whole[trucks.ids]
+        kept = np.flatnonzero(is_tied & ~np.isin(trucks.rows, entries.indices))
+        loads, cargo = -rows[kept].minimum(0).sum(axis=1), cargo[kept]
+        return (
+            np.append(self.columns, np.searchsorted(ids, trucks.ids[kept])),
+            np.append(self.switches, cargo.indices),
+            np.append(self.amounts, np.ceil(cargo.data / loads * (1 - 1e-12))),
+        )
+
     def substituted(self, statement: Statement, start: Decision | None) -> tuple[Milp, Sparse]:
         """The program without these columns, and the matrix that turns its x into the full one."""
-        full = statement.milp(start)
+        full, (columns, switches, amounts) = statement.milp(start), self._with_trucks(statement)
         is_kept = np.ones(full.prices.size, bool)
-        is_kept[self.columns] = False
+        is_kept[columns] = False
         kept = np.flatnonzero(is_kept)
-        own = statement.ids.size - self.columns.size + self.switches
         spread = sparse(
-            np.append(np.ones(kept.size), self.amounts / statement.unit),
-            np.append(kept, self.columns),
-            np.append(np.arange(kept.size), own),
+            np.append(np.ones(kept.size), amounts / statement.unit),
+            np.append(kept, columns),
+            np.append(np.arange(kept.size), statement.ids.size - columns.size + switches),
             (full.prices.size, kept.size),
         )
         matrix = (full.matrix @ spread).tocsr()
         matrix.eliminate_zeros()
-        is_needed = (np.diff(matrix.indptr) > 0) | (full.lower > 0) | (full.upper < 0)
+        can_rise, can_fall = (side.sum(axis=1) > 0 for side in (matrix > 0, matrix < 0))
+        is_needed = (can_rise & (full.upper < np.inf)) | (can_fall & (full.lower > -np.inf))
+        is_needed |= (full.lower > 0) | (full.upper < 0)
         rows = np.flatnonzero(is_needed)
         milp = replace(
             full.only(is_kept),
