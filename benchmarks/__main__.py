@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.methods import METHODS
+from benchmarks.mixes.race import mixes, trucks
 from benchmarks.process import process
 from benchmarks.reading import reading
 from benchmarks.recipes import recipes
@@ -181,6 +182,8 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         planners,
         sites,
         rules,
+        mixes,
+        trucks,
         million,
         pot,
         scaling,
