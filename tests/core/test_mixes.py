@@ -120,6 +120,15 @@ def test_an_lp_with_trucks_takes_few_rounds(monkeypatch):
     assert len(rounds) < 15
 
 
+def test_a_huge_rate_on_an_idle_lane_does_not_blur_the_lp(monkeypatch):
+    monkeypatch.setattr(units.WholeProblem, "optimum", lambda _, relaxed, clock: relaxed)
+    case = mix((20, 200), ("trucks",), 0)
+    lane = np.unravel_index(case.cost.argmax(), case.cost.shape)
+    expected = optimum(replace(textbook(case), whole=0))
+    case.rates[lane] = 9e14
+    assert solve(case.problem()).cost == approx(expected, rel=1e-10)
+
+
 def test_single_sourced_trucks_need_no_columns(searches):
     case = mix((4, 12), ("single", "trucks", "products"), 0)
     assert solve(case.problem()).cost == approx(optimum(textbook(case)))

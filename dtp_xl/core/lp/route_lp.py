@@ -114,7 +114,8 @@ class RouteLp:
         self._gaps, self._gap_rows = np.empty(0, np.intp), np.empty(0, np.intp)
         self._ids, self._columns = np.empty(0, np.intp), np.empty(0, np.intp)
         self._free, self._push = np.empty(0, np.intp), np.empty(0, np.intp)
-        self._weight, self._work, self._trucks = 1.0, 0, Trucks.of(program)
+        self._weight, self._work = 1.0, 0
+        self._trucks = Trucks.of(program, HUGE * scales.cost)  # a huge dual would blur the others
         self._feasible_duals = np.empty(0)
         self._most_priced = max(20_000, 10 * program.place_count)
         # In a large LP, a cap is its column's bound and not a row.

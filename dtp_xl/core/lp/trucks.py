@@ -22,7 +22,8 @@ class Trucks:
     duals: Floats
 
     @classmethod
-    def of(cls, program: Program) -> Self:
+    def of(cls, program: Program, dearest: float = np.inf) -> Self:
+        """Those that cost less than `dearest` for each unit of load."""
         matrix, none = program.matrix, np.empty(0, np.intp)
         if matrix is None or program.by_items or not program.signed[program.place_count :].any():
             return cls(none, none, np.empty(0))
@@ -31,6 +32,7 @@ class Trucks:
         rows, loads = matrix.indices[matrix.indptr[ids]], -matrix.data[matrix.indptr[ids]]
         takers = np.bincount(matrix.indices[matrix.data < 0], minlength=program.row_count)
         kept = (loads > 0) & (takers[rows] == 1) & (rows >= program.place_count)
+        kept &= program.values[ids] / dearest < loads
         return cls(rows[kept].astype(np.intp), ids[kept], -program.values[ids[kept]] / loads[kept])
 
     def within(self, lower: Floats, upper: Floats) -> Self:
