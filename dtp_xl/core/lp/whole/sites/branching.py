@@ -22,7 +22,7 @@ SHARE_LEFT, WORK_OF_AN_LP = 0.7, 2
 # The larger the problem, the later HiGHS would do better, and so the longer a spell.
 SHORTEST_SPELL, ROUTES_PER_NODE = 60, 30
 UPSTREAM_SHARE = 0.2  # of a spell: upstream prices stand still, so HiGHS has the better bound
-GUESS_SHARE = 0.03  # of a spell
+GUESS_SHARE, WIDE_GUESS_SHARE = 0.03, 0.15  # of a spell; the second while the gap is wide
 NODES_FOR_A_PLAN = 6
 WIDE_GAP = 0.08  # of the cost: one that is still so wide after a quarter of a spell will not close
 ROUNDED_NODES = 20  # a plan is tried at each of the first so many nodes, and then every so many
@@ -92,11 +92,11 @@ class Branching:
             return self._visits < NODES_FOR_A_PLAN
         deliveries, gaps = self._deliveries, self._gaps
         spell = max(SHORTEST_SPELL, deliveries.ids.size // ROUTES_PER_NODE)
+        is_wide = gaps[-1] > WIDE_GAP * abs(self._best.cost)
         if is_guess:
-            return len(gaps) < GUESS_SHARE * spell
+            return len(gaps) < (WIDE_GUESS_SHARE if is_wide else GUESS_SHARE) * spell
         if deliveries.upstream.size:
             spell = math.ceil(UPSTREAM_SHARE * spell)
-        is_wide = gaps[-1] > WIDE_GAP * abs(self._best.cost)
         if is_wide and 4 * len(gaps) > max(spell, SHORTEST_SPELL):
             return False
         return len(gaps) <= spell or gaps[-1] < SHARE_LEFT * gaps[-1 - spell]
