@@ -16,7 +16,7 @@ from dtp_xl import solve
 from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.together import are_jobs_running
 
-SEEDS = range(200, 280)  # the constants in core/lp/whole were chosen on seeds below 200
+SEEDS = range(200, 280)
 LIMIT, TRUCKS_LIMIT = 8.0, 20.0
 QUICK = 0.2  # seconds, below which a ratio shows only what it costs to set up and to check
 
@@ -89,7 +89,8 @@ def mixes() -> Iterator[list[str]]:
         races.append(one := race(drawn(seed), LIMIT))
         print(f"{seed} {one.mix}: {one.ours}; milp {one.theirs}", file=sys.stderr, flush=True)
     times = ["Proven by `milp`", "Our time / its, median", "Worst"]
-    yield ["Mixes with", *times, "Not proven by it", "Proven by us", "Our cost over its, worst"]
+    costs = ["Not proven by it", "Proven by us", "Our cost over its, worst", "Only it had a plan"]
+    yield ["Mixes with", *times, *costs]
     yield ["any rule", *_summary(races)]
     for rule in CHANCES:
         yield [rule, *_summary([one for one in races if rule in one.mix.rules])]
@@ -98,12 +99,14 @@ def mixes() -> Iterator[list[str]]:
 def _summary(races: Sequence[Race]) -> list[str]:
     ratios = [one.ratio for one in races if one.theirs.is_proven and one.theirs.seconds > QUICK]
     stopped = [one for one in races if not one.theirs.is_proven]
+    excesses = [one.excess for one in stopped if one.ours.cost < math.inf]
     return [
         str(len(ratios)),
         *(f"{pick(ratios):.2g}×" if ratios else "" for pick in (median, max)),
         str(len(stopped)),
         str(sum(one.ours.is_proven for one in stopped)),
-        f"{max(one.excess for one in stopped):+.1%}" if stopped else "",
+        f"{max(excesses):+.1%}" if excesses else "",
+        str(sum(one.excess == math.inf for one in stopped)),
     ]
 
 
