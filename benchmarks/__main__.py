@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.methods import METHODS
+from benchmarks.mixes.race import mixes, trucks
 from benchmarks.process import process
 from benchmarks.questions import questions
 from benchmarks.reading import reading
@@ -183,6 +184,8 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
         planners,
         sites,
         rules,
+        mixes,
+        trucks,
         million,
         pot,
         scaling,
