@@ -62,10 +62,10 @@ class View:
         self.roles = sheet.kinds.copy()  # a blank and a number are their own roles
         meanings = np.array([*map(_classify, sheet.texts), (0, 0.0)])
         self.text_numbers: Floats = meanings[:, 1]
-        places = np.nonzero(sheet.kinds > Kind.NUMBER)
-        kinds, own = sheet.kinds[places], meanings[sheet.values[places].astype(np.intp), 0]
+        places, roles = sheet.kinds > Kind.NUMBER, meanings[:, 0].astype(np.int8)
+        kinds, own = sheet.kinds[places], roles[sheet.values[places].astype(np.int32)]
         read = (kinds == Kind.TEXT) | ((kinds == Kind.DATE) & (own == Role.FAULT))
-        self.roles[places] = np.where(read, own, np.array(_BY_KIND)[kinds])
+        self.roles[places] = np.where(read, own, np.array(_BY_KIND, np.int8)[kinds])
         self.names = np.zeros(self.roles.shape, bool)  # of places and the like, and no captions
         self._keys: dict[int, str] = {}
         self._flags: dict[Callable[[str], bool], np.ndarray] = {}

@@ -30,7 +30,7 @@ from dtp_xl.sheets.cells import (
 )
 from dtp_xl.sheets.geometry import may_state_a_unit
 
-CHUNK = 1 << 22
+CHUNK = 1 << 20
 
 _PLAIN_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="(\d+)")?(?: t="(?:n|(s))")?><v>([-\d.eE+]+)</v></c>'

@@ -1,5 +1,6 @@
 """The one thing that every shape becomes: numbers indexed by labelled axes, with a caption."""
 
+import hashlib
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -131,7 +132,7 @@ class Table:
 
 
 def place_of(view: View, rows: Ints) -> tuple[str, bool, bytes]:
-    return view.sheet.name, view.swapped, rows.tobytes()
+    return view.sheet.name, view.swapped, hashlib.blake2b(rows.tobytes()).digest()
 
 
 def unlabelled_axis(view: View, rows: Ints) -> Axis:

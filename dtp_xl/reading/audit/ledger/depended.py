@@ -23,6 +23,9 @@ def tying_labels(used: Used) -> list[Cells]:
     lines = []
     for line in used.labels:
         cells = used.cells if line.view.swapped == used.cells.view.swapped else used.cells.across
+        if np.array_equal(line.rows, cells.rows):
+            lines.append(line)
+            continue
         is_tying = np.isin(line.rows, cells.rows)
         is_parallel = line.view is cells.view and is_tying.any()
         lines.append(replace(line, rows=line.rows[is_tying]) if is_parallel else line)

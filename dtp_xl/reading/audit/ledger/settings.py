@@ -68,6 +68,8 @@ def loose_cells(
     """What is left of a block. If it `is_tied`, each figure counts; else only a small one's do."""
     view, block = tally.view, np.s_[box.top : box.bottom, box.left : box.right]
     left, roles = rest[block], view.roles[block]
+    if not left.any():
+        return
     figures = left & ((roles == Role.NUMBER) | (roles == Role.FAULT))
     if not is_tied and figures.sum() > MOST_SETTINGS:
         return

@@ -16,6 +16,8 @@ from dtp_xl.sheets.around import caption_of, cells_in
 from dtp_xl.sheets.cells import Kind as Holds
 from dtp_xl.sheets.view import Cells, Role, View
 
+ROWS_AT_ONCE = 20_000  # or else a long list would be copied twice over
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
@@ -108,7 +110,9 @@ class Names:
             return None
         is_ours, marks = np.zeros(len(view.sheet.texts), bool), view.kinds > Holds.NUMBER
         is_ours[ids] = True
-        marks[marks] = is_ours[view.values[marks].astype(np.intp)]
+        for top in range(0, view.height, ROWS_AT_ONCE):
+            own, values = marks[top : top + ROWS_AT_ONCE], view.values[top : top + ROWS_AT_ONCE]
+            own[own] = is_ours[values[own].astype(np.intp)]
         return marks
 
     def are_numbered(self, view: View, rows: Ints, column: int, header: str) -> bool:
