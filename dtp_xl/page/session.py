@@ -5,7 +5,6 @@ done, and only the opened files are kept from one to the next.
 """
 
 import json
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -15,12 +14,9 @@ from dtp_xl import cures
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.source import sheets_in_result
-from dtp_xl.files.write.results import write_answer
 from dtp_xl.page import cells, choices
 from dtp_xl.page.dropped import Dropped
-from dtp_xl.page.places import places_of
-from dtp_xl.page.result import result_of, verdict_of
-from dtp_xl.pipeline import Options, answer
+from dtp_xl.page.solving import Asked, solve
 from dtp_xl.reading.corrections.choices import DROPPED
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
@@ -145,27 +141,11 @@ class Session:
         reading: Reading,
         unfilled: list[str],
     ) -> None:
-        given, source, earlier = request["options"], dropped.source, request["earlier"]
+        given, earlier = request["options"], request["earlier"]
         is_rerun = earlier is not None and earlier["workbook"] == dropped.name
         replaced = sheets_in_result(Path(earlier["path"]), *EARLIER_SHEETS) if is_rerun else []
-        options = Options(
-            given["paradox"],
-            given["integer"],
-            hold_capacity=given.get("holdCapacity", False),
-            what_ifs=source.what_ifs,
-        )
-        first = answer(reading, options, self._clock(given["timeLimit"]))
-        first = first.after(replaced or dropped.result_sheets)
-        self._tell("verdict", **verdict_of(first.outcome))
-        outcome, name = first.in_detail(), dropped.result_name
-        self._tell("progress", text=f"Writing {name}")
-        with tempfile.TemporaryDirectory() as folder:
-            path, fill = Path(folder, name), "cheapest" if given["fill"] and not unfilled else None
-            written = write_answer(source, outcome, selection, path, fill)
-            data = path.read_bytes()
-        written = replace(written, remarks=[*unfilled, *written.remarks])
-        result = result_of(outcome, written, places_of(source.book, selection, reading))
-        self._tell("result", [data], name=name, workbook=dropped.name, **result)
+        asked = Asked(dropped, selection, reading, given, replaced or dropped.result_sheets)
+        solve(asked, unfilled, self._clock(given["timeLimit"]), self._tell)
 
 
 def _in_the_pages_words(content: Any) -> Any:

@@ -1,7 +1,5 @@
 import { useState } from "preact/hooks";
-import { Answer } from "./answer/Answer";
-import { Blocks } from "./answer/Blocks";
-import { Walk } from "./answer/Walk";
+import { Results, tabsOf } from "./answer/Results";
 import { Banner } from "./Banner";
 import { OptionBar } from "./OptionBar";
 import { Examples, FilePicker, Start } from "./Start";
@@ -15,16 +13,6 @@ export interface Shared {
 }
 
 const READING = "reading";
-const SUMMARY = "DTP Summary";
-const ITERATIONS = "DTP Iterations";
-const RESULT_TABS = [
-  { id: SUMMARY, name: "Answer" },
-  { id: "DTP Scenarios", name: "Scenarios" },
-  { id: "DTP Allocations", name: "Plan" },
-  { id: "DTP Paradox", name: "Paradox" },
-  { id: ITERATIONS, name: "Walk" },
-  { id: "DTP Duals", name: "Duals" },
-];
 
 export function App({ store, state }: Shared) {
   const hasFiles = state.files.length > 0;
@@ -69,11 +57,10 @@ function Status({ store, state }: Shared) {
 function Work({ store, state }: Shared) {
   const [wanted, setTab] = useState(READING);
   const { result, sheets, activity } = state;
-  const available = RESULT_TABS.filter(({ id }) => result?.sheets[id]);
+  const available = result ? tabsOf(result) : [];
   const tab = available.some(({ id }) => id === wanted) ? wanted : READING;
   // While a changed option is worked out, the reader of an answer is not sent elsewhere.
   const isAwaited = activity !== null && !result && wanted !== READING;
-  const blocks = result?.sheets[tab] ?? [];
   return (
     <>
       <OptionBar store={store} state={state} />
@@ -92,14 +79,7 @@ function Work({ store, state }: Shared) {
         </>
       )}
       {result && tab !== READING && (
-        <div role="tabpanel" aria-label="Results" class="results" key={tab}>
-          {tab === ITERATIONS && <Walk steps={result.walk} />}
-          {tab === SUMMARY ? (
-            <Answer result={result} blocks={blocks} />
-          ) : (
-            <Blocks blocks={blocks} />
-          )}
-        </div>
+        <Results store={store} state={state} result={result} tab={tab} />
       )}
     </>
   );

@@ -1,4 +1,5 @@
 /** What passes between the page and the package dtp_xl.page. */
+import type { Result, Trials, Verdict } from "./answer/messages";
 
 /** Rows and columns count from 1, as in Excel. */
 export interface Area {
@@ -23,6 +24,7 @@ export interface Options {
   fill: boolean;
   timeLimit: number | null;
   within: Area | null;
+  trials: Trials;
 }
 
 export interface Choice {
@@ -100,70 +102,6 @@ export interface Reading {
 export interface Fault {
   text: string;
   area: Area | null;
-}
-
-export interface Verdict {
-  lines: string[];
-  changed: string | null;
-}
-
-export type Cell = [text: string, styles: string];
-export type Block =
-  | { kind: "title" | "heading" | "text" | "small" | "warning"; text: string }
-  | { kind: "entry"; name: string; text: string }
-  | { kind: "table"; rows: Cell[][] };
-
-export type Point = [x: number, y: number];
-
-export interface Place {
-  id: number;
-  label: string;
-  point: Point | null;
-  sends: boolean;
-}
-
-/** It has an amount and a label for each plan of its diagram. */
-export interface Link {
-  source: number;
-  target: number;
-  tip: string;
-  amounts: number[];
-  labels: string[];
-  change: -1 | 0 | 1;
-}
-
-export interface Diagram {
-  titles: string[];
-  nodes: Place[];
-  links: Link[];
-  isMap: boolean;
-  notes: string[];
-}
-
-type Range = [from: number, to: number, step: number];
-
-export interface Curve {
-  title: string;
-  axes: [string, string];
-  ranges: [Range, Range];
-  points: Point[];
-  marks: { name: string; text: string; point: Point }[];
-}
-
-export interface Step {
-  title: string;
-  figures: [name: string, text: string][];
-  diagram: Diagram | null;
-}
-
-export interface Result {
-  name: string;
-  workbook: string;
-  sheets: Record<string, Block[]>;
-  diagram: Diagram;
-  curve: Curve | null;
-  walk: Step[];
-  remarks: string[];
 }
 
 export type Message = { buffers: ArrayBuffer[] } & (

@@ -1,4 +1,5 @@
 /** All that the user has done, and what the package has said of it. It outlives the worker. */
+import { NO_TRIALS, type Result, type Verdict } from "./answer/messages";
 import { embedded } from "./bytes";
 import { Engine, type Listener } from "./engine/engine";
 import type * as Is from "./messages";
@@ -26,8 +27,8 @@ export interface State {
   /** Why the last choice was not taken. */
   refusal: string | null;
   fault: Is.Fault | null;
-  verdict: Is.Verdict | null;
-  result: Is.Result | null;
+  verdict: Verdict | null;
+  result: Result | null;
   download: Is.Download | null;
 }
 
@@ -47,6 +48,7 @@ export class Store implements Listener {
       fill: false,
       timeLimit: null,
       within: null,
+      trials: NO_TRIALS,
     },
     sheets: null,
     memory: null,

@@ -1,4 +1,4 @@
-import type { Block, Result } from "../messages";
+import type { Block, Result } from "./messages";
 import { Blocks } from "./Blocks";
 import { CurveChart } from "./CurveChart";
 import { Plans } from "./Plans";

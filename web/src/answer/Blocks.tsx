@@ -1,6 +1,6 @@
 /** A result sheet's headings, paragraphs and tables. */
 import { useState } from "preact/hooks";
-import type { Block, Cell } from "../messages";
+import type { Block, Cell } from "./messages";
 
 const FIRST_ROWS = 100;
 

@@ -1,6 +1,6 @@
 import { scaleLinear } from "d3-scale";
 import { line, symbol, symbolCircle, symbolDiamond, symbolSquare } from "d3-shape";
-import type { Curve, Point } from "../messages";
+import type { Curve, Point } from "./messages";
 import { apart, Labels, useWidth } from "./drawing";
 
 const [HEIGHT, TOP, RIGHT, BOTTOM] = [280, 10, 16, 42];

@@ -1,5 +1,5 @@
 /** Two plans side by side, at one scale and with the places in one order. */
-import type { Diagram } from "../messages";
+import type { Diagram } from "./messages";
 import { useWidth } from "./drawing";
 import { FlowMap } from "./FlowMap";
 import { Sankey } from "./Sankey";

@@ -1,5 +1,5 @@
 import { sankey, sankeyLinkHorizontal } from "d3-sankey";
-import type { Diagram, Link, Place } from "../messages";
+import type { Diagram, Link, Place } from "./messages";
 import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened } from "./drawing";
 
 const [NODE_WIDTH, GAP, BORDER] = [10, 14, 8];

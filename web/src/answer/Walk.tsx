@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Step } from "../messages";
+import type { Step } from "./messages";
 import { Plans } from "./Plans";
 
 export function Walk({ steps }: { steps: Step[] }) {

@@ -1,6 +1,6 @@
 /** What the diagrams share. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Diagram, Link } from "../messages";
+import type { Diagram, Link } from "./messages";
 
 export interface Side {
   diagram: Diagram;
