@@ -58,9 +58,18 @@ class Dimension:
             # Two lists with names of their own are not the same just because both count rows.
             is_named = bool(self.keys) and not self.axes[0].is_numeric
             twins = (one for one in axis.twins if not (is_named and _counts_rows(one)))
-            ways = ([self.places.get(key, -1) for key in one.keys] for one in (axis, *twins))
+            names = [axis, *twins]
+            if self.keys and not is_named:  # numbers fit by chance, so a shared header decides
+                names = [one for one in names if self._has_header_of(one)] or names
+            ways = ([self.places.get(key, -1) for key in one.keys] for one in names)
             self._items[axis] = np.array(min(ways, key=lambda way: way.count(-1)), np.intp)
         return self._items[axis]
+
+    def _has_header_of(self, axis: Axis) -> bool:
+        return bool(axis.name) and axis.name.casefold() == self.name.casefold()
+
+    def is_named_as(self, axis: Axis) -> bool:
+        return any(map(self._has_header_of, (axis, *axis.twins)))
 
     def likeness(self, axis: Axis) -> float:
         """0 if the axis is of something else, and 1 if it has just these labels."""
@@ -70,7 +79,7 @@ class Dimension:
         shared, smaller = int((items >= 0).sum()), min(axis.size, self.size)
         share = shared / (axis.size + self.size - shared)
         if self.axes[0].is_numeric and axis.is_numeric:  # small numbers meet by chance
-            named = bool(axis.name) and axis.name.casefold() == self.name.casefold()
+            named = self._has_header_of(axis)
             return share * (
                 share > 0.6
                 or shared == axis.size

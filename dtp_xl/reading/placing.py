@@ -229,11 +229,7 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
         axis.items is other.items or np.shares_memory(axis.items, other.items)
         for other in dimension.axes
     )
-    named = bool(axis.name) and axis.name.casefold() == dimension.name.casefold()
-    if (
-        dimension.keys and dimension.axes[0].is_numeric
-    ):  # "carrier_id" is a key of the sheet "carrier"
-        named |= words.words_in(dimension.name) - words.IDENTIFIER == words.words_in(table.sheet)
+    named = dimension.is_named_as(axis) or _is_key_of(dimension, table.sheet)
     ends = [words.mentions(axis.name, vocabulary) for vocabulary in (words.FROM, words.TO)]
     captioned = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k] and len(table.axes) == 1
     joint = k < 2 and table.hint == (Hint.SUPPLY, Hint.DEMAND)[k]
@@ -249,6 +245,7 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
         fits,
         own,
         likeness > 0,
+        named and dimension.axes[0].is_numeric,  # the same numbers can be of other things
         likeness == 1,
         named,
         k < 2 and ends[k],
@@ -257,6 +254,17 @@ def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[floa
         likeness,
         upright and (len(table.axes) > 1 or not table.hint),
         first == (k == 0) and len(table.axes) > 1,
+    )
+
+
+def _is_key_of(dimension: Dimension, sheet: str) -> bool:
+    """As "plant_id" is of the sheet "plants". Numbers alone do not say whose they are."""
+    if not (dimension.keys and dimension.axes[0].is_numeric):
+        return False
+    nouns = words.words_in(dimension.name) - words.IDENTIFIER
+    on_the_sheet = words.words_in(sheet)
+    return bool(nouns) and all(
+        any(word.startswith(noun.removesuffix("y")) for word in on_the_sheet) for noun in nouns
     )
 
 
@@ -296,14 +304,16 @@ def is_beside(part: Placed, costs: Placed) -> bool:
     return is_listed and is_labelled and np.array_equal(costs.cells.rows, part.cells.rows)
 
 
-def is_half_a_table(part: Placed) -> bool:
-    """Whether it has the same places down and across, and a figure one way only for each pair."""
+def is_half_a_table(part: Placed, dimensions: Sequence[Dimension]) -> bool:
+    """Whether it has the same places at both ends, and a figure one way only for each pair."""
     down, along = part.axes[:2]
-    if not (down and along and down.size > 2 and down.key_set == along.key_set):
+    if not (down and along and down.keys and along.keys) or down.is_of_periods:
         return False
-    if part.table.shape != "grid" or down.is_of_periods or part.shape != (down.size, down.size):
+    places = len(down.key_set | along.key_set)
+    pairs = places * (places - 1) // 2
+    if places < 3 or not pairs <= part.stated.sum() <= pairs + places:
         return False
-    rows, columns = (down, along) if down.runs_down else (along, down)
-    stated = part.stated.reshape(part.shape)[:, [columns.keys.index(key) for key in rows.keys]]
-    lower, upper = (own[np.tril_indices(down.size, -1)] for own in (stated, stated.T))
-    return bool((lower.all() and not upper.any()) or (upper.all() and not lower.any()))
+    starts, ends = dimensions[0].keys, dimensions[1].keys
+    lanes = [frozenset((starts[i], ends[j])) for i, j in part.routes[part.stated, :2].tolist()]
+    between = [lane for lane in lanes if len(lane) == 2]
+    return len(between) == len(set(between)) == pairs

@@ -81,8 +81,8 @@ DATED = split(
     "last this next previous prior current old new year actual actuals budget revised ytd fy q "
     "month week today proposed base high low"
 )
-FROM = split("from origin origins orig source sources tail start von de desde da van dari")
-TO = split("to destination destinations dest sink head end nach à hasta naar ke")
+FROM = split("from origin origins orig source sources src tail start von de desde da van dari")
+TO = split("to destination destinations dest dst sink head end nach à hasta naar ke")
 PLACE = FROM | TO
 PLACE |= split(
     "plant plants factory mill depot warehouse hub dc store stores shop customer market site node "

@@ -7,7 +7,7 @@ import pytest
 
 from dtp_xl import cures
 from dtp_xl.cli import main
-from dtp_xl.page import session
+from dtp_xl.page import solving
 from tests.books import save_book
 from tests.page.books import CASES, TABLEAU, TWO_DEMANDS, cells_of, edited, saved
 from tests.sheets import PLANNER_SAMPLES, SAMPLES
@@ -95,7 +95,7 @@ def test_a_fault_points_at_its_cell_on_the_sheet_that_was_sent(client, tmp_path)
 
 
 def test_a_fault_of_our_own_is_a_message_too(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(session, "answer", lambda *_: 1 / 0)
+    monkeypatch.setattr(solving, "answer", lambda *_: 1 / 0)
     heard = client.drop(saved(tmp_path / "a.xlsx", TABLEAU))
     assert "a fault of its own (ZeroDivisionError" in heard["fault"]["text"]
 

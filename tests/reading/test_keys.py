@@ -231,3 +231,100 @@ def test_the_look_of_a_list_does_not_matter(change):
     else:
         sites = [row[::-1] for row in sites]
     assert optimum(Lanes=lanes, Sites=sites) == 55
+
+
+def lines(*rows):
+    return "\n".join("|".join(map(str, row)) for row in rows)
+
+
+def numbered_from_one(rng):
+    """Plants and customers whose IDs both start at 1, so that only headers tell them apart."""
+    supply = {k + 1: rng.randint(60, 90) for k in range(rng.randint(3, 4))}
+    demand = {k + 1: rng.randint(10, 35) for k in range(rng.randint(3, 5))}
+    rates = {pair: rng.randint(2, 30) for pair in product(list(supply)[:3], demand)}
+    return supply, demand, rates
+
+
+def apart(supply, demand, rates):
+    lanes = {(("p", a), ("c", b)): (rate, None) for (a, b), rate in rates.items()}
+    used = {("p", a): supply[a] for a, _ in rates}
+    return least_cost(lanes, used, {("c", b): amount for b, amount in demand.items()})
+
+
+@pytest.mark.parametrize("seed", seeds(24))
+def test_numbered_keys_are_told_apart_by_their_headers(seed):
+    rng = random.Random(seed)
+    supply, demand, rates = numbered_from_one(rng)
+    ids = rng.choice([("plant_id", "customer_id"), ("id", "id")])
+    order = rng.choice([1, -1])
+    book = book_of(
+        plants=lines([ids[0], "name", "capacity"], *([k, NAMES[k], v] for k, v in supply.items())),
+        customers=lines(
+            [ids[1], "name", "demand"], *([k, NAMES[-k], v] for k, v in demand.items())
+        ),
+        lanes=lines(
+            [*["plant_id", "customer_id"][::order], "cost"],
+            *([*pair[::order], rate] for pair, rate in rates.items()),
+        ),
+    )
+    settle(book, apart(supply, demand, rates))
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_rates_by_zone_meet_the_customers_zone_and_not_its_id(seed):
+    rng = random.Random(seed)
+    supply, demand, by_zone = numbered_from_one(rng)
+    zones = rng.sample(list(demand), len(demand))
+    if seed % 2:
+        zones[0] = zones[1]
+    zone = dict(zip(demand, zones, strict=True))
+    book = book_of(
+        plants=lines(["id", "name", "capacity"], *([k, NAMES[k], v] for k, v in supply.items())),
+        customers=lines(
+            ["id", "name", "demand", "zone_id"],
+            *([k, NAMES[-k], v, zone[k]] for k, v in demand.items()),
+        ),
+        rates=lines(["plant_id", "zone_id", "rate"], *([*p, v] for p, v in by_zone.items())),
+    )
+    rates = {(a, b): by_zone[a, zone[b]] for a, b in by_zone}
+    cost, _, found = outcome(book)
+    assert cost is None or found.left_out or cost == pytest.approx(apart(supply, demand, rates))
+
+
+def test_half_a_table_of_distances_can_be_a_list():
+    pairs = "Aken|Bonn|4\nAken|Celle|9\nAken|Dover|7\nBonn|Celle|5\nBonn|Dover|11\nCelle|Dover|2"
+    sheets = {
+        "Distances": f"city_a|city_b|distance\n{pairs}",
+        "Plants": "plant|supply\nAken|50\nDover|40",
+        "Stores": "customer|demand\nBonn|10\nCelle|25",
+    }
+    assert outcome(book_of(**sheets))[0] == 10 * 4 + 25 * 2
+
+
+def test_a_shops_sales_are_no_problem():
+    orders = ([n, 1 + n % 3, 1 + n % 4, 3 + n] for n in range(12))
+    book = book_of(
+        products="id|name|stock\n1|Pen|50\n2|Mug|60\n3|Cap|40",
+        customers="id|name|age\n1|Orlin|20\n2|Tessby|35\n3|Vantor|25\n4|Ystrel|30",
+        orders=lines(["id", "product_id", "customer_id", "price"], *orders),
+    )
+    assert outcome(book)[0] is None
+
+
+def test_a_day_from_which_a_rate_holds_is_no_source():
+    old = [[a, b, 1, "2024-01-01"] for a, b in [("Leeds", "York"), ("Turin", "York")]]
+    new = [[*row.split("|"), "2025-06-01"] for row in LANES.splitlines()[1:]]
+    new[0][2] = 3
+    book = book_of(
+        plants="plant|capacity\nLeeds|10\nTurin|10",
+        customers="customer|demand\nYork|5\nMilan|10",
+        rates=lines(["plant", "customer", "rate", "valid_from"], *old, *new),
+    )
+    assert "latest" in settle(book, 25)[0][0].text
+
+
+def test_unknown_columns_can_follow_a_tableaus_supply():
+    sheet = "Freight|York|Milan|Supply|Zorp|Quux\nLeeds|1|9|15|5.5|6\nTurin|9|1|10|7|4\nDemand|5|10"
+    cost, _, found = outcome(book_of(Plan=sheet))
+    assert cost == 15
+    assert found.left_out

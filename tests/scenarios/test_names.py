@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from dtp_xl import solve
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.errors import InputError
@@ -230,3 +231,12 @@ def test_on_a_solver_model():
     }
     assert costs_of(reading, *what_ifs) == [own and pytest.approx(own) for own in what_ifs.values()]
     assert (model_of(reading.problem).costs.values == before).all()
+
+
+def test_a_figure_that_stands_for_no_limit_does_so_in_a_what_if_too():
+    reading = read(
+        "From|To|Cost|UpperBound\nLeeds|York|1|2\nLeeds|Milan|9|-1\nTurin|York|9|-1\n"
+        "Turin|Milan|1|-1\n\nPlant|Supply\nLeeds|20\nTurin|20\n\nStore|Demand\nYork|5\nMilan|10"
+    )
+    (freed,) = made(reading, "UpperBound Leeds, York = -1")
+    assert (solve(reading.problem).cost, solve(freed.reading.problem).cost) == (39, 15)

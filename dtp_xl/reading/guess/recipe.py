@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.limits import check_size
-from dtp_xl.reading import labels
+from dtp_xl.reading import labels, words
 from dtp_xl.reading.guess import remarks
 from dtp_xl.reading.guess.amounts import AmountChecks
 from dtp_xl.reading.guess.conversions import Rate
@@ -194,6 +194,15 @@ class Guess:
             self._shared[rate] = Table(piece.role, name, [piece])
         return self._shared[rate]
 
+    def _holds_both_ways(self, part: Placed) -> bool:
+        costs = self._assignment.costs
+        if costs.hint != Hint.DISTANCE or not is_half_a_table(part, costs.dimensions):
+            return False
+        # The legs of a small network can join each pair once, and be meant one way.
+        if part.table.shape == "grid":
+            return not costs.is_network or len(set(part.shape)) == 1
+        return not (costs.is_network and words.mentions(costs.dimensions[0].name, words.FROM))
+
     def _costs(self) -> Iterator[Table]:
         costs = self._assignment.costs
         if costs.table.shape == COORDINATES:
@@ -204,7 +213,7 @@ class Guess:
             stated: dict[str, Any] = {}
             if self.is_parallel or self._has_legs_twice():
                 stated["repeats"] = PARALLEL
-            if costs.hint == Hint.DISTANCE and is_half_a_table(part):
+            if self._holds_both_ways(part):
                 stated["both_ways"] = True
                 self.notes.append(f"{part.table} is half a table, so each figure holds both ways.")
             role = Role.CARRIER if part.table.pinned == Role.CARRIER else Role.COST

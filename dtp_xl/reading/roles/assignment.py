@@ -84,7 +84,7 @@ class Assignment:
         if all(map(operator.or_, said, bare)) and not mix:
             return True
         one_is_sure = any(t.hint in (Hint.SUPPLY, Hint.DEMAND) or t.pinned for t in tables)
-        if self._is_routed and one_is_sure and not mix:
+        if self._is_routed and one_is_sure and not mix and not self._is_a_list_of_sales:
             return True
         return is_grid and self._is_balanced
 
@@ -92,6 +92,12 @@ class Assignment:
     def _is_routed(self) -> bool:
         is_placed = any(words.mentions(d.name, words.PLACE) for d in self.costs.dimensions)
         return is_placed or hint_of(self.costs.table.name) in PRICES
+
+    @property
+    def _is_a_list_of_sales(self) -> bool:
+        """Products and their buyers, by their IDs: any figure about a buyer would fit."""
+        ends = (dimension.axes[0] for dimension in self.costs.dimensions[:2])
+        return any(end.is_numeric and words.mentions(end.name, words.PRODUCT) for end in ends)
 
     @property
     def _is_balanced(self) -> bool:

@@ -117,11 +117,21 @@ def _captioned(frame: Frame, is_item: Callable[[str], bool]) -> np.ndarray:
                 marked[passed], passed = True, []
             elif (
                 has_amount[place]
-                or len(passed) > min(EDGE, marked.size // 2 - 1)
+                or len(passed) > EDGE
+                or (len(passed) >= marked.size // 2 and not _leads_to_amounts(frame, order, place))
                 or (row is None and (order.step > 0 or marked.any()))
             ):
                 break
     return marked
+
+
+def _leads_to_amounts(frame: Frame, order: range, place: int) -> bool:
+    """Whether the column of amounts is still to come, with a row of amounts on its far side."""
+    column, row = _amount_line(frame), _amount_line(frame.across)
+    if column is None or row is None or order.index(column) <= order.index(place):
+        return False
+    beyond = frame.columns[list(order[order.index(column) + 1 :])]
+    return beyond.size > 1 and bool(is_figure(frame.view.roles[frame.rows[row], beyond]).all())
 
 
 def _amount_line(frame: Frame) -> int | None:

@@ -208,14 +208,18 @@ class Figures:
             values = self.with_late_factors(group[0], lines, values, is_new)
             given |= is_new
         found = Found(values, given, is_number)
-        return self.edited(table, lines, found) if pieces is None else found
+        return self.edited(table, lines, found, blank) if pieces is None else found
 
-    def edited(self, table: Table, lines: Lines, found: Found) -> Found:
+    def edited(self, table: Table, lines: Lines, found: Found, blank: Blank) -> Found:
         """With what a what-if does to this table."""
         for edit in (edit for edit in self._edits if edit.table is table):
             is_there = found.given & (np.abs(found.values) < NEVER)
             values, named = edit.applied(table, lines, found.values, is_there, fills=True)
-            found = Found(values, found.given | named, found.is_number | named)
+            given = found.given | named
+            if edit.operation.sets and edit.operation.plus in table.options.none:
+                given = found.given & ~named  # as if it were typed into the cells
+                values = np.where(named, blank.value, values)
+            found = Found(values, given, (found.is_number | named) & given)
         return found
 
     def listed(

@@ -168,7 +168,7 @@ class Work:
                 piece, self.routes, found.values, is_new
             )
             found.given[is_new] = True
-        return self.figures.edited(table, self.routes, found)
+        return self.figures.edited(table, self.routes, found, blank)
 
     def _rows_beside(self, piece: Piece) -> dict[Piece, tuple[Ints, Ints]]:
         """For each list of costs that it is another column of: their rows that meet, and its."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
-from dtp_xl.reading.placing import Placed, lay
+from dtp_xl.reading.placing import Placed, is_half_a_table, lay
 from dtp_xl.reading.roles.routes import networks
 from dtp_xl.reading.roles.routes.coordinates import distance_table
 from dtp_xl.reading.roles.routes.rivals import Loss, Rival, contenders
@@ -95,6 +95,11 @@ def make_costs(own: list[Stack], is_network: bool) -> Costs:
         Dimension(group[0].name, _in_listed_order(group, own[0].lists)) for group in further
     ]
     parts = [lay(table, span, dimensions) for table, span in zip(tables, spans, strict=True)]
+    is_listed_distances = own[0].hint == Hint.DISTANCE and tables[0].shape == "route list"
+    if is_listed_distances and len(tables) == 1 and is_half_a_table(parts[0], dimensions):
+        # The first place is never an end there, nor the last a start.
+        dimensions[:2] = [Dimension(one[0].name, (*ends[0], *ends[1])) for one in ends]
+        parts = [lay(tables[0], spans[0], dimensions)]
     return Costs(own, dimensions, parts, is_network)
 
 

@@ -73,7 +73,7 @@ def _fitness(table: Table, axis: Axis, claims: set[Hint], end: int) -> tuple[boo
     own, other = (words.FROM, words.TO)[:: -1 if end else 1]
     kind = words.mentions(axis.name, words.PRODUCT | words.MODE | words.PERIOD)
     return (
-        words.mentions(axis.name, own) and not is_serial(axis),
+        words.mentions(axis.name, own) and not is_serial(axis) and not axis.is_of_days,
         not words.mentions(axis.name, other),
         not kind and not axis.key_set <= words.MODES,
         claims & {Hint.SUPPLY, Hint.DEMAND} == {(Hint.SUPPLY, Hint.DEMAND)[end]},
