@@ -28,7 +28,7 @@ COSTS = Cure(
 NETWORK = Cure(
     "To let it, use --network.",
     "To let it, list the places that pass goods on without a supply or a demand of their own.",
-    'To let it, tick "Goods may pass through places".',
+    'To let it, tick "Goods can pass through places".',
 )
 WHOLE_UNITS = Cure(
     "use --integer, or integer=True in Python", "press the Whole units button", 'tick "Whole units"'
@@ -37,15 +37,31 @@ CEILING = Cure("Add a Max column or use --max-extra", "Add a Max column", "Add a
 ENCODING = Cure(
     'save it as "CSV UTF-8", or give --encoding, such as cp1250 or cp1251',
     'save it as "CSV UTF-8"',
-    'save it as "CSV UTF-8"',
+    "pick its language beside its name, at the top of the page",
+)
+WRONG_ENCODING = Cure("Check --encoding.", 'Save it as "CSV UTF-8".', "Pick another language.")
+ONE_SCENARIO = Cure(
+    "Run one scenario with --only to see them all.",
+    f"To see them all, choose one scenario {_ON_THE_SHEET}.",
+    "To see them all, take back the choice to solve for each, and pick one.",
+)
+WHAT_IF_SCENARIO = Cure(
+    "Pick a scenario with --only, not --each.",
+    f"Choose one scenario {_ON_THE_SHEET}.",
+    "Take back the choice to solve for each, and pick one.",
+)
+ALL_ROWS = Cure(
+    "The --json output has them all.",
+    "The command line has them all.",
+    "The command line has them all.",
 )
 EXAMPLE = Cure("dtp-xl new writes one", "New Problem adds one", "Examples has some")
 LONG_RECIPE = Cure(
     "Give the recipe's file again, with --recipe.",
     "Run the recipe's file on the command line.",
-    "Run the recipe's file on the command line.",
+    "Drop the recipe's file together with your files.",
 )
-CURES = FACTOR, ROLE, COSTS, NETWORK, WHOLE_UNITS, CEILING, ENCODING, EXAMPLE, LONG_RECIPE
+CURES = [cure for cure in [*vars().values()] if isinstance(cure, Cure)]
 
 
 def reworded(text: str, door: Literal["excel", "page"]) -> str:

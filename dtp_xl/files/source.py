@@ -67,19 +67,23 @@ def file_stamp(path: Path) -> tuple[int, int]:
 
 
 def open_sources(paths: Sequence[Path], encoding: str | None, clock: Clock) -> SourceFile:
-    """Several files are one book, whose results go in a new workbook beside the first."""
     sources = []
     for path in paths:
         clock.report(f"Reading {path.name}")
         sources.append(open_source(path, encoding))
-    if len(sources) == 1:
-        return sources[0]
+    return joined_sources(sources)
+
+
+def joined_sources(sources: Sequence[SourceFile]) -> SourceFile:
+    """Several files are one book, whose results go in a new workbook beside the first."""
+    first, *others = sources
+    if not others:
+        return first
     choices = [row for source in sources for row in source.choices]
     book = joined_books([(source.path.stem, source.book) for source in sources])
     what_ifs = [one for source in sources for one in source.what_ifs]
-    return SourceFile(
-        paths[0], sources[0].stamp, book, [], None, ".xlsx", tuple(paths[1:]), choices, what_ifs
-    )
+    paths = tuple(source.path for source in others)
+    return SourceFile(first.path, first.stamp, book, [], None, ".xlsx", paths, choices, what_ifs)
 
 
 def open_source(path: Path, encoding: str | None = None) -> SourceFile:

@@ -66,11 +66,20 @@ def marks_of(rows: Sequence[InputRow]) -> list[dict[str, Any]]:
             "why": row.reason,
             "factor": row.factor,
             "shape": _shape(row),
+            "roles": _fitting_roles(row),
             "asCost": [choice_as_json(choice) for choice in _as_cost(row, costs)],
         }
         for place, row in enumerate(rows)
         if row.area and (place < MOST_TABLES or _state(row) != "idle")
     ]
+
+
+def _fitting_roles(row: InputRow) -> list[str]:
+    """The few that are offered first, by the number of the table's dimensions."""
+    usual = ["cost", "most", "charge"] if "×" in row.dimensions else ["supply", "demand", "cost"]
+    if row.area and row.area.size == 1:
+        usual = ["multiplier", "surcharge", "sites"]
+    return [role for role in (*usual, Role.IGNORE) if role != row.role]
 
 
 def _as_cost(row: InputRow, costs: Sequence[InputRow]) -> list[Choice]:

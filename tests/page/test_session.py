@@ -82,7 +82,8 @@ def test_a_clicked_choice_does_what_its_flags_do_and_is_in_the_download(
 def test_bad_input_gets_the_command_lines_message(client, capsys, monkeypatch, name):
     monkeypatch.chdir(SAMPLES)
     assert main(["read", name]) == 2
-    assert client.drop(SAMPLES / name)["fault"]["text"] == capsys.readouterr().err.strip()
+    heard = client.drop(SAMPLES / name)
+    assert heard.get("fault", heard.get("unopened"))["text"] == capsys.readouterr().err.strip()
 
 
 def test_a_fault_points_at_its_cell_on_the_sheet_that_was_sent(client, tmp_path):

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { Results, tabsOf } from "./answer/Results";
 import { Banner } from "./Banner";
+import { Files } from "./Files";
 import { OptionBar } from "./OptionBar";
 import { Examples, FilePicker, Start } from "./Start";
 import { SheetView } from "./sheet/SheetView";
@@ -20,18 +21,31 @@ export function App({ store, state }: Shared) {
     <>
       <header>
         <h1>dtp-xl</h1>
-        <span class="files">{state.files.map((file) => file.name).join(", ")}</span>
         {hasFiles && <FilePicker store={store} label="Choose files" />}
         {hasFiles && <Examples store={store} />}
+        {(hasFiles || state.canUndo || state.canRedo) && <History store={store} state={state} />}
         <Status store={store} state={state} />
       </header>
       <main>
         {hasFiles ? (
           <Work key={state.drop} store={store} state={state} />
         ) : (
-          <Start store={store} fault={state.fault} />
+          <Start store={store} state={state} />
         )}
       </main>
+    </>
+  );
+}
+
+function History({ store, state }: Shared) {
+  return (
+    <>
+      <button type="button" aria-disabled={!state.canUndo} onClick={() => store.undo()}>
+        Undo
+      </button>
+      <button type="button" aria-disabled={!state.canRedo} onClick={() => store.redo()}>
+        Redo
+      </button>
     </>
   );
 }
@@ -63,6 +77,7 @@ function Work({ store, state }: Shared) {
   const isAwaited = activity !== null && !result && wanted !== READING;
   return (
     <>
+      <Files store={store} state={state} />
       <OptionBar store={store} state={state} />
       <Banner store={store} state={state} onSettle={() => setTab(READING)} />
       {sheets && (

@@ -7,8 +7,15 @@ const LEFT_OUT_SHOWN = 3;
 export function Banner(props: Shared & { onSettle(): void }) {
   const { store, state } = props;
   const isAsking = state.reading?.question && !state.isStale;
+  const next = state.building?.steps.find((step) => !step.isDone);
+  const waiting = next && !state.isStale ? `${next.title}: ${next.text}` : "Working…";
   return (
     <div aria-live="polite">
+      {state.notice && (
+        <p role="alert" class="banner fault">
+          {state.notice}
+        </p>
+      )}
       {state.fault ? (
         <p role="alert" class="banner fault">
           {state.fault.text}
@@ -16,13 +23,13 @@ export function Banner(props: Shared & { onSettle(): void }) {
       ) : state.verdict ? (
         <Verdict {...props} />
       ) : (
-        <div class={isAsking ? "banner asking" : "banner"}>
+        <div class={isAsking || next ? "banner asking" : "banner"}>
           <p class="lead">
             {state.isCancelled
               ? "Cancelled. Your files and your choices are kept."
               : isAsking
                 ? "There is a question to settle before there is an answer."
-                : "Working…"}
+                : waiting}
           </p>
           {state.isCancelled && <RunAgain store={store} state={state} />}
         </div>

@@ -24,10 +24,9 @@ export function OptionBar({ store, state: { options } }: Shared) {
       <label title="Stop solving then, and show what is known.">
         Time limit
         <select
-          value={options.timeLimit ?? ""}
-          onChange={(e) => store.setOptions({ timeLimit: Number(e.currentTarget.value) || null })}
+          value={options.timeLimit}
+          onChange={(e) => store.setOptions({ timeLimit: Number(e.currentTarget.value) })}
         >
-          <option value="">not set</option>
           <option value="10">10 seconds</option>
           <option value="60">1 minute</option>
           <option value="600">10 minutes</option>

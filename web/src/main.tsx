@@ -18,7 +18,15 @@ addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
-  void store.open([...(event.dataTransfer?.files ?? [])]);
+  const isAdded = event.target instanceof Element && event.target.closest(".files") !== null;
+  void store.open([...(event.dataTransfer?.files ?? [])], isAdded);
+});
+addEventListener("keydown", (event) => {
+  const isTyping = event.target instanceof HTMLInputElement && event.target.type !== "checkbox";
+  if (isTyping || !(event.ctrlKey || event.metaKey)) return;
+  const key = event.key.toLowerCase();
+  if (key === "y" || (key === "z" && event.shiftKey)) store.redo();
+  else if (key === "z") store.undo();
 });
 addEventListener("beforeunload", (event) => {
   if (store.hasUnsavedChoices) event.preventDefault();

@@ -1,5 +1,6 @@
 /** What passes between the page and the package dtp_xl.page. */
 import type { Result, Trials, Verdict } from "./answer/messages";
+import type { Building, Edit, Offers } from "./building/messages";
 
 /** Rows and columns count from 1, as in Excel. */
 export interface Area {
@@ -10,10 +11,15 @@ export interface Area {
   right: number;
 }
 
+export type Role = [name: string, line: string];
+
 export interface Facts {
   version: string;
   examples: { name: string; title: string; data: string }[];
-  roles: [name: string, line: string][];
+  /** Those that a table can be given beside a guess, and those of a recipe's entries. */
+  roles: Role[];
+  recipeRoles: Role[];
+  encodings: [name: string, language: string][];
   mostBytes: number;
 }
 
@@ -22,7 +28,7 @@ export interface Options {
   integer: boolean;
   holdCapacity: boolean;
   fill: boolean;
-  timeLimit: number | null;
+  timeLimit: number;
   within: Area | null;
   trials: Trials;
 }
@@ -51,15 +57,40 @@ export interface Download {
   data: Blob;
 }
 
+/** A finished run, with which a later one on the same workbook is compared. */
+export interface Run {
+  id: number;
+  drop: number;
+  workbook: string;
+  sheets: string[];
+  data: Blob;
+}
+
+/** A question that changes nothing. */
+export type Query = { kind: "offers"; area: Area } | { kind: "recipe" };
+
 export interface Request {
   drop: number;
   files: Dropped[];
+  encodings: Record<string, string>;
+  /** The files have just been chosen, so what is stored in them counts. */
+  isFresh: boolean;
   wantsCells: boolean;
   options: Options;
   memories: Memory[];
   choice: Choice | null;
-  /** The result from before these files were dropped. */
-  earlier: Download | null;
+  /** The workbook whose choices still hold, though a file was added to it or taken away. */
+  carried: string | null;
+  /** The recipe that is being built, which only the package reads. */
+  draft: string | null;
+  edit: Edit | null;
+  /** A recipe's file, to take the draft's place. */
+  recipe: Dropped | null;
+  query: Query | null;
+  /** The newest first. */
+  runs: Run[];
+  /** The workbook that these files follow on from, under other names. */
+  follows: string | null;
 }
 
 export interface SheetLines {
@@ -69,12 +100,18 @@ export interface SheetLines {
   texts: string[];
 }
 
-export interface Mark {
+/** Cells that are tinted, with a word written on them. */
+export interface Tint {
   area: Area;
   range: string;
-  caption: string;
   role: string;
-  state: "used" | "idle" | "left-out" | "asked";
+  state: "used" | "idle" | "left-out" | "asked" | "label";
+}
+
+export interface Mark extends Tint {
+  caption: string;
+  /** The few that it is likely to have instead. */
+  roles: string[];
   why: string;
   factor: string;
   shape: string;
@@ -97,6 +134,8 @@ export interface Reading {
   dropped: string[];
   assumed: string[];
   question: Finding | null;
+  /** Whether it can be shown as a recipe's entries, which a Solver model cannot. */
+  hasEntries: boolean;
 }
 
 export interface Fault {
@@ -106,8 +145,13 @@ export interface Fault {
 
 export type Message = { buffers: ArrayBuffer[] } & (
   | { kind: "progress"; text: string }
-  | { kind: "refusal"; text: string }
-  | { kind: "cells"; sheets: SheetLines[] }
+  | { kind: "refusal" | "unopened"; text: string }
+  | { kind: "cells"; sheets: SheetLines[]; undecoded: string[] }
+  | { kind: "options"; options: Partial<Options> }
+  | { kind: "draft"; draft: string | null; isUnsaved: boolean | null }
+  | { kind: "recipe"; name: string; text: string }
+  | ({ kind: "building" } & Building)
+  | ({ kind: "offers" } & Offers)
   | { kind: "memory"; memory: Memory }
   | ({ kind: "reading" } & Reading)
   | ({ kind: "verdict" } & Verdict)

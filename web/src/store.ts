@@ -1,6 +1,7 @@
 /** All that the user has done, and what the package has said of it. It outlives the worker. */
 import { NO_TRIALS, type Result, type Verdict } from "./answer/messages";
-import { embedded } from "./bytes";
+import type { Building, Edit, Offers } from "./building/messages";
+import { embedded, save } from "./bytes";
 import { Engine, type Listener } from "./engine/engine";
 import type * as Is from "./messages";
 import { Cells } from "./sheet/cells";
@@ -10,22 +11,40 @@ export const facts: Is.Facts = JSON.parse(embedded("facts"));
 const NO_WEBASSEMBLY =
   "This browser has WebAssembly turned off, and dtp-xl needs it. In Edge, turn off enhanced " +
   "security for this page; or open the page in another browser.";
+const [MOST_UNDONE, MOST_RUNS] = [200, 6];
 
-export interface State {
+/** What the user has done. Undo goes back to an earlier one of these. */
+interface Work {
+  /** Tells one set of files from another. */
+  drop: number;
+  files: Is.Dropped[];
+  encodings: Record<string, string>;
+  options: Is.Options;
+  /** For each workbook that has been open, and the one that is now. */
+  memories: Is.Memory[];
+  memory: Is.Memory | null;
+  draft: string | null;
+}
+
+export interface State extends Work {
   isReady: boolean;
   /** What is being done, or null if nothing is. */
   activity: string | null;
   isCancelled: boolean;
-  drop: number;
-  files: Is.Dropped[];
-  options: Is.Options;
+  canUndo: boolean;
+  canRedo: boolean;
+  /** A recipe's file that has not been read yet. */
+  recipe: Is.Dropped | null;
   sheets: Cells[] | null;
-  memory: Is.Memory | null;
+  undecoded: string[];
   reading: Is.Reading | null;
-  /** The reading that is shown is from before the last change. */
+  building: Building | null;
+  offers: Offers | null;
+  /** The reading or the recipe that is shown is from before the last change. */
   isStale: boolean;
-  /** Why the last choice was not taken. */
+  /** Why the last choice was not taken, and why the last files were not. */
   refusal: string | null;
+  notice: string | null;
   fault: Is.Fault | null;
   verdict: Verdict | null;
   result: Result | null;
@@ -33,37 +52,55 @@ export interface State {
 }
 
 const NO_ANSWER = { fault: null, verdict: null, result: null, download: null };
+const NOTHING_READ = { sheets: null, undecoded: [], reading: null, building: null, ...NO_ANSWER };
+/** What goes with each request until the package has taken it, since a run can be cut short. */
+type Pending = Pick<Is.Request, "choice" | "edit" | "isFresh" | "carried">;
+const NOTHING_PENDING: Pending = { choice: null, edit: null, isFresh: false, carried: null };
+
+function workOf({ drop, files, encodings, options, memories, memory, draft }: Work): Work {
+  return { drop, files, encodings, options, memories, memory, draft };
+}
 
 export class Store implements Listener {
   state: State = {
-    isReady: false,
-    activity: null,
-    isCancelled: false,
     drop: 0,
     files: [],
+    encodings: {},
     options: {
       paradox: true,
       integer: false,
       holdCapacity: false,
       fill: false,
-      timeLimit: null,
+      timeLimit: 60,
       within: null,
       trials: NO_TRIALS,
     },
-    sheets: null,
+    memories: [],
     memory: null,
-    reading: null,
+    draft: null,
+    isReady: false,
+    activity: null,
+    isCancelled: false,
+    canUndo: false,
+    canRedo: false,
+    recipe: null,
+    offers: null,
     isStale: false,
     refusal: null,
-    ...NO_ANSWER,
+    notice: null,
+    ...NOTHING_READ,
   };
-  /** Choices were made that are in no downloaded workbook. */
+  /** Choices were made that are in no downloaded workbook or saved recipe. */
   hasUnsavedChoices = false;
   private readonly engine = new Engine(this);
-  private readonly memories = new Map<string, Is.Memory>();
-  private choice: Is.Choice | null = null;
-  private latest: Is.Download | null = null;
-  private earlier: Is.Download | null = null;
+  private pending = NOTHING_PENDING;
+  private done: Work[] = [];
+  private undone: Work[] = [];
+  /** To go back to, if the files that are being opened are refused. */
+  private beforeOpening: { state: State; done: Work[] } | null = null;
+  private runs: Is.Run[] = [];
+  private follows: string | null = null;
+  private count = 0;
 
   constructor(private readonly draw: () => void) {}
 
@@ -73,56 +110,86 @@ export class Store implements Listener {
   }
 
   /** The files are copied at once, since the user may go on to edit them. */
-  async open(chosen: File[]): Promise<void> {
+  async open(chosen: File[], isAdded = false): Promise<void> {
     const names = chosen.map((file) => file.name);
     const twice = names.find((name, k) => names.indexOf(name) < k);
-    if (twice) return this.refuseFiles(`Two of the files are named ${twice}: rename one of them.`);
-    const files: Is.Dropped[] = [];
+    if (twice) return this.set({ notice: `Two of the files are named ${twice}: rename one.` });
+    const copies: Is.Dropped[] = [];
     for (const file of chosen) {
       try {
         const data = new Blob(file.size > facts.mostBytes ? [] : [await file.arrayBuffer()]);
-        files.push({ name: file.name, size: file.size, data });
+        copies.push({ name: file.name, size: file.size, data });
       } catch {
-        return this.refuseFiles(`${file.name} is a folder, or cannot be read: give a workbook.`);
+        return this.set({
+          notice: `${file.name} is a folder, or cannot be read: give a workbook.`,
+        });
       }
     }
-    if (files.length) {
-      this.replaceFiles(files);
-      this.run();
-    }
+    const recipes = copies.filter(({ name }) => name.toLowerCase().endsWith(".toml"));
+    if (recipes.length > 1) return this.set({ notice: "Give one recipe at a time." });
+    const [recipe = this.state.recipe] = recipes;
+    const files = copies.filter((file) => !recipes.includes(file));
+    const kept = this.state.files.filter(({ name }) => !names.includes(name));
+    if (files.length && !isAdded) this.replaceFiles(files, recipe);
+    else if (files.length || (recipe && kept.length))
+      this.changeFiles([...kept, ...files], { recipe });
+    else this.set({ recipe, notice: null });
+  }
+
+  remove(name: string): void {
+    this.changeFiles(this.state.files.filter((file) => file.name !== name));
+  }
+
+  setEncoding(name: string, encoding: string): void {
+    const { files, encodings } = this.state;
+    this.changeFiles(files, { encodings: { ...encodings, [name]: encoding } });
   }
 
   setOptions(change: Partial<Is.Options>): void {
-    this.set({ options: { ...this.state.options, ...change } });
-    if (this.state.files.length) this.run();
+    this.act({ options: { ...this.state.options, ...change } });
   }
 
   choose(choice: Is.Choice): void {
-    this.choice = choice;
     this.hasUnsavedChoices = true;
-    this.run();
+    this.act({}, { choice });
   }
 
   takeBack(key: string): void {
     const { memory } = this.state;
-    if (!memory) return;
-    this.remember({ ...memory, choices: memory.choices.filter((one) => one.key !== key) });
-    this.run();
+    const choices = memory?.choices.filter((one) => one.key !== key) ?? [];
+    if (memory) this.act(this.remembered({ ...memory, choices }));
+  }
+
+  edit(edit: Edit): void {
+    this.act({}, { edit });
+  }
+
+  stopBuilding(): void {
+    this.act({ draft: null });
+  }
+
+  undo(): void {
+    this.travel(this.done, this.undone);
+  }
+
+  redo(): void {
+    this.travel(this.undone, this.done);
+  }
+
+  ask(query: Is.Query): void {
+    this.engine.ask({ ...this.request(), ...NOTHING_PENDING, recipe: null, query });
   }
 
   run(): void {
     if (typeof WebAssembly === "undefined") return void this.refuse(NO_WEBASSEMBLY);
-    const { drop, files, options, sheets } = this.state;
-    this.set({
-      ...NO_ANSWER,
-      activity: "Reading",
-      isCancelled: false,
-      isStale: true,
-      refusal: null,
-    });
-    const { choice, earlier } = this;
-    const memories = [...this.memories.values()];
-    this.engine.run({ drop, files, options, wantsCells: !sheets, memories, choice, earlier });
+    const anew = { ...NO_ANSWER, isCancelled: false, refusal: null, notice: null, offers: null };
+    if (this.state.files.length) {
+      this.set({ ...anew, activity: "Reading", isStale: true });
+      this.engine.run(this.request());
+    } else {
+      this.engine.cancel();
+      this.set({ ...anew, activity: null });
+    }
   }
 
   cancel(): void {
@@ -148,17 +215,43 @@ export class Store implements Listener {
   onMessage(message: Is.Message): void {
     switch (message.kind) {
       case "progress":
-        this.set({ activity: message.text });
+        if (this.state.activity) this.set({ activity: message.text });
+        break;
+      case "unopened":
+        this.goBack(message.text);
         break;
       case "refusal":
+        if (this.pending.choice || this.pending.edit) this.done.pop();
         this.set({ refusal: message.text });
         break;
       case "cells":
-        this.set({ sheets: Cells.all(message.sheets, message.buffers) });
+        this.set({
+          sheets: Cells.all(message.sheets, message.buffers),
+          undecoded: message.undecoded,
+        });
+        break;
+      case "options":
+        this.set({ options: { ...this.state.options, ...message.options } });
         break;
       case "memory":
-        this.choice = null;
-        this.remember(message.memory);
+        this.set(this.remembered(message.memory));
+        break;
+      case "draft": {
+        const { draft } = message;
+        this.hasUnsavedChoices ||= message.isUnsaved === true && this.pending.edit !== null;
+        [this.pending, this.beforeOpening] = [NOTHING_PENDING, null];
+        this.set({ draft, recipe: null, ...(draft ? { reading: null } : { building: null }) });
+        break;
+      }
+      case "building":
+        this.set({ building: message, isStale: false });
+        break;
+      case "offers":
+        this.set({ offers: message });
+        break;
+      case "recipe":
+        save(message.name, new Blob([message.text]));
+        this.hasUnsavedChoices &&= this.state.draft === null;
         break;
       case "reading":
         this.set({ reading: message, isStale: false, activity: "Solving" });
@@ -167,45 +260,99 @@ export class Store implements Listener {
         this.set({ verdict: message });
         break;
       case "result": {
-        const { name, workbook, buffers } = message;
-        this.latest = { name, workbook, data: new Blob(buffers) };
-        this.set({ result: message, download: this.latest });
+        const download = { ...message, data: new Blob(message.buffers) };
+        this.keepRun(download);
+        this.set({ result: message, download });
         break;
       }
       case "fault": {
         // The tints of an earlier reading would show roles that no longer hold.
         const reading = this.state.isStale ? null : this.state.reading;
-        this.choice = null;
+        this.pending = NOTHING_PENDING;
         this.set({ ...NO_ANSWER, fault: message, reading, isStale: false });
       }
     }
   }
 
-  private replaceFiles(files: Is.Dropped[]): void {
-    const { drop, options } = this.state;
-    this.earlier = this.latest;
-    this.choice = null;
-    const nothing = { sheets: null, memory: null, reading: null, ...NO_ANSWER };
-    this.set({ ...nothing, files, drop: drop + 1, options: { ...options, within: null } });
+  private request(): Is.Request {
+    const { drop, files, encodings, options, memories, draft, recipe, sheets } = this.state;
+    const work = { drop, files, encodings, options, memories, draft, recipe };
+    const compared = { runs: this.runs, follows: this.follows };
+    return { ...work, ...this.pending, ...compared, wantsCells: !sheets, query: null };
   }
 
-  private refuseFiles(text: string): void {
-    this.cancel();
-    this.replaceFiles([]);
-    this.refuse(text);
+  /** One step of the user's, which can be undone. */
+  private act(change: Partial<State>, pending: Partial<Pending> = {}): void {
+    this.done = [...this.done.slice(-MOST_UNDONE), workOf(this.state)];
+    this.undone = [];
+    this.pending = { ...this.pending, ...pending };
+    this.set(change);
+    this.run();
+  }
+
+  private travel(from: Work[], to: Work[]): void {
+    const work = from.pop();
+    if (!work) return;
+    to.push(workOf(this.state));
+    [this.pending, this.beforeOpening] = [NOTHING_PENDING, null];
+    this.set({ ...work, recipe: null, ...(work.drop === this.state.drop ? {} : NOTHING_READ) });
+    this.run();
+  }
+
+  /** A recipe and what-ifs go on to the same files after an edit, and not to other ones. */
+  private replaceFiles(files: Is.Dropped[], recipe: Is.Dropped | null): void {
+    const { options, draft, memory } = this.state;
+    const isAgain = this.state.files.some((old) => files.some(({ name }) => name === old.name));
+    const own = { ...options, within: null, trials: isAgain ? options.trials : NO_TRIALS };
+    this.follows = recipe && (memory?.workbook ?? null);
+    const change = { recipe, options: own, draft: isAgain ? draft : null, memory: null };
+    this.load(files, change, { ...NOTHING_PENDING, isFresh: true });
+  }
+
+  private changeFiles(files: Is.Dropped[], change: Partial<State> = {}): void {
+    this.follows = this.state.memory?.workbook ?? this.follows;
+    this.load(files, change, { ...NOTHING_PENDING, carried: this.follows });
+  }
+
+  private load(files: Is.Dropped[], change: Partial<State>, pending: Pending): void {
+    this.beforeOpening ??= { state: this.state, done: this.done };
+    // An encoding stays with its very file. One of the same name may have been saved as UTF-8.
+    const isKept = (name: string) =>
+      files.some((file) => file.name === name && this.state.files.includes(file));
+    const own = Object.entries(this.state.encodings).filter(([name]) => isKept(name));
+    const encodings = Object.fromEntries(own);
+    this.act({ ...NOTHING_READ, files, drop: ++this.count, encodings, ...change }, pending);
+  }
+
+  /** The files were refused, so all is as it was before them. */
+  private goBack(notice: string): void {
+    if (!this.beforeOpening) return void this.refuse(notice);
+    const { state, done } = this.beforeOpening;
+    [this.pending, this.beforeOpening, this.done] = [NOTHING_PENDING, null, done];
+    const recipe = state.files.length || this.state.recipe === state.recipe ? null : state.recipe;
+    const isCancelled = state.isCancelled || (state.activity !== null && !state.result);
+    this.set({ ...state, isReady: true, activity: null, isCancelled, recipe, notice });
+  }
+
+  private keepRun({ workbook, data }: Is.Download): void {
+    const { drop, sheets } = this.state;
+    const names = sheets?.map(({ name }) => name) ?? [];
+    const run = { id: ++this.count, drop, workbook, sheets: names, data };
+    this.runs = [run, ...this.runs.filter((one) => one.drop !== drop)].slice(0, MOST_RUNS);
   }
 
   private refuse(text: string): void {
     this.set({ ...NO_ANSWER, fault: { text, area: null }, activity: null, isCancelled: false });
   }
 
-  private remember(memory: Is.Memory): void {
-    this.memories.set(memory.workbook, memory);
-    this.set({ memory });
+  private remembered(memory: Is.Memory): Partial<State> {
+    const others = this.state.memories.filter(({ workbook }) => workbook !== memory.workbook);
+    return { memory, memories: [...others, memory] };
   }
 
   private set(change: Partial<State>): void {
-    this.state = { ...this.state, ...change };
+    const history = { canUndo: this.done.length > 0, canRedo: this.undone.length > 0 };
+    this.state = { ...this.state, ...change, ...history };
     this.draw();
   }
 }

@@ -1,4 +1,3 @@
-import base64
 import http.server
 import random
 import shutil
@@ -115,11 +114,10 @@ def test_a_click_on_a_table_changes_its_role(user, tmp_path):
     user.show("Plants")
     expect(user.mark("Plants!C2:C3")).to_have_text("cost")
     user.mark("Plants!C2:C3").click(force=True)  # the cells' text lies over their tint
-    user.button("Ignore it").click()
+    user.give_role("ignore")
     expect(user.verdict).to_contain_text("from 55 to 20")
     expect(user.mark("Plants!C2:C3")).to_have_text("ignore")
-    user.page.get_by_label("Other role").select_option("charge")
-    user.button("Apply").click()
+    user.give_role("charge")
     expect(user.verdict).to_contain_text("from 61 to 26")
 
 
@@ -129,7 +127,7 @@ def test_the_keyboard_is_enough_in_a_narrow_window(user, tmp_path):
     try:
         user.drop(saved(tmp_path / "keys.xlsx", TABLEAU))
         page.get_by_role("tab", name="Your sheet").focus()
-        for key in ("Tab", "ArrowDown", "ArrowRight", "Enter", "Tab", "3", "Enter"):
+        for key in ("Tab", "ArrowDown", "ArrowRight", "Enter", *["Tab"] * 5, "3", "Enter"):
             page.keyboard.press(key)
         expect(user.verdict).to_contain_text("from 165 to 60")
         user.wait()
@@ -163,34 +161,28 @@ def test_places_with_coordinates_are_drawn_as_a_map(user):
     expect(user.page.locator("svg.map").first).to_contain_text("Corvat")
 
 
-def test_bad_files_get_the_command_lines_message(user, tmp_path, capsys, monkeypatch):
+def test_bad_files_get_the_command_lines_message_and_the_work_stays(
+    user, tmp_path, capsys, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cut.xlsx").write_bytes((SAMPLES / "pivot.xlsx").read_bytes()[:900])
     (tmp_path / "empty.csv").touch()
     with open(tmp_path / "huge.xlsx", "wb") as huge:
         huge.truncate(3 * MAX_UNPACKED_BYTES)
     shutil.copy(SAMPLES / "bad-typo.xlsx", tmp_path)
+    user.drop(saved(tmp_path / "good.xlsx", TABLEAU))
     for name in ("cut.xlsx", "empty.csv", "huge.xlsx", "bad-typo.xlsx"):
         assert main(["run", name]) == 2
-        user.drop(tmp_path / name)
-        assert user.page.get_by_role("alert").inner_text() == capsys.readouterr().err.strip()
-        expect(user.button("Download")).to_have_count(0)
-    user.drop(saved(tmp_path / "good.xlsx", TABLEAU))
+        user.page.get_by_label("Choose files").set_input_files(tmp_path / name)
+        expect(user.page.get_by_role("alert")).to_have_text(capsys.readouterr().err.strip())
+        expect(user.button("Download good")).to_have_count(int(name != "bad-typo.xlsx"))
+    user.button("Undo").click()
     expect(user.verdict).to_contain_text("from 55 to 20")
 
 
 def test_a_dropped_file_whose_labels_are_html_shows_them_as_text(user, tmp_path):
     label, name = "<img src=x onerror=alert(1)><u>L</u>", "<u>book.xlsx"
-    data = saved(tmp_path / "html.xlsx", **{"<u>S": TABLEAU.replace("Leeds", label)}).read_bytes()
-    user.page.evaluate(
-        """([name, data]) => {
-            const dataTransfer = new DataTransfer();
-            const bytes = Uint8Array.from(atob(data), (one) => one.charCodeAt(0));
-            dataTransfer.items.add(new File([bytes], name));
-            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-        }""",
-        [name, base64.b64encode(data).decode()],
-    )
+    user.let_fall(saved(tmp_path / name, **{"<u>S": TABLEAU.replace("Leeds", label)}))
     expect(user.button("Download <u>book.dtp.xlsx")).to_be_enabled()
     for view in ("Your sheet", "Answer", "Plan", "Paradox", "Walk", "Duals"):
         user.show(view)

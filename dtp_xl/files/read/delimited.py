@@ -88,7 +88,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         try:
             return data.decode(encoding).removeprefix("\ufeff"), ()
         except (LookupError, UnicodeError):
-            raise InputError(f"The file cannot be read as {encoding}. Check --encoding.") from None
+            cure = cures.WRONG_ENCODING.flags
+            raise InputError(f"The file cannot be read as {encoding}. {cure}") from None
     for mark, marked in _MARKS:
         if data.startswith(mark):
             return data.decode(marked), ()

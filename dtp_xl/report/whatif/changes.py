@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from dtp_xl.core.arrays import tidy, tidy_one
+from dtp_xl.core.model.space import Space
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
 from dtp_xl.report.section import Section
@@ -52,15 +53,10 @@ class Changes:
         earlier, space = outcome.earlier, outcome.model.space
         if earlier is None or earlier.money != outcome.money:
             return None
-        if len(earlier.dimensions) != len(space.names):
+        if not has_the_same_items(earlier, space):
             return None
-        old = _in_order(earlier, space.names)
         items = [_Items(labels) for labels in space.labels]
-        for k, own in enumerate(items):
-            used = {one.labels[k] for one in old}
-            if 2 * sum(own.find(label) is not None for label in used) < len(used):
-                return None
-        moved, repriced = _compared(outcome, old, items)
+        moved, repriced = _compared(outcome, _in_order(earlier, space.names), items)
         inputs = changed_inputs(earlier.record, outcome.record) if earlier.record else []
         if not (moved or repriced or inputs or _difference(earlier.cost, outcome.baseline.cost)):
             return None
@@ -111,6 +107,18 @@ class Changes:
             "routes": [asdict(one) for one in self.moved[:MOST_LISTED]],
             "unit_costs": [asdict(one) for one in self.repriced[:MOST_LISTED]],
         }
+
+
+def has_the_same_items(earlier: Earlier, space: Space) -> bool:
+    """Most of them, that is. If not, the earlier run was of another problem."""
+    if len(earlier.dimensions) != len(space.names):
+        return False
+    old = _in_order(earlier, space.names)
+    for k, own in enumerate(map(_Items, space.labels)):
+        used = {one.labels[k] for one in old}
+        if 2 * sum(own.find(label) is not None for label in used) < len(used):
+            return False
+    return True
 
 
 def moved_between(base: Outcome, other: Outcome) -> tuple[list[RouteChange], int]:

@@ -1,6 +1,6 @@
-import type { Block, Result } from "./messages";
 import { Blocks } from "./Blocks";
 import { CurveChart } from "./CurveChart";
+import type { Block, Result } from "./messages";
 import { Plans } from "./Plans";
 
 export function Answer({ result, blocks }: { result: Result; blocks: Block[] }) {

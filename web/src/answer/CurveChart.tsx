@@ -1,7 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { line, symbol, symbolCircle, symbolDiamond, symbolSquare } from "d3-shape";
-import type { Curve, Point } from "./messages";
 import { apart, Labels, useWidth } from "./drawing";
+import type { Curve, Point } from "./messages";
 
 const [HEIGHT, TOP, RIGHT, BOTTOM] = [280, 10, 16, 42];
 const SHAPES = [symbolCircle, symbolDiamond, symbolSquare];

@@ -1,8 +1,8 @@
 /** The places at their coordinates, with a line for each flow. */
 import { scaleLinear } from "d3-scale";
 import { symbol, symbolCircle, symbolSquare } from "d3-shape";
-import type { Point } from "./messages";
 import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened } from "./drawing";
+import type { Point } from "./messages";
 
 const [HEIGHT, BORDER, THICKEST, MOST_LABELLED] = [380, 44, 12, 40];
 

@@ -1,7 +1,8 @@
 /** Two plans side by side, at one scale and with the places in one order. */
-import type { Diagram } from "./messages";
+
 import { useWidth } from "./drawing";
 import { FlowMap } from "./FlowMap";
+import type { Diagram } from "./messages";
 import { Sankey } from "./Sankey";
 
 export function Plans({ diagram }: { diagram: Diagram }) {

@@ -1,6 +1,6 @@
 import { sankey, sankeyLinkHorizontal } from "d3-sankey";
-import type { Diagram, Link, Place } from "./messages";
 import { amountOf, apart, changeOf, Labels, labelOf, type Side, shortened } from "./drawing";
+import type { Diagram, Link, Place } from "./messages";
 
 const [NODE_WIDTH, GAP, BORDER] = [10, 14, 8];
 

@@ -14,8 +14,9 @@ export interface Listener {
 
 export class Engine {
   private worker: Worker | null = null;
-  private state: "starting" | "idle" | "working" | "abandoned" = "starting";
+  private state: "starting" | "idle" | "working" | "abandoned" | "querying" = "starting";
   private waiting: Request | null = null;
+  private query: Request | null = null;
   private deadline = 0;
 
   constructor(private readonly listener: Listener) {}
@@ -33,6 +34,7 @@ export class Engine {
 
   run(request: Request): void {
     this.waiting = request;
+    this.query = null;
     if (!this.worker) {
       this.start();
     } else if (this.state === "idle") {
@@ -41,6 +43,12 @@ export class Engine {
       this.state = "abandoned";
       this.deadline = setTimeout(() => this.start(), PATIENCE_MS);
     }
+  }
+
+  /** It waits its turn, so that the work in hand goes on. */
+  ask(query: Request): void {
+    this.query = query;
+    if (this.state === "idle") this.next();
   }
 
   /** A solver cannot be interrupted in a page without shared memory, so its worker is ended. */
@@ -62,8 +70,10 @@ export class Engine {
 
   private next(): void {
     clearTimeout(this.deadline);
-    this.state = this.waiting ? "working" : "idle";
-    if (this.waiting) this.post({ kind: "run", request: this.waiting });
+    const request = this.waiting ?? this.query;
+    this.state = this.waiting ? "working" : this.query ? "querying" : "idle";
+    if (request) this.post({ kind: "run", request });
+    if (!this.waiting) this.query = null;
     this.waiting = null;
   }
 
@@ -72,12 +82,12 @@ export class Engine {
     if (message.kind === "idle") {
       this.next();
       if (was === "starting") this.listener.onReady(true);
-      if (was === "working") this.listener.onDone();
+      if (was === "working" && this.state !== "working") this.listener.onDone();
     } else if (message.kind === "crash") {
       if (was === "starting") this.stop();
       else this.start();
       if (was !== "abandoned") this.listener.onCrash(message.text, was === "starting");
-    } else if (was === "working") {
+    } else if (was === "working" || (was === "querying" && !this.waiting)) {
       this.listener.onMessage(message);
     }
   }

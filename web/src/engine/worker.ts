@@ -1,16 +1,17 @@
 /** Runs dtp_xl.page.session, one request at a time. */
 import type { PyodideAPI } from "pyodide";
 import type { PyProxy } from "pyodide/ffi";
-import type { FromWorker, Request, ToWorker } from "../messages";
+import type { FromWorker, Request, Run, ToWorker } from "../messages";
 import { startPython } from "./runtime";
 
 const FOLDER = "/dropped";
-const EARLIER = "/tmp/earlier.xlsx";
+const RUNS = "/runs";
 const START = `
 import gc, os, sys
 gc.disable()  # looking for cycles takes a tenth of the time, so it waits for a request's end
 sys.path[:] = ["/site", *filter(None, sys.path)]  # no module may come from the dropped files
 os.mkdir("${FOLDER}")
+os.mkdir("${RUNS}")
 os.chdir("${FOLDER}")
 import highspy, dtp_xl.page.session
 gc.freeze()
@@ -20,6 +21,7 @@ lambda send: dtp_xl.page.session.Session(send).handle
 let python: PyodideAPI;
 let handle: (request: string) => void;
 let laidOut: { drop: number; names: string[] } = { drop: -1, names: [] };
+let keptRuns: string[] = [];
 
 function post(message: FromWorker, transfer: ArrayBuffer[] = []): void {
   postMessage(message, { transfer });
@@ -34,7 +36,7 @@ async function write(path: string, data: Blob): Promise<void> {
   python.FS.writeFile(path, new Uint8Array(await data.arrayBuffer()), { canOwn: true });
 }
 
-async function layOut({ drop, files, earlier }: Request): Promise<void> {
+async function layOut({ drop, files }: Request): Promise<void> {
   for (const name of new Set(laidOut.names)) python.FS.unlink(`${FOLDER}/${name}`);
   laidOut = { drop, names: files.map((file) => file.name) };
   for (const { name, size, data } of files) {
@@ -44,13 +46,23 @@ async function layOut({ drop, files, earlier }: Request): Promise<void> {
       Object.assign(python.FS.lookupPath(`${FOLDER}/${name}`, {}).node, { usedBytes: size });
     }
   }
-  if (earlier) await write(EARLIER, earlier.data);
+}
+
+async function keepRuns(runs: Run[]): Promise<(Run & { path: string })[]> {
+  const wanted = runs.map((one) => ({ ...one, path: `${RUNS}/${one.id}.xlsx` }));
+  for (const path of keptRuns) if (!wanted.some((one) => one.path === path)) python.FS.unlink(path);
+  for (const { path, data } of wanted) if (!keptRuns.includes(path)) await write(path, data);
+  keptRuns = wanted.map(({ path }) => path);
+  return wanted;
 }
 
 async function run(request: Request): Promise<void> {
   if (request.drop !== laidOut.drop) await layOut(request);
-  const earlier = request.earlier && { workbook: request.earlier.workbook, path: EARLIER };
-  handle(JSON.stringify({ ...request, names: laidOut.names, earlier }));
+  const { recipe } = request;
+  if (recipe) await write(`${FOLDER}/${recipe.name}`, recipe.data);
+  const more = { names: laidOut.names, recipeName: recipe?.name ?? null };
+  handle(JSON.stringify({ ...request, ...more, runs: await keepRuns(request.runs) }));
+  if (recipe) python.FS.unlink(`${FOLDER}/${recipe.name}`);
 }
 
 addEventListener("message", async ({ data }: MessageEvent<ToWorker>) => {

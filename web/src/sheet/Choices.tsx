@@ -4,18 +4,21 @@ import type { Choice, Memory } from "../messages";
 /** No table can say these. They are choices, so that they stay with their workbook. */
 const SWITCHES = [
   ["maximize", "The costs are profits: find the highest total"],
-  ["network", "Goods may pass through places"],
+  ["network", "Goods can pass through places"],
 ] as const;
 
 interface Props {
   assumed: string[];
-  chosen: Memory["choices"];
+  /** Null beside a recipe, which has its own form. */
+  chosen: Memory["choices"] | null;
   onChoose(choice: Choice): void;
   onTakeBack(key: string): void;
 }
 
 export function Choices({ assumed, chosen, onChoose, onTakeBack }: Props) {
-  const others = chosen.filter(({ flags }) => !SWITCHES.some(([flag]) => flags.includes(flag)));
+  const others = (chosen ?? []).filter(
+    ({ flags }) => !SWITCHES.some(([flag]) => flags.includes(flag)),
+  );
   return (
     <>
       {assumed.length > 0 && (
@@ -28,7 +31,7 @@ export function Choices({ assumed, chosen, onChoose, onTakeBack }: Props) {
           </ul>
         </section>
       )}
-      <section aria-label="Your choices">
+      <section aria-label="Your choices" hidden={!chosen}>
         <h3>Your choices</h3>
         {others.map(({ key, text }) => (
           <p key={key} class="chosen">
@@ -38,8 +41,8 @@ export function Choices({ assumed, chosen, onChoose, onTakeBack }: Props) {
             </button>
           </p>
         ))}
-        {SWITCHES.map(([flag, text]) => {
-          const own = chosen.find(({ flags }) => flags.includes(flag));
+        {(chosen ? SWITCHES : []).map(([flag, text]) => {
+          const own = chosen?.find(({ flags }) => flags.includes(flag));
           const choice = { text, said: [{ flag, value: "", area: null }] };
           return (
             <label key={flag} class="switch">

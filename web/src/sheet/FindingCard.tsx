@@ -27,9 +27,11 @@ interface Props {
   isOpen: boolean;
   onChoose(choice: Choice): void;
   onPreview(areas: Area[] | null): void;
+  /** Absent while a recipe is being built. */
+  onBuild?: (() => void) | undefined;
 }
 
-export function FindingCard({ title, finding, isOpen, onChoose, onPreview }: Props) {
+export function FindingCard({ title, finding, isOpen, onChoose, onPreview, onBuild }: Props) {
   const own = finding.area ? [finding.area] : [];
   function preview({ said }: Choice) {
     const areas = said.flatMap(({ area }) => (area ? [area] : []));
@@ -61,8 +63,13 @@ export function FindingCard({ title, finding, isOpen, onChoose, onPreview }: Pro
         {finding.choices.map(button)}
         <details open={!finding.choices.length}>
           <summary>Something else</summary>
+          {onBuild && (
+            <button type="button" class="choice primary" onClick={onBuild}>
+              Say what the cells mean, step by step
+            </button>
+          )}
           {finding.others.map((choice, place) => button(choice, finding.choices.length + place))}
-          <p>You can also click any table on the sheet, and give it its role.</p>
+          <p>You can also select cells on the sheet, and give them a role.</p>
         </details>
       </details>
     </section>

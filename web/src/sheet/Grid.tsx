@@ -1,6 +1,6 @@
 /** Draws only the cells that are in view, so that a sheet of any size scrolls smoothly. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Area, Choice, Mark } from "../messages";
+import type { Area, Choice, Tint } from "../messages";
 import { type Box, type Cells, columnLetters, holds, placeOf, ROW_HEIGHT } from "./cells";
 import type { Pin } from "./FindingCard";
 import { tintOf } from "./tints";
@@ -12,7 +12,7 @@ const TALLEST = 8_000_000;
 
 interface Props {
   cells: Cells;
-  marks: Mark[];
+  marks: Tint[];
   /** The cells that a question, a choice or a fault is about. */
   pointed: Area[];
   pins: Pin[];

@@ -1,11 +1,11 @@
 /** The selected table: what it was taken for and why, and the way to change that. */
-import { useState } from "preact/hooks";
 import type { Area, Choice, Mark } from "../messages";
 import { facts } from "../store";
 import { addressOf } from "./cells";
+import { Roles } from "./Roles";
 import { tintOf } from "./tints";
 
-const USUAL_ROLES = ["cost", "supply", "demand", "ignore"];
+const USUAL_ROLES = ["cost", "supply", "demand", "closed", "ignore"];
 
 interface Props {
   area: Area;
@@ -17,28 +17,20 @@ interface Props {
 }
 
 export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Props) {
-  const [role, setRole] = useState("");
-  const [typed, setTyped] = useState<string | null>(null);
-  const factor = typed?.trim() ?? "";
-  const said = [
-    ...(role ? [{ flag: "use", value: role, area }] : []),
-    ...(factor ? [{ flag: "times", value: factor, area }] : []),
-  ];
   const asCost = mark?.asCost ?? [];
-  const usual = USUAL_ROLES.filter(
-    (name) => name !== mark?.role && !(name === "cost" && asCost.length),
-  );
-  function apply(event: Event) {
+  const fitting = (mark?.roles ?? USUAL_ROLES).filter((name) => name !== "cost" || !asCost.length);
+  const say = (flag: string, value: string) =>
+    onChoose({ text: mark?.caption ?? "", said: [{ flag, value, area }] });
+  function multiply(event: Event) {
     event.preventDefault();
-    onChoose({ text: mark?.caption ?? "", said });
-    setRole("");
-    setTyped(null);
+    const factor = new FormData(event.currentTarget as HTMLFormElement).get("factor");
+    if (typeof factor === "string" && factor.trim()) say("times", factor.trim());
   }
   return (
     <form
-      class="card"
+      class="card selection"
       aria-label="Selected cells"
-      onSubmit={apply}
+      onSubmit={multiply}
       onKeyDown={(event) => event.key === "Escape" && onClose()}
     >
       <button type="button" class="link close" onClick={onClose}>
@@ -54,48 +46,22 @@ export function RoleCard({ area, mark, content, onChoose, onOnly, onClose }: Pro
         </>
       )}
       {content && <p class="small">{content}</p>}
-      <p class="actions">
-        {asCost.map((choice) => (
-          <button type="button" key={choice.text} onClick={() => onChoose(choice)}>
-            {choice.text}
-          </button>
-        ))}
-        {usual.map((value) => (
-          <button
-            type="button"
-            key={value}
-            onClick={() => onChoose({ text: "", said: [{ flag: "use", value, area }] })}
-          >
-            {value === "ignore" ? "Ignore it" : `Use as ${value}`}
-          </button>
-        ))}
-      </p>
-      <label>
-        Other role
-        <select value={role} onChange={(event) => setRole(event.currentTarget.value)}>
-          <option value="">Pick a role…</option>
-          {facts.roles.map(([name, line]) => (
-            <option key={name} value={name}>
-              {name}: {line}
-            </option>
-          ))}
-        </select>
-      </label>
-      {role && <p class="small">{facts.roles.find(([name]) => name === role)?.[1]}.</p>}
-      {mark && (
-        <label>
-          Multiply by
-          <input
-            value={typed ?? mark.factor}
-            placeholder="such as 0.001 or 1/12"
-            onInput={(event) => setTyped(event.currentTarget.value)}
-          />
-        </label>
-      )}
-      <p class="actions">
-        <button type="submit" class="primary" disabled={!said.length}>
-          Apply
+      {asCost.map((choice) => (
+        <button type="button" class="role" key={choice.text} onClick={() => onChoose(choice)}>
+          {choice.text}
         </button>
+      ))}
+      <Roles roles={facts.roles} fitting={fitting} onPick={(role) => say("use", role)} />
+      <p class="actions">
+        {mark && (
+          <>
+            <label>
+              Multiply by{" "}
+              <input name="factor" defaultValue={mark.factor} placeholder="such as 1/12" />
+            </label>
+            <button type="submit">Apply</button>
+          </>
+        )}
         {!mark && area.top < area.bottom && (
           <button type="button" onClick={onOnly}>
             Read only these cells

@@ -1,6 +1,8 @@
 /** The user's own cells with the reading on them, and beside them what can be changed. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Shared } from "../App";
+import { Builder } from "../building/Builder";
+import { RecipeBar } from "../building/RecipeBar";
 import type { Area, Choice, Mark } from "../messages";
 import { Tabs } from "../Tabs";
 import { Choices } from "./Choices";
@@ -31,6 +33,10 @@ function topmost(marks: Mark[]): Area | undefined {
   return areas.sort((a, b) => a.top - b.top || a.left - b.left)[0];
 }
 
+function isLeftOut({ state }: Mark): boolean {
+  return state === "left-out";
+}
+
 /** In full, since its column may be too narrow for it. */
 function contentOf(sheets: Cells[], cell: Area): string {
   const cells = sheets.find(({ name }) => name === cell.sheet);
@@ -40,7 +46,7 @@ function contentOf(sheets: Cells[], cell: Area): string {
 }
 
 export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }) {
-  const { reading, fault, memory, isStale } = state;
+  const { reading, building, fault, memory, isStale } = state;
   const { marks = [], leftOut = [], assumed = [], question = null } = reading ?? {};
   const [sheetName, setSheetName] = useState("");
   const [selected, setSelected] = useState<Area | null>(null);
@@ -48,6 +54,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const [hovered, setHovered] = useState<Area[] | null>(null);
   const book = useRef<HTMLDivElement>(null);
   const panel = useRef<HTMLDivElement>(null);
+  const tints = building ? [...building.marks, ...marks.filter(isLeftOut)] : marks;
   const cells = sheets.find((sheet) => sheet.name === sheetName) ?? sheets[0];
   const urgent = fault?.area ?? question?.area;
 
@@ -58,6 +65,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   }
 
   useLayoutEffect(() => {
+    if (building) return reveal(fault?.area); // the user is finding the way
     setHovered(null);
     reveal(urgent ?? (selected ? null : (leftOut[0]?.area ?? topmost(marks))));
     if (urgent) setSelected(null);
@@ -84,21 +92,45 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
     panel.current?.querySelector("form")?.scrollIntoView({ block: "nearest" });
   }
 
+  function goToForm() {
+    const form = panel.current?.querySelector("form");
+    (form?.querySelector<HTMLElement>("button.role") ?? form)?.focus();
+  }
+
+  function build() {
+    book.current?.querySelector<HTMLElement>(".grid")?.focus();
+    store.edit({ kind: "start", isAfresh: true });
+  }
+
   function preview(areas: Area[] | null) {
     setHovered(areas);
     reveal(areas?.[0]);
   }
 
   function badge(name: string): string {
-    const states = marks.filter(({ area }) => area.sheet === name).map((mark) => mark.state);
+    const states = tints.filter(({ area }) => area.sheet === name).map((mark) => mark.state);
     if (states.includes("asked")) return "?";
     return states.includes("left-out") ? "left out" : states.includes("used") ? "used" : "";
   }
 
   if (!cells) return null;
-  const mark = selected ? markAt(marks, selected) : undefined;
+  const mark = selected && !building ? markAt(marks, selected) : undefined;
   const target = mark?.area ?? selected;
-  const handlers = { onChoose: choose, onPreview: preview };
+  const handlers = { onChoose: choose, onPreview: preview, onBuild: building ? undefined : build };
+  const findings = (
+    <>
+      {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
+      {leftOut.slice(0, FINDINGS_SHOWN).map((finding, place) => (
+        <FindingCard
+          key={finding.text}
+          title="Left out"
+          finding={finding}
+          isOpen={!question && !building && place === 0}
+          {...handlers}
+        />
+      ))}
+    </>
+  );
   const pins = question && !isStale ? pinsOf(question) : [];
   // An outline round one of several pinned tables would look like advice.
   const outlined = urgent && (fault || pins.length < 2) ? [urgent] : [];
@@ -109,7 +141,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
         <Grid
           key={cells.name}
           cells={cells}
-          marks={marks}
+          marks={tints}
           pointed={hovered ?? outlined}
           pins={pins}
           revealed={revealed}
@@ -117,7 +149,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
           onSelect={setSelected}
           onPicked={showForm}
           onChoose={choose}
-          onEnter={() => panel.current?.querySelector("select")?.focus()}
+          onEnter={goToForm}
         />
         <Tabs
           label="Sheets"
@@ -132,8 +164,21 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
             {state.refusal}
           </p>
         )}
+        <RecipeBar store={store} state={state} />
+        {building && (
+          <Builder
+            store={store}
+            state={state}
+            building={building}
+            selected={selected}
+            onPreview={preview}
+            onClose={close}
+          >
+            {findings}
+          </Builder>
+        )}
         <fieldset disabled={isStale && state.activity !== null}>
-          {target && (
+          {target && !building && (
             <RoleCard
               key={addressOf(target)}
               area={target}
@@ -144,24 +189,15 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               onClose={close}
             />
           )}
-          {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
-          {leftOut.slice(0, FINDINGS_SHOWN).map((finding, place) => (
-            <FindingCard
-              key={finding.text}
-              title="Left out"
-              finding={finding}
-              isOpen={!question && place === 0}
-              {...handlers}
-            />
-          ))}
+          {!building && findings}
           <Choices
             assumed={assumed}
-            chosen={memory?.choices ?? []}
+            chosen={building ? null : (memory?.choices ?? [])}
             onChoose={choose}
             onTakeBack={takeBack}
           />
         </fieldset>
-        <section aria-label="Tables">
+        <section aria-label="Tables" hidden={building !== null}>
           <h3>{marks.length ? "What each table was taken for" : "No tables are marked"}</h3>
           <p class="small">Click a table to change its role, or select cells to give them one.</p>
           {marks.map((one) => (
@@ -173,7 +209,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               onClick={() => {
                 setSelected(one.area);
                 reveal(one.area);
-                setTimeout(() => panel.current?.querySelector("select")?.focus());
+                setTimeout(goToForm);
               }}
             >
               <span class={`tag ${tintOf(one)}`}>{one.role}</span>

@@ -112,7 +112,7 @@ export class Cells {
     for (let i = 0; i < this.rows.length; i += i < ROWS_MEASURED ? 1 : stride) {
       const isTitle = !this.isNumber(i, j) && this.isBlank(i, j + 1) && this.isBlank(i, j + 2);
       const counts = !isTitle || (j > 0 && !this.isBlank(i, j - 1));
-      if (counts && this.text(i, j).length > longest.length) longest = this.text(i, j);
+      if (counts && this.text(i, j).length >= longest.length) longest = this.text(i, j);
     }
     const needed = (ruler?.measureText(longest.slice(0, 100)).width ?? WIDEST) + PADDING;
     return Math.ceil(Math.min(WIDEST, Math.max(NARROWEST, needed)));
