@@ -32,7 +32,6 @@ class FullModel:
     milp: Milp
     ids: Ints
     linked_columns: Ints  # places in `ids`
-    linked_switches: Ints
 
 
 def full_model(model: Model, integer: bool, clock: Clock) -> FullModel:
@@ -62,7 +61,7 @@ def full_model(model: Model, integer: bool, clock: Clock) -> FullModel:
     lower, upper = balanced(program, *model.bounds)
     lower = np.append(lower, np.full(columns.size, -np.inf)) * units
     upper = np.append(upper, np.zeros(columns.size)) * units
-    return FullModel(model, Milp(prices, matrix, lower, upper, most, whole), ids, columns, owners)
+    return FullModel(model, Milp(prices, matrix, lower, upper, most, whole), ids, columns)
 
 
 def _links(
