@@ -88,8 +88,8 @@ class Session:
         if request["wantsCells"]:
             sheets, buffers = cells.sheets_of(dropped.source.book)
             self._tell("cells", buffers, sheets=sheets, undecoded=dropped.undecoded)
-        if request["isFresh"] and not (draft and draft.entries) and not request["recipeName"]:
-            draft = Draft.of(dropped.recipe) if dropped.recipe else None
+        if request["isFresh"] and not request["recipeName"]:
+            draft = _newer(draft, dropped.recipe)
         return dropped, draft
 
     def _answer_query(self, request: Request, dropped: Dropped, draft: Draft | None) -> None:
@@ -208,6 +208,13 @@ class Session:
             question=question and cells.question_of(question),
             hasEntries=isinstance(found, Reading) and found.located is not None,
         )
+
+
+def _newer(draft: Draft | None, stored: Recipe | None) -> Draft | None:
+    """The page's holds, unless the one in the workbook has changed since it was last seen."""
+    if stored is not None and (draft is None or draft.stored != as_text(stored)):
+        return replace(Draft.of(stored), stored=as_text(stored))
+    return draft if draft and draft.entries else None
 
 
 def _why_not_filled(reading: Reading, book: Book) -> list[str]:

@@ -175,3 +175,29 @@ def test_a_download_brings_its_recipe_and_its_options_back(client, tmp_path):
     assert json.loads(client.draft)["entries"] == entries
     assert heard["options"]["options"]["integer"]
     assert "39" in heard["verdict"]["lines"][0]
+
+
+def test_a_free_choice_and_an_idle_lookup_are_pointed_out(client):
+    files, _ = files_and_cost("order-lines-a")
+    client.drop(*files)
+    client.start()
+    heard = follow(client, STEPS["order-lines-a"][:-1], "order-lines-a")
+    doubts = [entry["doubt"] for entry in heard["building"]["entries"]]
+    assert 'A route can use any "zone"' in doubts[3]
+    assert 'No other entry is labelled by "region"' in doubts[5]
+    heard = follow(client, STEPS["order-lines-a"][-1:])
+    assert '"zone"' not in str([entry["doubt"] for entry in heard["building"]["entries"]])
+
+
+def test_a_recipe_that_was_changed_in_the_workbook_replaces_the_pages(client, tmp_path):
+    built(client, saved(tmp_path / "a.xlsx", **LISTS), IN_LISTS)
+    first = shutil.copy(client.download(), tmp_path / "first.xlsx")
+    client.set("Multiply by a number", "0.5")
+    second = shutil.copy(client.download(), tmp_path / "second.xlsx")
+    client.drop(first)
+    client.heard["building"]["current"] = 0
+    client.set("Multiply by a number", "10")
+    assert "390" in client.send(isFresh=True)["verdict"]["lines"][0]
+    client.paths, client.drops = [second], client.drops + 1
+    client.send(isFresh=True)
+    assert [keys.get("times") for keys in json.loads(client.draft)["entries"]] == [None, None, 0.5]

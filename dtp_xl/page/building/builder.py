@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
+from dtp_xl.page.building.doubts import doubts_about
 from dtp_xl.page.building.draft import NAME, SUPPLIES, Draft, Keys, put
 from dtp_xl.page.building.fields import NOTHING, Field, button, pick
 from dtp_xl.page.building.found import Findings, Found, find, findings_of
@@ -20,7 +21,6 @@ from dtp_xl.recipe.keys import OF_ROLES, OF_SETTINGS
 from dtp_xl.recipe.recipe import LOOKUP, as_list
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
-from dtp_xl.wording import count
 
 LOOKUP_LINE = "A lookup: the group that each item is in, such as a customer's zone"
 MOST_STRAYS, MOST_UNMET = 8, 200
@@ -93,26 +93,14 @@ class Builder:
         is_named = any(f"{NAME}, {title}{end}" in fault for end in " :,")
         is_stuck = bool(fault) or not self.draft.is_complete  # an entry can need the others
         header = found.block.header if found.block else ""
-        doubt = ""
-        card = found.keys.get("shipment", {})
-        has_a_row_per_band = card.get("to") or card.get("from") not in (
-            None,
-            found.keys.get("across"),
-        )
-        is_explained = has_a_row_per_band or found.keys.keys() & {"repeats", "latest", "value"}
-        if found.repeats and not is_explained:
-            doubt = (
-                f"In {count(found.repeats, 'row')}, the labels are those of an earlier row. Add a "
-                "label that tells them apart, or say what such rows are."
-            )
         return {
             "title": title.capitalize(),
             "role": found.keys["role"],
             "caption": found.keys.get("name") or header,
             "area": cells and asdict(cells.area),
             "summary": summary(found),
-            "fault": fault if is_named else found.fault * is_stuck,
-            "doubt": doubt * (found.keys["role"] != LOOKUP),
+            "fault": fault if is_named else (found.fault if is_stuck else ""),
+            "doubt": "\n".join(doubts_about(found, self.findings)),
             "fields": [field.as_json() for field in self._fields(found)],
         }
 

@@ -24,6 +24,7 @@ class Draft:
     axes: Keys = field(default_factory=dict)
     is_unlimited: bool = False  # the user has said that there are no supplies
     is_unsaved: bool = False  # it has been changed since it came from a file
+    stored: str = ""  # the recipe that the workbook had when this was taken from it
 
     @classmethod
     def of(cls, recipe: Recipe) -> Self:

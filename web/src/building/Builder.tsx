@@ -133,7 +133,7 @@ function Card({ entry, isOpen, onChange, onPreview }: CardProps) {
       {/* biome-ignore lint/a11y/noStaticElementInteractions: a summary is a button */}
       <summary onClick={() => onPreview(area && [area])} onBlur={() => onPreview(null)}>
         <span class={`tag ${tintOf({ state: fault ? "asked" : "used", role })}`}>{role}</span>{" "}
-        <b>{caption}</b> {summary}
+        {doubt && <span class="tag tint-asked">check</span>} <b>{caption}</b> {summary}
         <span class="small"> {[title, area && addressOf(area)].filter(Boolean).join(" · ")}</span>
       </summary>
       {fault && <p class="fault">{fault}</p>}
