@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from dtp_xl.core.by_hand.from_model import METHODS, NotByHandError, work_by_hand
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.model.problem import Problem, model_of
 from dtp_xl.core.model.space import Pattern
@@ -28,7 +29,7 @@ from dtp_xl.scenarios.grammar import WhatIf
 from dtp_xl.scenarios.variants import BASE, Variant, variants, what_ifs_of, without_their_columns
 from dtp_xl.sheets.cells import Sheet
 from dtp_xl.sheets.text import label_key
-from dtp_xl.wording import listing, number
+from dtp_xl.wording import either, listing, number
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Options:
     max_steps: int = DEFAULT_STEPS
     hold_capacity: bool = False
     what_ifs: Sequence[WhatIf] = ()
+    by_hand: str | None = None  # the start of the steps by hand, which is one of `METHODS`
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +84,35 @@ def answer(
     reading: Reading, options: Options, clock: Clock, what_ifs: Sequence[Variant] | None = None
 ) -> Answer:
     """With its scenarios or its what-ifs, which may have been `prepared` already."""
+    if options.by_hand not in (None, *METHODS):
+        raise InputError(
+            f'The steps by hand start from {either(METHODS)}, not "{options.by_hand}".'
+        )
     what_ifs = prepared(reading, options, clock) if what_ifs is None else what_ifs
     if reading.scenarios:
-        return _of_scenarios(reading, options, clock)
+        found = _of_scenarios(reading, options, clock)
+    else:
+        found = _with_what_ifs(reading, options, clock, what_ifs)
+    if options.by_hand is None:
+        return found
+    return replace(found, outcome=_by_hand(found.outcome, options.by_hand))
+
+
+def _by_hand(outcome: Outcome, method: str) -> Outcome:
+    """A problem that does not suit a tableau keeps its answer."""
+    reading = outcome.reading
+    try:
+        found = work_by_hand(
+            method, outcome.baseline, outcome.paradox, reading.grid_axes, reading.plan
+        )
+    except NotByHandError as reason:
+        return replace(outcome, not_by_hand=f"There are no steps by hand. {reason}")
+    return replace(outcome, by_hand=found)
+
+
+def _with_what_ifs(
+    reading: Reading, options: Options, clock: Clock, what_ifs: Sequence[Variant]
+) -> Answer:
     try:
         base = answer_alone(without_their_columns(reading, what_ifs), options, clock)
     except InfeasibleError as error:

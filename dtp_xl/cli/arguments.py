@@ -5,6 +5,9 @@ import re
 from pathlib import Path
 from typing import NoReturn
 
+from dtp_xl.core.by_hand.exercises import WISHES
+from dtp_xl.core.by_hand.from_model import METHODS
+from dtp_xl.core.by_hand.starts import RULES
 from dtp_xl.errors import InputError
 from dtp_xl.examples import EXAMPLES
 
@@ -46,14 +49,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading_options(read, "write a copy with the sheet DTP Inputs, to correct the roles there")
 
     new = commands.add_parser(
-        "new", help="write an example or a blank template", allow_abbrev=False
+        "new", help="write an example, a blank template or exercises", allow_abbrev=False
     )
-    new.add_argument("book", type=Path, metavar="BOOK", help="the .xlsx file to create")
-    what = new.add_mutually_exclusive_group()
-    what.add_argument("--example", choices=list(EXAMPLES), help="default: paper")
-    what.add_argument(
-        "--shape", type=_shape, metavar="3x4x2", help="a blank template with this many items"
-    )
+    _add_new_options(new)
 
     addin = commands.add_parser("addin", help="install or check the Excel add-in")
     actions = addin.add_subparsers(required=True, dest="action", metavar="ACTION")
@@ -63,6 +61,24 @@ def _parser() -> argparse.ArgumentParser:
     build = actions.add_parser("build", help="only write the add-in file")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
     return parser
+
+
+def _add_new_options(new: argparse.ArgumentParser) -> None:
+    new.add_argument("book", type=Path, metavar="BOOK", help="the .xlsx file to create")
+    what = new.add_mutually_exclusive_group()
+    what.add_argument("--example", choices=list(EXAMPLES), help="default: paper")
+    what.add_argument(
+        "--shape", type=_shape, metavar="3x4x2", help="a blank template with this many items"
+    )
+    exercise = "an exercise with this many sources and destinations; its key goes in BOOK.key.xlsx"
+    what.add_argument("--exercise", type=_shape, metavar="3x4", help=exercise)
+    own = new.add_argument_group("with --exercise")
+    own.add_argument("--seed", type=_count, metavar="N", help="the same N gives the same exercises")
+    wish = "what each exercise must have; repeat it for the next wish"
+    own.add_argument("--with", action="append", choices=WISHES, dest="wishes", help=wish)
+    own.add_argument("--count", type=_count, metavar="N", help="so many exercises (default: 1)")
+    start = "the rule for the first plan, in the task and the key (default: northwest)"
+    own.add_argument("--by-hand", choices=list(RULES), help=start)
 
 
 def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
@@ -113,6 +129,8 @@ def _add_reading_options(command: argparse.ArgumentParser, output: str) -> None:
 def _add_solving_options(run: argparse.ArgumentParser) -> None:
     run.add_argument("--integer", action="store_true", help="ship whole units only")
     run.add_argument("--no-paradox", action="store_true", help="only solve")
+    by_hand = "also show every step as a textbook does, from this first plan; plan is your own"
+    run.add_argument("--by-hand", choices=METHODS, help=by_hand)
     fill = "write the cheapest plan, or with best the ship-more plan, into your own plan cells"
     run.add_argument(
         "--fill", nargs="?", const="cheapest", choices=_PLANS, metavar="PLAN", help=fill
@@ -149,5 +167,5 @@ def _count(text: str) -> int:
 
 def _shape(text: str) -> list[int]:
     if not re.fullmatch(r"[1-9]\d*([xX×][1-9]\d*)+", text):
-        raise argparse.ArgumentTypeError(f"give two or more sizes such as 3x4x2, not {text}")
+        raise argparse.ArgumentTypeError(f"give two or more sizes such as 3x4 or 3x4x2, not {text}")
     return [int(size) for size in re.findall(r"\d+", text)]

@@ -22,6 +22,7 @@ from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable
+from dtp_xl.report.names import BY_HAND
 from dtp_xl.report.text import as_json, terminal_lines, verdict_lines
 from dtp_xl.report.whatif.earlier import EARLIER_SHEETS
 from dtp_xl.scenarios.variants import Variant
@@ -55,6 +56,7 @@ def command(given: argparse.Namespace) -> int:
         given.max_extra,
         steps,
         given.hold_capacity,
+        by_hand=given.by_hand,
     )
 
     def read() -> tuple[Clock, SourceFile, Path, Selection, Reading, list[Variant]]:
@@ -104,6 +106,8 @@ def command(given: argparse.Namespace) -> int:
         show(json.dumps(data, allow_nan=False), sys.stdout)
     else:
         last = f'Wrote {path}. Start at the sheet "{written.sheet}".'
+        if outcome.by_hand is not None:
+            last += f' The steps are on "{written.name_of(BY_HAND)}".'
         lines = [
             *([] if worker.has_spoken else verdict_lines(outcome)),
             *terminal_lines(outcome, given.verbose),

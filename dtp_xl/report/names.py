@@ -8,8 +8,8 @@ from dtp_xl.wording import listing
 
 SUMMARY, ALLOCATIONS, DUALS = "DTP Summary", "DTP Allocations", "DTP Duals"
 ITERATIONS, PARADOX, INPUTS = "DTP Iterations", "DTP Paradox", "DTP Inputs"
-SCENARIOS, NOTES = "DTP Scenarios", "DTP Notes"
-TITLES = (SUMMARY, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, NOTES, INPUTS)
+SCENARIOS, NOTES, BY_HAND = "DTP Scenarios", "DTP Notes", "DTP By hand"
+TITLES = (SUMMARY, BY_HAND, SCENARIOS, ALLOCATIONS, DUALS, ITERATIONS, PARADOX, NOTES, INPUTS)
 # Each can have one chart of ours, which these words in its title tell from a user's.
 CHART_TITLES = {SUMMARY: "Least cost at each flow", SCENARIOS: "by scenario"}
 OVERWRITTEN = "DTP Overwritten"  # is none of those, since no run may replace it

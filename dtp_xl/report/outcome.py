@@ -9,6 +9,7 @@ import numpy as np
 
 from dtp_xl.core import usage
 from dtp_xl.core.arrays import Ints, tidy, tidy_one
+from dtp_xl.core.by_hand.from_model import ByHand
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.explain.advice import Advice
 from dtp_xl.core.explain.making import Cancelled, cancelled_by_making
@@ -73,6 +74,8 @@ class Outcome:
     clock: Clock = field(default_factory=Clock)  # for the advice, which is worked out on demand
     shifted: Solution | None = None
     options: Mapping[str, str] = field(default_factory=dict)  # those that are on, in words
+    by_hand: ByHand | None = None
+    not_by_hand: str = ""  # why there are no such steps, though they were asked for
 
     @property
     def plan(self) -> Plan:
@@ -283,6 +286,7 @@ class Outcome:
         solved = (self.paradox or self.baseline).notes
         lacks_shift = self.best and not self.shifted and self.phrasing.family_at(1)
         notes = [
+            *filter(None, [self.not_by_hand]),
             *self._placeholders(),
             *self.reading.notes,
             *solved,

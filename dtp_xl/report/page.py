@@ -5,6 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from dtp_xl.sheets.areas import LAST_ROW, Area
@@ -17,6 +18,8 @@ CHART_AXES = "Flow (units shipped)", "Cost"
 CHART_MARKS = ("circle", GREY), ("diamond", "2E7D32"), ("square", "C55A11")
 BAR_COLORS = INK, "2E7D32"
 LINE_HEIGHT, CHARACTER_WIDTH = 15.0, 5.5  # in points
+# Within the margins, in points: the widest and the shortest of A4 and Letter, upright and across.
+PAPER = {False: (540.0, 705.0), True: (770.0, 508.0)}
 WIDEST = 60
 LONG_TABLE = 15
 MOST_MARKED = 60  # rows or cells on a page: in Excel, each is a call of its own
@@ -32,8 +35,15 @@ class Look:
     color: str | None = None
     fill: str | None = None
     number_format: str | None = None
-    align: Literal["right", "indent"] | None = None
+    align: Literal["right", "indent", "center"] | None = None
     wrap: bool | None = None
+    sides: bool | None = None  # a line to the left and to the right of each cell
+    line_above: bool | None = None
+    line_below: bool | None = None
+
+    @property
+    def has_lines(self) -> bool:
+        return bool(self.sides or self.line_above or self.line_below)
 
     def over(self, other: "Look") -> "Look":
         return replace(other, **{k: v for k, v in vars(self).items() if v is not None})
@@ -91,6 +101,8 @@ class Page:
     filter: Area | None = None
     chart: Chart | Bars | None = None
     one_page: bool = False
+    shows_grid: bool = True
+    breaks: list[int] = field(default_factory=list)  # the rows that start a printed page
     widest: float = WIDEST  # a column's; longer texts wrap
     panels: list[tuple[Area, "Page"]] = field(
         default_factory=list
@@ -127,6 +139,8 @@ class Page:
 
     @property
     def prints_on_one_page(self) -> bool:
+        if self.breaks:
+            return False
         return self.one_page or len(self.rows) <= (45 if self.is_wide else 80)
 
     @property
@@ -192,12 +206,11 @@ class Page:
                     self.looks.append((line, signed(own)))
             elif column > 1:
                 self.looks.append((line, Look(align="indent" if any(values) else "right")))
-            widest = max((_shown_width(value, own) for value in set(values)), default=0)
-            widest = max(widest, 1.08 * _shown_width(header, own) + 2 * main) + 3
+            widest = max((shown_width(value, own) for value in set(values)), default=0)
+            widest = max(widest, 1.08 * shown_width(header, own) + 2 * main) + 3
             self.widths[column] = max(self.widths.get(column, 10), min(widest, self.widest))
             if widest > self.widest:
-                self.looks.append((line, Look(wrap=True)))
-                self._wrapped.append(line)
+                self.wrap(line)
         if main:
             self.frozen_rows = top
             self.filter = area if len(shown) > LONG_TABLE else None
@@ -208,6 +221,23 @@ class Page:
                 BOLD,
             )
         return area
+
+    def wrap(self, area: Area) -> None:
+        """Let these cells wrap, if their columns turn out too narrow."""
+        self.looks.append((area, Look(wrap=True)))
+        self._wrapped.append(area)
+
+    def break_before(self, starts: Sequence[int]) -> None:
+        """Begin a printed page at some of these rows, so that none ends between two of them."""
+        width, room = PAPER[self.is_wide]
+        room *= max(1.0, 0.95 * CHARACTER_WIDTH * sum(self.widths.values()) / width)  # it shrinks
+        filled = 0.0
+        for top, end in pairwise([1, *starts, self.next_row]):
+            height = sum(self.heights.get(row, LINE_HEIGHT) for row in range(top, end))
+            if filled and filled + height > room:
+                self.breaks.append(top)
+                filled = 0.0
+            filled += height
 
     def hide(self, texts: Sequence[str]) -> None:
         """Keep these in a hidden column beside the last."""
@@ -261,7 +291,7 @@ class Page:
         for area, scale in [*self._paragraphs, *cells]:
             row = self.rows[area.top - 1]
             text = str(row[area.left - 1]) if len(row) >= area.left else ""
-            room = self._width(area) / scale * len(text) / max(1.0, _shown_width(text, ""))
+            room = self._width(area) / scale * len(text) / max(1.0, shown_width(text))
             lines = sum(
                 len(textwrap.wrap(part, max(1, int(room)))) or 1 for part in text.split("\n")
             )
@@ -309,7 +339,7 @@ def signed(pattern: str) -> Look:
     return Look(number_format=pattern if pattern == "General" else f"+{pattern};-{pattern};0")
 
 
-def _shown_width(value: Value, pattern: str) -> float:
+def shown_width(value: Value, pattern: str = "") -> float:
     if value is None:
         return 0
     if isinstance(value, str):

@@ -10,6 +10,7 @@ from dtp_xl.core.solution import Solution, plan_of
 from dtp_xl.reading.question import Finding
 from dtp_xl.reading.selection import Role
 from dtp_xl.report import explanation, parts, plans, rules
+from dtp_xl.report.by_hand.lesson import by_hand_as_json, terminal_line
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.section import Section
 from dtp_xl.report.whatif.changes import Changes
@@ -25,6 +26,8 @@ def terminal_lines(outcome: Outcome, verbose: bool = False) -> list[str]:
     facts = [("Rerun", changes.sentence)] if changes else []
     if found is not None and outcome.pinned:
         facts.append(("Walk", found.stop))
+    if outcome.by_hand is not None:
+        facts.append(("Steps", terminal_line(outcome)))
     if verbose:
         tables += _details(outcome, changes)
         for topic in explanation.advice(outcome):
@@ -90,6 +93,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
             if outcome.scenarios
             else {}
         ),
+        "by_hand": by_hand_as_json(outcome),
         "since_last_run": changes and changes.as_json(),
         "units": {"money": outcome.currency or None, "amount": outcome.measure or None},
         "left_out": [finding.as_json() for finding in outcome.reading.left_out],

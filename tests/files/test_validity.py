@@ -34,6 +34,12 @@ def test_the_chart_of_the_scenarios_is_valid(tmp_path):
     assert errors(run(path, "--each", "Scenario")["output"]) - errors(path) == {}
 
 
+def test_exercises_and_the_steps_by_hand_are_valid(tmp_path):
+    cli("new", path := tmp_path / "new.xlsx", "--exercise", "3x4", "--seed", 1)
+    written = path, tmp_path / "new.key.xlsx", run(path, "--by-hand", "vogel")["output"]
+    assert [errors(one) for one in written] == [{}] * 3
+
+
 def test_the_add_in_is_valid(tmp_path):
     cli("addin", "build", "-o", tmp_path / "dtp_xl.xlam")
     assert errors(tmp_path / "dtp_xl.xlam") == {}

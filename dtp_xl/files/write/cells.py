@@ -32,7 +32,7 @@ def sheet_data(page: Page, style_of: Styles) -> tuple[str, str]:
                 content, is_guarded = texts.get(value) or texts.setdefault(value, _text(value))
             elif value is not None:
                 content, is_guarded = f"><v>{value:.16g}</v></c>", False
-            elif looks[look].fill:
+            elif looks[look].fill or looks[look].has_lines:
                 content, is_guarded = "/>", False
             else:
                 continue

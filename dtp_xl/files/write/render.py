@@ -8,17 +8,18 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from dtp_xl.files.package import Package
 from dtp_xl.files.write.cells import sheet_data
 from dtp_xl.files.write.chart import draw_chart
-from dtp_xl.report.page import Look, Page
+from dtp_xl.report.page import GREY, Look, Page
 from dtp_xl.sheets.areas import column_letters
 
 _STYLES = "xl/styles.xml"
@@ -78,6 +79,11 @@ def _style(sheet: Worksheet, look: Look, guarded: bool) -> int:
     )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{look.fill}")
+    if look.has_lines:
+        line = Side("thin", color=f"FF{GREY}")
+        drawn = look.sides, look.sides, look.line_above, look.line_below, False
+        left, right, top, bottom, diagonal = (line if is_drawn else Side() for is_drawn in drawn)
+        cell.border = Border(left, right, top, bottom, diagonal)
     cell.number_format = look.number_format or "General"
     indented = look.align == "indent"
     horizontal = "left" if indented else look.align
@@ -109,9 +115,11 @@ def _set_up(sheet: Worksheet, page: Page) -> None:
         sheet.auto_filter.ref = page.filter.a1
     if page.printed_header and not page.prints_on_one_page:
         sheet.print_title_rows = f"{page.printed_header}:{page.printed_header}"
+    for row in page.breaks:
+        sheet.row_breaks.append(Break(row - 1))
     if page.chart is not None:
         sheet.add_chart(draw_chart(page.chart))
-    sheet.sheet_view.showGridLines = not page.one_page
+    sheet.sheet_view.showGridLines = page.shows_grid and not page.one_page
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.orientation = "landscape" if page.is_wide else "portrait"
     sheet.page_setup.fitToHeight = int(page.prints_on_one_page)

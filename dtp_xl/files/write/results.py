@@ -72,6 +72,9 @@ class Written:
         """The one to start at."""
         return self.pages[0].name
 
+    def name_of(self, title: str) -> str:
+        return next(page.name for page in self.pages if title_of(page.name) == title)
+
 
 def write_answer(
     source: SourceFile, outcome: Outcome, selection: Selection, path: Path, fill: str | None

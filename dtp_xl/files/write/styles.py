@@ -68,6 +68,8 @@ def merge_styles(theirs: Document, ours: Element) -> list[int]:
                 "0" if default else str(lists[f"{kind}s"].place_of(ours.under(f"{kind}s")[own]))
             )
         attributes.update(applyNumberFormat="1", applyFont="1", applyFill="1")
+        if attributes["borderId"] != "0":
+            attributes["applyBorder"] = "1"
         places.append(lists["cellXfs"].place_of(style))
     for one in lists.values():
         one.save()

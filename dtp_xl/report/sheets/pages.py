@@ -1,7 +1,9 @@
 """The whole report: the same pages for the button and for `run`."""
 
+from dtp_xl.report.by_hand.lesson import lesson_of
 from dtp_xl.report.names import (
     ALLOCATIONS,
+    BY_HAND,
     DUALS,
     INPUTS,
     ITERATIONS,
@@ -13,6 +15,7 @@ from dtp_xl.report.names import (
 )
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Page
+from dtp_xl.report.sheets.by_hand_page import by_hand_page
 from dtp_xl.report.sheets.inputs import inputs_page
 from dtp_xl.report.sheets.iterations import iterations_page
 from dtp_xl.report.sheets.notes import notes_page
@@ -34,6 +37,8 @@ def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -
     ]
     if outcome.scenarios:
         pages.insert(0, scenarios_page(outcome, names[SCENARIOS]))
+    if (lesson := lesson_of(outcome)) is not None:
+        pages.insert(0, by_hand_page(lesson, names[BY_HAND]))
     curve = None
     if outcome.paradox is not None and outcome.paradox.exists:
         page, curve = paradox_page(outcome, outcome.paradox, names[PARADOX])
@@ -45,5 +50,7 @@ def report_pages(outcome: Outcome, names: dict[str, str], linked: bool = True) -
 
 def emptied_page(name: str) -> Page:
     """Stands in for a sheet that is no longer needed, so that formulas pointing to it survive."""
-    lacking = "scenarios" if title_of(name) == SCENARIOS else "paradox"
+    lacking = {SCENARIOS: "scenarios", BY_HAND: "steps by hand"}.get(
+        title_of(name) or "", "paradox"
+    )
     return new_page(name, 6, f"The latest run has no {lacking} to show.").finish()

@@ -1,0 +1,1 @@
+"""A small problem worked as the textbooks do it, in exact arithmetic."""
