@@ -4,11 +4,13 @@ import argparse
 import os
 import secrets
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from dtp_xl.cli.terminal import Worker, show
 from dtp_xl.core.by_hand.exercises import exercises
 from dtp_xl.core.clock import Clock
+from dtp_xl.core.model.problem import Problem
 from dtp_xl.errors import InputError
 from dtp_xl.examples import EXAMPLES
 from dtp_xl.files.write.atomic import check_writable, replacing
@@ -49,36 +51,33 @@ def _check_new(path: Path) -> None:
 
 
 def _write_exercises(given: argparse.Namespace, path: Path) -> str:
+    _check_new(key := path.with_suffix(".key.xlsx"))
+    seed = secrets.randbelow(SEEDS) if given.seed is None else given.seed
+    wishes, many = sorted(set(given.wishes or ())), 1 if given.count is None else given.count
+    flags = [
+        f"--exercise {'x'.join(map(str, given.exercise))} --seed {seed}",
+        *(f"--with {wish}" for wish in wishes),
+        *[f"--count {many}"] * (many > 1),
+        *[f"--by-hand {given.by_hand}"] * bool(given.by_hand),
+    ]
+    with Worker() as worker:
+        worker.report("Drawing the exercises")
+        problems = exercises(given.exercise, seed, wishes, many)
+        worker.report("Working out the key")
+        tasks, answers = _workbooks(problems, given.by_hand or "northwest", " ".join(flags))
+    with replacing(path) as stream, replacing(key) as key_stream:
+        stream.write(tasks)
+        key_stream.write(answers)
+    return f"Wrote {count(many, 'exercise')} to {path}, and the key to {key}. The seed is {seed}."
+
+
+def _workbooks(problems: Sequence[Problem], method: str, flags: str) -> tuple[bytes, bytes]:
+    """The key goes the way of any run, so the solver checks it."""
     from dtp_xl.pipeline import Options, answer
     from dtp_xl.reading.result import Reading
     from dtp_xl.report.sheets.exercise_pages import exercise_page, key_pages
 
-    _check_new(key := path.with_suffix(".key.xlsx"))
-    seed = secrets.randbelow(SEEDS) if given.seed is None else given.seed
-    wishes, method = sorted(set(given.wishes or ())), given.by_hand or "northwest"
-    problems = exercises(given.exercise, seed, wishes, 1 if given.count is None else given.count)
-    flags = [
-        f"--exercise {'x'.join(map(str, given.exercise))} --seed {seed}",
-        *(f"--with {wish}" for wish in wishes),
-        *[f"--count {given.count}"] * (len(problems) > 1),
-        *[f"--by-hand {method}"] * bool(given.by_hand),
-    ]
-
-    def rendered() -> tuple[bytes, bytes]:
-        outcomes = [
-            answer(
-                Reading(problem, "an exercise", [], []), Options(by_hand=method), Clock()
-            ).outcome
-            for problem in problems
-        ]
-        pages = [exercise_page(problem, k, method) for k, problem in enumerate(problems, 1)]
-        return render(pages), render(key_pages(outcomes, f"dtp-xl new BOOK {' '.join(flags)}"))
-
-    with Worker() as worker:
-        worker.report("Working out the key")
-        tasks, answers = worker.run(rendered)
-    with replacing(path) as stream, replacing(key) as key_stream:
-        stream.write(tasks)
-        key_stream.write(answers)
-    what = count(len(problems), "exercise")
-    return f"Wrote {what} to {path}, and the key to {key}. The seed is {seed}."
+    readings = (Reading(problem, "an exercise", [], []) for problem in problems)
+    outcomes = [answer(one, Options(by_hand=method), Clock()).outcome for one in readings]
+    pages = [exercise_page(problem, k, method) for k, problem in enumerate(problems, 1)]
+    return render(pages), render(key_pages(outcomes, f"dtp-xl new BOOK {flags}"))
