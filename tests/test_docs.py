@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from dtp_xl import find_paradox, solve
+from dtp_xl.cli import main
 from dtp_xl.reading.selection import LINES
 from tests.books import run, save_book
 from tests.sheets import read, selection_of
@@ -84,3 +85,34 @@ def test_the_readmes_example_gives_its_figures():
     found = find_paradox(read("\n".join(line[1:] for line in lines if "---" not in line)).problem)
     assert (found.baseline.cost, found.baseline.flow) == (55, 15)
     assert (found.best.cost, found.best.flow, found.shifted.cost) == (20, 20, 15)
+
+
+def test_every_flag_and_every_key_of_the_json_is_documented(tmp_path, capsys):
+    text = (ROOT / "docs/command-line.md").read_text("utf-8")
+    for command in ("run", "read", "new"):
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+    flags = set(re.findall(r"--[a-z-]*[a-z]\b", capsys.readouterr().out)) - {"--help"}
+    assert len(flags) > 30 and [flag for flag in flags if f"`{flag}" not in text] == []
+    got = run(save_book(tmp_path / "book.xlsx"), "--what-if", "cost +1", "--by-hand", "vogel")
+    keys = [*got, *got["paradox"], *got["sensitivity"], *got["scenarios"][1]]
+    assert [key for key in keys if f"`{key}`" not in text] == []
+    steps = (ROOT / "docs/by-hand.md").read_text("utf-8")
+    assert [key for key in got["by_hand"] if f"| `{key}` |" not in steps] == []
+
+
+def test_the_three_plans_of_the_months_example_are_as_told(tmp_path):
+    text = " ".join((ROOT / "docs/explanations.md").read_text("utf-8").split())
+    got = run(ROOT / "workbook/months.xlsx", "-o", tmp_path / "out.xlsx")
+    found = got["paradox"]
+    for plan in (got, found["best"], found["shifted"]):
+        assert f"It costs {plan['cost']:,}" in text
+    row = "costs {unit_cost}, you should ship {extra} more and will save {saving:,}."
+    assert row.format(**found["by_unit_cost"][1]) in text
+
+
+def test_the_shift_plan_may_leave_demand_short_where_the_cheapest_plan_does(tmp_path):
+    rows = "|York|Milan|Hull|Supply\nLeeds|1|9|30|10\nTurin|9|1|30|5\nDemand|5|10|4"
+    got = run(save_book(tmp_path / "book.xlsx", rows))
+    for plan in (got, got["paradox"]["shifted"]):
+        assert [(one["item"], one["short"]) for one in plan["shortages"]] == [("Hull", 4)]
