@@ -11,8 +11,11 @@ from dtp_xl import InputError
 from dtp_xl.core.by_hand import exercises as drawing
 from dtp_xl.core.by_hand.exercises import exercises
 from dtp_xl.core.model.problem import model_of
+from dtp_xl.reading.selection import Selection
+from dtp_xl.report.sheets.exercise_pages import exercise_page
 from tests.books import cli, run, values
 from tests.oracle import full_lp
+from tests.sheets import read
 
 WISHES = [
     [*filter(None, wishes)]
@@ -50,6 +53,14 @@ def test_each_exercise_is_as_wished(shape, wishes):
         floors = [plan.sum(1), plan.sum(0)]
         saves = full_lp(cost, floors, [own + np.inf for own in floors]) < (cost * plan).sum() - 0.5
         assert ("no-paradox" if saves else "paradox") not in wishes
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (3, 4), (4, 4)], ids=str)
+def test_an_exercises_sheet_is_read_without_a_question(shape):
+    for problem in exercises(shape, 3, [], 4) + exercises(shape, 3, ["unbalanced"], 4):
+        rows = exercise_page(problem, 1, "vogel").rows
+        cost, *margins = figures(read(rows, selection=Selection(strict=True)).problem)
+        assert all(map(np.array_equal, (cost, *margins), figures(problem)))
 
 
 def test_a_seed_gives_the_same_exercise_for_ever():

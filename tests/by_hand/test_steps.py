@@ -243,6 +243,13 @@ def test_thousands_are_not_confused_with_a_list():
     follow(lesson)
 
 
+@pytest.mark.parametrize(("integer", "best"), [(False, 44.5), (True, 48)])
+def test_a_ceiling_is_whole_where_the_units_are(integer, best):
+    problem = Problem([[1, 9], [9, 1]], [[10, 5], [5, 10]])
+    outcome = worked(problem, "vogel", integer=integer, max_extra=0.3)
+    assert by_hand_as_json(outcome)["steps"][-1]["cost"] == outcome.paradox.best.cost == best
+
+
 def test_an_endless_saving_has_no_steps_of_the_paper():
     data = by_hand_as_json(worked(Problem([[-1, 3], [2, 1]], [[2, 2], [2, 2]]), "vogel"))
     assert (data["cost"], data["steps"]) == (0, None)

@@ -50,7 +50,9 @@ class ByHand:
     axes: tuple[int, int]
     working: Working
     rounds: Sequence[Round] = ()
-    has_other_verdict: bool = False  # than the solver's, whose optimum leaves other amounts unused
+    has_other_verdict: bool = (
+        False  # than the solver's, whose equally cheap plan moves other amounts
+    )
 
     def with_dummy(self, amounts: Amounts) -> Amounts:
         """A plan of the `rounds` with the optimum's dummy cells, whose penalties stay."""
@@ -68,7 +70,8 @@ def work_by_hand(
     model = plan_of(baseline).model
     _check_plain(model)
     _check_size(model)
-    if baseline.integer and not is_whole(model.amounts):
+    is_in_whole_units = baseline.integer or (model.whole is not None and bool(model.whole.any()))
+    if is_in_whole_units and not is_whole(model.amounts):
         raise NotByHandError("Whole units are asked for, but some amounts are not whole.")
     if not baseline.optimal:
         raise NotByHandError("The search ended before it had the optimum to check them against.")
@@ -84,9 +87,10 @@ def work_by_hand(
         )
     if paradox is None or paradox.exists is None or model.maximize or paradox.endless_route:
         return ByHand(method, axes, working)
-    found = ByHand(method, axes, working, [*working.rounds(_ceilings(paradox, axes))])
+    rounds = working.rounds(_ceilings(paradox, axes, is_in_whole_units))
+    found = ByHand(method, axes, working, [*rounds])
     last = task.value(found.with_dummy(found.rounds[-1].basis))
-    return replace(found, has_other_verdict=task.dummy is not None and _differs(last, paradox.best))
+    return replace(found, has_other_verdict=_differs(last, paradox.best))
 
 
 def exact(value: float) -> Exact:
@@ -211,8 +215,12 @@ def _differs(value: Exact | None, solved: Solution) -> bool:
     return value is None or abs(value - solved.cost) > 1e-9 * plan_of(solved).size
 
 
-def _ceilings(paradox: Paradox, axes: tuple[int, int]) -> dict[Line, Exact]:
+def _ceilings(
+    paradox: Paradox, axes: tuple[int, int], is_in_whole_units: bool
+) -> dict[Line, Exact]:
     plan = plan_of(paradox.baseline)
     most = ceilings_of(paradox).of(plan).tolist()
+    if is_in_whole_units:
+        most = [ceiling if ceiling >= NEVER else math.floor(ceiling) for ceiling in most]
     rows = {line: row for line, (_, _, row) in _margins(plan.model, axes).items()}
     return {line: exact(most[row]) for line, row in rows.items() if most[row] < NEVER}

@@ -32,7 +32,7 @@ from dtp_xl.report.by_hand.improving import duals_in_turn, signed_path
 
 OTHER_VERDICT = (
     "The Summary has other figures for shipping more. It starts from another plan that is just as "
-    "cheap, but leaves other amounts unused."
+    "cheap, but in which some places handle other amounts."
 )
 
 
