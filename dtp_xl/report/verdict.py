@@ -39,19 +39,27 @@ def _with_a_saving(outcome: "Outcome", best: Solution) -> str:
     more = f"Shipping {outcome.in_measure(extra)} more" if outcome.measure else more
     effect = "at the same revenue lifts the profit" if outcome.model.maximize else "cuts the cost"
     before, after = distinct_money(cost, best.cost)
-    places = _short_of_capacity(outcome, best)
+    needs = [
+        f"more {what} at {places}"
+        for what, at_customers in (("capacity", False), ("demand", True))
+        if (places := _short_of_capacity(outcome, best, at_customers))
+    ]
+    condition = f", but needs {' and '.join(needs)}" if needs else ""
     return (
         f"{more if extra else 'Sending more for the same deliveries'} {effect} from {before} to "
-        f"{outcome.phrasing.money(after)}, a saving of {saving}"
-        f"{f', but needs more capacity at {places}' if places else ''}."
+        f"{outcome.phrasing.money(after)}, a saving of {saving}{condition}."
     )
 
 
-def _short_of_capacity(outcome: "Outcome", solution: Solution) -> str:
-    """The places, the one that lacks most first."""
+def _short_of_capacity(outcome: "Outcome", solution: Solution, at_customers: bool = False) -> str:
+    """The places, the one that lacks most first. A demand that is "at most" is no capacity."""
     assert outcome.paradox is not None
     plan, lacking = plan_of(solution), dict[str, float]()
+    demand = outcome.reading.demand
+    demands = None if demand is None else outcome.model.families[demand]
     for row in ceilings_of(outcome.paradox).passed(plan).tolist():
+        if (outcome.model.part_of(row)[0] is demands) != at_customers:
+            continue
         place = outcome.phrasing.place_of_margin(row)
         lacking[place] = lacking.get(place, 0) + plan.margin_use[row] - plan.decided.amounts[row]
     places = sorted(lacking, key=lambda place: -lacking[place])

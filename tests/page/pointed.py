@@ -56,7 +56,6 @@ STEPS = {
     ],
     "column-in-grid-a": [
         Point("Wk 14!D7:F11", "cost"),
-        Set("Job", "destinations"),
         Point("Wk 14!D14:F14", "supply"),
         Point("Wk 14!C7:C11", "demand"),
     ],

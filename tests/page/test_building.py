@@ -201,3 +201,107 @@ def test_a_recipe_that_was_changed_in_the_workbook_replaces_the_pages(client, tm
     client.paths, client.drops = [second], client.drops + 1
     client.send(isFresh=True)
     assert [keys.get("times") for keys in json.loads(client.draft)["entries"]] == [None, None, 0.5]
+
+
+RATES = "Leeds|1|9\nTurin|9|1"
+AMOUNTS = {name: LISTS[name] for name in ("Plants", "Stores")}
+TO_THE_AMOUNTS = IN_LISTS[1:]
+AWKWARD = {
+    "costs whose rows are the destinations": (
+        {"L": "|Leeds|Turin\nYork|1|9\nMilan|9|1"},
+        [Point("L!B2:C3", "cost"), *TO_THE_AMOUNTS],
+    ),
+    "a pivot's blank labels": (
+        {"L": "Aa|Bb|Cc\nLeeds|York|1\n|Milan|9\nTurin|York|9\n|Milan|1"},
+        [Point("L!C1", "cost"), *TO_THE_AMOUNTS],
+    ),
+    "merged headers over two figures": (
+        {"L": "|York||Milan|\nAa|Days|EUR|Days|EUR\nLeeds|4|1|2|9\nTurin|3|9|7|1"},
+        [Point("L!B3:E4", "cost"), Set("only the columns", "EUR"), *TO_THE_AMOUNTS],
+    ),
+    "costs by zone": (
+        {"L": f"Aa|Z1|Z2\n{RATES}", "Z": "Bb|Cc\nYork|Z1\nMilan|Z2"},
+        [Point("L!B2:C3", "cost"), *TO_THE_AMOUNTS, Point("Z!B1", "lookup")],
+    ),
+    "a lookup before the demands": (
+        {"L": f"Aa|Z1|Z2\n{RATES}", "Z": "Bb|Cc\nYork|Z1\nMilan|Z2"},
+        [Point("L!B2:C3", "cost"), Point("Z!B1", "lookup"), *TO_THE_AMOUNTS],
+    ),
+    "numbered lists side by side": (
+        {"L": "|11|12||Aa|Bb||Aa|Bb\n51|1|9||12|7||52|10\n52|9|1||11|10||51|5"},
+        plain("L!B2:C3", "L!F2:F3", "L!I2:I3"),
+    ),
+    "a whole column under a title": (
+        {"L": f"||March\n\n{LISTS['Lanes']}"},
+        [Point("L!C1:C9", "cost"), *TO_THE_AMOUNTS],
+    ),
+    "a factor that is corrected": (
+        {"L": LISTS["Lanes"]},
+        [
+            Point("L!C1", "cost"),
+            *(Set("Multiply by a number", factor) for factor in ("2", "1")),
+            *TO_THE_AMOUNTS,
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+def test_awkward_tables_can_be_pointed_out(client, tmp_path, case):
+    sheets, steps = AWKWARD[case]
+    path = saved(tmp_path / "a.xlsx", **sheets | AMOUNTS)
+    built(client, path, steps)
+    assert saved_cost(client, tmp_path, path) == pytest.approx(5 * 1 + 3 * 9 + 7 * 1)
+
+
+def test_a_routes_rows_can_be_its_bands(client, tmp_path):
+    rows = "Leeds|York|0|4\nLeeds|York|4|3\nLeeds|Milan|0|9\nTurin|York|0|9\nTurin|Milan|0|1"
+    path = saved(tmp_path / "a.xlsx", L=f"Aa|Bb|Cc|Dd\n{rows}", **AMOUNTS)
+    built(client, path, [Point("L!D1", "cost"), *TO_THE_AMOUNTS, Point("L!C1", "band")])
+    assert saved_cost(client, tmp_path, path) == pytest.approx(5 * 3 + 3 * 9 + 7 * 1)
+
+
+def next_month(client, folder, **sheets):
+    grid = {"L": f"Aa|York|Milan\n{RATES}"} | AMOUNTS
+    built(client, saved(folder / "a.xlsx", **grid), [Point("L!B2:C3", "cost"), *TO_THE_AMOUNTS])
+    (recipe := folder / "a.toml").write_text(client.recipe(), "utf-8")
+    return client.drop(saved(folder / "b.xlsx", **grid | sheets), recipe=recipe)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "warning"),
+    [
+        ({"Stores": "Ff|Gg\nYork|5\nMilan|5\nMilan|5"}, "labels are those of an earlier row"),
+        ({"Plants": "Dd|Ee\nLeeds|20\nTurin DC|7"}, '"Turin DC" has an amount, but no cost'),
+    ],
+)
+def test_what_next_months_files_may_have_broken_stands_beside_the_answer(
+    client, tmp_path, sheets, warning
+):
+    heard = next_month(client, tmp_path, **sheets)
+    assert "verdict" in heard
+    assert warning in heard["building"]["warnings"][0]
+
+
+def test_equal_order_lines_are_named_wherever_a_recipe_is_used(client, tmp_path):
+    heard = next_month(client, tmp_path, Stores="Ff|Gg\nYork|5\nMilan|5\nMilan|5")
+    assert any('"Milan" has several rows' in note for note in heard["reading"]["assumed"])
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cure", "cost"),
+    [
+        ({"Stores": "Ff|Qty\nYork|5\nMilan|10"}, '"Qty" in place of "Gg"', 39),
+        (
+            {
+                "L": "Aa|York|Milan|Graz\nLeeds|1|9|2\nTurin|9|1|8",
+                "Stores": "Ff|Gg\nYork|5\nMilan|10\nGraz|2",
+            },
+            '"Graz" as a further destination',
+            43,
+        ),
+    ],
+)
+def test_a_renamed_or_a_new_column_is_taken_with_one_click(client, tmp_path, sheets, cure, cost):
+    assert "fault" in next_month(client, tmp_path, **sheets)
+    assert f"{cost}" in client.set(cure)["verdict"]["lines"][0]

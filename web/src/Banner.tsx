@@ -1,4 +1,5 @@
 /** Where things stand: the verdict with what it leaves out, or why there is none. */
+import { useRef } from "preact/hooks";
 import type { Shared } from "./App";
 import { save } from "./bytes";
 
@@ -6,11 +7,14 @@ const LEFT_OUT_SHOWN = 3;
 
 export function Banner(props: Shared & { onSettle(): void }) {
   const { store, state } = props;
+  const frame = useRef<HTMLDivElement>(null);
+  // It keeps its height while a change is worked out, so that the form below does not jump.
+  const minHeight = state.activity && !state.verdict ? `${frame.current?.offsetHeight ?? 0}px` : "";
   const isAsking = state.reading?.question && !state.isStale;
   const next = state.building?.steps.find((step) => !step.isDone);
   const waiting = next && !state.isStale ? `${next.title}: ${next.text}` : "Working…";
   return (
-    <div aria-live="polite">
+    <div aria-live="polite" ref={frame} style={{ minHeight }}>
       {state.notice && (
         <p role="alert" class="banner fault">
           {state.notice}
@@ -74,6 +78,11 @@ function Verdict({ store, state, onSettle }: Shared & { onSettle(): void }) {
             </button>
           </div>
         )}
+        {state.building?.warnings.slice(0, LEFT_OUT_SHOWN).map((warning) => (
+          <p key={warning} class="left-out">
+            <b>Check:</b> {warning}
+          </p>
+        ))}
         {reading?.dropped.map((note) => (
           <p key={note} class="left-out">
             {note}

@@ -24,6 +24,8 @@ interface Work {
   memories: Is.Memory[];
   memory: Is.Memory | null;
   draft: string | null;
+  /** The draft from before other files were chosen, in case they are next month's. */
+  lastDraft: string | null;
 }
 
 export interface State extends Work {
@@ -57,8 +59,9 @@ const NOTHING_READ = { sheets: null, undecoded: [], reading: null, building: nul
 type Pending = Pick<Is.Request, "choice" | "edit" | "isFresh" | "carried">;
 const NOTHING_PENDING: Pending = { choice: null, edit: null, isFresh: false, carried: null };
 
-function workOf({ drop, files, encodings, options, memories, memory, draft }: Work): Work {
-  return { drop, files, encodings, options, memories, memory, draft };
+function workOf(work: Work): Work {
+  const { drop, files, encodings, options, memories, memory, draft, lastDraft } = work;
+  return { drop, files, encodings, options, memories, memory, draft, lastDraft };
 }
 
 export class Store implements Listener {
@@ -78,6 +81,7 @@ export class Store implements Listener {
     memories: [],
     memory: null,
     draft: null,
+    lastDraft: null,
     isReady: false,
     activity: null,
     isCancelled: false,
@@ -165,7 +169,11 @@ export class Store implements Listener {
   }
 
   stopBuilding(): void {
-    this.act({ draft: null });
+    this.act({ draft: null, lastDraft: this.state.draft });
+  }
+
+  resumeBuilding(): void {
+    this.act({ draft: this.state.lastDraft, lastDraft: null });
   }
 
   undo(): void {
@@ -305,7 +313,8 @@ export class Store implements Listener {
     const isAgain = this.state.files.some((old) => files.some(({ name }) => name === old.name));
     const own = { ...options, within: null, trials: isAgain ? options.trials : NO_TRIALS };
     this.follows = recipe && (memory?.workbook ?? null);
-    const change = { recipe, options: own, draft: isAgain ? draft : null, memory: null };
+    const drafts = isAgain || !draft ? {} : { draft: null, lastDraft: draft };
+    const change = { recipe, options: own, memory: null, ...drafts };
     this.load(files, change, { ...NOTHING_PENDING, isFresh: true });
   }
 

@@ -115,7 +115,7 @@ class User:
             for text in control.locator("label").all_inner_texts():
                 if control.get_by_label(text, exact=True).is_checked() != (text in value):
                     control.get_by_label(text, exact=True).click()
-                    self.wait()
+            expect(self.page.locator(".ticks[aria-busy=true]")).to_have_count(0)
         elif isinstance(value, str):
             option = control.locator("option", has_text=value).first
             control.select_option(option.get_attribute("value"))

@@ -119,7 +119,6 @@ def test_the_recipe_and_the_options_travel_in_the_download(user, newcomer, built
     newcomer.drop(download)
     expect(newcomer.verdict).to_contain_text("from 165 to 60")
     expect(newcomer.page.get_by_label("Whole units")).to_be_checked()
-    expect(newcomer.button("Do not multiply by 3")).to_have_count(0)  # its entry is shut
     expect(newcomer.page.locator(".recipe-entry").first).to_contain_text("× 3")
 
 

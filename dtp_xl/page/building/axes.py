@@ -38,6 +38,7 @@ def proposed(
     own_end = _OWN_END.get(by)
     ends = [own_end] if own_end else list(ENDS)
     lines = [line for line in lines if line.can_label]
+    lines.sort(key=lambda line: not line.runs_down and not line.is_grouped)  # merged headers first
     if by == By.ANY and sum(line.runs_down and not line.is_unique for line in lines) > 1:
         lines.sort(key=lambda line: line.runs_down and line.is_unique)  # a lane's ID comes last
     chosen = _matched(lines, known, [*ends, *(axis for axis in known if axis not in ENDS)])
@@ -63,7 +64,7 @@ def _matched(lines: Sequence[Line], known: Known, axes: Sequence[str]) -> dict[s
 
 def _is_needed(line: Line, chosen: Mapping[str, Line]) -> bool:
     beside = [own.labels.items for own in chosen.values() if own.runs_down == line.runs_down]
-    if line in chosen.values() or (beside and not line.runs_down):
+    if line in chosen.values():
         return False
     if not beside:
         return not line.runs_down or line.cells.rows.size > 1
@@ -72,12 +73,15 @@ def _is_needed(line: Line, chosen: Mapping[str, Line]) -> bool:
 
 def _completed(chosen: dict[str, Line], lines: Sequence[Line]) -> dict[str, Line]:
     """With a mode or a carrier, if that tells all rows apart. A day is a history, and no choice."""
-    more = dict(chosen)
-    for line in lines:
-        if not (line.is_unique or line.is_of_days) and _is_needed(line, more):
-            more[further_axis(line, more)] = line
-    down = [line.labels.items for line in more.values() if line.runs_down]
-    return more if down and distinct_rows(down) == down[0].size else chosen
+    for runs_down in True, False:
+        more = dict(chosen)
+        for line in (line for line in lines if line.runs_down == runs_down):
+            if not (line.is_unique or line.is_of_days) and _is_needed(line, more):
+                more[further_axis(line, more)] = line
+        items = [line.labels.items for line in more.values() if line.runs_down == runs_down]
+        if items and distinct_rows(items) == items[0].size:
+            chosen = more
+    return chosen
 
 
 def _position(line: Line) -> tuple[bool, int]:

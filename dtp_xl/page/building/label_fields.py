@@ -1,10 +1,12 @@
 """The part of an entry's form that says what labels its figures."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
+from dtp_xl.core.arrays import Bools
 from dtp_xl.errors import InputError
+from dtp_xl.page.building.adjusting import rename_axes
 from dtp_xl.page.building.axes import DESTINATION, SOURCE, further_axis, link_in, match_of
 from dtp_xl.page.building.draft import Keys, put
 from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, Field, pick
@@ -12,6 +14,7 @@ from dtp_xl.page.building.found import Findings, Found
 from dtp_xl.page.building.lines import ACROSS, Line
 from dtp_xl.page.building.scopes import Scope
 from dtp_xl.recipe.describe.rectangles import address
+from dtp_xl.recipe.locate.labels import Labels
 from dtp_xl.recipe.located import BAND_AXIS, ENDS, PERIOD_AXIS
 from dtp_xl.recipe.recipe import LOOKUP, as_list, text_of
 from dtp_xl.sheets.values import quoted
@@ -54,6 +57,7 @@ class LabelForm:
             label = f"{line or _described(name)} are"
             yield pick(f"label {name}", label, axis, choices, partial(self._label, name), False)
         yield self._adding()
+        yield from self._of_some_columns()
         yield from self._of_one_item()
 
     def _labels(self) -> dict[str, str]:
@@ -77,6 +81,11 @@ class LabelForm:
         """A line that has the axis now gets this one's, so that two are swapped in one step."""
         labels = self._labels()
         before, kept = labels.get(name, NOTHING), self.keys.get("by", {}).items()
+        is_new_name = axis not in (NOTHING, BOTH_ENDS, *ENDS, *self.findings.items())
+        if is_new_name and before not in (NOTHING, BOTH_ENDS, *ENDS):
+            for keys in self.findings.draft.entries:  # they have the same labels
+                rename_axes(keys, {before: axis})
+            return
         for other in (other for other in labels if other != name and axis):
             if labels[other] == axis or (
                 BOTH_ENDS in (axis, labels[other]) and {axis, labels[other]} & set(ENDS)
@@ -127,7 +136,34 @@ class LabelForm:
         new_ends = (end for end in ENDS if end not in known and end not in labels.values())
         if self.keys["role"] == "cost" or not labels:
             axis = axis or next(new_ends, None)
-        self._label(line.name, axis or further_axis(line, dict.fromkeys(labels.values())))
+        axis = axis or further_axis(line, dict.fromkeys(labels.values()))
+        self._label(line.name, axis)
+        if line.is_grouped:
+            self.keys["fill_down"] = [*as_list(self.keys.get("fill_down")), axis]
+
+    def _of_some_columns(self) -> Iterator[Field]:
+        """A grid can have two figures for each destination, such as its days and its rate."""
+        keys, block = self.keys, self.found.block
+        if "cells" not in keys or block is None or (cells := block.cells) is None:
+            return
+        across = {axis: own for axis, own in block.labels.items() if own.items.shape[1] > 1}
+        if len(across) < 2 or any(own.cells is None for own in across.values()):
+            return
+
+        def keep(axis: str, text: str) -> None:
+            is_kept = across[axis].items.ravel() == across[axis].texts.index(text)
+            keys["cells"] = address(replace(cells, columns=cells.columns[is_kept]), True)
+            del keys["by"][axis]
+            for other in across.keys() - {axis}:
+                keys["by"][other] = _cells_of(across[other], is_kept)
+            put(keys, "fill_down", [a for a in as_list(keys.get("fill_down")) if a not in across])
+
+        for axis in across.keys() - set(ENDS):
+            choices = [(NOTHING, "…"), *((text, text) for text in across[axis].texts)]
+            change = partial(keep, axis)
+            yield pick(
+                f"only {axis}", "Use only the columns headed", NOTHING, choices, change, False
+            )
 
     def _pointed(self) -> Line:
         cells = self.selected().cells
@@ -154,6 +190,15 @@ class LabelForm:
         name = (block.header if block else "") or keys.get("sheet") or "?"
         change = partial(set_item, item=name)
         yield pick("add for", "The whole table is for just one of", NOTHING, choices, change, True)
+
+
+def _cells_of(labels: Labels, is_kept: Bools) -> str | list[list[str]]:
+    """The range that labels these columns; or the labels themselves, if they share cells."""
+    items = labels.items.ravel()[is_kept].tolist()
+    if len(set(items)) < len(items):
+        return [[labels.texts[item] for item in items]]
+    cells = (labels.cell_of(item) for item in items)
+    return ",".join(str(cell) for cell in cells)
 
 
 def _described(name: str) -> str:

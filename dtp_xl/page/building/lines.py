@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from dtp_xl.wording import listing
 ACROSS = "@across"  # stands for the headers of an entry's columns
 MOST_COLUMNS = 60
 _DAY = re.compile(r"\d+[-./]\d+[-./]\d+")
-NEAREST = 3  # lines on each side of a range
+NEAREST, FARTHEST = 3, 200  # lines on each side of a range that are offered, and looked at
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,14 @@ class Line:
     @cached_property
     def labels(self) -> Labels:
         size = self.cells.roles.size
-        return Labels.of_cells(self.cells, (size, 1) if self.runs_down else (1, size))
+        labels = Labels.of_cells(self.cells, (size, 1) if self.runs_down else (1, size))
+        return labels.filled_down() if self.is_grouped else labels
+
+    @property
+    def is_grouped(self) -> bool:
+        """Whether most labels are followed by blanks, as in a pivot table."""
+        is_filled = self.cells.roles.ravel() > 0
+        return bool(is_filled[0] and 1 < is_filled.sum() <= is_filled.size / 2)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -91,22 +99,38 @@ def headers_of(figures: Cells, header_row: int) -> Line:
 
 
 def lines_beside(figures: Cells) -> list[Line]:
-    """For figures that are in no list. Lines of text come first, and the nearest of them."""
+    """For figures that are in no list. Those of their own table come first, then further texts."""
     found = []
     for side, runs_down in (figures, True), (figures.across, False):
-        own = [
+        columns = list(islice(_label_columns(side), FARTHEST))
+        lines = [
             Line(address(cells), cells if runs_down else cells.across, runs_down)
-            for cells in _full_columns_before(side)
+            for cells in columns
+        ]
+        places = np.array([cells.columns[0] for cells in columns], int)
+        is_filled = np.count_nonzero(side.view.roles[side.rows], axis=0)
+        own = [
+            line for line, at in zip(lines, places, strict=True) if is_filled[at : places[0]].all()
         ]
         texts = [line for line in own if not line.is_numeric]
-        found += texts[:NEAREST] or own[-1:]
+        further = [line for line in lines[len(own) :] if not line.is_numeric]
+        found += [*(texts or own[-1:]), *further][:NEAREST]
     return found
 
 
-def _full_columns_before(figures: Cells) -> Iterator[Cells]:
+def _label_columns(figures: Cells) -> Iterator[Cells]:
+    """The nearest first. A merged label stands only in the first of its rows."""
     view, rows = figures.view, figures.rows
-    is_full = view.roles[rows, : figures.columns[0]].all(axis=0)
-    return (Cells.line(view, rows, column) for column in np.flatnonzero(is_full)[::-1][:200])
+    span = np.arange(max(rows[0] - 1, 0), rows[-1] + 1)
+    for column in range(figures.columns[0] - 1, -1, -1):
+        is_text = view.roles[span, column] == Role.TEXT
+        holders = np.maximum.accumulate(np.where(is_text, span, -1))[rows - span[0]]
+        if view.roles[rows, column].all():
+            yield Cells.line(view, rows, column)
+        elif holders[0] >= 0 and np.unique(holders).size == rows.size > 1:
+            yield Cells.line(view, holders, column)
+        elif holders[0] == rows[0] and np.unique(holders).size > 1:
+            yield Cells.line(view, rows, column)
 
 
 def distinct_rows(items: Sequence[Ints]) -> int:

@@ -1,5 +1,6 @@
 """The rest of an entry's form: its rows, its factors, its rate card and its other options."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -123,10 +124,12 @@ class OptionForm:
             for header, values in keys.get(key, {}).items():
                 stated = [text_of(own) for own in as_list(values)]
                 held = _values_in(lines[header]) if header in lines else []
-                label = f"{text} where {quoted(header)} is ({key})"
+                label = (
+                    f"{text} where {quoted(header) if header else 'the first column'} is ({key})"
+                )
                 yield _ticks(f"{key} {header}", label, stated, held, partial(tick, key, header))
                 undo = partial(tick, key, header, None)
-                yield button(f"{key} off {header}", f"Do without {quoted(header)}", undo)
+                yield button(f"{key} off {header}", "Do without that condition", undo)
             free = [(f"={n}", str(own)) for n, own in lines.items() if n not in keys.get(key, ())]
             if free:
                 choices, change = [(NOTHING, "…"), *free], partial(start, key)
@@ -182,6 +185,9 @@ class OptionForm:
     def _factors(self, key: str) -> Iterator[Field]:
         keys, verb = self.keys, _FACTORS[key]
         stated = as_list(keys.get(key))
+        of_cells = [own for own in stated if isinstance(own, str)]
+        numbers = [own for own in stated if not isinstance(own, str)]
+        typed = text_of(math.prod(numbers)) if numbers else ""
 
         def state(factors: list[Any]) -> None:
             put(keys, key, factors[0] if len(factors) == 1 else factors)
@@ -189,19 +195,19 @@ class OptionForm:
         def add(value: str) -> None:
             state([*stated, self._selected_factor() if value == SELECTED else value])
 
-        def add_typed(text: str) -> None:
-            if (factor := factor_in(text)) is None:
+        def set_number(text: str) -> None:
+            if text.strip() and factor_in(text) is None:
                 raise InputError(f"{quoted(text)} is no factor. {FACTOR_RULE}")
-            state([*stated, factor])
+            state([*of_cells, factor_in(text)] if text.strip() else of_cells)
 
-        for place, factor in enumerate(stated):
-            rest = partial(state, [*stated[:place], *stated[place + 1 :]])
-            yield button(f"{key} {place}", f"Do not {verb.lower()} by {text_of(factor)}", rest)
+        for factor in of_cells:
+            rest = partial(state, [own for own in stated if own is not factor])
+            yield button(f"{key} {factor}", f"Do not {verb.lower()} by {factor}", rest)
         named = [own["name"] for own in self.findings.draft.with_role(*FACTORS) if "name" in own]
         choices = [(NOTHING, "…"), *((line.name, str(line)) for line in self._columns(True))]
         choices += [*zip(named, named, strict=True), (SELECTED, "The cell that is selected")]
         yield pick(key, f"{verb} by other cells", NOTHING, choices, add, True)
-        yield Field(f"{key} typed", "text", f"{verb} by a number", "", add_typed, (), True)
+        yield Field(f"{key} typed", "text", f"{verb} by a number", typed, set_number, (), not typed)
 
     def _selected_factor(self) -> str:
         cells = self.selected().cells
@@ -229,7 +235,7 @@ class OptionForm:
             yield pick(
                 f"card {key}", label, value, [*choices, *columns], partial(bound, key), not card
             )
-        if card and card.get("from") == keys.get("across") and isinstance(keys["columns"], dict):
+        if isinstance(keys.get("columns"), dict) and card.get("from") == keys["across"]:
             for header, start in keys["columns"].items():
                 change = partial(_put_number, keys["columns"], header, may_be_blank=False)
                 label = f"{quoted(header)} starts at"
@@ -287,7 +293,7 @@ class OptionForm:
 
 
 def _values_in(line: Line) -> list[str]:
-    return [*line.texts, *[""] * bool((line.labels.items < 0).any())]
+    return line.texts if line.cells.roles.all() else [*line.texts, ""]
 
 
 def _ticks(

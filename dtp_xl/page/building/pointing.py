@@ -90,6 +90,8 @@ def _labelled(keys: Keys, scope: Scope, lines: Sequence[Line], others: Findings)
         keys["across"] = across
         axes.pop(across, None)
     put(keys, "by", {axis: line.name for axis, line in axes.items()})
+    if len(axes) > 1:
+        put(keys, "fill_down", [axis for axis, line in axes.items() if line.is_grouped])
     if role == LOOKUP:
         keys["name"] = _looked_up(scope, [*axes, keys.get("across", "")], known)
     return keys
@@ -176,19 +178,6 @@ def _part(cells: Cells, beside: Sequence[Keys]) -> str:
     return "latitude" if np.abs(cells.numbers).max() <= 90 else "x"
 
 
-def joins_legs(found: Found, others: Findings) -> bool:
-    """Whether it has further routes of a table, which go on from where that one's end."""
-    ours = {end: set(found.items.get(end, ())) for end in ENDS}
-    for other in others.with_role("cost"):
-        theirs = {end: set(other.items.get(end, ())) for end in ENDS}
-        is_one_table = other.keys.get("name") == found.keys.get("name")
-        if is_one_table and (
-            ours[SOURCE] & theirs[DESTINATION] or ours[DESTINATION] & theirs[SOURCE]
-        ):
-            return bool(found.keys["role"] == "cost")
-    return False
-
-
 def fitting_roles(scope: Scope, others: Findings, wanted: Sequence[str]) -> list[str]:
     """The few that are offered first. `wanted` are those that the open steps need."""
     if not scope.is_of_figures:
@@ -200,7 +189,7 @@ def fitting_roles(scope: Scope, others: Findings, wanted: Sequence[str]) -> list
     elif SOURCE in axes:
         usual = ["supply", "cost", "charge", "most"]
     elif DESTINATION in axes:
-        usual = ["demand", "penalty", "price", "most"]
+        usual = ["demand", "cost", "most", "penalty"]
     elif axes:
         usual = ["cost", "amount", "measure"]
     else:

@@ -71,14 +71,18 @@ class Layout:
         own = (table.cells for table in tables if table.shape != LOOSE)
         return [cells.across if cells.view.swapped else cells for cells in own]
 
-    def cells_in(self, area: Area) -> Cells | None:
-        """Without the rows and columns that are empty there."""
+    def cells_in(self, area: Area, with_blanks: bool = False) -> Cells | None:
+        """Without the rows and columns that are empty there, unless those are wanted."""
         if (sheet := self.book.sheet(area.sheet)) is None:
             return None
         view, (down, along) = self.sheets.view_of(sheet), sheet.span(area)
         filled = view.roles[down, along] != Role.BLANK
         rows, columns = (np.flatnonzero(filled.any(axis=k)) for k in (1, 0))
-        return Cells(view, rows + down.start, columns + along.start) if rows.size else None
+        if not rows.size:
+            return None
+        if with_blanks:
+            rows, columns = np.arange(filled.shape[0]), np.arange(filled.shape[1])
+        return Cells(view, rows + down.start, columns + along.start)
 
     def scopes(self, area: Area) -> list[Scope]:
         """The likeliest first."""
@@ -92,6 +96,8 @@ class Layout:
 
     def _ways(self, cells: Cells) -> Iterator[Cells]:
         view, listing = cells.view, self._list_with(cells)
+        if listing is None and cells.columns.size == 1 < cells.rows.size:
+            yield from self._lists_along(cells)
         if listing and cells.rows[-1] < listing.rows[0]:  # headers
             for table in self._tables_with(view, listing.rows[0], cells.columns[0]):
                 if set(cells.columns) <= set(table.columns):
@@ -105,6 +111,13 @@ class Layout:
         else:
             yield _without_labels(cells, listing)
         yield cells
+
+    def _lists_along(self, column: Cells) -> Iterator[Cells]:
+        """A whole column of the sheet can have a title, or several lists."""
+        for listing in self._lists[column.view.sheet.name]:
+            is_within = np.isin(listing.rows[[0, -1]], range(column.rows[0], column.rows[-1] + 1))
+            if is_within.all() and any(one.place == column.columns[0] for one in listing.columns):
+                yield Cells(column.view, listing.rows, column.columns)
 
     def _tables_with(self, view: View, row: int, column: int) -> Iterator[Cells]:
         cell = view.cell(row, column)

@@ -1,15 +1,13 @@
 """What the steps of building a recipe have found, and what is still missing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from dtp_xl.page.building.axes import DESTINATION, SOURCE
 from dtp_xl.page.building.draft import ROUTE_COSTS, SUPPLIES
 from dtp_xl.page.building.found import Findings, Found
 from dtp_xl.recipe.catalogue import AMOUNTS, MARK, ROLES
-from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import LOOKUP, as_list, text_of
 from dtp_xl.sheets.values import quoted
@@ -125,29 +123,3 @@ def _factors(found: Found) -> str:
     signs = ("times", "×"), ("over", "÷")
     own = [f"{sign} {text_of(one)}" for key, sign in signs for one in as_list(found.keys.get(key))]
     return f", then {' '.join(own)}" if own else ""
-
-
-@dataclass(frozen=True, eq=False)
-class Stray:
-    """A label with an amount and no cost. `unmet` are those with a cost and no amount."""
-
-    entry: Found
-    axis: str
-    label: str
-    unmet: Sequence[str]
-
-
-def strays_of(findings: Findings) -> Iterator[Stray]:
-    priced = findings.items(findings.with_role(*ROUTE_COSTS))
-    if findings.draft.settings.get("network"):
-        places = {key: label for end in ENDS for key, label in priced.get(end, {}).items()}
-        priced |= {SOURCE: places, DESTINATION: places}
-    amounts = findings.with_role(*AMOUNTS)
-    listed = {key for own in findings.items(amounts).values() for key in own}
-    spelt = set(map(item_key, findings.draft.same))
-    for entry in amounts:
-        for axis, labels in ((a, own) for a, own in entry.items.items() if a in priced):
-            unmet = [label for key, label in priced[axis].items() if key not in listed]
-            for label in labels:
-                if item_key(label) not in priced[axis] and item_key(label) not in spelt:
-                    yield Stray(entry, axis, label, unmet)

@@ -130,7 +130,7 @@ def _ends(amounts: Table, costs: Table, links: Sequence[Link]) -> list[End]:
         for own, priced in pairs
         for first, second in links
         if own.key_set <= first.axis.key_set
-        and not _is_like(own, priced)
+        and not any(end.priced is priced for end in direct)
         and second.axis.key_set <= priced.key_set
         and second.cells.area != (priced.line and priced.line.area)
     ]

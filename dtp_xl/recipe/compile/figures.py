@@ -50,6 +50,7 @@ class Figures:
     def __init__(self, located: Located, reader: ValueReader, edits: Sequence[Edit] = ()) -> None:
         self._located, self.reader, self._edits = located, reader, edits
         self.overruled: dict[Piece, bool] = {}  # by an earlier piece; and whether it ever counts
+        self.counted_once: dict[Piece, str] = {}  # each with an item that has several equal rows
 
     def record(self, group: Sequence[Piece], has_figure: Bools, counts: Bools) -> None:
         """For pieces by the same axes: the lines that they have a figure for, and that take it."""
@@ -250,6 +251,9 @@ class Figures:
             if not (is_named or np.array_equal(merged[groups], values, equal_nan=True)):
                 cells = [(p, cell) for p, own in zip(pieces, kept, strict=True) for cell in own]
                 self._refuse_differences(cells, lines, groups, values)
+            elif over and merged.any():
+                line = firsts[np.argmax((np.bincount(groups) > 1) * (1 + (merged != 0)))]
+                self.counted_once[pieces[0]] = lines.text(over, int(line))
         return Listed(over, lines.taken(firsts), merged, is_number[firsts])
 
     def latest(self, piece: Piece, given: Bools) -> Ints:

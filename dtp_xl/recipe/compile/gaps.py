@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dtp_xl.recipe.catalogue import COSTS, ROLES
+from dtp_xl.recipe.catalogue import AMOUNTS, COSTS, ROLES
 from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.work import Work
@@ -13,6 +13,16 @@ from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
 
 MOST_NAMED = 4
+
+
+def repeated_amounts(figures: Figures) -> Iterator[str]:
+    """Two equal order lines look just like an amount that a list of routes repeats."""
+    for piece, item in figures.counted_once.items():
+        if piece.entry and piece.role in AMOUNTS and not piece.options.repeats:
+            yield (
+                f"{piece.entry}: {quoted(item)} has several rows with the same amount, which "
+                'counts only once. If they add up, say so, as with repeats = "add".'
+            )
 
 
 def overruled_pieces(figures: Figures) -> Iterator[str]:

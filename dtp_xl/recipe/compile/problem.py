@@ -27,7 +27,7 @@ from dtp_xl.recipe.compile import (
 from dtp_xl.recipe.compile import stock as stocks
 from dtp_xl.recipe.compile.edits import Edit, decides_routes
 from dtp_xl.recipe.compile.figures import Figures
-from dtp_xl.recipe.compile.gaps import overruled_pieces
+from dtp_xl.recipe.compile.gaps import overruled_pieces, repeated_amounts
 from dtp_xl.recipe.compile.routes import as_block, leading_table
 from dtp_xl.recipe.compile.start import started
 from dtp_xl.recipe.compile.work import CostTerm, Work, axes_of, is_per_period
@@ -135,6 +135,7 @@ def compiled(
         remarks = figures.reader.finish()
         problem = _listed_problem(work)
         notes += remarks
+    notes += repeated_amounts(figures)
     listed = [k for k in located.order if k in margins]
     has_demand = DESTINATION in stated.tables and not stated.has_signs(DESTINATION)
     return Compiled(problem, notes, figures, listed.index(DESTINATION) if has_demand else None)
@@ -174,6 +175,8 @@ def _apply_rules(
                 if table not in done:
                     step(work, table)
 
+    if not work.routes.size:
+        _refuse_no_routes(work)
     apply(_ON_ROUTES)
     editing.close_routes(work, edits, has_supply=SOURCE in margins)
     apply(_ON_FIGURES)
@@ -210,12 +213,16 @@ def _in_order(located: Located, margins: dict[int, Margin]) -> list[Margin | Non
     return found
 
 
+def _refuse_no_routes(work: Work) -> None:
+    if not work.terms[0].table.pieces:
+        raise InputError("The recipe leaves no route open. Close fewer.")
+    work.stop(work.terms[0].table, "has no route left that is open.")
+
+
 def _listed_problem(work: Work) -> Problem:
     located, order, arguments = work.located, list(work.located.order), _arguments(work.located)
     if not work.is_open.any():
-        if not work.terms[0].table.pieces:
-            raise InputError("The recipe leaves no route open. Close fewer.")
-        work.stop(work.terms[0].table, "has no route left that is open.")
+        _refuse_no_routes(work)
     columns = [work.routes[k] for k in order]
     if work.bands is not None:
         columns.append(work.bands.items)

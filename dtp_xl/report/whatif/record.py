@@ -18,8 +18,9 @@ from dtp_xl.reading.result import Reading
 from dtp_xl.recipe.catalogue import ADDS_NOTHING, NO_AMOUNT, Blank
 from dtp_xl.recipe.compile.amounts import margin_tables, signs_of
 from dtp_xl.recipe.compile.figures import Figures
+from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.problem import reader_for
-from dtp_xl.recipe.located import Located, Table
+from dtp_xl.recipe.located import Located, Piece, Table
 from dtp_xl.sheets.cells import Kind, Sheet
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Cells
@@ -99,6 +100,8 @@ def _of_recipe(located: Located) -> _Found:
         for piece in table.pieces:
             found = figures.read(piece, _blank_of(table, table in margins))
             cells = figures.latest(piece, found.given)
+            if piece.entry and table in margins and not piece.options.repeats:
+                cells = _first_of_each(located, piece, cells)  # the others only repeat them
             axes = [(located.axes[k].labels, piece.column(k)[cells]) for k in sorted(piece.over)]
             parts.append((axes, found.values[cells]))
             if table in margins:
@@ -117,6 +120,11 @@ def _of_recipe(located: Located) -> _Found:
             labels = [located.axes[k].labels for k in lookup.over]
             axes = [*zip(labels, lookup.given, strict=True), (axis.labels, lookup.items)]
             yield f"lookup {axis.key}", axis.name, [(axes, np.ones(lookup.items.size))], ""
+
+
+def _first_of_each(located: Located, piece: Piece, cells: Ints) -> Ints:
+    keys = Lines.of_piece(located, piece).keys(piece.over)[cells]
+    return np.asarray(cells[np.sort(np.unique(keys, return_index=True)[1])])
 
 
 def _blank_of(table: Table, is_margin: bool) -> Blank:

@@ -7,7 +7,7 @@ import { addressOf } from "../sheet/cells";
 import { Roles } from "../sheet/Roles";
 import { tintOf } from "../sheet/tints";
 import { facts } from "../store";
-import { Form } from "./Form";
+import { type Change, Form } from "./Form";
 import type { Building, Entry, Field, Value } from "./messages";
 
 /** A drag selects many areas on its way. */
@@ -29,10 +29,11 @@ export function Builder(props: Props) {
   const next = building.steps.find((step) => !step.isDone);
 
   /** An edit refers to what is shown, so none is taken until the last one has been. */
-  function change(entry: number | null, field: Field, value: Value) {
-    if (state.isStale) return;
+  function change(entry: number | null, field: Field, value: Value): boolean {
+    if (store.state.isStale) return false;
     changed.current = field.id;
     store.edit({ kind: "set", selected, entry, field: field.id, value });
+    return true;
   }
 
   // A control that has gone, or has moved out of the folded ones, has lost the focus.
@@ -41,7 +42,11 @@ export function Builder(props: Props) {
     const controls = [...(card?.querySelectorAll<HTMLElement>("[data-field]") ?? [])];
     const control = controls.find(({ dataset }) => dataset.field === changed.current);
     if (document.activeElement === document.body)
-      (control ?? card?.querySelector("summary"))?.focus();
+      (
+        control ??
+        card?.querySelector("summary") ??
+        document.querySelector<HTMLElement>(".grid")
+      )?.focus();
     if (changed.current === null) card?.scrollIntoView({ block: "nearest" });
     changed.current = null;
   }, [building]);
@@ -122,7 +127,7 @@ function Selection({ store, state, selected, onPreview, onClose }: Props & { sel
 interface CardProps {
   entry: Entry;
   isOpen: boolean;
-  onChange(field: Field, value: Value): void;
+  onChange: Change;
   onPreview(areas: Area[] | null): void;
 }
 

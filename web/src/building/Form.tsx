@@ -1,8 +1,12 @@
 /** Draws the controls that the package describes. */
-import { useId } from "preact/hooks";
+import { useEffect, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Field, Value } from "./messages";
 
-type Change = (field: Field, value: Value) => void;
+/** Several boxes are often ticked in a row. */
+const PAUSE_MS = 600;
+
+/** Says whether the change was taken. None is, while the last one is worked out. */
+export type Change = (field: Field, value: Value) => boolean;
 
 export function Form({ fields, onChange }: { fields: Field[]; onChange: Change }) {
   const control = (field: Field) => <Control key={field.id} field={field} onChange={onChange} />;
@@ -42,27 +46,8 @@ function Control({ field, onChange }: { field: Field; onChange: Change }) {
           {field.label}
         </label>
       );
-    case "ticks": {
-      const toggled = (value: string) =>
-        field.value.includes(value)
-          ? field.value.filter((one) => one !== value)
-          : [...field.value, value];
-      return (
-        <fieldset class="ticks" hidden={!field.choices.length}>
-          <legend>{field.label}</legend>
-          {field.choices.map(([value, text]) => (
-            <label key={value}>
-              <input
-                type="checkbox"
-                checked={field.value.includes(value)}
-                onChange={() => onChange(field, toggled(value))}
-              />
-              {text}
-            </label>
-          ))}
-        </fieldset>
-      );
-    }
+    case "ticks":
+      return <Ticks field={field} onChange={onChange} />;
     default:
       return (
         <p class="field">
@@ -80,6 +65,38 @@ function Control({ field, onChange }: { field: Field; onChange: Change }) {
         </p>
       );
   }
+}
+
+function Ticks({ field, onChange }: { field: Field & { value: string[] }; onChange: Change }) {
+  const [ticked, setTicked] = useState<string[] | null>(null);
+  const shown = ticked ?? field.value;
+  const isSent = useRef(false);
+  useLayoutEffect(() => {
+    if (isSent.current) setTicked(null);
+    isSent.current = false;
+  }, [field]);
+  useEffect(() => {
+    if (!ticked || isSent.current) return;
+    const timer = setTimeout(() => {
+      isSent.current = onChange(field, ticked);
+    }, PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [ticked, onChange]);
+  function toggle(value: string) {
+    isSent.current = false;
+    setTicked(shown.includes(value) ? shown.filter((one) => one !== value) : [...shown, value]);
+  }
+  return (
+    <fieldset class="ticks" hidden={!field.choices.length} aria-busy={ticked !== null}>
+      <legend>{field.label}</legend>
+      {field.choices.map(([value, text]) => (
+        <label key={value}>
+          <input type="checkbox" checked={shown.includes(value)} onChange={() => toggle(value)} />
+          {text}
+        </label>
+      ))}
+    </fieldset>
+  );
 }
 
 interface PickProps {

@@ -6,6 +6,11 @@ export function RecipeBar({ store, state }: Shared) {
   const start = (isAfresh: boolean) => () => store.edit({ kind: "start", isAfresh });
   return (
     <p class="actions">
+      {!building && state.lastDraft && (
+        <button type="button" class="primary" onClick={() => store.resumeBuilding()}>
+          Use the recipe that you built
+        </button>
+      )}
       {!building && (
         <button type="button" onClick={start(true)}>
           Point out the cells yourself

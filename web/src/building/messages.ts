@@ -37,6 +37,8 @@ export interface Building {
   /** The entry that the user is at work on, or else the first that is at fault. */
   current: number | null;
   fields: Field[];
+  /** They stand beside the answer. */
+  warnings: string[];
   marks: Tint[];
 }
 

@@ -96,6 +96,11 @@ export function Grid(props: Props) {
     moveTo([row, placeOf(cells.edges, event.clientX - left) - 1], extending);
   }
 
+  function selectColumn(j: number) {
+    moveTo([rowCount - 1, j], false);
+    moveTo([0, j], true);
+  }
+
   function press(event: KeyboardEvent) {
     const [i, j] = cursor;
     const page = Math.floor(room / ROW_HEIGHT);
@@ -165,7 +170,7 @@ export function Grid(props: Props) {
       <div class="corner" />
       <div class="letters" style={{ minWidth: width }} aria-hidden="true">
         {columns.map((j) => (
-          <div key={j} style={across(j, j + 1)}>
+          <div key={j} style={across(j, j + 1)} onPointerDown={() => selectColumn(j)}>
             {columnLetters(cells.columns[j] ?? 0)}
           </div>
         ))}
