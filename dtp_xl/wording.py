@@ -26,6 +26,8 @@ def number(value: float, more_digits: int = 0) -> str:
     """A number for a sentence: 150, 1,448.75, 0.333333, 1.5e-07."""
     if math.isinf(value):
         return "unlimited"
+    if math.isnan(value):  # of a cell that is about to be refused
+        return "no number"
     size = abs(value)
     if size == 0:
         return "0"

@@ -38,4 +38,5 @@ def doubts_about(found: Found, findings: Findings) -> Iterator[str]:
 def _may_repeat(keys: Keys) -> bool:
     card = keys.get("shipment", {})
     has_a_row_per_band = "to" in card or card.get("from") not in (None, keys.get("across"))
+    has_a_row_per_band |= keys["role"] in ("band", "band-end")
     return has_a_row_per_band or not keys.keys().isdisjoint({"repeats", "latest", "value"})
