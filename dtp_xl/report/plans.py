@@ -16,6 +16,11 @@ from dtp_xl.report.section import Section
 from dtp_xl.wording import listing, money
 
 MARKED = "A marked amount needs more capacity."
+MEANINGS = (
+    "the amounts as stated",
+    "nobody handles less, and some get more than they asked for",
+    "demands as stated, other amounts moved",
+)
 
 
 def figures(outcome: Outcome) -> Section:
@@ -34,11 +39,8 @@ def legend(outcome: Outcome) -> str:
     """What the plans' names mean."""
     if outcome.best is None:
         return ""
-    text = (
-        f"{outcome.plan_name}: the amounts as stated. Ship more: nobody handles less, and some get "
-        "more than they asked for."
-    )
-    return text + " Shift: demands as stated, other amounts moved." * bool(outcome.shifted)
+    meanings = zip(outcome.plans, MEANINGS, strict=False)
+    return " ".join(f"{name}: {meaning}." for name, meaning in meanings)
 
 
 @dataclass(frozen=True)
