@@ -28,6 +28,7 @@ class Dropped:
     source: SourceFile
     choices: Sequence[InputRow]
     result_sheets: Sequence[Sheet]
+    result_paths: Sequence[Path] = ()
 
     @classmethod
     def open(cls, paths: Sequence[Path], clock: Clock) -> Self:
@@ -36,7 +37,7 @@ class Dropped:
         source = open_sources([path for path in paths if path not in results], None, clock)
         choices = [row for path in results[:1] for row in choices_in_result(path)]
         sheets = [sheet for path in results[:1] for sheet in sheets_in_result(path, ALLOCATIONS)]
-        return cls(source, source.choices or choices, [*sheets, *source.result_sheets])
+        return cls(source, source.choices or choices, [*sheets, *source.result_sheets], results[:1])
 
     @property
     def name(self) -> str:
