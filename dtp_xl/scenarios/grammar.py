@@ -59,6 +59,12 @@ def split(text: str, mark: str) -> list[str]:
     return re.split(rf'(?:{mark})(?=[^"]*(?:"[^"]*"[^"]*)*$)', text)
 
 
+def as_one_name(text: str) -> str:
+    """In double quotes if a part of it could be taken for a mark or a word of a what-if."""
+    has_marks = re.search(r"(?i)[;:,=→]|->|^each ", text)
+    return f'"{text}"' if has_marks and '"' not in text else text
+
+
 def unquoted(text: str) -> str:
     text = text.strip()
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text

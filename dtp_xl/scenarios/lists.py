@@ -14,10 +14,11 @@ from dtp_xl.recipe.located import DESTINATION, SOURCE
 from dtp_xl.scenarios.items import BOTH_ENDS, Items
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book, Kind, Sheet
-from dtp_xl.sheets.text import label_key
+from dtp_xl.sheets.text import clean, label_key
 from dtp_xl.sheets.view import Cells, Role, View
 
 MOST_HEADERS = 20  # cells of one sheet that are tried as the column's header
+MOST_GROUPINGS = 40  # headers that are tried where none is named
 WIDEST = 60  # columns on either side of it
 
 
@@ -104,6 +105,23 @@ class Lists:
             texts = np.unique(sheet.values[is_text & follows_a_gap])[:500]
             found += [sheet.texts[int(text)] for text in texts]
         return found
+
+    def groupings(self) -> Iterator[tuple[str, Column]]:
+        """The columns of words that several rows share, such as Region, with their headers."""
+        headers: dict[str, str] = {}
+        for sheet in self._book.sheets:
+            is_text, is_blank = sheet.kinds == Kind.TEXT, sheet.kinds == Kind.BLANK
+            heads_words = is_text[1:-1] & is_blank[:-2] & is_text[2:]
+            for row, column in np.argwhere(heads_words)[:MOST_GROUPINGS].tolist():
+                below = Area.cell(sheet.name, int(sheet.rows[row + 2]), int(sheet.columns[column]))
+                header = clean(sheet.texts[int(sheet.values[row + 1, column])])
+                if not self._axes_read_from(below) and not self._items.axes_called(header):
+                    headers.setdefault(label_key(header), header)
+        for header in list(headers.values())[:MOST_GROUPINGS]:
+            for own in self.columns(header):
+                repeats = len(set(own.values.keys)) < (~own.is_blank).sum()
+                if repeats and not any(key.is_own for key in own.keys):
+                    yield header, own
 
     def _columns(self, sheet: Sheet, key: str) -> Iterator[Column]:
         if not (texts := [n for n, text in enumerate(sheet.texts) if label_key(text) == key]):

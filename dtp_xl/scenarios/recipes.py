@@ -64,6 +64,11 @@ class RecipeTarget:
         each += [located.period] * (is_per_period(table) and table in margin_tables(located))
         return located.roots([*table.over, *(k for k in each if k is not None)])
 
+    def axes_for(self, verb: str) -> list[Over]:
+        """For each of its tables, the axes by whose items a change can be narrowed down."""
+        base = self.located.base
+        return [base if decides_routes(t) else self._axes_of(t) for t in self.verbs[verb]]
+
     def edits(self, change: Change, names: Sequence[Name], who: Who) -> list[Edit]:
         """Of several tables, it is for those that are by the axes which it names."""
         if (operation := change.operation) is None:

@@ -13,7 +13,7 @@ from dtp_xl.core.model.problem import Problem, problem_of
 from dtp_xl.errors import InputError
 from dtp_xl.recipe.compile.edits import Edit, can_tell, holding
 from dtp_xl.recipe.compile.lines import Lines
-from dtp_xl.recipe.located import ENDS, Axis, Located, Settings, Table
+from dtp_xl.recipe.located import ENDS, Axis, Located, Over, Settings, Table
 from dtp_xl.scenarios.grammar import Change
 from dtp_xl.scenarios.who import Name, Who
 from dtp_xl.wording import number
@@ -41,6 +41,12 @@ class SolverTarget:
             self._families[table] = place
             for verb in (role, *["capacity"] * (role == "supply")):
                 self.verbs.setdefault(verb, []).append(table)
+
+    def axes_for(self, verb: str) -> list[Over]:
+        """For each of its tables, the axes by whose items a change can be narrowed down."""
+        if self.verbs[verb] == [self._costs]:
+            return [self.located.base]
+        return [self._model.families[self._families[table]].over for table in self.verbs[verb]]
 
     def edits(self, change: Change, names: Sequence[Name], who: Who) -> list[Edit]:
         if change.operation is None:

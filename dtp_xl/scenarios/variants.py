@@ -58,26 +58,47 @@ def variants(reading: Reading, what_ifs: Sequence[WhatIf], clock: Clock) -> list
         return []
     if reading.scenarios:
         raise InputError("What-ifs are for one problem. Pick a scenario with --only, not --each.")
-    located = reading.located
-    target = RecipeTarget(located) if located else SolverTarget(model_of(reading.problem))
-    items = Items(target.located, reading.nouns, reading.spellings)
-    who, found = Who(items, Lists(reading.book, items)), dict[str, Variant]()
+    maker = VariantMaker(reading)
     for what_if in what_ifs:
+        maker.add(what_if, clock)
+    return maker.variants
+
+
+class VariantMaker:
+    """Takes one what-if at a time. One that is refused leaves the others as they are."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading, located = reading, reading.located
+        self.target = RecipeTarget(located) if located else SolverTarget(model_of(reading.problem))
+        self.items = Items(self.target.located, reading.nouns, reading.spellings)
+        self.lists = Lists(reading.book, self.items)
+        self._who, self._found = Who(self.items, self.lists), dict[str, Variant]()
+
+    @property
+    def variants(self) -> list[Variant]:
+        return list(self._found.values())
+
+    def add(self, what_if: WhatIf, clock: Clock) -> list[Variant]:
+        """Those that it stands for, which are several with "each"."""
         clock.report(f"Preparing {clean(what_if.text)[:80]}")
+        found, made = dict(self._found), []
         try:
-            for variant in _variants_of(what_if.text, reading, target, who):
+            for variant in _variants_of(what_if.text, self.reading, self.target, self._who):
                 if (key := variant.name.casefold()) in (BASE.casefold(), *found):
                     if key in found and found[key].changes == variant.changes:
+                        made.append(found[key])
                         continue
                     raise InputError(f"The name {quoted(variant.name)} is taken. Give it another.")
                 if len(found) == MOST_WHAT_IFS:
                     raise InputError(f"A run takes up to {MOST_WHAT_IFS} what-ifs. Ask for fewer.")
                 found[key] = variant
+                made.append(variant)
         except InputError as error:
             place = " in {}!{}".format(*what_if.cell) if what_if.cell else ""
             text = f'The what-if "{clean(what_if.text)[:120]}"{place} cannot be made. {error}'
             raise InputError(text.strip(), what_if.cell) from None
-    return list(found.values())
+        self._found = found
+        return made
 
 
 def without_their_columns(reading: Reading, used: Sequence[Variant]) -> Reading:
@@ -104,7 +125,7 @@ def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Itera
         raise InputError('It has "each" for two columns. Keep one.')
     (column,), made = (name.column for name in each.values()), 0
     fault = InputError(f"It changes nothing, for any {column}.")
-    for value in who.values(column, _places_by_end(model_of(reading.problem))):
+    for value in who.values(column, places_by_end(model_of(reading.problem))):
         filled = [
             (change, [Name(value, column) if name.value is None else name for name in own])
             for change, own in named
@@ -123,7 +144,7 @@ def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Itera
         raise fault
 
 
-def _places_by_end(model: Model) -> dict[int, list[str]]:
+def places_by_end(model: Model) -> dict[int, list[str]]:
     """In a network, those with a supply and those with a demand."""
     return {
         family.over[0]: [model.space.labels[0][item] for item in np.unique(family.items[:, 0])]
