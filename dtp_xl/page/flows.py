@@ -1,165 +1,99 @@
-"""Two plans as the flows between their places, to be drawn side by side."""
+"""Plans as the flows between their places. The page draws any two of them against each other."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dtp_xl.core.arrays import Route, tidy_one
 from dtp_xl.core.paradox.walk.steps import Step
 from dtp_xl.core.solution import Solution
+from dtp_xl.page.offers import Offers
 from dtp_xl.page.places import Places
-from dtp_xl.report import tables
 from dtp_xl.report.outcome import Outcome
-from dtp_xl.wording import listing, number, percent
+from dtp_xl.wording import listing
 
-MOST_FLOWS, MOST_FLOWS_ON_A_MAP = 30, 300
-MOST_STEP_ROUTES = 10_000  # in all the steps that are drawn: each has to be worked out
-
-Lane = tuple[int, int]
-Flows = Mapping[Lane, float]
+Flows = Mapping[int, float]  # by lane
 
 
-def plans_diagram(outcome: Outcome, places: Places) -> dict[str, Any]:
-    plans = dict(zip(outcome.plan_phrases, (outcome.baseline, outcome.best), strict=False))
-    shown = {title: plan for title, plan in plans.items() if plan is not None}
-    sides = [
-        (f"{title}: {_figures(outcome, plan.cost, plan.flow)}", _flows(outcome, _amounts(plan)))
-        for title, plan in shown.items()
-    ]
-    return _diagram(outcome, sides, places, changes_first=False)
+class Network:
+    """Gathers the places, the lanes and the plans. Scenarios can differ in their items, so a place
+    is known by its end and its label; in a network, by its label alone.
+    """
 
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        self._places: dict[tuple[int, str], int] = {}
+        self._lanes: dict[tuple[int, int], int] = {}
+        self._plans: list[dict[str, Any]] = []
+        for end, dimension in enumerate(outcome.reading.ends):
+            for label in outcome.model.space.labels[dimension]:
+                self._place(end, label)
 
-def walk_of(outcome: Outcome, places: Places) -> Iterator[dict[str, Any]]:
-    """Each step, with the plan before and after it."""
-    header, *rows = tables.steps(outcome, outcome.phrasing.route)
-    steps, drawn = outcome.paradox.steps if outcome.paradox else [], 0
-    for step, before, row in zip(steps, rows, rows[1:], strict=False):
-        texts = [number(one) if isinstance(one, float | int) else one or "" for one in row]
-        diagram = None
-        if (drawn := drawn + len(outcome.baseline.routes)) <= MOST_STEP_ROUTES:
-            after = _amounts(step)
-            undone = [(route, -share * step.theta) for route, share in _path(step)]
-            cost, flow = (one if isinstance(one, float | int) else 0.0 for one in before[-2:])
-            sides = [
-                (f"Before: {_walked(cost, flow)}", _flows(outcome, [*after, *undone])),
-                (f"After: {_walked(step.cost, step.flow)}", _flows(outcome, after)),
-            ]
-            diagram = _diagram(outcome, sides, places, changes_first=True)
-        yield {
-            "title": f"Step {texts[0]} of {len(steps)}: {texts[1]}",
-            "figures": list(zip(header[2:], texts[2:], strict=True)),
-            "diagram": diagram,
+    def _place(self, end: int, label: str) -> int:
+        key = 0 if self._outcome.model.is_network else end, label
+        return self._places.setdefault(key, len(self._places))
+
+    def flows(self, outcome: Outcome, amounts: Iterable[tuple[Route, float]]) -> dict[int, float]:
+        """Summed over the further dimensions. Amounts that cancel out leave a 0."""
+        ends, labels = outcome.reading.ends, outcome.model.space.labels
+        parts = defaultdict[int, list[float]](list)
+        for route, amount in amounts:
+            start, end = (self._place(end, labels[k][route[k]]) for end, k in enumerate(ends))
+            parts[self._lanes.setdefault((start, end), len(self._lanes))].append(amount)
+        return {lane: sum_of(own) for lane, own in parts.items()}
+
+    def add(self, name: str, title: str, flows: Flows, basis: int | None = None) -> int:
+        """The plan's number. With a `basis`, the flows are only those that differ from that."""
+        own = {"name": name, "title": title, "basis": basis}
+        self._plans.append(own | {"lanes": list(flows), "amounts": list(flows.values())})
+        return len(self._plans) - 1
+
+    def as_json(self, points: Places, offers: Offers | None) -> dict[str, Any]:
+        outcome, ends = self._outcome, self._outcome.reading.ends
+        senders = {start for start, _ in self._lanes}
+        places = []
+        for (end, label), place in self._places.items():
+            sends = place in senders if outcome.model.is_network else end == 0
+            parts = offers.parts({ends[end]: label}) if offers else []
+            point = points.get((end, label))
+            places.append({"label": label, "point": point, "sends": sends, "parts": parts})
+        is_map = any(places[a]["point"] and places[b]["point"] for a, b in self._lanes)
+        lacking = [str(one["label"]) for one in places if is_map and not one["point"]]
+        further = (k for k in range(len(outcome.model.space.shape)) if k not in ends)
+        nouns = [outcome.phrasing.noun(k) for k in further]
+        return {
+            "places": places,
+            "lanes": list(self._lanes),
+            "plans": self._plans,
+            "isMap": is_map,
+            "note": f"Each flow is the sum over {listing(nouns)}." if nouns else "",
+            "mapNote": _on_lacking(lacking) if lacking else "",
         }
 
 
-def _figures(outcome: Outcome, cost: float, flow: float) -> str:
-    return f"{outcome.money} {outcome.in_money(cost)} at flow {outcome.in_measure(flow)}"
-
-
-def _walked(cost: float, flow: float) -> str:
-    """The walk shows costs, even where the plan's total is a profit."""
-    return f"cost {number(cost)} at flow {number(flow)}"
-
-
-def _amounts(plan: Solution | Step) -> list[tuple[Route, float]]:
+def amounts_of(plan: Solution | Step) -> list[tuple[Route, float]]:
     return list(zip(plan.routes, plan.amounts.tolist(), strict=True))
 
 
-def _path(step: Step) -> Iterable[tuple[Route, float]]:
-    return (step.path.plus | step.path.minus).items()
+def sum_of(amounts: list[float]) -> float:
+    if len(amounts) == 1:
+        return amounts[0]
+    total, size = math.fsum(amounts), sum(map(abs, amounts))
+    return tidy_one(total, size) if abs(total) > 1e-8 * size else 0.0
 
 
-def _flows(outcome: Outcome, amounts: Iterable[tuple[Route, float]]) -> Flows:
-    start, end = outcome.reading.ends
-    sums, sizes = defaultdict[Lane, float](float), defaultdict[Lane, float](float)
-    for route, amount in amounts:
-        sums[route[start], route[end]] += amount
-        sizes[route[start], route[end]] += abs(amount)
+def differences(old: Flows, new: Flows) -> dict[int, float]:
+    """The new amount of each lane that changes."""
+    amounts = ((lane, new.get(lane, 0.0)) for lane in sorted({*old, *new}))
     return {
-        lane: tidy_one(own, sizes[lane]) for lane, own in sums.items() if own > 1e-8 * sizes[lane]
+        lane: own
+        for lane, own in amounts
+        if not math.isclose(own, old.get(lane, 0.0), rel_tol=1e-10)
     }
 
 
-def _diagram(
-    outcome: Outcome, sides: list[tuple[str, Flows]], places: Places, changes_first: bool
-) -> dict[str, Any]:
-    first, last = sides[0][1], sides[-1][1]
-    amounts = {lane: (first.get(lane, 0.0), last.get(lane, 0.0)) for lane in {*first, *last}}
-    changes = {
-        lane: tidy_one(new - old, 10 * max(old, new)) for lane, (old, new) in amounts.items()
-    }
-    is_map = bool(amounts) and all(end in places for lane in amounts for end in enumerate(lane))
-    ranked = sorted(
-        amounts, key=lambda lane: (-abs(changes[lane]) * changes_first, -max(amounts[lane]), lane)
-    )
-    lanes = sorted(ranked[: MOST_FLOWS_ON_A_MAP if is_map else MOST_FLOWS])
-    # A flow diagram runs one way, so with a round trip each place is drawn at both ends.
-    is_joined = outcome.model.is_network and (is_map or not _has_round_trip(lanes))
-    labels = [outcome.model.space.labels[k] for k in outcome.reading.ends]
-    nodes: dict[tuple[int, int], dict[str, Any]] = {}
-    links = []
-    for lane in lanes:
-        ends = [(0 if is_joined else end, item) for end, item in enumerate(lane)]
-        for end, key in enumerate(ends):
-            point = places[end, lane[end]] if is_map else None
-            new = {"id": len(nodes), "label": labels[end][lane[end]], "point": point}
-            node = nodes.setdefault(key, new | {"sends": False})
-            node["sends"] |= end == 0
-        own = amounts[lane][: len(sides)]
-        links.append(
-            {
-                "source": nodes[ends[0]]["id"],
-                "target": nodes[ends[1]]["id"],
-                "tip": f"{labels[0][lane[0]]} → {labels[1][lane[1]]}: "
-                + ", then ".join(map(number, own)),
-                "amounts": own,
-                "labels": _labels(*amounts[lane], changes[lane])[: len(sides)],
-                "change": (changes[lane] > 0) - (changes[lane] < 0),
-            }
-        )
-    return {
-        "titles": [title for title, _ in sides],
-        "nodes": list(nodes.values()),
-        "links": links,
-        "isMap": is_map,
-        "notes": list(
-            _notes(outcome, [own for _, own in sides], lanes, len(amounts), changes_first)
-        ),
-    }
-
-
-def _labels(old: float, new: float, change: float) -> tuple[str, str]:
-    """A flow that stops is drawn in the first plan only, so that one has to say so."""
-    before = number(old) if new else f"{number(old)} (stops)"
-    if not change:
-        return before, number(new)
-    how = f"{'+' if change > 0 else '-'}{number(abs(change))}" if old else "new"
-    return before, f"{number(new)} ({how})"
-
-
-def _has_round_trip(lanes: Iterable[Lane]) -> bool:
-    sorter = TopologicalSorter[int]()
-    for start, end in lanes:
-        sorter.add(end, start)
-    try:
-        sorter.prepare()
-    except CycleError:
-        return True
-    return False
-
-
-def _notes(
-    outcome: Outcome, plans: list[Flows], lanes: list[Lane], total: int, changes_first: bool
-) -> Iterator[str]:
-    if len(lanes) < total:
-        first, *second = (
-            percent(sum(own.get(lane, 0.0) for lane in lanes) / (sum(own.values()) or 1))
-            for own in plans
-        )
-        shares = f"{first} of the first plan and {second[0]} of the second" if second else first
-        which = "those that change most, then the largest" if changes_first else "the largest"
-        yield f"Only {len(lanes)} of {total:,} flows are drawn: {which}. They carry {shares}."
-    further = (k for k in range(len(outcome.model.space.shape)) if k not in outcome.reading.ends)
-    if nouns := [outcome.phrasing.noun(k) for k in further]:
-        yield f"Each flow is the sum over {listing(nouns)}."
+def _on_lacking(labels: list[str]) -> str:
+    if len(labels) == 1:
+        return f"{labels[0]} has no coordinates, so it and its flows are not on the map."
+    return f"{listing(labels)} have no coordinates, so they and their flows are not on the map."

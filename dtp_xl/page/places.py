@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.reading.dimensions import LabelIndex
@@ -15,29 +18,69 @@ from dtp_xl.reading.roles.routes.coordinates import (
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Selection
 from dtp_xl.reading.tables.table import Table
+from dtp_xl.recipe.compile.figures import Figures
+from dtp_xl.recipe.compile.problem import reader_for
+from dtp_xl.recipe.locate.labels import item_key
+from dtp_xl.recipe.located import Located
 from dtp_xl.sheets.cells import Book
-from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Role
 
 Point = tuple[float, float]  # east and north
-Places = dict[tuple[int, int], Point]  # by the end (0 or 1) and the item
+Places = dict[tuple[int, str], Point]  # by the end (0 or 1) and the label
 
 
 def places_of(book: Book, selection: Selection, reading: Reading) -> Places:
-    texts = (text for sheet in book.sheets for text in sheet.texts)
-    is_used = any(row.role == COORDINATES for row in reading.inputs)
-    if not (is_used or any(map(names_a_coordinate, texts))):
+    """From the tables that have that role, or else from those whose captions say so."""
+    if reading.located and reading.located.with_role(COORDINATES):
+        return _as_read(reading.located)
+    if not any(names_a_coordinate(text) for sheet in book.sheets for text in sheet.texts):
         return {}
-    pairs = pairs_in(LabelIndex(Survey.of(book, selection, Clock()).tables))
+    pairs = pairs_in(LabelIndex([*map(_by_place, Survey.of(book, selection, Clock()).tables)]))
     if len(on_the_globe := set(map(is_on_the_globe, pairs))) != 1:
         return {}
     lists, places = [_points(pair) for pair in pairs], Places()
     for end, dimension in enumerate(reading.ends):
-        for item, label in enumerate(reading.problem.labels[dimension]):
-            points = {own[key] for own in lists if (key := label_key(label)) in own}
-            if len(points) == 1:  # a name at two points could be either
-                places[end, item] = points.pop()
-    return _flattened(places) if True in on_the_globe and places else places
+        keys = {label: item_key(label) for label in reading.problem.labels[dimension]}
+        likeness = [_likeness(set(keys.values()), set(own)) for own in lists]
+        for label, key in keys.items():
+            # Plant 1 and store 1 can be in two lists. The one that is most like this end holds.
+            found = [
+                (like, own[key]) for like, own in zip(likeness, lists, strict=True) if key in own
+            ]
+            points = {point for like, point in found if like == max(found)[0]}
+            if len(points) == 1:
+                places[end, label] = points.pop()
+    return _flattened(places) if True in on_the_globe else places
+
+
+def _as_read(located: Located) -> Places:
+    figures, parts = (
+        Figures(located, reader_for(located)),
+        dict[str, dict[tuple[int, str], float]](),
+    )
+    for table in located.with_role(COORDINATES):
+        for piece in table.pieces:
+            end, found = piece.over[0], figures.read(piece, table.blank)
+            labels, own = located.axes[end].labels, parts.setdefault(piece.options.part or "", {})
+            for item, value in zip(piece.column(end).tolist(), found.values.tolist(), strict=True):
+                if item >= 0 and np.isfinite(value):
+                    own.setdefault((0 if located.settings.network else end, labels[item]), value)
+    is_round = "latitude" in parts
+    first, second = (parts[n] for n in (("latitude", "longitude") if is_round else ("x", "y")))
+    places = {key: (value, second[key]) for key, value in first.items() if key in second}
+    return _flattened(places) if is_round else places
+
+
+def _by_place(table: Table) -> Table:
+    """A list of places can have further columns of words, such as Region."""
+    if len(table.axes) < 2 or min(table.cells.roles.shape) > 1:
+        return table
+    places = max(table.axes, key=lambda axis: len(axis.labels))
+    return replace(table, axes=(places,)) if len(places.labels) == table.cells.roles.size else table
+
+
+def _likeness(first: set[str], second: set[str]) -> float:
+    return len(first & second) / len(first | second)
 
 
 def _points(pair: Sequence[Table]) -> dict[str, Point]:
@@ -49,14 +92,18 @@ def _points(pair: Sequence[Table]) -> dict[str, Point]:
         for names in (axis, *axis.twins):
             for item, value in zip(names.items.ravel()[is_number], values[is_number], strict=True):
                 if item >= 0 and names.labels:
-                    own[label_key(names.labels[item])] = float(value)
+                    own[item_key(names.labels[item])] = float(value)
         figures.append(own)
     first, second = figures
     return {key: (first[key], second[key]) for key in first.keys() & second.keys()}
 
 
 def _flattened(places: Places) -> Places:
-    """From latitude and longitude, with true distances at the middle latitude."""
-    latitudes = [latitude for latitude, _ in places.values()]
+    """From latitude and longitude, with true distances at the middle latitude.
+
+    A slip that lies on no globe would squeeze all other places into a dot, so it is left out.
+    """
+    places = {key: own for key, own in places.items() if abs(own[0]) <= 90 and abs(own[1]) <= 360}
+    latitudes = [latitude for latitude, _ in places.values()] or [0]
     squeeze = math.cos(math.radians((min(latitudes) + max(latitudes)) / 2))
     return {key: (east * squeeze, north) for key, (north, east) in places.items()}

@@ -1,22 +1,24 @@
-import type { Block, Result } from "./messages";
 import { Blocks } from "./Blocks";
 import { CurveChart } from "./CurveChart";
+import type { Block } from "./messages";
 import { Plans } from "./Plans";
+import { useShown } from "./shown";
 
-export function Answer({ result, blocks }: { result: Result; blocks: Block[] }) {
+export function Answer({ blocks }: { blocks: Block[] }) {
+  const { curve } = useShown().result;
   // The verdict and what was left out stand above every view already.
   const own = blocks.filter(({ kind }) => kind !== "title" && kind !== "warning");
   const words = own.findIndex(({ kind }) => kind === "heading");
   return (
     <>
-      <Plans diagram={result.diagram} />
-      <div class="pair">
+      <Plans />
+      <div class="beside">
         <div>
-          <Blocks blocks={own.slice(0, words)} />
+          <Blocks blocks={own.slice(0, words)} id="figures" />
         </div>
-        {result.curve && <CurveChart curve={result.curve} />}
+        {curve && <CurveChart curve={curve} />}
       </div>
-      <Blocks blocks={own.slice(words)} />
+      <Blocks blocks={own.slice(words)} id="detail" />
     </>
   );
 }

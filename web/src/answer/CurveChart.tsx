@@ -1,7 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { line, symbol, symbolCircle, symbolDiamond, symbolSquare } from "d3-shape";
+import { apart, Labels, useWidth, wrapped } from "./drawing";
 import type { Curve, Point } from "./messages";
-import { apart, Labels, useWidth } from "./drawing";
 
 const [HEIGHT, TOP, RIGHT, BOTTOM] = [280, 10, 16, 42];
 const SHAPES = [symbolCircle, symbolDiamond, symbolSquare];
@@ -14,11 +14,11 @@ export function CurveChart({ curve: { title, axes, ranges, points, marks } }: { 
   const at = ([flow, cost]: Point): Point => [x(flow), y(cost)];
   const ticks = Math.max(2, Math.floor(width / 120));
   const labels = marks.map(({ name, text: figures, point }, place) => {
-    const text = `${name}: ${figures}`;
-    const half = 3.8 * text.length;
+    const text = wrapped(`${name}: ${figures}`);
+    const half = text.width / 2 + 2;
     const middle = Math.max(left + half, Math.min(width - half, x(point[0])));
     const shifts = place === 1 ? [17, -17] : [-15, 17, -30];
-    return shifts.map((shift) => ({ x: middle, y: Math.max(8, y(point[1]) + shift), text }));
+    return shifts.map((shift) => ({ x: middle, y: Math.max(8, y(point[1]) + shift), ...text }));
   });
   return (
     <figure ref={ref}>

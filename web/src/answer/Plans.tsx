@@ -1,38 +1,37 @@
-/** Two plans side by side, at one scale and with the places in one order. */
-import type { Diagram } from "./messages";
-import { useWidth } from "./drawing";
-import { FlowMap } from "./FlowMap";
-import { Sankey } from "./Sankey";
+/** The three plans with their conditions, and the flows of the one that is picked. */
+import { Flows } from "./flows/Flows";
+import { useKept } from "./kept";
+import { useShown } from "./shown";
 
-export function Plans({ diagram }: { diagram: Diagram }) {
-  if (!diagram.links.length) return null;
-  const key = diagram.titles.length > 1 && (
+export function Plans() {
+  const { plans, network } = useShown().result;
+  const [wanted, setWanted] = useKept("plan", 1);
+  const picked = plans[Math.min(wanted, plans.length - 1)];
+  return (
     <>
-      <span class="key more" /> rises <span class="key less" /> falls <span class="key same" />{" "}
-      stays.
+      {plans.length > 1 && (
+        <fieldset class="plans" aria-label="Plans">
+          {plans.map((one, place) => (
+            <label key={one.plan} class="card">
+              <span>
+                <input
+                  type="radio"
+                  name="plan"
+                  checked={one === picked}
+                  onChange={() => setWanted(place)}
+                />{" "}
+                <b>{network.plans[one.plan]?.name}</b>
+              </span>
+              <span>
+                <span class="lead">{one.total}</span> {one.figures}
+              </span>
+              <span class="small">{one.conditions.join(" ")}</span>
+              {one.warnings.length > 0 && <span class="caution">{one.warnings.join(" ")}</span>}
+            </label>
+          ))}
+        </fieldset>
+      )}
+      <Flows id="plans" pair={[0, picked?.plan ?? 0]} />
     </>
-  );
-  return (
-    <section aria-label="Flows">
-      <div class="pair">
-        {diagram.titles.map((title, side) => (
-          <Plan key={title} diagram={diagram} side={side} />
-        ))}
-      </div>
-      <p class="small">
-        {key} {diagram.isMap && "■ sends, ● receives."} {diagram.notes.join(" ")}
-      </p>
-    </section>
-  );
-}
-
-function Plan({ diagram, side }: { diagram: Diagram; side: number }) {
-  const [ref, width] = useWidth();
-  const Drawing = diagram.isMap ? FlowMap : Sankey;
-  return (
-    <figure ref={ref}>
-      <figcaption>{diagram.titles[side]}</figcaption>
-      {width > 0 && <Drawing diagram={diagram} side={side} width={width} />}
-    </figure>
   );
 }

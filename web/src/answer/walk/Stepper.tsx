@@ -1,9 +1,17 @@
-import { useState } from "preact/hooks";
-import type { Step } from "./messages";
-import { Plans } from "./Plans";
+/** Goes through some steps, one at a time. */
+import type { ComponentChildren } from "preact";
+import { useKept } from "../kept";
 
-export function Walk({ steps }: { steps: Step[] }) {
-  const [place, setPlace] = useState(0);
+interface Props<T> {
+  /** Names the region, and is the key under which the step is kept. */
+  label: string;
+  steps: T[];
+  children(step: T, place: number): ComponentChildren;
+}
+
+export function Stepper<T extends { title: string }>({ label, steps, children }: Props<T>) {
+  const [wanted, setPlace] = useKept(label, 0);
+  const place = Math.min(wanted, steps.length - 1);
   const step = steps[place];
   if (!step) return null;
   const mover = (name: string, to: number) => (
@@ -12,7 +20,7 @@ export function Walk({ steps }: { steps: Step[] }) {
     </button>
   );
   return (
-    <section class="card" aria-label="The walk">
+    <section class="card" aria-label={label}>
       <div class="actions">
         {steps.length > 1 && (
           <>
@@ -30,19 +38,7 @@ export function Walk({ steps }: { steps: Step[] }) {
         )}
         <h3 aria-live="polite">{step.title}</h3>
       </div>
-      <dl>
-        {step.figures.map(([name, text]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{text}</dd>
-          </div>
-        ))}
-      </dl>
-      {step.diagram ? (
-        <Plans diagram={step.diagram} />
-      ) : (
-        <p class="small">In a plan of this size, only the first steps are drawn.</p>
-      )}
+      {children(step, place)}
     </section>
   );
 }
