@@ -186,7 +186,12 @@ export class Store implements Listener {
     this.earlier = this.latest;
     this.choice = null;
     const nothing = { sheets: null, memory: null, reading: null, ...NO_ANSWER };
-    this.set({ ...nothing, files, drop: drop + 1, options: { ...options, within: null } });
+    this.set({
+      ...nothing,
+      files,
+      drop: drop + 1,
+      options: { ...options, within: null, trials: NO_TRIALS },
+    });
   }
 
   private refuseFiles(text: string): void {

@@ -1,6 +1,7 @@
 /** The user's own cells with the reading on them, and beside them what can be changed. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Shared } from "../App";
+import { WhatIfAt } from "../answer/WhatIfAt";
 import type { Area, Choice, Mark } from "../messages";
 import { Tabs } from "../Tabs";
 import { Choices } from "./Choices";
@@ -144,6 +145,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               onClose={close}
             />
           )}
+          <WhatIfAt store={store} state={state} area={selected} />
           {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
           {leftOut.slice(0, FINDINGS_SHOWN).map((finding, place) => (
             <FindingCard
