@@ -1,4 +1,4 @@
-"""Stands in for highspy, which has no wheel for Pyodide, with the HiGHS inside scipy.
+"""Stands in for highspy, whose wheel for Pyodide is not on PyPI, with the HiGHS inside scipy.
 
 That module is private, but the page pins scipy. This offers what dtp_xl/core/lp/highs.py calls.
 """
