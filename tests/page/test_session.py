@@ -26,7 +26,7 @@ def use(role, sheet, top, left, bottom, right, flag="use"):
 
 def today(heard):
     table = next(one for one in heard["result"]["sheets"]["DTP Summary"] if one["kind"] == "table")
-    return float(table["rows"][1][1][0].replace(",", ""))
+    return float(table["rows"][1][1].replace(",", ""))
 
 
 def roles(heard):
