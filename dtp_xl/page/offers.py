@@ -140,7 +140,9 @@ class Offers:
         found = defaultdict[str, dict[Over, list[Column]]](lambda: defaultdict(list))
         for header, column in self.maker.lists.groupings():
             texts = column.values.texts
-            if len(texts) <= MOST_GROUPS and (pairs := column.matches(texts[0], self._axes)):
+            pairs = column.matches(texts[0], self._axes) if len(texts) <= MOST_GROUPS else []
+            # A column that tells plants from stores is no grouping of either.
+            if pairs and all(side.items[0].size for side in pairs[0]):
                 found[header][pairs[0][0].over].append(column)
         for header, own in found.items():
             for over, columns in own.items():

@@ -33,6 +33,7 @@ class Tried:
     origin: str
     scenarios: list[str]
     refusal: str = ""
+    is_off: bool = False  # it was removed on the page, and is still written there
 
     def as_json(self, outcome: Outcome) -> dict[str, Any]:
         compared = {one.scenario.name: one for one in Compared.all_of(outcome)}
@@ -40,6 +41,7 @@ class Tried:
             "text": self.text,
             "origin": self.origin,
             "refusal": self.refusal,
+            "isOff": self.is_off,
             "lines": [compared[name].line for name in self.scenarios],
         }
 
@@ -52,11 +54,13 @@ def try_what_ifs(
     clicked = map(clean, [*_stored(dropped), *trials.get("whatIfs", ())])
     withdrawn = set(trials.get("withdrawn", ()))
     for text in dict.fromkeys([*written, *clicked]):
-        if text in withdrawn:
-            continue
         what_if, origin = written.get(text, WhatIf(text)), ""
         if text in written:
             origin = "{}!{}".format(*what_if.cell) if what_if.cell else "the recipe"
+        if text in withdrawn:
+            if origin:
+                yield Tried(text, origin, [], is_off=True)
+            continue
         if maker.reading.scenarios:
             yield Tried(text, origin, [], f'The what-if "{text}" is not solved. {FOR_ONE_PROBLEM}')
             continue

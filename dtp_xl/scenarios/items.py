@@ -29,8 +29,11 @@ class Items:
     def item(self, k: int, label: str) -> int:
         """-1 if the axis has none of that name."""
         exact, alike = self._indices[k]
-        label = self._same.get(item_key(label), label)
-        return exact.get(label, alike.get(label_key(label), alike.get(item_key(label), -1)))
+        if self._same:
+            label = self._same.get(item_key(label), label)
+        if label in exact:
+            return exact[label]
+        return alike.get(label_key(label), alike.get(item_key(label), -1))
 
     @cached_property
     def _indices(self) -> list[tuple[dict[str, int], dict[str, int]]]:

@@ -1,102 +1,120 @@
 import base64
-from pathlib import Path
+import math
 
 import pytest
 
-from dtp_xl.page import blocks, flows
+from dtp_xl.page import blocks
 from dtp_xl.page.facts import facts
 from dtp_xl.report.page import Page
 from tests.books import PARADOX, save_book
+from tests.page.answers import EXAMPLES, flows_of, with_recipe
 from tests.page.books import TABLEAU, TWO_DEMANDS, saved
-
-EXAMPLES = Path(__file__).parents[2] / "workbook"
-
-
-def amounts(diagram):
-    return {link["tip"].rpartition(": ")[0]: link["amounts"] for link in diagram["links"]}
+from tests.page.networks import long_name, network_sheets
 
 
-def test_the_diagram_has_both_plans_and_marks_what_changes(client, tmp_path):
+def points(result):
+    return {place["label"]: place["point"] for place in result["network"]["places"]}
+
+
+def test_the_network_has_the_flows_of_the_three_plans(client, tmp_path):
     result = client.drop(saved(tmp_path / "a.xlsx", TABLEAU))["result"]
-    diagram = result["diagram"]
-    expected = {"Leeds → York": [5, 10], "Leeds → Milan": [5, 0], "Turin → Milan": [5, 10]}
-    assert amounts(diagram) == expected
-    assert [link["change"] for link in diagram["links"]] == [1, -1, 1]
-    assert [link["labels"] for link in diagram["links"][:2]] == [
-        ["5", "10 (+5)"],
-        ["5 (stops)", "0 (-5)"],
+    assert [flows_of(result, one["plan"]) for one in result["plans"]] == [
+        {("Leeds", "York"): 5, ("Leeds", "Milan"): 5, ("Turin", "Milan"): 5},
+        {("Leeds", "York"): 10, ("Turin", "Milan"): 10},
+        {("Leeds", "York"): 5, ("Turin", "Milan"): 10},
     ]
-    assert (diagram["isMap"], diagram["notes"]) == (False, [])
+    assert (result["network"]["isMap"], result["network"]["mapNote"]) == (False, "")
     assert [mark["point"] for mark in result["curve"]["marks"][:2]] == [[15, 55], [20, 20]]
 
 
-@pytest.mark.parametrize("name", ["paper", "freight", "hubs"])
-def test_each_step_starts_where_the_one_before_ended(client, name):
-    result = client.drop(EXAMPLES / f"{name}.xlsx")["result"]
-
-    def plan(diagram, side):
-        return {name: own[side] for name, own in amounts(diagram).items() if own[side]}
-
-    assert result["walk"]
-    before = plan(result["diagram"], 0)
-    for step in result["walk"]:
-        assert plan(step["diagram"], 0) == pytest.approx(before)
-        before = plan(step["diagram"], 1)
+def test_each_plan_has_its_conditions(client, tmp_path):
+    path = saved(tmp_path / "a.xlsx", TABLEAU.replace("Supply", "Capacity"))
+    cheapest, more, shifted = client.drop(path)["result"]["plans"]
+    assert [one["total"] for one in (cheapest, more, shifted)] == ["55", "20", "15"]
+    assert (cheapest["conditions"], cheapest["warnings"]) == (["The amounts as stated."], [])
+    assert more["conditions"][1] == "It asks for Turin (Source) +5 and York (Destination) +5."
+    assert shifted["conditions"][1] == "It asks for Leeds (Source) -5 and Turin (Source) +5."
+    assert more["warnings"] == shifted["warnings"] == ["It needs more capacity: Turin (Source)."]
 
 
-def test_a_large_plan_shows_its_largest_flows_and_says_so(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(flows, "MOST_FLOWS", 2)
-    diagram = client.drop(saved(tmp_path / "a.xlsx", TABLEAU))["result"]["diagram"]
-    assert set(amounts(diagram)) == {"Leeds → York", "Turin → Milan"}
-    assert diagram["notes"] == [
-        "Only 2 of 3 flows are drawn: the largest. They carry 67% of the first plan and 100% of "
-        "the second."
-    ]
-
-
-def test_a_hub_is_one_place_unless_flows_go_round(client, monkeypatch):
-    def hubs():
-        nodes = client.drop(EXAMPLES / "hubs.xlsx")["result"]["diagram"]["nodes"]
-        return [node["label"] for node in nodes].count("Luton")
-
-    assert flows._has_round_trip([(0, 1), (1, 2), (2, 0)])
-    assert hubs() == 1
-    monkeypatch.setattr(flows, "_has_round_trip", lambda _: True)
-    assert hubs() == 2
+def test_a_hub_is_one_place_that_passes_on_what_it_gets(client):
+    result = client.drop(EXAMPLES / "hubs.xlsx")["result"]
+    assert [one["label"] for one in result["network"]["places"]].count("Luton") == 1
+    flows = flows_of(result, 0).items()
+    sent, got = (sum(own for lane, own in flows if lane[end] == "Luton") for end in (0, 1))
+    assert sent == got == 170
+    assert result["network"]["note"] == "Each flow is the sum over Product."
 
 
 @pytest.mark.parametrize(
     ("captions", "milan", "point"),
     [
-        ("X | Y", "Milan | 10 | 40 | 8", [40, 8]),
-        ("Latitude | Longitude", "Milan | 10 | 40 | 8", [4, 40]),  # the middle latitude is 60°
-        ("X | Y", "Milan | 10 | | ", None),
+        ("X | Y", "40 | 8", [40, 8]),
+        ("Latitude | Longitude", "40 | 8", [4, 40]),  # the middle latitude is 60°
+        ("X | Y", " | ", None),
+        ("Latitude | Longitude", "4000 | 8", None),
     ],
 )
 def test_coordinates_beside_given_costs_place_the_flows(client, tmp_path, captions, milan, point):
     sheets = TWO_DEMANDS | {
         "Plants": f"Plant | Supply | {captions}\nLeeds | 10 | 80 | 2\nTurin | 5 | 45 | 7",
-        "Stores": f"Store | Demand | {captions}\nYork | 5 | 54 | 1\n{milan}",
+        "Stores": f"Store | Demand | {captions}\nYork | 5 | 54 | 1\nMilan | 10 | {milan}",
     }
-    diagram = client.drop(saved(tmp_path / "a.xlsx", **sheets))["result"]["diagram"]
-    own = next(node["point"] for node in diagram["nodes"] if node["label"] == "Milan")
-    assert (diagram["isMap"], own) == (point is not None, point and pytest.approx(point))
+    result = client.drop(saved(tmp_path / "a.xlsx", **sheets))["result"]
+    assert result["network"]["isMap"]
+    assert points(result)["Milan"] == (point and pytest.approx(point))
+    assert result["network"]["mapNote"].startswith("Milan has no coordinates") == (point is None)
 
 
-def test_a_long_table_keeps_its_total_and_says_that_it_is_cut(monkeypatch):
-    monkeypatch.setattr(blocks, "MOST_ROWS", 3)
+@pytest.mark.parametrize("hubs", [0, 2])
+def test_a_list_with_regions_is_on_the_map_too(client, tmp_path, hubs):
+    path = saved(tmp_path / "a.xlsx", **network_sheets(3, 9, hubs, unplaced=1))
+    lacking = [label for label, own in points(client.drop(path)["result"]).items() if not own]
+    assert lacking == [long_name("Markt", 9)]
+
+
+def test_a_plant_and_a_store_of_one_name_keep_their_own_coordinates(client, tmp_path):
+    sheets = {
+        "Rates": "Cost | A | C | D\nA | 1 | 9 | 4\nB | 9 | 1 | 4",
+        "Plants": "Plant | Supply | X | Y\nA | 10 | 1 | 2\nB | 6 | 3 | 4",
+        "Stores": "Store | Demand | X | Y\nA | 5 | 5 | 6\nC | 10 | 7 | 8\nD | 1 | 9 | 9",
+    }
+    places = client.drop(saved(tmp_path / "a.xlsx", **sheets))["result"]["network"]["places"]
+    assert [one["point"] for one in places if one["label"] == "A"] == [[1, 2], [5, 6]]
+
+
+FINNISH = {
+    "Tehtaat": "Nimi | Määrä | Pituus | Leveys\nOulu | 10 | 25 | 65\nTurku | 5 | 22 | 55",
+    "Kaupat": "Nimi | Määrä | Pituus | Leveys\nPori | 5 | 21 | 61\nKemi | 10 | 24 | 64",
+}
+
+
+def test_a_recipe_names_the_coordinates_in_any_language(client, tmp_path):
+    entries = []
+    for sheet, end, role in (("Tehtaat", "source", "supply"), ("Kaupat", "destination", "demand")):
+        place = f'sheet = "{sheet}"\nby = {{ {end} = "Nimi" }}'
+        entries.append(f'[[figures]]\nrole = "{role}"\ncolumn = "Määrä"\n{place}')
+        for part, column in (("latitude", "Leveys"), ("longitude", "Pituus")):
+            keys = f'role = "coordinates"\npart = "{part}"\ncolumn = "{column}"'
+            entries.append(f"[[figures]]\n{keys}\n{place}")
+    path = with_recipe(saved(tmp_path / "a.xlsx", **FINNISH), "\n".join(entries))
+    own = points(client.drop(path)["result"])
+    assert own["Kemi"] == pytest.approx([24 * math.cos(math.radians(60)), 64])
+    assert all(own.values())
+
+
+def test_a_long_table_has_all_its_rows_and_their_styles():
     page = Page.titled("Sheet", 2, "Plan", "The mark")
-    page.table(["Route", "Amount"], [*([f"R{n}", 1000.5] for n in range(9)), ["Total", 9004.5]])
+    rows = [[f"R{n}", None, n + 1000.5] for n in range(9000)]
+    page.table(["Route", None, "Amount"], rows, changes=[2])
     page.heading("Next")
-    title, table, remark, heading = blocks.blocks_of(page)
+    title, table, heading = blocks.blocks_of(page)
     assert (title["kind"], heading) == ("title", {"kind": "heading", "text": "Next"})
-    assert [[text for text, _ in row] for row in table["rows"]] == [
-        ["Route", "Amount"],
-        ["R0", "1,000.5"],
-        ["R1", "1,000.5"],
-        ["Total", "9,004.5"],
+    assert table["rows"][::9000] == [["Route", "Amount"], ["R8999", "+9,999.5"]]
+    assert [table["styles"][k] for k in table["styled"][::9000]] == [
+        ("bold head", "bold head"),
+        ("", "figure"),
     ]
-    assert remark["text"].startswith("These are the first 2 of 10 rows, and the last.")
 
 
 def test_each_example_is_answered_with_nothing_left_out(client, tmp_path):
@@ -116,8 +134,8 @@ def test_the_answer_has_the_three_plans_the_what_ifs_and_the_notes(client, tmp_p
     assert "needs more capacity at Turin" in first
     assert second == "What if close Leeds, York: cost 135 (80 more)."
     blocks = heard["result"]["sheets"]["DTP Summary"]
-    tables = {own["rows"][0][0][0]: own["rows"] for own in blocks if own["kind"] == "table"}
-    assert [text for text, _ in tables[""][1] if text] == ["Cost", "55", "20", "-35", "15", "-40"]
+    tables = {own["rows"][0][0]: own["rows"] for own in blocks if own["kind"] == "table"}
+    assert tables[""][1] == ["Cost", "55", "20", "-35", "15", "-40"]
     assert len(tables["Why shipping more costs less"][0]) == 4
     assert {"kind": "heading", "text": "What was read"} in blocks
     assert "dtp-xl record" not in str(blocks)

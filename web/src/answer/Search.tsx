@@ -61,7 +61,7 @@ export function Search<T extends Named>({ label, among, onPick }: Props<T>) {
   }
 
   return (
-    <div class="search">
+    <div class="name-search">
       <input
         ref={input}
         type="search"
@@ -71,7 +71,7 @@ export function Search<T extends Named>({ label, among, onPick }: Props<T>) {
         onInput={(event) => setQuery(event.currentTarget.value)}
         onKeyDown={onKeyDown}
       />
-      <div class="found" aria-live="polite">
+      <div class="found-names" aria-live="polite">
         {found.slice(0, MOST_FOUND).map((one) => (
           <button type="button" onClick={() => pick(one)} onKeyDown={onKeyDown}>
             {one.label} <span class="small">{one.kind}</span>

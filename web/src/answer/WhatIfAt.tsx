@@ -12,7 +12,10 @@ const MOST_TARGETS = 50;
 
 export function WhatIfAt({ store, state, area }: Shared & { area: Area | null }) {
   keepFor(state.drop);
-  const { result } = state;
+  // The card stays during a run, or what is below it would slide under the pointer.
+  const last = useRef(state.result);
+  if (state.result || !state.activity) last.current = state.result;
+  const result = last.current;
   const offers = result?.offers;
   const cells = JSON.stringify(area);
   const subject = useMemo(() => offers && area && subjectAt(offers, area), [offers, cells]);
@@ -29,7 +32,12 @@ export function WhatIfAt({ store, state, area }: Shared & { area: Area | null })
             name of a group.
           </p>
         ) : (
-          <WhatIfForm key={cells} offers={offers} subject={subject} spot="try" />
+          <WhatIfForm
+            key={`${cells} ${result.whatIfs.map(({ text }) => text)}`}
+            offers={offers}
+            subject={subject}
+            spot="try"
+          />
         )}
         <Latest />
       </section>

@@ -1,5 +1,6 @@
 /** What the diagrams share: their width, and labels that are whole and cover no other. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Point } from "./messages";
 
 export const LINE_HEIGHT = 15;
 
@@ -30,15 +31,24 @@ export interface Text {
   height: number;
 }
 
-/** A name is never cut, since two could then look alike. It takes more lines instead. */
-export function wrapped(text: string, most = Infinity): Text {
+function linesOf(words: string[], most: number): string[] {
   const lines = [""];
-  const words = text.split(/(?<=[\s/-])/);
-  for (const piece of words.flatMap((word) => (widthOf(word.trim()) > most ? [...word] : word))) {
-    const longer = lines.at(-1) + piece;
-    if (lines.at(-1) && widthOf(longer.trimEnd()) > most) lines.push(piece);
+  for (const word of words) {
+    const longer = lines.at(-1) + word;
+    if (lines.at(-1) && widthOf(longer.trimEnd()) > most) lines.push(word);
     else lines[lines.length - 1] = longer;
   }
+  return lines;
+}
+
+/** A name is never cut, since two could then look alike. It takes more lines instead. */
+export function wrapped(text: string, most = Infinity): Text {
+  const words = text
+    .split(/(?<=[\s/-])/)
+    .flatMap((word) => (widthOf(word.trim()) > most ? [...word] : word));
+  const full = linesOf(words, most);
+  const even = linesOf(words, Math.min(most, (1.25 * widthOf(text)) / full.length));
+  const lines = even.length === full.length ? even : full;
   const width = Math.max(...lines.map((line) => widthOf(line.trimEnd())));
   return { lines, width, height: lines.length * LINE_HEIGHT };
 }
@@ -51,6 +61,8 @@ export interface Label extends Text {
   class?: string;
   /** The class of a frame around it. */
   tag?: string;
+  /** What it names, where that could be in doubt. A line leads there. */
+  from?: Point;
 }
 
 export function touches(a: Label, b: Label): boolean {
@@ -71,10 +83,13 @@ export function apart(wishes: Label[][], taken: Label[] = []): Label[] {
 export function Caption({ label }: { label: Label }) {
   const { lines, width, height, anchor } = label;
   const x = label.x + (anchor === "start" ? -width / 2 : anchor === "end" ? width / 2 : 0);
+  // A line keeps its last space, so that the name can be copied, and that must not move it.
+  const share = anchor === "end" ? 1 : anchor ? 0 : 0.5;
+  const shift = (line: string) => (line.endsWith(" ") ? share * widthOf(" ") : 0);
   return (
     <text class={`halo ${label.class ?? ""}`} text-anchor={anchor ?? "middle"}>
       {lines.map((line, k) => (
-        <tspan x={x} y={label.y - height / 2 + (k + 0.5) * LINE_HEIGHT} dy="0.35em">
+        <tspan x={x + shift(line)} y={label.y - height / 2 + (k + 0.5) * LINE_HEIGHT} dy="0.35em">
           {line}
         </tspan>
       ))}
@@ -82,14 +97,22 @@ export function Caption({ label }: { label: Label }) {
   );
 }
 
+/** To the nearest point of the label. */
+function leader({ x, y, width, height }: Label, from: Point): string {
+  const within = (value: number, middle: number, size: number) =>
+    Math.max(middle - size / 2, Math.min(middle + size / 2, value));
+  return `M${from}L${within(from[0], x, width)},${within(from[1], y, height)}`;
+}
+
 export function Labels({ labels }: { labels: Label[] }) {
   return (
     <>
       {labels.map((label) => (
         <>
+          {label.from && <path class="leader" d={leader(label, label.from)} />}
           {label.tag && (
             <rect
-              class={`figures ${label.tag}`}
+              class={`flow-tag ${label.tag}`}
               x={label.x - label.width / 2 - 2}
               y={label.y - label.height / 2}
               width={label.width + 4}

@@ -87,6 +87,8 @@ export interface WhatIf {
   /** Where it is written, unless it was made on the page. */
   origin: string;
   refusal: string;
+  /** It was removed on the page, and is still written there. */
+  isOff: boolean;
   lines: string[];
 }
 

@@ -2,15 +2,14 @@
 import { pointer } from "d3-selection";
 import { symbol, symbolCircle, symbolSquare } from "d3-shape";
 import { useLayoutEffect, useMemo } from "preact/hooks";
-import { apart, type Label, Labels, wrapped } from "../drawing";
+import { Labels } from "../drawing";
 import type { Place, Point } from "../messages";
 import { changeOf, type Mode, type Stroke, tipOf } from "./comparison";
-import { type Drawing, tagOf } from "./Sankey";
+import { along, mapLabels } from "./mapLabels";
+import type { Drawing } from "./Sankey";
 import { boundsOf, useZoom } from "./useZoom";
 
-const [BORDER, REACH, WIDEST_NAME] = [36, 10, 170];
-const [MOST_MARKS, LEAST_NAMES, MOST_NAMES, MOST_FIGURES] = [2500, 6, 150, 25];
-const NAMED_SHARE = 0.11; // of the map. With more names, they would hide the flows
+const [BORDER, REACH, MOST_MARKS, FEW_SENDERS] = [36, 10, 2500, 25];
 
 interface Props extends Drawing {
   id: string;
@@ -29,10 +28,6 @@ function projected(places: Place[], width: number, height: number) {
     height / 2 - (y - middle[1]) / unit,
   ];
   return { unit, points: places.map(({ point }) => point && at(point)) };
-}
-
-function along([x0, y0]: Point, [x1, y1]: Point, share: number): Point {
-  return [x0 + share * (x1 - x0), y0 + share * (y1 - y0)];
 }
 
 function distance([x, y]: Point, start: Point, end = start): number {
@@ -76,7 +71,7 @@ export function FlowMap(props: Props) {
     ({ source, target }) => isInView(at(source), at(target)),
   );
   const senders = [...places.keys()].filter((place) => places[place]?.sends);
-  const few = senders.length <= MOST_FIGURES && focus < 0 ? senders : [];
+  const few = senders.length <= FEW_SENDERS && focus < 0 ? senders : [];
   const marksInView = [...new Set([...asked, ...few, ...involved, ...places.keys()])].filter(
     (place) => points[place] && isInView(at(place)),
   );
@@ -84,43 +79,15 @@ export function FlowMap(props: Props) {
   const largest = located.reduce((most, { size }) => Math.max(most, size), 0);
   const thickest = lines.length > 60 ? 6 : 11;
 
-  function labels(): Label[] {
-    const isWhole = ({ x, y, width: across, height: down }: Label) =>
-      Math.abs(x - width / 2) + across / 2 < width / 2 - 2 &&
-      Math.abs(y - height / 2) + down / 2 < height / 2 - 2;
-    const names = marks.slice(0, MOST_NAMES).map((place) => {
-      const text = wrapped(places[place]?.label ?? "", Math.min(WIDEST_NAME, width / 2.4));
-      const [[x, y], dx, dy] = [at(place), text.width / 2 + 10, text.height / 2 + 9];
-      const inside = Math.max(text.width / 2 + 3, Math.min(width - text.width / 2 - 3, x));
-      const name = {
-        ...text,
-        class: involved.has(place) || place === focus ? "name" : "name faint",
-      };
-      const spots: Label[] = [
-        { ...name, x: inside, y: y - dy },
-        { ...name, x: inside, y: y + dy },
-        { ...name, x: x + dx, y, anchor: "start" },
-        { ...name, x: x - dx, y, anchor: "end" },
-      ];
-      return spots.filter(isWhole);
-    });
-    const figured = lines.filter(isChief);
-    const figures = (figured.length > MOST_FIGURES ? [] : figured).map((stroke) => {
-      const spots = [0.5, 0.7, 0.3].map((t) => along(at(stroke.source), at(stroke.target), t));
-      return spots.map(([x, y]) => ({ ...tagOf(stroke), x, y })).filter(isWhole);
-    });
-    const box = (x: number, y: number, across: number, down: number) => {
-      return { lines: [], x, y, width: across, height: down };
-    };
-    const covered = marks.length > MOST_NAMES ? marks.slice(0, MOST_FIGURES) : marks;
-    const taken = [box(width - 26, 62, 44, 124), ...covered.map((own) => box(...at(own), 6, 10))];
-    let room = NAMED_SHARE * width * height;
-    const placed = apart(names, taken).filter((name, k) => {
-      room -= name.width * name.height;
-      return room > 0 || k < LEAST_NAMES;
-    });
-    return [...placed, ...apart(figures, [...taken, ...placed])];
-  }
+  const labelled = marks.map((place) => ({
+    label: places[place]?.label ?? "",
+    at: at(place),
+    leads: place === focus || few.includes(place),
+    isInvolved: place === focus || involved.has(place),
+  }));
+  const figured = lines
+    .filter(isChief)
+    .map((stroke) => ({ stroke, start: at(stroke.source), end: at(stroke.target) }));
 
   function onClick(event: MouseEvent) {
     const spot = pointer(event, ref.current);
@@ -172,10 +139,10 @@ export function FlowMap(props: Props) {
             ))}
           </g>
           <g>{marks.toReversed().map(mark)}</g>
-          <Labels labels={labels()} />
+          <Labels labels={mapLabels(labelled, figured, width, height)} />
         </svg>
       </div>
-      <div class="zoom">
+      <div class="zoom-buttons">
         <button type="button" aria-label="Zoom in" title="Zoom in" onClick={moves.closer}>
           +
         </button>

@@ -159,7 +159,7 @@ interface SwitchProps<T> {
 
 function Switch<T>({ name, options, value, onChange }: SwitchProps<T>) {
   return (
-    <fieldset class="switch" aria-label={name}>
+    <fieldset class="view-switch" aria-label={name}>
       {options.map(([own, text]) => (
         <label key={own}>
           <input type="radio" name={name} checked={own === value} onChange={() => onChange(own)} />

@@ -34,16 +34,18 @@ function graphOf(strokes: Stroke[], joins: boolean): SankeyGraph<Stop, Link> {
   return { nodes: [...nodes.values()], links };
 }
 
-function layout() {
+/** A hub stays at its own stage, even if nothing that leaves it is drawn. */
+function layout({ places }: Network) {
   return sankey<Stop, Link>()
     .nodeId(({ id }) => id)
+    .nodeAlign(({ place, depth = 0 }, stages) => (places[place]?.sends ? depth : stages - 1))
     .nodeWidth(NODE_WIDTH);
 }
 
 /** A first layout, which finds the stages. Hubs get stages of their own where there is room. */
-function staged(strokes: Stroke[], width: number) {
+function staged({ network, strokes, width }: Drawing) {
   const sketch = (joins: boolean) => {
-    const { nodes } = layout().iterations(0).size([1000, 1000])(graphOf(strokes, joins));
+    const { nodes } = layout(network).iterations(0).size([1000, 1000])(graphOf(strokes, joins));
     return { joins, nodes, stages: 1 + Math.max(...nodes.map((node) => node.depth ?? 0)) };
   };
   try {
@@ -55,17 +57,19 @@ function staged(strokes: Stroke[], width: number) {
   return sketch(false);
 }
 
-function sideOf({ sourceLinks, targetLinks }: Node): "left" | "hub" | "right" {
-  return !targetLinks?.length ? "left" : sourceLinks?.length ? "hub" : "right";
+function sideOf({ x0 = 0 }: Node, nodes: Node[]): "left" | "hub" | "right" {
+  if (nodes.every((other) => x0 <= (other.x0 ?? 0))) return "left";
+  return nodes.every((other) => x0 >= (other.x0 ?? 0)) ? "right" : "hub";
 }
 
-function laidOut({ network, strokes, width }: Drawing) {
-  const { joins, nodes, stages } = staged(strokes, width);
+function laidOut(drawing: Drawing) {
+  const { network, strokes, width } = drawing;
+  const { joins, nodes, stages } = staged(drawing);
   const labelOf = (node: Node) => network.places[node.place]?.label ?? "";
   const room = Math.min(WIDEST_NAME, stages > 2 ? width / (stages + 2) : (width - LEAST_FLOWS) / 2);
   const names = new Map(nodes.map((node) => [node.id, wrapped(labelOf(node), room - 2 * GAP)]));
   const margin = (side: string) => {
-    const own = nodes.filter((node) => sideOf(node) === side);
+    const own = nodes.filter((node) => sideOf(node, nodes) === side);
     return Math.max(0, ...own.map(({ id }) => names.get(id)?.width ?? 0)) + GAP + 1;
   };
   // Places are at least a name's height apart, however thin their flows are.
@@ -75,7 +79,7 @@ function laidOut({ network, strokes, width }: Drawing) {
   const tallest = Math.max(...counts.values());
   const height = (tallest - 1) * padding + Math.min(40 + 25 * strokes.length, 120 + 4 * tallest);
   const top = stages > 2 ? padding : padding / 2;
-  const graph = layout()
+  const graph = layout(network)
     .nodePadding(padding)
     .extent([
       [margin("left"), top],
@@ -89,10 +93,10 @@ export function tagOf(stroke: Stroke, text = stroke.text) {
   return { ...wrapped(text), tag: changeOf(stroke) };
 }
 
-function nameOf(node: Node, text: Text): Label {
+function nameOf(node: Node, nodes: Node[], text: Text): Label {
   const { x0 = 0, x1 = 0, y0 = 0, y1 = 0 } = node;
   const [y, reach] = [(y0 + y1) / 2, GAP + text.width / 2];
-  switch (sideOf(node)) {
+  switch (sideOf(node, nodes)) {
     case "left":
       return { ...text, x: x0 - reach, y, anchor: "end", class: "name" };
     case "right":
@@ -105,7 +109,7 @@ function nameOf(node: Node, text: Text): Label {
 export function Sankey(drawing: Drawing) {
   const { network, width, title, onPlace, onFlow } = drawing;
   const { graph, names, height } = laidOut(drawing);
-  const captions = graph.nodes.map((node) => nameOf(node, names.get(node.id) as Text));
+  const captions = graph.nodes.map((node) => nameOf(node, graph.nodes, names.get(node.id) as Text));
   const wishes = graph.links.map(({ stroke, source, target, y0 = 0, y1 = 0 }) => {
     const [start = 0, end = 0] = [(source as Node).x1, (target as Node).x0];
     const isTight = widthOf(stroke.text) + 2 * GAP > end - start && stroke.text.includes("→");

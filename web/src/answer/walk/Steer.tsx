@@ -81,7 +81,7 @@ function Picker({ steering: { size, dimensions, suggested }, isNext, onPush }: P
         {isNext ? "Pick the next route." : "Or pick a route, to start a walk of your own."} It is
         pushed for as long as that saves.
       </p>
-      <div class="actions fields">
+      <div class="actions field-row">
         {dimensions.map(({ place, name, labels }) => (
           <label key={place}>
             <span class="small">{name}</span>
@@ -99,6 +99,8 @@ function Picker({ steering: { size, dimensions, suggested }, isNext, onPush }: P
           Push this route
         </button>
       </div>
+      {/* In a narrow window, the lists cut long names short. */}
+      <p class="spelt in-full">{route.filter((label) => label !== null).join(", ")}</p>
       {suggested.length > 0 && (
         <fieldset class="actions suggested" aria-label="Routes to try">
           <span class="small">{isNext ? "The duals promise a saving on:" : "Routes to try:"}</span>

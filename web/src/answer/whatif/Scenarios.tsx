@@ -44,7 +44,7 @@ function Typed() {
     if (text.trim()) addWhatIf(shown, text, "typed");
   }
   return (
-    <form class="actions typed" onSubmit={onSubmit}>
+    <form class="actions typed-what-if" onSubmit={onSubmit}>
       <input
         aria-label="Or write one"
         placeholder="Or write one, such as: demand +10%"
@@ -78,7 +78,7 @@ function SideBySide() {
             <span>
               {nameOf(one.plan)} {one.warning && <span class="caution">{one.warning}</span>}
             </span>
-            <span class="bar">
+            <span class="cost-bar">
               <span
                 class={one.cost < 0 ? "below" : ""}
                 style={{ width: `${(100 * Math.abs(one.cost)) / largest}%` }}

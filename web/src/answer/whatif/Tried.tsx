@@ -1,16 +1,19 @@
 import type { WhatIf } from "../messages";
 import { useShown } from "../shown";
-import { removeWhatIf } from "./trials";
+import { addWhatIf, removeWhatIf } from "./trials";
 
 const MOST_LINES = 3;
 
 /** What came of a what-if, or why it is refused. */
-export function Tried({ whatIf: { text, origin, refusal, lines } }: { whatIf: WhatIf }) {
+export function Tried({ whatIf }: { whatIf: WhatIf }) {
+  const { text, origin, refusal, isOff, lines } = whatIf;
+  const [action, act] = isOff ? ["Put back", addWhatIf] : ["Remove", removeWhatIf];
   const shown = useShown();
   return (
     <div class="tried">
       <div>
         {refusal && <p class="caution">{refusal}</p>}
+        {isOff && <p>{text}: not solved.</p>}
         {lines.length > 1 && <b>{text}</b>}
         {lines.slice(0, MOST_LINES).map((line) => (
           <p key={line}>What if {line}</p>
@@ -21,10 +24,10 @@ export function Tried({ whatIf: { text, origin, refusal, lines } }: { whatIf: Wh
       <button
         type="button"
         class="link"
-        aria-label={`Remove ${text}`}
-        onClick={() => removeWhatIf(shown, text, "try")}
+        aria-label={`${action} ${text}`}
+        onClick={() => act(shown, text, "try")}
       >
-        Remove
+        {action}
       </button>
     </div>
   );

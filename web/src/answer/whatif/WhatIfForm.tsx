@@ -78,7 +78,7 @@ export function WhatIfForm({ offers, subject, spot, children }: Props) {
 
   return (
     <form class="what-if" onSubmit={onSubmit}>
-      <div class="actions fields">
+      <div class="actions field-row">
         <label>
           <span class="small">Change</span>
           <select value={verb.word} onChange={(event) => setWord(event.currentTarget.value)}>
@@ -114,7 +114,7 @@ export function WhatIfForm({ offers, subject, spot, children }: Props) {
           </>
         )}
       </div>
-      <div class="actions fields">
+      <div class="actions field-row">
         {parts.map((part, k) => (
           <label key={`${part}`} hidden={!!scopes[k]?.who && !kept.includes(scopes[k])}>
             <span class="small">{captionOf(part)}</span>
@@ -138,7 +138,7 @@ export function WhatIfForm({ offers, subject, spot, children }: Props) {
       </div>
       <details>
         <summary class="small">Name it, or add it to another</summary>
-        <div class="actions fields">
+        <div class="actions field-row">
           <label hidden={!!joined}>
             <span class="small">Name</span>
             <input value={name} onInput={(event) => setName(event.currentTarget.value)} />
