@@ -10,6 +10,18 @@ class Aside(str):
     __slots__ = ()
 
 
+class Reminder(str):
+    """A note that says back what the user has chosen, and so is no assumption."""
+
+    __slots__ = ()
+
+
+class LostChoice(str):
+    """A note on a choice of the user's that no longer holds."""
+
+    __slots__ = ()
+
+
 def number(value: float, more_digits: int = 0) -> str:
     """A number for a sentence: 150, 1,448.75, 0.333333, 1.5e-07."""
     if math.isinf(value):

@@ -7,7 +7,6 @@ from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.optimize import optimize
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.lp.whole.units import Amounts
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 
 
@@ -31,7 +30,7 @@ def completed(decided: Decided, ids: Ints, amounts: Floats, slack: float = 0.0) 
         except Shortage:
             continue
         added = found.amounts.copy()
-        for columns in model.columns_of(Kind.TRUCKS):
+        for columns in model.trucks:
             is_truck = np.isin(found.ids, columns.ids)
             added[is_truck] = np.ceil(added[is_truck] - 1e-6)
         return np.append(ids, found.ids), np.append(amounts, added)

@@ -8,7 +8,6 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy, tidy_one
 from dtp_xl.core.lp.optimize import Checked
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.model import Model, Term
 
@@ -86,7 +85,7 @@ class Plan:
     def moved(self) -> tuple[Ints, Floats]:
         """The columns and amounts without the shortages."""
         kept = np.ones(self.ids.size, bool)
-        for columns in self.model.columns_of(Kind.SHORT):
+        for columns in self.model.shortages:
             kept &= ~np.isin(self.ids, columns.ids)
         return self.ids[kept], self.amounts[kept]
 

@@ -18,7 +18,6 @@ from dtp_xl.core.lp.rays import Ray, endless_saving
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.lp.whole.milp import limited
 from dtp_xl.core.lp.whole.units import NoWholePlanError, WholeProblem, whole_bounds
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import Problem, model_of
@@ -124,7 +123,7 @@ def whole_columns(model: Model, integer: bool) -> Bools:
 
 def has_whole_routes(model: Model, whole: Bools) -> bool:
     """Whether every margin is then a whole number too."""
-    if model.has_losses or any(columns.kind is not Kind.TRUCKS for columns in model.columns):
+    if model.has_losses or model.moves_goods_off_routes:
         return False
     return bool(whole[: model.route_count].all() and whole.any())
 
@@ -210,7 +209,7 @@ def _notes(plan: Plan, integer: bool) -> list[str]:
         notes.append(
             Aside("The plan is in whole units. The duals are those of the fractional problem.")
         )
-    elif plan.model.columns_of(Kind.TRUCKS):
+    elif plan.model.trucks:
         notes.append(Aside("Loads are paid in full. The duals are those of loads paid pro rata."))
     elif plan.relaxed:
         notes.append(

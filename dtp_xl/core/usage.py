@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import sums_by, tidy, tidy_one
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.margins import NEVER
 from dtp_xl.core.plan import Plan
 
@@ -72,7 +71,7 @@ def shortages(plan: Plan, ends: tuple[int, int] = (0, 1)) -> list[Unserved]:
 def stock(plan: Plan) -> list[StockLevel]:
     """Those above 0."""
     model, found = plan.model, []
-    for columns in model.columns_of(Kind.STOCK):
+    for columns in model.stocks:
         assert model.period is not None
         assert columns.rows is not None
         periods, amounts = model.space.labels[model.period], plan.amounts_on(columns.ids)
@@ -88,7 +87,7 @@ def truck_shares(plan: Plan) -> list[tuple[float, int | None]] | None:
     Routes that travel together share the cost by their amounts, and the first has the count.
     """
     model, routes = plan.model, plan.route_ids
-    if not (kinds := model.columns_of(Kind.TRUCKS)):
+    if not (kinds := model.trucks):
         return None
     ids = np.concatenate([columns.ids for columns in kinds])
     counts, paid = np.zeros((2, model.program.row_count))
@@ -111,7 +110,7 @@ def truck_shares(plan: Plan) -> list[tuple[float, int | None]] | None:
 def trucks(plan: Plan) -> list[Trucks]:
     """The groups that use any."""
     model, found = plan.model, []
-    for columns in model.columns_of(Kind.TRUCKS):
+    for columns in model.trucks:
         assert columns.loads is not None
         counts, prices = plan.amounts_on(columns.ids), model.costs.values[columns.ids]
         # A truck's only row is shipped - load × trucks.

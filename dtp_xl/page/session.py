@@ -19,18 +19,17 @@ from dtp_xl.page.building.draft import Draft
 from dtp_xl.page.dropped import Dropped
 from dtp_xl.page.solving import Asked, solve
 from dtp_xl.page.wording import in_the_pages_words
-from dtp_xl.reading.corrections.choices import DROPPED
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.search.survey import AS_CHOSEN
 from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.recipe.file import as_text
 from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.report.filling import check_fillable
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
+from dtp_xl.wording import LostChoice, Reminder
 
 Send = Callable[[str, Sequence[bytes]], None]  # a message in JSON, and the buffers that go with it
 Request = dict[str, Any]
@@ -204,8 +203,8 @@ class Session:
             "reading",
             marks=cells.marks_of(found.inputs),
             leftOut=[cells.finding_of(finding) for finding in found.left_out],
-            dropped=[note for note in notes if note.endswith(DROPPED)],
-            assumed=[n for n in notes if not n.startswith(AS_CHOSEN) and not n.endswith(DROPPED)],
+            dropped=[note for note in notes if isinstance(note, LostChoice)],
+            assumed=[note for note in notes if not isinstance(note, Reminder | LostChoice)],
             question=question and cells.question_of(question),
             hasEntries=isinstance(found, Reading) and found.located is not None,
         )

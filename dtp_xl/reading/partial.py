@@ -91,7 +91,7 @@ def _keyed_axes(
 ) -> Iterator[tuple[str, Axis]]:
     free = dict(zip(keys, dimensions, strict=False))
     if role in ("supply", "demand"):
-        free.pop(ENDS[role == "supply"], None)
+        free.pop("destination" if role == "supply" else "source", None)
     for place, axis in enumerate(table.axes):
         own = (key for key, one in free.items() if axis in one.axes or one.likeness(axis))
         if (key := next(own, None)) is None:
@@ -99,6 +99,6 @@ def _keyed_axes(
             named = axis.name.casefold() or f"{OPEN}{place + 1}"
             key = ENDS[place] if is_an_end else named
             if role in ("supply", "demand") and not (place or dimensions):
-                key = ENDS[role == "demand"]
+                key = "destination" if role == "demand" else "source"
         free.pop(key, None)
         yield key, axis

@@ -42,6 +42,7 @@ LINES = {
 }
 ROUTE_COSTS = Role.COST, Role.CARRIER, Role.BANDED
 VARIANTS = Role.TIER, Role.SIZE
+MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT, Role.PERIODIC, *VARIANTS
 
 
 class Flag(StrEnum):

@@ -6,7 +6,6 @@ from typing import Any
 
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.core.explain.why import as_printed, route_terms, table_of
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Value
 from dtp_xl.report.section import Section
@@ -123,7 +122,7 @@ def _held(outcome: Outcome) -> list[str]:
     model, held = outcome.model, []
     if model.switches is not None:
         held.append("yes/no choices")
-    if model.columns_of(Kind.TRUCKS):
+    if model.trucks:
         held.append("trucks")
     return [f"These figures keep the plan's {' and '.join(held)}."] if held else []
 

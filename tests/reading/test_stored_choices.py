@@ -8,13 +8,13 @@ import pytest
 
 from dtp_xl import solve
 from dtp_xl.core.clock import Clock
-from dtp_xl.reading.corrections.choices import DROPPED
 from dtp_xl.reading.corrections.keys import Key, Keys
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.search.survey import Survey
 from dtp_xl.reading.selection import Selection
 from dtp_xl.sheets.areas import Area, parse_area
+from dtp_xl.wording import LostChoice
 from tests.sheets import book_of, read, seeds, selection_of
 
 TRUCKS = "Rate per truck|York|Milan|Supply\nLeeds|10|90|10\nTurin|90|10|5\nDemand|5|10"
@@ -151,13 +151,13 @@ def test_a_choice_that_is_dropped_during_a_question_is_named_with_the_answer():
     kept = [row for row in caught.value.inputs if row.factor]
     answer = selection_of("--use Plan!B4:C5=cost --ignore Plan!B11:C12")
     reading = read(selection=replace(answer, choices=kept), **sheets)
-    assert [note for note in reading.notes if "factor 2" in note and note.endswith(DROPPED)]
+    assert [note for note in reading.notes if "factor 2" in note and isinstance(note, LostChoice)]
     assert not [row for row in reading.inputs if row.factor]
 
 
 def test_a_choice_for_the_model_of_a_renamed_sheet_is_named():
     row = InputRow("The model on Old", None, str(Key("Old")), chosen="ignore")
-    assert read(GRID, selection=Selection(choices=[row])).notes[0].endswith(DROPPED)
+    assert isinstance(read(GRID, selection=Selection(choices=[row])).notes[0], LostChoice)
 
 
 def test_an_earlier_key_keeps_its_position_and_says_so_once():

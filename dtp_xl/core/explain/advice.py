@@ -9,7 +9,6 @@ from dtp_xl.core.arrays import Floats, Ints, tidy
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.explain.directions import Direction, Directions
 from dtp_xl.core.explain.phrasing import Phrasing
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.paradox.ceilings import Ceilings
 from dtp_xl.core.paradox.shipping import Shipping
 from dtp_xl.core.plan import Plan
@@ -121,7 +120,7 @@ def limit_to_relax(
     model, decided = plan.model, plan.decided
     directions = Directions(plan, decided.lower, decided.upper, clock)
     worth = np.abs(plan.duals) / model.units  # a dual is the most that a row can be worth
-    if model.columns_of(Kind.TRUCKS):  # but not one that pays for trucks pro rata
+    if model.trucks:  # but not one that pays for trucks pro rata
         worth[:] = np.inf
     room = np.full(worth.size, np.inf)
     capped = np.flatnonzero((model.senses == "<=") & (decided.amounts < np.inf))

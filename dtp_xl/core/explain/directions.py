@@ -12,7 +12,6 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, stacked, tidy, tidy_one, times, union
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.highs import Bounds, Highs, Status
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.plan import Plan
 from dtp_xl.errors import SolverError
 
@@ -48,7 +47,7 @@ class Directions:
         self.at_lower: Bools = self._use - lower <= near
         self.at_upper: Bools = upper - self._use <= near
         is_held = np.zeros(program.values.size, bool)
-        for trucks in plan.model.columns_of(Kind.TRUCKS):
+        for trucks in plan.model.trucks:
             is_held[trucks.ids] = True
         self._program = program.without(is_held)
         self._used = plan.ids[~is_held[plan.ids]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from dtp_xl.core.explain.phrasing import Items, Phrasing
-from dtp_xl.core.model.columns import Columns, Kind
+from dtp_xl.core.model.columns import Columns
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Story:
         if columns is None:
             return phrasing.column(move.column)
         what = phrasing.label(_label(columns, move))
-        if columns.kind is Kind.TRUCKS:
+        if not columns.moves_goods:
             return f"Trucks: {what}" if what else "Trucks"
         if columns.rows is None or model.period is None:
             return f"Made: {what}"
@@ -78,7 +78,7 @@ class Story:
     def _items(self, move: Move) -> Items:
         if move.column < self.phrasing.model.route_count:
             return self.phrasing.items_of_route(move.column)
-        if (columns := self._columns(move)) is None or columns.kind is Kind.TRUCKS:
+        if (columns := self._columns(move)) is None or not columns.moves_goods:
             return {}
         return self.phrasing.items_of_label(_label(columns, move)) or {}
 
@@ -92,7 +92,7 @@ class Story:
         source, columns = self._place(move, 0), self._columns(before)
         if columns is None and before.amount > 0:
             return _Giver.ANOTHER if self._place(before, 1) == source else None
-        is_made = columns is not None and columns.kind is Kind.MADE
+        is_made = columns is not None and columns.adds_goods
         frees = before.amount > 0 if is_made else before.amount < 0
         return _Giver.ITSELF if frees and self._place(before, 0) == source else None
 
@@ -112,7 +112,7 @@ class Story:
         price = self._each(move) if move.cost else ""
         if columns is None:
             return f"{model.column_text(move.column)} has {load}{price}"
-        if columns.kind is Kind.TRUCKS:
+        if not columns.moves_goods:
             lane = phrasing.label(_label(columns, move)) or "The plan"
             return f"{lane} needs {load} {'truck' if abs(move.amount) == 1 else 'trucks'}{price}"
         who = self._place(move, 0) or self._place(move, 1) or _label(columns, move)

@@ -68,7 +68,7 @@ def assemble(builder: Builder, given: Given) -> Model:
         for family in draft.families
     )
     blocks = [block for block in (*draft.balances, *draft.limits) if block.size]
-    kinds = {columns.kind for columns in draft.columns}
+    has_shortages = any(columns.kind is Kind.SHORT for columns in draft.columns)
     demand = margin_of(draft.families, 1)
     period = stores[0].period if stores else None
     periods = () if period is None else space.labels[period]
@@ -82,8 +82,8 @@ def assemble(builder: Builder, given: Given) -> Model:
         constant,
         draft.sign < 0,
         given.is_network,
-        conserved=arriving is None and not stores and Kind.SHORT not in kinds,
-        whole=_trucks(draft) if Kind.TRUCKS in kinds else None,
+        conserved=arriving is None and not stores and not has_shortages,
+        whole=_whole_columns(draft) if any(own.is_whole for own in draft.columns) else None,
         others=[text for columns in draft.columns for text in _texts(columns, periods)],
         positions=builder.positions,
         notes=(*draft.notes, *cost_notes),
@@ -167,10 +167,10 @@ def _constant(draft: Draft, given: Given) -> float:
     return cost
 
 
-def _trucks(draft: Draft) -> np.ndarray:
+def _whole_columns(draft: Draft) -> np.ndarray:
     whole = np.zeros(draft.width, bool)
     for columns in draft.columns:
-        whole[columns.ids] = columns.kind is Kind.TRUCKS
+        whole[columns.ids] = columns.is_whole
     return whole
 
 
@@ -179,5 +179,4 @@ def _texts(columns: Columns, periods: Sequence[str]) -> list[str]:
     if columns.kind is Kind.STOCK and columns.rows is not None:
         pairs = zip(labels, columns.rows.tolist(), strict=True)
         labels = [f"{label} × {periods[period]}" for label, period in pairs]
-    name = "Short" if columns.kind is Kind.SHORT else columns.name
-    return [f"{label} ({name})".lstrip() for label in labels]
+    return [f"{label} ({columns.title})".lstrip() for label in labels]

@@ -32,6 +32,25 @@ class Columns:
     rows: Ints | None = None
     loads: Floats | None = None
 
+    @property
+    def is_whole(self) -> bool:
+        return self.kind is Kind.TRUCKS
+
+    @property
+    def moves_goods(self) -> bool:
+        """Then it has a part in a margin or in a place's balance. Trucks only carry them."""
+        return self.kind is not Kind.TRUCKS
+
+    @property
+    def adds_goods(self) -> bool:
+        """Whether more of it gives its place more to send. More stock leaves it less."""
+        return self.kind is Kind.MADE
+
+    @property
+    def title(self) -> str:
+        """What it is called. Shortages have the name of their margin, which would not say so."""
+        return "Short" if self.kind is Kind.SHORT else self.name
+
 
 def on_columns(start: int, values: Floats) -> Callable[[Ints], Floats]:
     """A term's unit costs: these from the column `start` on, and 0 on all others."""

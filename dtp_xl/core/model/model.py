@@ -158,7 +158,7 @@ class Model:
         first one of its group in the second. With the key True, all margins count as exact.
         """
         found: dict[bool, list[tuple[slice, slice, Ints, Ints]]] = {True: [], False: []}
-        can_shift = not self.is_network and all(c.kind is Kind.TRUCKS for c in self.columns)
+        can_shift = not self.is_network and not self.moves_goods_off_routes
         can_shift = can_shift and self.conserved
         for all_exact, pairs in found.items():
             sides = [
@@ -193,6 +193,23 @@ class Model:
 
     def columns_of(self, kind: Kind) -> list[Columns]:
         return [columns for columns in self.columns if columns.kind is kind]
+
+    @property
+    def trucks(self) -> list[Columns]:
+        return self.columns_of(Kind.TRUCKS)
+
+    @property
+    def shortages(self) -> list[Columns]:
+        return self.columns_of(Kind.SHORT)
+
+    @property
+    def stocks(self) -> list[Columns]:
+        return self.columns_of(Kind.STOCK)
+
+    @property
+    def moves_goods_off_routes(self) -> bool:
+        """As stock, shortages and what is made do."""
+        return any(columns.moves_goods for columns in self.columns)
 
     def is_hub(self, row: int) -> bool:
         return self.margin_count <= row < self.program.place_count

@@ -9,7 +9,6 @@ from dtp_xl import cures
 from dtp_xl.core.arrays import Ints, is_whole, tidy_one
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.lp.rays import Ray
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.curve.points import Curve
 from dtp_xl.core.paradox.setting import Setting
@@ -60,7 +59,7 @@ def drowned(today: Plan, tolerance: float) -> str:
 
 def on_shipping_alone(model: Model) -> list[str]:
     held = ["revenue"] * (model.shipping is not None)
-    held += ["penalties"] * bool(model.columns_of(Kind.SHORT))
+    held += ["penalties"] * bool(model.shortages)
     if not held:
         return []
     note = (

@@ -10,7 +10,6 @@ from dtp_xl.core.lp.face import Face
 from dtp_xl.core.lp.optimize import Checked, check, optimize
 from dtp_xl.core.lp.route_lp import Shortage
 from dtp_xl.core.lp.whole.units import WholeProblem, whole_bounds
-from dtp_xl.core.model.columns import Kind
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.paradox.ceilings import Ceilings
 from dtp_xl.core.paradox.shipping import held_to_plan, with_limits
@@ -49,7 +48,7 @@ def shifted_plan(
 
 def _with_no_more_shortage(cheapest: Plan) -> Decided:
     model = cheapest.model
-    if not (shortages := model.columns_of(Kind.SHORT)):
+    if not (shortages := model.shortages):
         return cheapest.decided
     values, limits = model.costs.values.copy(), []
     for columns in shortages:

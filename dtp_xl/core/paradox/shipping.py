@@ -12,7 +12,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints, sparse, stacked
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import balanced, check, optimize
-from dtp_xl.core.model.columns import Columns, Kind
+from dtp_xl.core.model.columns import Columns
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.model import Model, Term
@@ -31,7 +31,7 @@ class Shipping:
     @classmethod
     def of(cls, plan: Plan, clock: Clock) -> Self:
         model = plan.model
-        if model.shipping is None and model.period is None and not model.columns_of(Kind.SHORT):
+        if model.shipping is None and model.period is None and not model.shortages:
             return cls(plan)
         decided = Decided.of(_at_todays_service(plan), plan.decided.on)
         duals = np.pad(plan.duals, (0, decided.program.row_count - plan.duals.size))
@@ -64,11 +64,11 @@ def _at_todays_service(plan: Plan) -> Model:
     model = plan.model
     values = (model.costs.values if model.shipping is None else model.shipping).copy()
     penalties = 0.0
-    for columns in model.columns_of(Kind.SHORT):
+    for columns in model.shortages:
         penalties += float(values[columns.ids] @ plan.amounts_on(columns.ids))
         values[columns.ids] = np.inf
     limits = []
-    for columns in model.columns_of(Kind.STOCK):
+    for columns in model.stocks:
         assert model.period is not None
         last = np.flatnonzero(columns.rows == model.space.shape[model.period] - 1)
         limits += held_to_plan(plan, columns, last, values, CLOSING_STOCK)

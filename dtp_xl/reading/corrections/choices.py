@@ -9,9 +9,9 @@ from dtp_xl.reading.inputs import YES, InputRow
 from dtp_xl.reading.selection import Flag, Role, Said
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
+from dtp_xl.wording import LostChoice
 
 Stored = tuple[str, str, str]  # a flag, its value, and the key of its cells
-DROPPED = "That choice is dropped."
 
 
 @dataclass(frozen=True)
@@ -118,10 +118,11 @@ def matched(
                 )
         elif everything:
             what = quoted(row.chosen) if row.chosen else row.options or f"the factor {row.factor}"
-            found.notes.append(
+            note = (
                 f"You chose {what} for {name}, which is no longer there or cannot be told from "
-                f"other cells. {DROPPED}"
+                "other cells. That choice is dropped."
             )
+            found.notes.append(LostChoice(note))
             found.dropped.append(row)
         else:
             found.kept.append(row)

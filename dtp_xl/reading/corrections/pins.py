@@ -8,9 +8,8 @@ import numpy as np
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections import carving
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.roles.margins import MARGINS
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.selection import ROUTE_COSTS, Role
+from dtp_xl.reading.selection import MARGINS, ROUTE_COSTS, Role
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.reading.tables.table import LOOSE, Table

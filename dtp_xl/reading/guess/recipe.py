@@ -306,7 +306,8 @@ class Guess:
             return
 
         def end_of(table: Table) -> str:
-            return ENDS[DESTINATION in table.over or "destination" in table.options.each]
+            is_at_destinations = DESTINATION in table.over or "destination" in table.options.each
+            return "destination" if is_at_destinations else "source"
 
         ends = {end_of(table) for table in tables if table.role in STOCK}
         for end in sorted(ends - {end_of(table) for table in tables if table.role == "holding"}):

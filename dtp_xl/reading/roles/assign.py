@@ -12,7 +12,7 @@ from dtp_xl.reading.placing import Placed, lay, placements
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts import ask_about_variants, with_ends_named, with_periods_settled
 from dtp_xl.reading.roles.assignment import Assignment
-from dtp_xl.reading.roles.margins import MARGINS, choose_margins
+from dtp_xl.reading.roles.margins import choose_margins
 from dtp_xl.reading.roles.meanings import MEANINGS, offers
 from dtp_xl.reading.roles.role import UnclearError, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
@@ -22,7 +22,7 @@ from dtp_xl.reading.roles.scene import Scene, Use
 from dtp_xl.reading.roles.stock import refuse_other_yields
 from dtp_xl.reading.roles.strays import RESTRICTING, ask_about_missing_column, ask_about_strays
 from dtp_xl.reading.roles.units import lists_currencies
-from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role, Selection
+from dtp_xl.reading.selection import MARGINS, ROUTE_COSTS, VARIANTS, Role, Selection
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.sheets.values import quoted
 

@@ -2,28 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from enum import IntEnum
 
 import numpy as np
 
-from dtp_xl.core.arrays import Bools, numbered
+from dtp_xl.core.arrays import Bools
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.placing import Placed
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts import variant_choices
+from dtp_xl.reading.roles.repeated import END_OF, repeated_amounts
 from dtp_xl.reading.roles.role import because, in_groups
 from dtp_xl.reading.roles.routes.costs import Costs
-from dtp_xl.reading.roles.routes.route_axes import is_constant
 from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.stock import is_of_stock
-from dtp_xl.reading.selection import VARIANTS, Role
+from dtp_xl.reading.selection import MARGINS, VARIANTS, Role
 from dtp_xl.reading.tables.table import LOOSE, Table
-
-MARGINS = Role.SUPPLY, Role.DEMAND, Role.AMOUNT, Role.PERIODIC, *VARIANTS
-FIRST_ROWS = 500  # they rule out most columns of a long list
 
 
 def margin_role(k: int) -> Role:
@@ -32,49 +29,89 @@ def margin_role(k: int) -> Role:
 
 def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) -> dict[int, Use]:
     """By dimension. `foreign` tables are another problem's, unless ours has none of its own."""
-    lines = [one for one in placed if not one.is_on_routes and _could_be_amounts(one, costs)]
-    lines += _repeated(costs, [one for one in placed if one.is_on_routes])
-    if costs.is_network:
-        lines = list(_at_places(costs, lines))
-    else:
-        lines = [_with_its_sign(one, lines) for one in lines]
+    lists = _lists_of_amounts(costs, placed)
     found: dict[int, Use] = {}
-    waiting: dict[int, list[Placed]] = {}
-    for k in range(len(costs.dimensions)):
-        own = [one for one in lines if one.over[0] == k and (k < 2 or len(one.over) == 1)]
-        own = [
-            one
-            for one in own
-            if one.numbers.any() or not any(o.table is one.table and o.numbers.any() for o in lines)
-        ]
-        own = [one for one in own if k < 2 or not _limits_only_some(one, costs.dimensions[k])]
-        if k > 1 and any(k in use.over for use in found.values()):  # a product's size, perhaps
-            own = [one for one in own if one.table.hint != Hint.QUANTITY]
-        if k < 2 and any(np.abs(one.numbers).max(initial=0) > 10 for one in own):
-            own = [one for one in own if one.table.pinned or not _are_shares(one)]
-        if costs.period is not None:  # beside a capacity, what is on hand is the opening stock
-            own = [one for one in own if not words.mentions(one.table.name, words.STOCK)] or own
-        own = _likeliest([one for one in own if one.table not in foreign] or own, k)
-        if own and all(
-            one.table.hint in (Hint.NONE, Hint.TOTAL) and not one.table.is_margin for one in own
-        ):
-            waiting[k] = own
-        elif own:
-            found[k] = _one_of(own, k, costs.dimensions)
-    for k, own in waiting.items():  # with no caption to go by, totals that agree decide
+    uncaptioned: dict[int, list[Placed]] = {}
+    for k, dimension in enumerate(costs.dimensions):
+        candidates = _with_figures(_of_dimension(lists, k), lists)
+        if k < 2:
+            candidates = _without_shares(candidates)
+        else:
+            candidates = [one for one in candidates if not _limits_only_some(one, dimension)]
+            if any(k in use.over for use in found.values()):
+                candidates = _without_sizes(candidates)
+        if costs.period is not None:
+            candidates = _without_opening_stock(candidates)
+        candidates = _likeliest(_without_foreign(candidates, foreign), k)
+        if candidates and all(map(_is_uncaptioned, candidates)):
+            uncaptioned[k] = candidates
+        elif candidates:
+            found[k] = _one_of(candidates, k, costs.dimensions)
+    for k, candidates in uncaptioned.items():
         totals = [sum(part.numbers.sum() for part in use.parts) for use in found.values()]
-        totals += [
-            one.numbers.sum() for other, ones in waiting.items() if other != k for one in ones
-        ]
-        agreeing = [one for one in own if np.isclose(totals, one.numbers.sum()).any()]
-        summed = (
-            one for one in agreeing or own if len(own) > 1 and _sums_a_plan(one, costs, placed)
-        )
-        if sums := next(summed, None):  # they agree of necessity, so any larger list is as likely
-            agreeing = [one for one in own if one.numbers.sum() >= sums.numbers.sum()]
-        if agreeing or (len(own) == 1 and (k < 2 or not own[0].table.name)):
-            found[k] = _one_of(agreeing or own, k, costs.dimensions)
+        for other in (other for other in uncaptioned if other != k):
+            totals += [one.numbers.sum() for one in uncaptioned[other]]
+        agreeing = _with_such_a_total(candidates, totals, costs, placed)
+        is_the_only_one = len(candidates) == 1 and (k < 2 or not candidates[0].table.name)
+        if agreeing or is_the_only_one:
+            found[k] = _one_of(agreeing or candidates, k, costs.dimensions)
     return dict(sorted((_totals_of_plan(costs, placed) | found).items()))
+
+
+def _lists_of_amounts(costs: Costs, placed: Sequence[Placed]) -> list[Placed]:
+    lists = [one for one in placed if not one.is_on_routes and _could_be_amounts(one, costs)]
+    lists += repeated_amounts(costs, [one for one in placed if one.is_on_routes])
+    if costs.is_network:
+        return list(_at_places(costs, lists))
+    return [_with_its_sign(one, lists) for one in lists]
+
+
+def _of_dimension(lists: Sequence[Placed], k: int) -> list[Placed]:
+    """Only an end's amounts can be by further dimensions too."""
+    return [one for one in lists if one.over[0] == k and (k < 2 or len(one.over) == 1)]
+
+
+def _with_figures(candidates: Sequence[Placed], lists: Sequence[Placed]) -> list[Placed]:
+    """A list of both ends is not for the end at which it has only zeros."""
+    filled = {one.table for one in lists if one.numbers.any()}
+    return [one for one in candidates if one.numbers.any() or one.table not in filled]
+
+
+def _without_shares(candidates: list[Placed]) -> list[Placed]:
+    """Beside real amounts, figures below 1 are rates or shares."""
+    if not any(np.abs(one.numbers).max(initial=0) > 10 for one in candidates):
+        return candidates
+    return [one for one in candidates if one.table.pinned or not _are_shares(one)]
+
+
+def _without_sizes(candidates: Sequence[Placed]) -> list[Placed]:
+    """Where the demand is by product already, a product's "Volume" is its size."""
+    return [one for one in candidates if one.table.hint != Hint.QUANTITY]
+
+
+def _without_opening_stock(candidates: list[Placed]) -> list[Placed]:
+    """Beside a capacity, what is on hand is the opening stock."""
+    others = [one for one in candidates if not words.mentions(one.table.name, words.STOCK)]
+    return others or candidates
+
+
+def _without_foreign(candidates: list[Placed], foreign: set[Table]) -> list[Placed]:
+    return [one for one in candidates if one.table not in foreign] or candidates
+
+
+def _is_uncaptioned(one: Placed) -> bool:
+    return one.table.hint in (Hint.NONE, Hint.TOTAL) and not one.table.is_margin
+
+
+def _with_such_a_total(
+    candidates: list[Placed], totals: Sequence[float], costs: Costs, placed: Sequence[Placed]
+) -> list[Placed]:
+    """With no caption to go by, totals that agree decide."""
+    agreeing = [one for one in candidates if np.isclose(totals, one.numbers.sum()).any()]
+    for one in (agreeing or candidates) if len(candidates) > 1 else ():
+        if _sums_a_plan(one, costs, placed):  # it has to agree, so any larger list is as likely
+            return [other for other in candidates if other.numbers.sum() >= one.numbers.sum()]
+    return agreeing
 
 
 def _are_shares(one: Placed) -> bool:
@@ -152,72 +189,6 @@ def _could_be_amounts(one: Placed, costs: Costs) -> bool:
     return sums is None or not np.allclose(sums[one.routes[:, 0]], one.numbers)
 
 
-def _repeated(costs: Costs, on_routes: list[Placed]) -> Iterator[Placed]:
-    """Amounts that a route list gives again on each of an item's routes."""
-
-    def could_be(one: Placed) -> bool:
-        table = one.table
-        if table.shape != "route list" or not one.stated.any() or table.pinned:
-            return table.shape == "route list" and table.pinned in MARGINS
-        return table.hint in AMOUNTS | {Hint.NONE} and table not in costs.rivals
-
-    taken: set[int] = set()
-    for one in sorted(filter(could_be, on_routes), key=lambda one: one.table.hint not in _ENDS):
-        if (over := _repeated_over(one, costs, taken)) is not None:
-            taken.add(over[0])
-            yield one.reduced(over)
-
-
-_ENDS = {Hint.SUPPLY: 0, Hint.DEMAND: 1}
-
-
-def _repeated_over(one: Placed, costs: Costs, taken: set[int]) -> tuple[int, ...] | None:
-    """The dimensions for whose items a column has one number each."""
-    table, end = one.table, _ENDS.get(one.table.hint)
-    said = words.words_in(table.caption)
-    named = [k for k in one.over if words.words_in(costs.dimensions[k].name) & said]
-    uniform = np.unique(one.numbers[one.stated]).size == 1 and not named
-    of_lanes = table.hint in (Hint.CAPACITY, Hint.NONE) and bool(uniform or said & _LANE)
-    if (of_lanes and not table.pinned) or (costs.is_network and end is None):
-        return None
-    likeliest = named if end is None else [*named, end]
-    firsts = list(dict.fromkeys([*likeliest, *sorted(one.over, key=lambda k: k in taken)]))
-    options: list[tuple[int, ...]] = [(k,) for k in firsts]
-    for count in range(1, 4) if table.hint in AMOUNTS else ():
-        further = list(combinations(one.over[2:], count))
-        options += [(k, *more) for k in firsts if k < 2 for more in further]
-    if (over := next((own for own in options if _repeats_on(one, own)), None)) is not None:
-        return over
-    meant = [own for own in options if own[0] in likeliest[-1:]]
-    is_meant = meant and one.stated.any() and table.hint in AMOUNTS - {Hint.CAPACITY}
-    return _closest(one, meant) if is_meant else None
-
-
-_LANE = words.LANE | {"truck", "load"}
-
-
-def _repeats_on(one: Placed, over: tuple[int, ...]) -> bool:
-    routes = one.reduced(over).routes
-    if len(routes) > FIRST_ROWS and one.readable[:FIRST_ROWS].any():
-        (groups,) = numbered(routes[:FIRST_ROWS])
-        if not is_constant(groups, one.numbers[:FIRST_ROWS], one.readable[:FIRST_ROWS]):
-            return False
-    (groups,) = numbered(routes)
-    return bool(groups.max() + 1 < groups.size) and is_constant(groups, one.numbers, one.readable)
-
-
-def _closest(one: Placed, options: list[tuple[int, ...]]) -> tuple[int, ...] | None:
-    """Where it repeats but for a slip or two, which is then pointed out."""
-
-    def slips(over: tuple[int, ...]) -> int:
-        (groups,) = numbered(one.reduced(over).routes[one.stated])
-        values = np.unique(one.numbers[one.stated], return_inverse=True)[1]
-        return int(numbered(np.column_stack([groups, values]))[0].max() - groups.max())
-
-    best = min(options, key=slips)
-    return best if one.table.pinned or 3 * slips(best) <= one.stated.sum() else None
-
-
 def _at_places(costs: Costs, lines: list[Placed]) -> Iterator[Placed]:
     """In a network, a list's caption or else each place's position says which end it is for."""
     sites = Sites(costs)
@@ -240,63 +211,76 @@ def _at_places(costs: Costs, lines: list[Placed]) -> Iterator[Placed]:
                     yield part
 
 
-def _likeliest(own: list[Placed], k: int) -> list[Placed]:
-    """Those with the strongest kind of claim."""
-    if not own:
-        return own
+class Claim(IntEnum):
+    """How strongly a table's caption and place say that it holds amounts."""
 
-    def strength(one: Placed) -> int:
-        table = one.table
-        if table.pinned:
-            return 6
-        bounded = words.mentions(table.caption, words.MAXIMUM | words.MINIMUM)
-        if table.hint in (Hint.SUPPLY, Hint.DEMAND, Hint.BOTH) and not bounded:
-            return 5
-        if table.hint in (Hint.CAPACITY, Hint.AMOUNT) and not (
-            bounded and table.hint != Hint.CAPACITY
-        ):
-            return (
-                5
-                if k == 0
-                and table.hint == Hint.CAPACITY
-                and len(one.over) == max(len(o.over) for o in own)
-                else 4
-            )
-        if table.hint in AMOUNTS or table.hint == Hint.QUANTITY or table.signs is not None:
-            return 3
-        if table.hint in (Hint.MOST, Hint.LEAST):
-            return 1 if k < 2 else 0
-        return 2 if table.hint == Hint.DATED or table.is_margin else 1
+    NONE = 0
+    FAINT = 1
+    BY_PLACE = 2  # it runs along the costs, or is headed by a year
+    BOUND = 3  # such as "Max demand" or "Quantity"
+    GENERAL = 4  # such as "Amount"
+    PLAIN = 5  # such as "Supply"
+    GIVEN = 6  # by the user
 
-    top = max(map(strength, own))
-    best = [one for one in own if strength(one) == top > 0]
-    # A source's least and most are a range. At a destination, the "Max" is the "Min"'s ceiling.
-    is_source = (
-        k == 0
-        if all(one.table.hint not in _ENDS for one in best)
-        else best[0].table.hint != Hint.DEMAND
-    )
+
+def _claim_of(one: Placed, k: int, is_widest: bool) -> Claim:
+    table, hint = one.table, one.table.hint
+    if table.pinned:
+        return Claim.GIVEN
+    is_bound = words.mentions(table.caption, words.MAXIMUM | words.MINIMUM)
+    if hint in (Hint.SUPPLY, Hint.DEMAND, Hint.BOTH) and not is_bound:
+        return Claim.PLAIN
+    if hint == Hint.CAPACITY:
+        return Claim.PLAIN if k == 0 and is_widest else Claim.GENERAL
+    if hint == Hint.AMOUNT and not is_bound:
+        return Claim.GENERAL
+    if hint in AMOUNTS or hint == Hint.QUANTITY or table.signs is not None:
+        return Claim.BOUND
+    if hint in (Hint.MOST, Hint.LEAST):
+        return Claim.FAINT if k < 2 else Claim.NONE
+    return Claim.BY_PLACE if hint == Hint.DATED or table.is_margin else Claim.FAINT
+
+
+def _likeliest(candidates: list[Placed], k: int) -> list[Placed]:
+    """Those with the strongest claim, and of those the ones with the most dimensions."""
+    width = max((len(one.over) for one in candidates), default=0)
+    claims = {one: _claim_of(one, k, len(one.over) == width) for one in candidates}
+    strongest = max(claims.values(), default=Claim.NONE)
+    if strongest == Claim.NONE:
+        return []
+    best = [one for one in candidates if claims[one] == strongest]
+    hints = {one.table.hint for one in best}
+    if strongest == Claim.BOUND:
+        best = _the_bound_that_is_the_amount(best, k)
+    if strongest == Claim.FAINT and hints >= {Hint.MOST, Hint.LEAST}:
+        best = [one for one in best if one.table.hint == (Hint.MOST if k == 0 else Hint.LEAST)]
+    if Claim.BOUND <= strongest < Claim.GIVEN:
+        best += _of_other_years(best, candidates)
+    width = max(len(one.over) for one in best)
+    return [one for one in best if len(one.over) == width]
+
+
+def _the_bound_that_is_the_amount(best: list[Placed], k: int) -> list[Placed]:
+    """A source's least and most are a range. At a destination, the "Max" is the "Min"'s ceiling."""
+    is_source = k == 0
+    if any(one.table.hint in END_OF for one in best):
+        is_source = best[0].table.hint != Hint.DEMAND
     bound = words.MAXIMUM if is_source else words.MINIMUM
-    if top == 3:
-        best = [one for one in best if words.mentions(one.table.caption, bound)] or best
-    if top == 1 and {Hint.MOST, Hint.LEAST} <= {one.table.hint for one in best}:
-        best = [one for one in best if one.table.hint == (Hint.MOST, Hint.LEAST)[k]]
-    if 2 < top < 6 and any(
-        is_dated(one.table.caption) for one in best
-    ):  # "This year", beside "Demand last year"
-        best += [
-            one
-            for one in own
-            if one.table.hint == Hint.DATED and one.table.block in {o.table.block for o in best}
-        ]
-    widest = max((len(one.over) for one in best), default=0)
-    return [one for one in best if len(one.over) == widest]
+    return [one for one in best if words.mentions(one.table.caption, bound)] or best
+
+
+def _of_other_years(best: Sequence[Placed], candidates: Sequence[Placed]) -> list[Placed]:
+    """Such as "This year", beside "Demand last year"."""
+    if not any(is_dated(one.table.caption) for one in best):
+        return []
+    blocks = {one.table.block for one in best}
+    return [one for one in candidates if one.table.hint == Hint.DATED and one.table.block in blocks]
 
 
 def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
     groups = in_groups(own)
     if len(groups) > 1:
-        name = dimensions[k].name * (not hint_of(dimensions[k].name))
+        name = "" if hint_of(dimensions[k].name) else dimensions[k].name
         name = name or ("the sources", "the destinations", "a further dimension")[min(k, 2)]
         choices = [
             Choice.of_roles(str(group[0].table), (one.table.area for one in group), margin_role(k))

@@ -101,7 +101,8 @@ class Scene:
         return hints[0] == Hint.DEMAND and hints[1] in (Hint.SUPPLY, Hint.CAPACITY)
 
     def is_at_sources(self, one: Placed) -> bool:
-        return one.over[:1] == (int(self.is_turned),) and not one.is_on_routes
+        sources = 1 if self.is_turned else 0
+        return one.over[:1] == (sources,) and not one.is_on_routes
 
     def is_at_destinations(self, one: Placed) -> bool:
         is_place = self.costs.is_network and one.over[:1] in ((0,), (1,))

@@ -42,13 +42,12 @@ from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import View
-from dtp_xl.wording import listing
+from dtp_xl.wording import Reminder, listing
 
 # Trying one table as the costs takes a look at each table that shares its labels. This many looks
 # for each table of the workbook keep the time in step with its size.
 LOOKS_PER_TABLE, LOOKS = 3, 400
 _SOLVERS_REPORT = re.compile(r"Microsoft Excel \d+\.\d")
-AS_CHOSEN = "As chosen on the Inputs sheet"
 
 
 def is_solvers_report(first_cell: str) -> bool:
@@ -317,7 +316,9 @@ class Survey:
             f"{self.lister.table_at(pin.area)} is {quoted(pin.role)}" for _, pin in rows if pin.area
         ]
         notes = [*self.book.notes, *self.choices.notes, *self.filter.notes]
-        return [*notes, f"{AS_CHOSEN}, {listing(chosen, 4)}."] if chosen else notes
+        if not chosen:
+            return notes
+        return [*notes, Reminder(f"As chosen on the Inputs sheet, {listing(chosen, 4)}.")]
 
     def around(self, assignment: Assignment) -> Self:
         """With only the tables that could bear on one problem."""

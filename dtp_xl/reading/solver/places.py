@@ -171,10 +171,11 @@ def _side(one: Sum, sign: int) -> int | None:
     """0 for a supply, 1 for a demand and None for a hub, by the bounds on the net outflow."""
     low, high = sorted((sign * one.lower, sign * one.upper))
     if low > 0 or high < 0:
-        return int(high < 0)
+        return 1 if high < 0 else 0
     if {low, high} <= {0, math.inf, -math.inf}:
         return None
-    return int(sign < 0) if not one.is_net else int(not 0 < high < math.inf)
+    is_supply = 0 < high < math.inf if one.is_net else sign >= 0
+    return 0 if is_supply else 1
 
 
 def _node_labels(nodes: list[Node], cells: Sequence[Area], around: Surroundings) -> list[str]:

@@ -118,8 +118,12 @@ class Surroundings:
 
     def _place(self, cell: Area, across: bool) -> tuple[View, int | None, int]:
         view = self._views[cell.sheet].across if across else self._views[cell.sheet]
-        lines = (view.sheet.rows, view.sheet.columns)[:: -1 if across else 1]
-        here = (cell.top, cell.left)[:: -1 if across else 1]
+        lines = (
+            (view.sheet.columns, view.sheet.rows)
+            if across
+            else (view.sheet.rows, view.sheet.columns)
+        )
+        here = (cell.left, cell.top) if across else (cell.top, cell.left)
         row, column = (int(line.searchsorted(at)) for line, at in zip(lines, here, strict=True))
         return view, row if row < view.height and lines[0][row] == here[0] else None, column
 

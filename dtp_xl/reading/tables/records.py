@@ -101,7 +101,8 @@ def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
             rows = np.delete(rows, summaries)
     tables = []
     for name, own in _sections(frame, rows):
-        axes = row_axes(replace(frame, labels=frame.labels[bool(name) :]), own)
+        labels = frame.labels[1:] if name else frame.labels  # the first column names the section
+        axes = row_axes(replace(frame, labels=labels), own)
         axes = tuple(replace(axis, name=name) for axis in axes) if name else axes
         axes = with_lanes_parted(axes, known.anywhere)
         shape = "route list" if len(axes) > 1 else "list"

@@ -50,39 +50,79 @@ class Batch:
         kernel = table.kernel(temperature, is_single=share <= SINGLE_UP_TO)
         powers = (self._shifts / temperature).astype(kernel.dtype)
         all_needs, amounts = (part.astype(kernel.dtype) for part in (self._needs, self._amounts))
-        spread = kernel.dtype.type(GROWTH - SHRINKING)
-        lines, velocity = np.arange(len(powers)), np.zeros_like(powers)
+        lines, pace = np.arange(len(powers)), _Pace(powers, amounts)
         own, customers = (lines[:, None], self._items), (lines, self._customers)
-        needs, families = self._needs[self._customers], len(table.sizes)
+        needs, rates = self._needs[self._customers], self._rates / temperature
         wanted = np.tile(amounts, (len(powers), 1))
-        own_amounts, rates = wanted[own], self._rates / temperature
-        gains, last = np.ones_like(powers), velocity
+        own_amounts = wanted[own]
         for _ in range(sweeps):
-            powers += MOMENTUM * velocity
-            sums = table.per_choice(powers)
-            top = sums.max(axis=1) - share / 2
-            factors = np.exp(sums - top[:, None])
+            powers += pace.coasting()
+            factors, scale = _factors(table.per_choice(powers), share)
             reach = _product(factors, kernel)
-            short = rates + np.log(reach[customers]) + top - powers[own].sum(axis=1)
-            totals = self._totals * np.exp(np.minimum(short, 2))
-            theta = clipped(totals - needs, 0, self._room)
-            self._totals *= clipped((needs + theta) / self._totals, 1 / FASTEST_RISE, FASTEST_RISE)
+            lacks = rates + np.log(reach[customers]) + scale - powers[own].sum(axis=1)
+            theta = self._theta(lacks, needs)
             pulled = (needs + theta) / reach[customers]
             np.divide(all_needs, reach, out=reach)[customers] = pulled
             wanted[own] = own_amounts + theta[:, None]
-            steps = np.log(wanted / table.per_item(factors * _product_back(reach, kernel)))
-            steps[own] /= 2  # θ answers a push's own shifts too
-            steps /= families
-            gains *= SHRINKING + spread * (steps * last > 0)
-            gains.clip(1, MOST_GAIN, out=gains)
-            last, steps = steps, (steps * gains).clip(-1, 1)
-            velocity = MOMENTUM * velocity + steps
-            velocity *= ((steps * velocity) @ amounts > 0)[:, None]
-            powers += steps
+            use = table.per_item(factors * _product_back(reach, kernel))
+            powers += pace.steps(_corrections(wanted, use, own, len(table.sizes)))
         shifts = powers.astype(float) * temperature
         further = (shifts - self._shifts) / (self._temperature / temperature - 1)
         self._shifts, self._temperature = shifts, temperature
         return shifts, shifts + further
+
+    def _theta(self, lacks: Floats, needs: Floats) -> Floats:
+        """The θ that makes a push's dual sum 0:  need + θ = last total × exp(lack).
+
+        `lacks` say how far each sum is below 0, in temperatures. The totals follow at a limited
+        pace, or they would swing.
+        """
+        theta = clipped(self._totals * np.exp(np.minimum(lacks, 2)) - needs, 0, self._room)
+        self._totals *= clipped((needs + theta) / self._totals, 1 / FASTEST_RISE, FASTEST_RISE)
+        return theta
+
+
+def _factors(sums: Floats, share: int) -> tuple[Floats, Floats]:
+    """factors = exp(shift sum - scale), with a scale for each push that keeps them in range."""
+    scale = sums.max(axis=1) - share / 2
+    return np.exp(sums - scale[:, None]), scale
+
+
+def _corrections(wanted: Floats, use: Floats, own: tuple[Ints, Ints], families: int) -> Floats:
+    """Sinkhorn's step, log(amount / use). All the families move at once, so each takes a part."""
+    steps: Floats = np.log(wanted / use)
+    steps[own] /= 2  # θ answers a push's own shifts too
+    steps /= families
+    return steps
+
+
+class _Pace:
+    """Speeds Sinkhorn's steps up, by a gain for each shift and by Nesterov's momentum."""
+
+    def __init__(self, powers: Floats, amounts: Floats) -> None:
+        self._amounts, self._spread = amounts, powers.dtype.type(GROWTH - SHRINKING)
+        self._gains, self._velocity = np.ones_like(powers), np.zeros_like(powers)
+        self._last = self._velocity
+
+    def coasting(self) -> Floats:
+        return MOMENTUM * self._velocity
+
+    def steps(self, corrections: Floats) -> Floats:
+        steps = self._gained(corrections)
+        self._gather_speed(steps)
+        return steps
+
+    def _gained(self, corrections: Floats) -> Floats:
+        """gain ← gain × GROWTH if the correction keeps its sign, and else gain × SHRINKING."""
+        self._gains *= SHRINKING + self._spread * (corrections * self._last > 0)
+        self._gains.clip(1, MOST_GAIN, out=self._gains)
+        self._last = corrections
+        return (corrections * self._gains).clip(-1, 1)
+
+    def _gather_speed(self, steps: Floats) -> None:
+        """velocity ← MOMENTUM × velocity + step; or 0, if that has turned against the step."""
+        self._velocity = MOMENTUM * self._velocity + steps
+        self._velocity *= ((steps * self._velocity) @ self._amounts > 0)[:, None]
 
 
 def _blocks(lines: int, kernel: Floats) -> list[slice]:

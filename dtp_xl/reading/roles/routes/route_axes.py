@@ -70,7 +70,7 @@ def route_axes(table: Table, index: LabelIndex) -> list[Axis]:
 
 def _fitness(table: Table, axis: Axis, claims: set[Hint], end: int) -> tuple[bool, ...]:
     """The reasons for taking an axis as the sources (0) or destinations (1), strongest first."""
-    own, other = (words.FROM, words.TO)[:: -1 if end else 1]
+    own, other = (words.FROM, words.TO) if end == 0 else (words.TO, words.FROM)
     kind = words.mentions(axis.name, words.PRODUCT | words.MODE | words.PERIOD)
     return (
         words.mentions(axis.name, own) and not is_serial(axis) and not axis.is_of_days,
