@@ -95,7 +95,7 @@ def assemble(builder: Builder, given: Given) -> Model:
     )
     if switches is None:
         return model
-    if switches.entries is None and not kinds and arriving is None and earned is None:
+    if switches.entries is None and not draft.columns and arriving is None and earned is None:
         return model
     return replace(model, switches=replace(switches, reach=reach(model, draft.opening, arriving)))
 
