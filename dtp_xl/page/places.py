@@ -15,27 +15,27 @@ from dtp_xl.reading.roles.routes.coordinates import (
     names_a_coordinate,
     pairs_in,
 )
-from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Selection
+from dtp_xl.reading.tables.find import find_tables
+from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.problem import reader_for
 from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.located import Located
-from dtp_xl.sheets.cells import Book
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Role, View
 
 Point = tuple[float, float]  # east and north
 Places = dict[tuple[int, str], Point]  # by the end (0 or 1) and the label
 
 
-def places_of(book: Book, selection: Selection, reading: Reading) -> Places:
+def places_of(reading: Reading) -> Places:
     """From the tables that have that role, or else from those whose captions say so."""
     if reading.located and reading.located.with_role(COORDINATES):
         return _as_read(reading.located)
-    if not any(names_a_coordinate(text) for sheet in book.sheets for text in sheet.texts):
-        return {}
-    pairs = pairs_in(LabelIndex([*map(_by_place, Survey.of(book, selection, Clock()).tables)]))
+    # Without the user's recipe or choices: what is no part of the problem can still place it.
+    sheets = (own for own in reading.book.sheets if any(map(names_a_coordinate, own.texts)))
+    tables = find_tables([*map(View, sheets)], Clock(), Filter([]))
+    pairs = pairs_in(LabelIndex([*map(_by_place, tables)]))
     if len(on_the_globe := set(map(is_on_the_globe, pairs))) != 1:
         return {}
     lists, places = [_points(pair) for pair in pairs], Places()

@@ -59,8 +59,7 @@ def solve(asked: Asked, unfilled: list[str], clock: Clock, tell: Callable[..., N
 
     offers = None if reading.scenarios else Offers(maker, outcome.phrasing)
     can_steer = not reading.scenarios and first.verdict and first.verdict.detail
-    places = places_of(dropped.source.book, asked.selection, reading)
-    result = result_of(outcome, written, places, offers) | {
+    result = result_of(outcome, written, places_of(reading), offers) | {
         "whatIfs": [one.as_json(outcome) for one in what_ifs],
         "routes": [{"text": one.text, "refusal": one.refusal} for one in routes],
         "steering": steering_of(outcome) if can_steer else None,

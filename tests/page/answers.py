@@ -8,6 +8,10 @@ import numpy as np
 from dtp_xl.cli import main
 
 EXAMPLES = Path(__file__).parents[2] / "workbook"
+FINNISH = {
+    "Tehtaat": "Nimi | Määrä | Pituus | Leveys\nOulu | 10 | 25 | 65\nTurku | 5 | 22 | 55",
+    "Kaupat": "Nimi | Määrä | Pituus | Leveys\nPori | 5 | 21 | 61\nKemi | 10 | 24 | 64",
+}
 
 
 def flows_of(result, number):
@@ -46,6 +50,18 @@ def offered_cells(result):
                 if all(item >= 0 for _, item in parts):
                     found.setdefault((block["sheet"], row, column), (block["verb"], parts))
     return found
+
+
+def finnish_recipe(folder):
+    """For FINNISH, whose costs are the distances."""
+    entries = ["recipe = 1"]
+    for sheet, end, role in (("Tehtaat", "source", "supply"), ("Kaupat", "destination", "demand")):
+        place = f'[[figures]]\nsheet = "{sheet}"\nby = {{ {end} = "Nimi" }}'
+        entries.append(f'{place}\nrole = "{role}"\ncolumn = "Määrä"')
+        for part, column in (("latitude", "Leveys"), ("longitude", "Pituus")):
+            entries.append(f'{place}\nrole = "coordinates"\npart = "{part}"\ncolumn = "{column}"')
+    (path := folder / "finnish.toml").write_text("\n".join(entries), "utf-8")
+    return path
 
 
 def with_recipe(path, entries):

@@ -7,8 +7,9 @@ from dtp_xl.page import blocks
 from dtp_xl.page.facts import facts
 from dtp_xl.report.page import Page
 from tests.books import PARADOX, save_book
-from tests.page.answers import EXAMPLES, flows_of, with_recipe
+from tests.page.answers import EXAMPLES, FINNISH, finnish_recipe, flows_of
 from tests.page.books import TABLEAU, TWO_DEMANDS, saved
+from tests.page.client import area_of
 from tests.page.networks import long_name, network_sheets
 
 
@@ -83,24 +84,31 @@ def test_a_plant_and_a_store_of_one_name_keep_their_own_coordinates(client, tmp_
     assert [one["point"] for one in places if one["label"] == "A"] == [[1, 2], [5, 6]]
 
 
-FINNISH = {
-    "Tehtaat": "Nimi | Määrä | Pituus | Leveys\nOulu | 10 | 25 | 65\nTurku | 5 | 22 | 55",
-    "Kaupat": "Nimi | Määrä | Pituus | Leveys\nPori | 5 | 21 | 61\nKemi | 10 | 24 | 64",
-}
-
-
 def test_a_recipe_names_the_coordinates_in_any_language(client, tmp_path):
-    entries = []
-    for sheet, end, role in (("Tehtaat", "source", "supply"), ("Kaupat", "destination", "demand")):
-        place = f'sheet = "{sheet}"\nby = {{ {end} = "Nimi" }}'
-        entries.append(f'[[figures]]\nrole = "{role}"\ncolumn = "Määrä"\n{place}')
-        for part, column in (("latitude", "Leveys"), ("longitude", "Pituus")):
-            keys = f'role = "coordinates"\npart = "{part}"\ncolumn = "{column}"'
-            entries.append(f"[[figures]]\n{keys}\n{place}")
-    path = with_recipe(saved(tmp_path / "a.xlsx", **FINNISH), "\n".join(entries))
-    own = points(client.drop(path)["result"])
+    path = saved(tmp_path / "a.xlsx", **FINNISH)
+    own = points(client.drop(path, recipe=finnish_recipe(tmp_path))["result"])
     assert own["Kemi"] == pytest.approx([24 * math.cos(math.radians(60)), 64])
     assert all(own.values())
+
+
+def test_coordinates_that_a_recipe_does_not_use_still_place_the_flows(client, tmp_path):
+    path = saved(tmp_path / "a.xlsx", **network_sheets(2, 4))
+    guessed = points(client.drop(path)["result"])
+    (recipe := tmp_path / "a.toml").write_text(client.recipe(), "utf-8")
+    assert points(client.drop(path, recipe=recipe)["result"]) == guessed
+    assert all(guessed.values())
+
+
+def test_coordinates_that_are_ignored_still_place_the_flows(client, tmp_path):
+    sheets = TWO_DEMANDS | {
+        "Plants": "Plant | Supply | X | Y\nLeeds | 10 | 80 | 2\nTurin | 5 | 45 | 7",
+        "Stores": "Store | Demand | X | Y\nYork | 5 | 54 | 1\nMilan | 10 | 40 | 8",
+    }
+    client.drop(saved(tmp_path / "a.xlsx", **sheets))
+    said = {"flag": "use", "value": "ignore", "area": area_of("Plants!D2:D3")}
+    heard = client.ask({"text": "Ignore it", "said": [said]})
+    assert "ignore" in {mark["role"] for mark in heard["reading"]["marks"]}
+    assert points(heard["result"])["Leeds"] == [80, 2]
 
 
 def test_a_long_table_has_all_its_rows_and_their_styles():

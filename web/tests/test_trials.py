@@ -6,7 +6,7 @@ import openpyxl
 from answers import press, region, search
 from playwright.sync_api import expect
 
-from tests.page.answers import EXAMPLES
+from tests.page.answers import EXAMPLES, FINNISH, finnish_recipe
 from tests.page.books import TABLEAU, edited, saved
 
 PLACED = {
@@ -69,8 +69,7 @@ def test_the_sheet_starts_one_for_a_cell_a_row_or_a_name(user, tmp_path):
     user.drop(saved(tmp_path / "pointed.xlsx", **PLACED))
     form = region(user, "What if")
     spelt = form.locator(".spelt")
-    user.show("Rates")
-    cell(user, "Bath").click(force=True)
+    user.select("Rates", "D1")
     expect(spelt).to_have_text("close Bath")
     press(user, "ArrowDown")
     expect(spelt).to_have_text("cost Leeds, Bath +10%")
@@ -80,14 +79,13 @@ def test_the_sheet_starts_one_for_a_cell_a_row_or_a_name(user, tmp_path):
     expect(spelt).to_have_text("cost Leeds +10%")
     try_it(form, how="falls by %", figure="50")
     expect(region(user, "Last what-if")).to_contain_text("cost Leeds -50%: cost 16.50 (6.50 less)")
-    cell(user, "Turin").click(force=True)
+    user.select("Rates", "A3")
     try_it(form)
     expect(user.verdict).to_contain_text("close Turin: cost 103 (80 more)")
     user.wait()
-    cell(user, "Cost").click(force=True)
+    user.select("Rates", "A1")
     expect(form).to_have_count(0)
-    user.show("Stores")
-    cell(user, "IT").click(force=True)
+    user.select("Stores", "B3")
     expect(spelt).to_have_text("close Region=IT")
 
 
@@ -100,6 +98,20 @@ def test_in_a_network_a_row_of_the_sheet_means_only_the_legs_from_its_place(user
     expect(region(user, "What if").locator(".spelt")).to_have_text(
         "; ".join(f"freight Luton, {store} +10%" for store in stores)
     )
+
+
+def test_a_problem_from_a_recipe_has_its_map_and_its_what_ifs(user, tmp_path):
+    user.let_fall(saved(tmp_path / "stated.xlsx", **FINNISH), finnish_recipe(tmp_path))
+    expect(user.button("Download stated")).to_be_enabled()
+    user.select("Kaupat", "B3")
+    try_it(region(user, "What if"), how="falls by", figure="4")
+    expect(user.verdict).to_contain_text("demand Kemi -4: cost")
+    user.wait()
+    user.show("What-ifs")
+    expect(user.page.locator("svg.map")).to_contain_text("Oulu → Kemi: 10 → 6")
+    user.button("Undo").click()
+    expect(region(user, "Your what-ifs").get_by_role("button")).to_have_count(0)
+    expect(user.verdict).not_to_contain_text("Kemi -4")
 
 
 def test_a_refused_one_leaves_the_answer_and_can_be_removed(user, tmp_path):
@@ -151,7 +163,7 @@ def test_they_can_be_named_and_joined_and_come_back_with_the_download(user, tmp_
     user.drop(edited(download.rename(tmp_path / "next day.xlsx"), change))
     expect(user.verdict).to_contain_text("Winter: bad: cost 140")
     user.show("What-ifs")
-    user.button("Remove").click()
+    user.button('Remove "Winter').click()
     expect(user.button("Try it")).to_be_focused()
     expect(user.verdict).not_to_contain_text("Winter")
 
