@@ -152,7 +152,10 @@ def test_they_can_be_named_and_joined_and_come_back_with_the_download(user, tmp_
     form.get_by_label("Together with").select_option(index=1)
     try_it(form)
     expect(user.verdict).to_contain_text("Winter: bad: cost 150")
+    is_held = "!dispatchEvent(new Event('beforeunload', { cancelable: true }))"
+    assert user.page.evaluate(is_held)
     download = user.download(tmp_path)
+    assert not user.page.evaluate(is_held)
     assert ("Winter: bad", 150) in [
         row[:2] for row in openpyxl.load_workbook(download)["DTP Scenarios"].values
     ]

@@ -28,6 +28,7 @@ export function shownOf(
   const { trials } = state.options;
   function retry(change: Partial<Trials>, spot: string) {
     comeBackTo(spot);
+    if (change.whatIfs) store.hasUnsavedChoices = true;
     store.setOptions({ trials: { ...trials, ...change } });
   }
   return { result, trials, retry, askWhatIf };
