@@ -65,6 +65,7 @@ class Dropped:
     recipe: Recipe | None
     result_sheets: Sequence[Sheet]
     undecoded: Sequence[str]
+    result_paths: Sequence[Path]
 
     @classmethod
     def open(cls, paths: Sequence[Path], encodings: Mapping[str, str], clock: Clock) -> Self:
@@ -83,6 +84,7 @@ class Dropped:
             *_without_the_recipe(source.book, source.choices or choices),
             [*sheets, *source.result_sheets],
             [*encodings, *(one.path.name for one in doubted)],
+            results[:1],
         )
 
     @property

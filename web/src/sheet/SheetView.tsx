@@ -1,6 +1,7 @@
 /** The user's own cells with the reading on them, and beside them what can be changed. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Shared } from "../App";
+import { WhatIfAt } from "../answer/WhatIfAt";
 import { Builder } from "../building/Builder";
 import { RecipeBar } from "../building/RecipeBar";
 import type { Area, Choice, Mark } from "../messages";
@@ -189,6 +190,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               onClose={close}
             />
           )}
+          <WhatIfAt store={store} state={state} area={selected} />
           {!building && findings}
           <Choices
             assumed={assumed}
