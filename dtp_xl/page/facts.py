@@ -12,6 +12,7 @@ from dtp_xl.page.dropped import ENCODINGS
 from dtp_xl.reading.selection import LINES
 from dtp_xl.recipe.catalogue import ROLES
 from dtp_xl.recipe.recipe import LOOKUP
+from dtp_xl.report.by_hand.lesson import START_NAMES
 from dtp_xl.report.sheets.template import example_page
 
 
@@ -29,6 +30,7 @@ def facts() -> dict[str, Any]:
             *((name, role.line) for name, role in ROLES.items()),
             (LOOKUP, LOOKUP_LINE),
         ],
+        "starts": [*START_NAMES.items()],
         "encodings": [*ENCODINGS.items()],
         "mostBytes": MAX_UNPACKED_BYTES,
     }

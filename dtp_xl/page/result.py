@@ -1,6 +1,7 @@
 """The answer, as the page draws it."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from dtp_xl.core.solution import Solution
@@ -12,7 +13,8 @@ from dtp_xl.page.offers import Offers
 from dtp_xl.page.places import Places
 from dtp_xl.page.row_parts import RowParts
 from dtp_xl.page.walk import steps_of
-from dtp_xl.report.names import INPUTS, NOTES, SCENARIOS, SUMMARY, title_of
+from dtp_xl.report.by_hand.lesson import lesson_of
+from dtp_xl.report.names import BY_HAND, INPUTS, NOTES, SCENARIOS, SUMMARY, title_of
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import CHART_AXES, Chart
 from dtp_xl.report.plans import MEANINGS, Ask
@@ -47,6 +49,7 @@ def result_of(
         "plans": plans,
         "scenarios": scenarios,
         "walk": walk,
+        "lesson": asdict(lesson) if (lesson := lesson_of(outcome)) else None,
         "network": network.as_json(places, offers),
         "offers": offers and offers.as_json() | {"cells": offer_cells(offers)},
         "curve": _curve(chart) if isinstance(chart, Chart) else None,
@@ -57,7 +60,7 @@ def result_of(
 def _sheets(outcome: Outcome, written: Written, offers: Offers | None) -> dict[str, list[Block]]:
     parts_of, sheets = RowParts(outcome, offers) if offers else None, {}
     for page in written.pages:
-        if (title := title_of(page.name)) and title != INPUTS:
+        if (title := title_of(page.name)) and title not in (INPUTS, BY_HAND):
             is_of_the_base = title not in (SCENARIOS, NOTES)
             sheets[title] = list(blocks_of(page, parts_of if is_of_the_base else None))
     sheets[SUMMARY] += sheets.pop(NOTES)  # the page scrolls, so it needs no tab for them

@@ -35,6 +35,7 @@ def stored_options(request: dict[str, Any], dropped: Dropped) -> dict[str, bool]
     if (record := next(map(Record.on, notes), None)) is None:
         return {}
     return {
+        "paradox": record.seeks_paradox,
         "integer": "Whole units" in record.options,
         "holdCapacity": "Hold capacity" in record.options,
     }

@@ -25,7 +25,7 @@ from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.recipe.file import as_text
-from dtp_xl.recipe.recipe import Recipe
+from dtp_xl.recipe.recipe import Recipe, as_list
 from dtp_xl.report.filling import check_fillable
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
@@ -102,6 +102,12 @@ class Session:
         recipe = draft.recipe() if draft else self._guessed_recipe(request, dropped)
         if request["options"]["integer"]:
             recipe = replace(recipe, settings={**recipe.settings, "integer": True})
+        trials = request["options"].get("trials") or {}
+        what_ifs = dict.fromkeys(
+            [*as_list(recipe.settings.get("what_if")), *trials.get("whatIfs", ())]
+        )
+        kept = [text for text in what_ifs if text not in trials.get("withdrawn", ())]
+        recipe = replace(recipe, settings={**recipe.settings, "what_if": kept})
         self._tell("recipe", name=dropped.recipe_name, text=as_text(recipe))
 
     def _guessed_recipe(self, request: Request, dropped: Dropped) -> Recipe:

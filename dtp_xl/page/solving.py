@@ -41,6 +41,7 @@ def solve(asked: Asked, unfilled: list[str], clock: Clock, tell: Callable[..., N
         given["integer"],
         [one.as_option(model_of(reading.problem)) for one in routes if not one.refusal],
         hold_capacity=given.get("holdCapacity", False),
+        by_hand=given.get("byHand") or None,
     )
     first = answer(reading, options, clock, maker.variants).after(asked.earlier)
     tell("verdict", **verdict_of(first.outcome))
@@ -55,6 +56,7 @@ def solve(asked: Asked, unfilled: list[str], clock: Clock, tell: Callable[..., N
         written = write_answer(dropped.source, outcome, selection, path, fill)
         data = path.read_bytes()
     refusals = [*(one.refusal for one in what_ifs), *(one.refusal for one in routes)]
+    refusals.append(outcome.not_by_hand)
     written = replace(written, remarks=[*unfilled, *filter(None, refusals), *written.remarks])
 
     offers = None if reading.scenarios else Offers(maker, outcome.phrasing)

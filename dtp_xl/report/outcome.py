@@ -217,7 +217,7 @@ class Outcome:
 
     @cached_property
     def record(self) -> Record:
-        return Record.of(self.reading, self.options)
+        return Record.of(self.reading, self.options, self.paradox is not None)
 
     @property
     def left_out(self) -> list[str]:

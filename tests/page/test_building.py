@@ -4,6 +4,7 @@ import json
 import random
 import re
 import shutil
+import tomllib
 from itertools import product
 
 import pytest
@@ -168,12 +169,12 @@ def test_a_guess_becomes_entries_and_its_choices_wait(client, tmp_path):
 
 def test_a_download_brings_its_recipe_and_its_options_back(client, tmp_path):
     built(client, saved(tmp_path / "a.xlsx", **LISTS), IN_LISTS)
-    entries, _ = json.loads(client.draft)["entries"], client.ask(integer=True)
+    entries, _ = json.loads(client.draft)["entries"], client.ask(integer=True, paradox=False)
     download = shutil.copy(client.download(), tmp_path)
     client.runs, client.memory = [], None
     heard = client.drop(tmp_path / download)
     assert json.loads(client.draft)["entries"] == entries
-    assert heard["options"]["options"]["integer"]
+    assert heard["options"]["options"] == {"paradox": False, "integer": True, "holdCapacity": False}
     assert "39" in heard["verdict"]["lines"][0]
 
 
@@ -305,3 +306,9 @@ def test_equal_order_lines_are_named_wherever_a_recipe_is_used(client, tmp_path)
 def test_a_renamed_or_a_new_column_is_taken_with_one_click(client, tmp_path, sheets, cure, cost):
     assert "fault" in next_month(client, tmp_path, **sheets)
     assert f"{cost}" in client.set(cure)["verdict"]["lines"][0]
+
+
+def test_a_saved_recipe_has_the_what_ifs_that_were_clicked(client, tmp_path):
+    client.drop(saved(tmp_path / "a.xlsx", TABLEAU))
+    trials = {"whatIfs": ["close Leeds", "close Turin"], "withdrawn": ["close Turin"]}
+    assert tomllib.loads(client.recipe(trials=trials))["what_if"] == ["close Leeds"]

@@ -328,3 +328,19 @@ def test_unknown_columns_can_follow_a_tableaus_supply():
     cost, _, found = outcome(book_of(Plan=sheet))
     assert cost == 15
     assert found.left_out
+
+
+@pytest.mark.parametrize(
+    ("plants", "stores", "cost"),
+    [
+        ("Leeds|Tea|10\nTurin|Jam|5", "York|Jam|5\nMilan|Tea|10", 135),
+        ("Leeds|Tea|10\nTurin|Jam|5\nGent|Jam|5", "York|Jam|10\nMilan|Tea|10", 155),
+    ],
+)
+def test_products_count_even_if_each_place_has_only_one(plants, stores, cost):
+    book = book_of(
+        Lanes=LANES + "\nGent|York|4\nGent|Milan|4" * ("Gent" in plants),
+        Plants=f"Plant|Product|Supply\n{plants}",
+        Stores=f"Store|Product|Demand\n{stores}",
+    )
+    assert outcome(book)[0] == cost

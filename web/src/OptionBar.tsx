@@ -1,5 +1,6 @@
 import type { Shared } from "./App";
 import { addressOf } from "./sheet/cells";
+import { facts } from "./store";
 
 const SWITCHES = [
   ["paradox", "Find paradox", "Can shipping more cost less? Without this, it only solves."],
@@ -31,6 +32,20 @@ export function OptionBar({ store, state: { options } }: Shared) {
           <option value="60">1 minute</option>
           <option value="600">10 minutes</option>
           <option value="3600">1 hour</option>
+        </select>
+      </label>
+      <label title="Work a small problem as a textbook does, with a tableau for each step.">
+        By hand
+        <select
+          value={options.byHand}
+          onChange={(event) => store.setOptions({ byHand: event.currentTarget.value })}
+        >
+          <option value="">no</option>
+          {facts.starts.map(([name, text]) => (
+            <option key={name} value={name}>
+              from {text}
+            </option>
+          ))}
         </select>
       </label>
       {options.within && (

@@ -20,6 +20,7 @@ export interface Facts {
   roles: Role[];
   recipeRoles: Role[];
   encodings: [name: string, language: string][];
+  starts: [name: string, text: string][];
   mostBytes: number;
 }
 
@@ -28,6 +29,8 @@ export interface Options {
   integer: boolean;
   holdCapacity: boolean;
   fill: boolean;
+  /** The rule for the first plan of the steps by hand; empty for no such steps. */
+  byHand: string;
   timeLimit: number;
   within: Area | null;
   trials: Trials;

@@ -74,6 +74,7 @@ export class Store implements Listener {
       integer: false,
       holdCapacity: false,
       fill: false,
+      byHand: "",
       timeLimit: 60,
       within: null,
       trials: NO_TRIALS,

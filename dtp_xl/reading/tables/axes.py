@@ -49,7 +49,11 @@ def _name(frame: Frame, column: int) -> str:
 
 def _are_twins(axis: Axis, other: Axis) -> bool:
     ends = words.mentions(axis.name, words.TO) and words.mentions(other.name, words.FROM)
-    return axis.size > 1 and not ends and np.array_equal(axis.items, other.items)
+    is_its_product = words.is_only(axis.name, words.PRODUCT) and not words.mentions(
+        other.name, words.PRODUCT | words.IDENTIFIER
+    )
+    is_apart = ends or (is_its_product and bool(other.name) and not is_code(axis))
+    return axis.size > 1 and not is_apart and np.array_equal(axis.items, other.items)
 
 
 def is_a_row_number(axis: Axis, twin: Axis) -> bool:

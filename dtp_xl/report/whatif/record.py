@@ -52,9 +52,10 @@ class Record:
 
     options: Mapping[str, str]
     tables: Mapping[str, TableRecord]
+    seeks_paradox: bool = True  # it changes no plan, so a rerun does not name it
 
     @classmethod
-    def of(cls, reading: Reading, options: Mapping[str, str]) -> Self:
+    def of(cls, reading: Reading, options: Mapping[str, str], seeks_paradox: bool) -> Self:
         located, tables, seen = reading.located, dict[str, TableRecord](), Counter[str]()
         room = MOST_IN_ALL
         for key, name, parts, rules in (
@@ -66,11 +67,13 @@ class Record:
             checksum = sum(_checksum(*part) for part in parts) % 2**48
             seen[key] += 1
             tables[f"{key} {seen[key]}"] = TableRecord(name, size, checksum, _hash(rules), figures)
-        return cls(options, tables)
+        return cls(options, tables, seeks_paradox)
 
     def as_cells(self) -> list[str]:
         tables = {key: asdict(table) for key, table in self.tables.items()}
-        data = json.dumps({"options": self.options, "tables": tables}).encode()
+        data = json.dumps(
+            {"options": self.options, "tables": tables, "paradox": self.seeks_paradox}
+        ).encode()
         text = base64.b64encode(zlib.compress(data)).decode()
         starts = range(0, len(text), LONGEST_CELL)
         return [f"{MARK}{n:04}{text[at : at + LONGEST_CELL]}" for n, at in enumerate(starts)]
@@ -84,7 +87,7 @@ class Record:
             packed = base64.b64decode("".join(text[len(MARK) + 4 :] for text in cells))
             data = json.loads(zlib.decompressobj().decompress(packed, MOST_BYTES))
             tables = {key: TableRecord(**own) for key, own in data["tables"].items()}
-            return cls(dict(data["options"]), tables)
+            return cls(dict(data["options"]), tables, bool(data.get("paradox", True)))
         except (binascii.Error, zlib.error, ValueError, TypeError, LookupError, AttributeError):
             return None
 

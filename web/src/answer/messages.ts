@@ -155,6 +155,19 @@ export interface Steering {
   paper: Route[] | null;
 }
 
+/** The steps by hand. A tableau is a full rectangle, with its labels and its edges. */
+export interface Lesson {
+  title: string;
+  summary: string;
+  rules: string[];
+  steps: {
+    title: string;
+    sentence: string;
+    arithmetic: string[];
+    tableau: { text: string; cost: string; marks: string[] }[][];
+  }[];
+}
+
 export interface Result {
   name: string;
   workbook: string;
@@ -166,6 +179,7 @@ export interface Result {
   offers: Offers | null;
   curve: Curve | null;
   walk: Step[];
+  lesson: Lesson | null;
   /** One for each route of the trials. */
   routes: { text: string; refusal: string }[];
   steering: Steering | null;

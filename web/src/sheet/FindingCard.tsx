@@ -43,7 +43,8 @@ export function FindingCard({ title, finding, isOpen, onChoose, onPreview, onBui
       key={JSON.stringify(choice)}
       class="choice"
       onClick={() => onChoose(choice)}
-      onMouseEnter={() => preview(choice)}
+      // A card can slide under a pointer that rests, and that is no wish to see its cells.
+      onMouseMove={({ movementX, movementY }) => (movementX || movementY) && preview(choice)}
       onFocus={() => preview(choice)}
       onMouseLeave={() => onPreview(null)}
       onBlur={() => onPreview(null)}
