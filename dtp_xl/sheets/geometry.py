@@ -7,6 +7,9 @@ from typing import Protocol
 
 from dtp_xl.sheets.areas import Area
 
+# In any language: "[Threaded comment]", a notice that ends in this link, and then "Comment:".
+_THREAD_NOTICE = re.compile(r"\A\s*\[.*?linkid=870924\S*(?:.*?[:\uff1a]\s)?\s*", re.DOTALL)
+
 
 class Geometry(Protocol):
     """Asked about one area at a time, since in an open workbook each answer takes a while."""
@@ -32,6 +35,11 @@ class Geometry(Protocol):
 
 def may_state_a_unit(code: str) -> bool:
     return re.search(r'[$€£¥₹%]|"[^"]*[^\W\d]|\\[^\W\d]', code) is not None
+
+
+def comment_text(text: str) -> str:
+    """Without the notice for older versions that Excel puts before a threaded comment."""
+    return _THREAD_NOTICE.sub("", text)
 
 
 @dataclass(frozen=True)

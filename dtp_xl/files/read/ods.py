@@ -7,6 +7,7 @@ from dtp_xl.files.package import Package
 from dtp_xl.limits import check_cells
 from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area
 from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.geometry import comment_text
 
 FEW_CELLS = 16
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
@@ -76,7 +77,8 @@ class _Runs:
         if cell.get(f"{TABLE}style-name") in self._struck:
             self.builder.struck.append(area)
         for comment in cell.findall(f"{OFFICE}annotation"):
-            self.builder.comments.append((" ".join(map(_text, comment.findall(f"{TEXT}p"))), area))
+            text = " ".join(map(_text, comment.findall(f"{TEXT}p")))
+            self.builder.comments.append((comment_text(text), area))
 
     def _add(self, area: Area, value: object, formula: str | None) -> None:
         self.count += area.size

@@ -28,7 +28,7 @@ from dtp_xl.sheets.cells import (
     array_formulas,
     table_names,
 )
-from dtp_xl.sheets.geometry import may_state_a_unit
+from dtp_xl.sheets.geometry import comment_text, may_state_a_unit
 
 CHUNK = 1 << 20
 
@@ -139,7 +139,7 @@ def _comments(package: Package, sheet_part: str, title: str) -> Iterator[tuple[s
     for comment in package.document(part).root.under("commentList") if part else ():
         text = "".join(one.text for one in comment.descendants() if one.local == "t")
         if (cell := parse_area(comment.get("ref"), title)) is not None:
-            yield unescape(text).rpartition("Comment:\n")[2], cell
+            yield comment_text(unescape(text)), cell
 
 
 def _tables(package: Package, sheet_part: str, title: str) -> Iterator[Name]:
