@@ -1,6 +1,7 @@
 """What xlwings has no common call for: COM on Windows, AppleScript's terms on macOS."""
 
 import contextlib
+import re
 import sys
 from decimal import Decimal
 from typing import Any
@@ -21,7 +22,8 @@ _NEWER_ERRORS = {
 }
 _NAMED_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 _LANDSCAPE, _PORTRAIT = 2, 1
-_DECIMAL, _THOUSANDS = 3, 4
+_SETTINGS = {"decimal_separator": 3, "thousands_separator": 4, "currency_code": 25}
+_BRACKETS_OR_DOLLAR = re.compile(r'(\[[^\]]*\]|[_*].)|"\$"|("[^"]*")|\\?\$')
 _LIST, _STOP, _BETWEEN = 3, 1, 1
 
 
@@ -52,6 +54,19 @@ def is_struck_through(cells: Any) -> bool | None:
     """None for a mix."""
     struck = cells.api.font_object.strikethrough.get() if on_mac() else cells.api.Font.Strikethrough
     return struck if isinstance(struck, bool) else None
+
+
+def number_format(cells: Any) -> str | None:
+    """None for a mix. In NumberFormat, "$" stands for the system's currency, whatever that is."""
+    code = cells.number_format
+    if not isinstance(code, str):
+        return None
+    if "$" not in code:
+        return code
+    own = _international(cells.sheet.book.app, "currency_code")
+    if own == "$" or own not in str(_ask(cells, "NumberFormatLocal", "number_format_local")):
+        return code
+    return _BRACKETS_OR_DOLLAR.sub(lambda match: match[1] or match[2] or f"[${own}]", code)
 
 
 def comments_on(sheet: Any, most: int) -> list[tuple[str, Area]]:
@@ -175,17 +190,17 @@ def add_sheet(book: Any, name: str, after: Any) -> Any:
 
 def separators(app: Any) -> tuple[str, str]:
     """Excel's decimal mark, and its mark for thousands."""
+    return _international(app, "decimal_separator"), _international(app, "thousands_separator")
+
+
+def _international(app: Any, setting: str) -> str:
     if on_mac():
         from appscript import k
 
-        ask = app.api.get_international
-        return ask(data_type=k.decimal_separator), ask(data_type=k.thousands_separator)
-    settings = app.api.International  # a method or a tuple, as pywin32's cache has it
-    decimal, thousands = (
-        settings(index) if callable(settings) else settings[index - 1]
-        for index in (_DECIMAL, _THOUSANDS)
-    )
-    return decimal, thousands
+        return str(app.api.get_international(data_type=getattr(k, setting)))
+    settings, index = app.api.International, _SETTINGS[setting]
+    # It is a method or a tuple, as pywin32's cache has it.
+    return str(settings(index) if callable(settings) else settings[index - 1])
 
 
 def set_local_format(cells: Any, pattern: str) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
-from dtp_xl.report.names import chart_words
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import (
     CHART_AXES,
@@ -26,8 +25,7 @@ _VERY_HIDDEN = 2
 MOST_LINKS = 100  # each takes a call of its own
 
 
-def write_page(workbook: Any, page: Page) -> Any:
-    """Fill the sheet of that name, or a new one. It is reused so that references to it hold."""
+def write_page(workbook: Any, page: Page) -> None:
     if page.name in [sheet.name for sheet in workbook.sheets]:
         sheet = workbook.sheets[page.name]
         _empty(sheet)
@@ -61,7 +59,6 @@ def write_page(workbook: Any, page: Page) -> Any:
     if page.filter is not None:
         with contextlib.suppress(Exception):
             native.add_filter(cells_of(sheet, page.filter))
-    return sheet
 
 
 def _typed(value: Value) -> Value:
@@ -69,23 +66,9 @@ def _typed(value: Value) -> Value:
     return "'" + value.replace("\0", " ") if isinstance(value, str) else value
 
 
-def has_users_chart(sheet: Any) -> bool:
-    return not all(_is_ours(chart, sheet) for chart in sheet.charts)
-
-
-def _is_ours(chart: Any, sheet: Any) -> bool:
-    words = chart_words(sheet.name)
-    with contextlib.suppress(Exception):  # a chart too many is better than one lost
-        return words is not None and words in (chart.title or "")
-    return False
-
-
 def _empty(sheet: Any) -> None:
     with contextlib.suppress(Exception):
         native.remove_filter(sheet)
-    for chart in reversed(list(sheet.charts)):
-        if _is_ours(chart, sheet):
-            chart.delete()
     used = sheet.used_range
     used.unmerge()
     used.row_height = LINE_HEIGHT
@@ -109,10 +92,11 @@ def _apply(cells: Any, look: Look, separators: dict[int, str]) -> None:
         cells.wrap_text = True
 
 
-def draw_chart(workbook: Any, chart: Chart | Bars) -> None:
+def draw_chart(workbook: Any, chart: Chart | Bars, name: str) -> None:
     sheet = workbook.sheets[chart.place.sheet]
     place = cells_of(sheet, chart.place)
     drawn = sheet.charts.add(place.left, place.top, place.width, place.height)
+    drawn.name = name
     # The type needs series to exist. Until it is set, the flows would be taken for one of them.
     data, source = chart.data, workbook.sheets[chart.data.sheet]
     drawn.set_source_data(cells_of(source, replace(data, left=data.left + 1)), "columns")

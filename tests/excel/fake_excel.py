@@ -104,8 +104,8 @@ KEYWORDS = Term()
 
 
 class Setter(Term):
-    def __init__(self, take):
-        super().__init__()
+    def __init__(self, take, give):
+        super().__init__(value=give)
         self.set = take
 
 
@@ -141,6 +141,7 @@ class ComRange:
         answers = {
             "HasFormula": self.cells._has_formula,
             "Font": lambda: SimpleNamespace(Strikethrough=self.cells._is_struck()),
+            "NumberFormatLocal": self.cells._local_format,
             "FormulaHidden": self.cells._is_formula_hidden,
             "HasArray": lambda: self.cells._is_in(self.cells.sheet._arrays),
             "HasSpill": lambda: self.cells._is_in(self.cells.sheet._spills),
@@ -222,7 +223,7 @@ class Range(Recorded):
                 formula_hidden=self._is_formula_hidden,
                 has_array=lambda: self._is_in(self.sheet._arrays),
                 current_array=Term(get_address=self._array_address),
-                number_format_local=Setter(self.sheet._formats.add),
+                number_format_local=Setter(self.sheet._formats.add, self._local_format),
                 font_object=Term(strikethrough=self._is_struck),
                 validation=Term(add_data_validation=lambda **_: self._add_drop_down()),
             )
@@ -239,6 +240,11 @@ class Range(Recorded):
 
     @property
     def number_format(self):
+        """Excel writes "$" for the system's own currency."""
+        code, own = self._local_format(), re.escape(self.sheet._book.app._currency)
+        return code and re.sub(rf"(\[.*?\])|{own}", lambda match: match[1] or "$", code)
+
+    def _local_format(self):
         return self._look(self.sheet._number_formats, "General")
 
     @property
@@ -361,7 +367,7 @@ class ChartSeries(ChartPart):
 class Chart(Recorded):
     def __init__(self, owner):
         self._owner = owner
-        self._start(title=None, category_axis=ChartAxis(), value_axis=ChartAxis())
+        self._start(name="Chart 1", title=None, category_axis=ChartAxis(), value_axis=ChartAxis())
 
     def set_source_data(self, cells, plot_by):
         self._source = cells
@@ -550,10 +556,14 @@ class App(Recorded):
     def __init__(self, book, mac):
         self._mac, self._alerts, self._statuses, self._cells_read = mac, [], [], 0
         self._ranges, self._separators = 0, ".,"
+        self._currency, self._is_volatile = "$", False
         evaluate = lambda name: book._sheet(name[7:].rpartition("!")[0].strip("'"))._count(name)  # noqa: E731
         functions = SimpleNamespace(CountA=ComRange.count_filled)
         com = SimpleNamespace(ActiveWindow=SimpleNamespace(), WorksheetFunction=functions)
-        com.International = lambda index: self._separators[index - 3]
+        com.International = lambda index: {3: self._separators[0], 4: self._separators[1]}.get(
+            index, self._currency
+        )
+        com.Volatile = lambda is_on: setattr(self, "_is_volatile", is_on)
         api = Term(evaluate=evaluate, get_international=self._separator) if mac else com
         self._start(
             pid=1,
@@ -573,6 +583,8 @@ class App(Recorded):
         self._statuses.append(text)
 
     def _separator(self, data_type):
+        if data_type is KEYWORDS.currency_code:
+            return self._currency
         return self._separators[data_type is KEYWORDS.thousands_separator]
 
     def alert(self, prompt, *_):

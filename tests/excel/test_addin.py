@@ -13,7 +13,7 @@ from pyvbaanalysis import ModuleInput, ModuleSymbolKind, analyze_project
 from dtp_xl import DtpError
 from dtp_xl.excel.addin import vba
 from dtp_xl.excel.addin.build import build_addin
-from dtp_xl.excel.catalog import DESCRIPTIONS
+from dtp_xl.spreadsheet.catalog import DESCRIPTIONS
 from tests.books import cli, convert, needs_libreoffice
 from tests.excel.vba_host import interpreter, launcher, procedure
 from tests.package_check import parts_of, relationships

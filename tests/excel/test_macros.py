@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from dtp_xl.excel import macros, process
+from dtp_xl.excel import macros, process, writer
 from tests.books import NO_PARADOX, OURS, PARADOX, cli, run, save_book, values
 from tests.excel import fake_excel
 from tests.excel.fake_excel import Currency, Error
@@ -88,7 +88,7 @@ def test_a_second_press_replaces_our_sheets_and_draws_one_chart(book):
         "diamond",
         "square",
     ]
-    assert len(book.names) == 1 + len(OURS)
+    assert len(book.names) == 2 + len(OURS)
 
 
 @pytest.mark.parametrize("referred_to", [False, True])
@@ -203,7 +203,7 @@ def test_excels_settings_are_restored_whatever_happens(book, monkeypatch):
         during.append((book.app.screen_updating, book.app.calculation))
         raise OSError("Excel is busy")
 
-    monkeypatch.setattr(macros, "draw_chart", fail)
+    monkeypatch.setattr(writer, "draw_chart", fail)
     macros.find_paradox()
     assert during == [(False, "manual")]
     assert (book.app.screen_updating, book.app.calculation) == (True, "semiautomatic")

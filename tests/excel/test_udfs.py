@@ -8,9 +8,9 @@ import pytest
 
 from dtp_xl import pipeline
 from dtp_xl.core.paradox import search
-from dtp_xl.excel import arguments
 from dtp_xl.excel.addin import vba
-from dtp_xl.excel.catalog import DESCRIPTIONS
+from dtp_xl.spreadsheet import answers
+from dtp_xl.spreadsheet.catalog import DESCRIPTIONS
 from tests.books import PARADOX
 from tests.excel.fake_excel import Error
 from tests.sheets import EXPECTED, SAMPLES, rows_of, with_cell
@@ -105,8 +105,8 @@ def test_bad_input_gives_one_short_line_that_names_the_cell(value, call, open_bo
 )
 def test_a_formula_works_out_only_what_it_returns(name, worked_out, call, data, monkeypatch):
     reports = []
-    monkeypatch.setattr(arguments, "_remembered", {})
-    monkeypatch.setattr(arguments.Clock, "report", lambda _, activity: reports.append(activity))
+    monkeypatch.setattr(answers, "_remembered", {})
+    monkeypatch.setattr(answers.Clock, "report", lambda _, activity: reports.append(activity))
     for _ in range(2):
         call(name, data.range("A1:D4"))
     assert [
@@ -121,7 +121,7 @@ def test_the_formulas_share_one_solve_until_a_cell_changes(call, data, monkeypat
         monkeypatch.setattr(
             module, "solve_within", lambda *given, solve=solve: solves.append(1) or solve(*given)
         )
-    monkeypatch.setattr(arguments, "_remembered", {})
+    monkeypatch.setattr(answers, "_remembered", {})
     for name in DESCRIPTIONS:
         call(name, data.range("A1:D4"))
     assert len(solves) == 1

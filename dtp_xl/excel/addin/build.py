@@ -9,6 +9,7 @@ from typing import NamedTuple
 from dtp_xl.excel.addin.vba import CLASSES, modules, own_source
 from dtp_xl.files.markup import tag
 from dtp_xl.files.package import Package, rels_name
+from dtp_xl.spreadsheet.catalog import COMMANDS
 
 RIBBON_PART = "customUI/customUI14.xml"
 RIBBON_TYPE = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
@@ -61,8 +62,12 @@ def build_addin() -> bytes:
     changed = {
         rels_name(""): rels.saved(),
         "docProps/core.xml": properties.saved(),
-        RIBBON_PART: own_source("ribbon.xml").encode(),
+        RIBBON_PART: _ribbon().encode(),
     }
     stream = io.BytesIO()
     package.write(stream, changed, ())
     return stream.getvalue()
+
+
+def _ribbon() -> str:
+    return own_source("ribbon.xml").format_map({command.name: command for command in COMMANDS})

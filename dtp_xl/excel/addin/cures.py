@@ -3,7 +3,6 @@
 REINSTALL = "Close Excel and run: dtp-xl addin install"
 CLOSE_EXCEL = "Close Excel completely, then run the command again."
 COMMAND_LINE = "Ask your administrator; dtp-xl run works without Excel."
-WITH_UV = 'Install dtp-xl with "uv tool install --managed-python" instead, as its Excel page shows.'
 X64_PYTHON = (
     "On Windows on ARM the formulas need an x64 Python; the buttons work as they are. Install "
     'dtp-xl again with "uv tool install --python cpython-3.13-windows-x86_64-none".'

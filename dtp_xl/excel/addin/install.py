@@ -8,21 +8,18 @@ from pathlib import Path
 
 from dtp_xl.errors import DtpError
 from dtp_xl.excel.addin.build import build_addin
-from dtp_xl.excel.addin.cures import CLOSE_EXCEL, WITH_UV, X64_PYTHON
-from dtp_xl.excel.addin.interpreter import compile_code, is_disposable
+from dtp_xl.excel.addin.cures import CLOSE_EXCEL, X64_PYTHON
+from dtp_xl.excel.addin.interpreter import compile_code
 from dtp_xl.excel.addin.machine import Machine
 from dtp_xl.excel.addin.vba import xlwings_file
 from dtp_xl.files.write.atomic import replacing
+from dtp_xl.spreadsheet.installing import WITH_UV, check_lasting
 
 OWN_SCRIPT = "DTP_XL_APPLESCRIPT"  # the name of the AppleScript, if we were the ones to add it
 
 
 def install(machine: Machine) -> list[str]:
-    if is_disposable(machine.interpreter):
-        raise DtpError(
-            f"This dtp-xl runs from a cache ({machine.interpreter}), as under uvx. The add-in "
-            f"would stop working when that is cleared, so it was not installed. {WITH_UV}"
-        )
+    check_lasting(machine.interpreter)
     interpreter = _windows_interpreter(machine) if machine.is_windows else str(machine.interpreter)
     settings = machine.read_settings()
     _put(machine.addin, build_addin())

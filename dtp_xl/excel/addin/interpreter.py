@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dtp_xl.excel.addin.machine import Machine
-from dtp_xl.excel.addin.vba import CONDA_START, PYTHON_FLAGS
+from dtp_xl.spreadsheet.installing import CONDA_START, PYTHON_FLAGS
 
 _MARK = "dtp-xl found: "  # libraries print lines of their own
 _PROBE = f"""
@@ -56,12 +56,6 @@ def probe(interpreter: Path, machine: Machine) -> Probe:
 def compile_code(machine: Machine) -> None:
     """uv installs code uncompiled, and on macOS the buttons never save what they compile."""
     _run(machine.interpreter, machine, _COMPILE)
-
-
-def is_disposable(interpreter: Path) -> bool:
-    """Whether it lies in a cache, as under uvx. An environment's own tag does not count."""
-    folders = (folder for folder in interpreter.parents if not (folder / "pyvenv.cfg").exists())
-    return any((folder / "CACHEDIR.TAG").exists() for folder in folders)
 
 
 def _run(interpreter: Path, machine: Machine, code: str) -> tuple[list[str], list[str]]:

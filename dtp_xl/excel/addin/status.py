@@ -3,33 +3,19 @@
 import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from dtp_xl import __version__
 from dtp_xl.excel.addin.build import build_addin, versions_in
-from dtp_xl.excel.addin.cures import COMMAND_LINE, REINSTALL, WITH_UV, X64_PYTHON
-from dtp_xl.excel.addin.interpreter import is_disposable, probe
+from dtp_xl.excel.addin.cures import COMMAND_LINE, REINSTALL, X64_PYTHON
+from dtp_xl.excel.addin.interpreter import probe
 from dtp_xl.excel.addin.machine import Machine
 from dtp_xl.excel.addin.vba import xlwings_version
+from dtp_xl.spreadsheet.installing import WITH_UV, Check, is_disposable
 
 _CHILD_PROCESS_RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 _ASR_RULES = r"Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _OFFICE = r"Microsoft\Office\16.0"
-
-
-@dataclass(frozen=True)
-class Check:
-    """`passed` is None for what cannot be checked from here."""
-
-    passed: bool | None
-    subject: str
-    cure: str
-    failure: str = "FAILED"
-
-    @property
-    def word(self) -> str:
-        return {True: "ok", False: self.failure, None: "unknown"}[self.passed]
 
 
 def checks(machine: Machine) -> Iterator[Check]:

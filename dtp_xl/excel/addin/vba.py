@@ -8,18 +8,12 @@ from pathlib import Path
 
 from dtp_xl import __version__
 from dtp_xl.errors import DtpError
-from dtp_xl.excel.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
+from dtp_xl.spreadsheet.catalog import CATEGORY, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
+from dtp_xl.spreadsheet.installing import CONDA_START, PYTHON_FLAGS
 
 PROJECT = "dtp_xl"
 CLASSES = ("Dictionary",)
 
-# -P keeps the working folder, often the workbook's, off sys.path. -E ignores PYTHONPATH.
-PYTHON_FLAGS = "-P -E"
-# On Windows, a conda environment that is not activated cannot find its own DLLs.
-CONDA_START = (
-    "import os,sys;p=os.path.join(sys.prefix,'Library','bin');os.path.isdir(p) and "
-    "(os.add_dll_directory(p),os.environ.update(PATH=p+os.pathsep+os.environ['PATH']));"
-)
 
 NOT_STARTED = "Python did not start. Run this in a terminal: dtp-xl addin status"
 # After a failure, the other cells of a recalculation do not each try again.

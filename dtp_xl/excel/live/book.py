@@ -54,6 +54,10 @@ class Outline:
             self._fetched[name] = _sheet(self.workbook.sheets[name], with_values=True)
         return self._fetched[name]
 
+    def unseen(self) -> list[str]:
+        own = (sheet.geometry for name, sheet in self._fetched.items() if name not in self.results)
+        return [line for one in own if isinstance(one, LiveGeometry) for line in one.unseen()]
+
 
 def _sheet(sheet: Any, with_values: bool) -> Sheet:
     builder, used = SheetBuilder(sheet.name), areas_of(sheet.used_range)[0]

@@ -4,36 +4,36 @@
     <tabs>
       <tab id="DtpTab" label="DTP">
         <group id="DtpRunGroup" label="Transportation problem">
-          <button id="DtpFindParadoxButton" label="Find Paradox" size="large"
+          <button id="DtpFindParadoxButton" label="{find_paradox.label}" size="large"
                   imageMso="WhatIfAnalysisMenu" onAction="DtpFindParadox"
-                  screentip="Can shipping more cost less?"
-                  supertip="Solves the problem in the selected cells, or the one it finds from this sheet, and looks for the more-for-less paradox. The results go on new sheets."/>
-          <button id="DtpSolveButton" label="Solve" size="large"
+                  screentip="{find_paradox.summary}"
+                  supertip="{find_paradox.help}"/>
+          <button id="DtpSolveButton" label="{solve.label}" size="large"
                   imageMso="CalculateNow" onAction="DtpSolve"
-                  screentip="Find the cheapest plan"
-                  supertip="Solves the problem without looking for the paradox. The results go on new sheets."/>
-          <button id="DtpFillPlanButton" label="Fill Plan" size="large"
+                  screentip="{solve.summary}"
+                  supertip="{solve.help}"/>
+          <button id="DtpFillPlanButton" label="{fill_plan.label}" size="large"
                   imageMso="FillDown" onAction="DtpFillPlan"
-                  screentip="Write the cheapest plan into your own cells"
-                  supertip="Solves the problem and writes the amounts into its plan cells, as Solver does. No formula is changed. Excel cannot undo this."/>
-          <toggleButton id="DtpWholeUnitsToggle" label="Whole units" size="large"
+                  screentip="{fill_plan.summary}"
+                  supertip="{fill_plan.help} Excel cannot undo this."/>
+          <toggleButton id="DtpWholeUnitsToggle" label="{integer.label}" size="large"
                   imageMso="DecimalsDecrease" onAction="DtpSetWholeUnits" getPressed="DtpGetWholeUnits"
-                  screentip="Ship whole units only"
-                  supertip="With three or more dimensions, the cheapest plan can ship fractions of a unit. Turn this on to rule them out."/>
-          <toggleButton id="DtpHoldCapacityToggle" label="Hold capacity" size="large"
+                  screentip="{integer.summary}"
+                  supertip="{integer.help}"/>
+          <toggleButton id="DtpHoldCapacityToggle" label="{hold_capacity.label}" size="large"
                   imageMso="Lock" onAction="DtpSetHoldCapacity" getPressed="DtpGetHoldCapacity"
-                  screentip="Raise no capacity"
-                  supertip="Shipping more often pays only with more capacity. Turn this on to look for the paradox within the capacities that you have."/>
+                  screentip="{hold_capacity.summary}"
+                  supertip="{hold_capacity.help}"/>
         </group>
         <group id="DtpStartGroup" label="Start">
-          <button id="DtpNewProblemButton" label="New Problem" size="large"
+          <button id="DtpNewProblemButton" label="{new_problem.label}" size="large"
                   imageMso="SheetInsert" onAction="DtpNewProblem"
-                  screentip="Insert an example"
-                  supertip="Adds a sheet with an example problem, which you can change into your own."/>
-          <button id="DtpWhatIfsButton" label="What-ifs" size="large"
+                  screentip="{new_problem.summary}"
+                  supertip="{new_problem.help}"/>
+          <button id="DtpWhatIfsButton" label="{what_ifs.label}" size="large"
                   imageMso="ScenarioManager" onAction="DtpWhatIfs"
-                  screentip="List changes to compare"
-                  supertip="Opens a sheet on which you type changes, such as closing a plant. Solve and Find Paradox then compare each with the problem as it stands."/>
+                  screentip="{what_ifs.summary}"
+                  supertip="{what_ifs.help}"/>
         </group>
       </tab>
     </tabs>
