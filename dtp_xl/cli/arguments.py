@@ -55,12 +55,16 @@ def _parser() -> argparse.ArgumentParser:
         "--shape", type=_shape, metavar="3x4x2", help="a blank template with this many items"
     )
 
-    addin = commands.add_parser("addin", help="install or check the Excel add-in")
+    addin = commands.add_parser("addin", help="install or check the add-in for Excel or Calc")
     actions = addin.add_subparsers(required=True, dest="action", metavar="ACTION")
-    actions.add_parser("install", help="build the add-in and put it where Excel loads it")
-    actions.add_parser("remove", help="undo install")
-    actions.add_parser("status", help="check the installation, and say how to mend it")
-    build = actions.add_parser("build", help="only write the add-in file")
+    for action, text in {
+        "install": "build the add-in and put it where Excel or Calc loads it",
+        "remove": "undo install",
+        "status": "check the installation, and say how to mend it",
+    }.items():
+        own = actions.add_parser(action, help=text)
+        own.add_argument("--calc", action="store_true", help="for LibreOffice Calc, not Excel")
+    build = actions.add_parser("build", help="only write the file: .xlam, or .oxt for Calc")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
     return parser
 

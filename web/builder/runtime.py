@@ -14,7 +14,9 @@ _NEVER_RUN = "*.pyi", "*.pxd", "*.pyx", "*.h", "*.a", "*.c"
 def lay_out(wheels: Path | None) -> None:
     shutil.rmtree(RUNTIME, ignore_errors=True)
     unpack([*compiled_wheels(wheels), *pure_wheels("page.txt")], SITE)
-    other_doors = shutil.ignore_patterns("__pycache__", "__main__.py", "cli", "excel")
+    other_doors = shutil.ignore_patterns(
+        "__pycache__", "__main__.py", "cli", "excel", "calc", "spreadsheet"
+    )
     shutil.copytree(WEB.parent / "dtp_xl", SITE / "dtp_xl", ignore=other_doors)
     shutil.copy(WEB / "python/highspy.py", SITE)
     for pattern in _NEVER_RUN:
