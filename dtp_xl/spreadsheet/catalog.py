@@ -79,4 +79,9 @@ MORE_HELP = (
     "profits. A role such as 'most' or 'charge' is followed by its range. A what-if is a text "
     "such as 'close Leeds'."
 )
+# Calc's wizard shows two lines, and the same for every argument.
+ARGUMENTS_HELP = (
+    "One range with the whole problem, or the costs and then each margin. Then TRUE for whole "
+    "units, or a role and its range."
+)
 CATEGORY = "DTP"

@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 from dtp_xl import __version__
 from dtp_xl.calc.addin.type_library import type_library
 from dtp_xl.calc.extension import COMMANDS_SERVICE, FORMULAS_SERVICE, URL_SCHEME
-from dtp_xl.spreadsheet.catalog import CATEGORY, COMMANDS, DESCRIPTIONS, MORE_HELP, PROBLEM_HELP
+from dtp_xl.spreadsheet.catalog import ARGUMENTS_HELP, CATEGORY, COMMANDS, DESCRIPTIONS
 
 IDENTIFIER, FILE_NAME = "org.dtpxl.calc", "dtp_xl.oxt"
 OLDEST = 7, 4  # LibreOffice
@@ -119,12 +119,8 @@ def _entry(name: str, *content: str, **texts: str) -> str:
 
 
 def _formulas() -> str:
-    # The wizard numbers the first argument's name, and shows its help for them all.
-    both = f"First: {PROBLEM_HELP} Next: {MORE_HELP}".replace("'", '"')
-    parameters = _group(
-        "Parameters",
-        *(_entry(name, DisplayName="Argument", Description=both) for name in ("problem", "more")),
-    )
+    own = {"DisplayName": "Argument", "Description": ARGUMENTS_HELP}
+    parameters = _group("Parameters", _entry("problem", **own), _entry("more", **own))
     formulas = (
         _entry(
             name,

@@ -44,7 +44,8 @@ def _source(candidates: list[Any], value: Any) -> Any:
         return None
     if len({cells and cells.AbsoluteName for cells in candidates}) > 1:
         ranges = [cells for cells in ranges if not filled_boxes(cells, FORMULA)]
-    return next((cells for cells in ranges if cells.getDataArray() == _as_rows(value)), None)
+    held = [_as_rows(value), _as_rows(value or "")]  # a single blank cell is passed as 0
+    return next((cells for cells in ranges if cells.getDataArray() in held), None)
 
 
 def _calls_like(document: Any, name: str, first: Any, more: Sequence[Any]) -> list[list[Any]]:

@@ -50,12 +50,13 @@ def _once(child: Child, frame: Any, command: str, switches: dict[str, bool]) -> 
 
 def _described(document: Any) -> dict[str, Any]:
     view = document.CurrentController
+    active = view.ActiveSheet.RangeAddress.Sheet
     sheets = [sheet for sheet in items_of(document.Sheets) if not sheet.getIsScenario()]
     return {
         "xlsx": base64.b64encode(_as_xlsx(document)).decode(),
         "sheets": [_sheet(sheet) for sheet in sheets],
         "active": view.ActiveSheet.Name,
-        "selected": [box_of(address) for address in _addresses(view.Selection)],
+        "selected": [box_of(one) for one in _addresses(view.Selection) if one.Sheet == active],
         "is_protected": document.isProtected(),
         "is_read_only": document.isReadonly(),
         "is_manual": not document.isAutomaticCalculationEnabled(),

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import pytest
 
-collect_ignore_glob = [] if find_spec("uno") and os.environ.get("DTP_CALC") else ["test_*"]
+collect_ignore_glob = [] if find_spec("uno") and os.environ.get("DTP_CALC") else ["*.py"]
 
 
 @pytest.fixture(scope="session")

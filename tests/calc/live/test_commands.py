@@ -69,7 +69,7 @@ def test_labels_that_look_like_formulas_stay_text(opened, tmp_path):
 
 def test_a_second_press_refills_the_sheets_so_that_references_hold(data):
     assert (data.press(), data.view.ActiveSheet.Name, today(data)) == ([], "DTP Summary", 55)
-    data.add("Mine", [["Cost"]]).enter("=$'DTP Summary'.B5", "B1", "Mine")
+    data.add("Mine", [[""]]).enter("=$'DTP Summary'.B5", "B1", "Mine")
     data.cells("C2").Value = 8
     assert (data.press(), data.names) == ([], ["Data", *OURS, "Mine"])
     assert (data.value("B1", "Mine"), len(data.drawings())) == (50, 1)
@@ -171,6 +171,12 @@ def test_the_selection_chooses_the_problem(opened):
     document.view.select(document.cells("A7:D10"))
     for _ in range(2):
         assert (document.press("solve"), today(document)) == ([], 20)
+
+
+def test_one_cell_on_grouped_sheets_is_no_selection(data):
+    data.add("Other", [[""]]).view.select(data.cells("B2"))
+    data.calcs_own("TableSelectAll")
+    assert (data.press("solve"), today(data), data.filled("Other")) == ([], 55, {})
 
 
 def test_a_sheet_name_that_excel_would_refuse(opened):

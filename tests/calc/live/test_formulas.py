@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from dtp_xl.spreadsheet.catalog import DESCRIPTIONS, PROBLEM_HELP
+from dtp_xl.spreadsheet.catalog import ARGUMENTS_HELP, DESCRIPTIONS
 from dtp_xl.spreadsheet.formulas import Dialect, evaluate
 from tests.books import PARADOX
 from tests.calc.live.user import children
@@ -88,6 +88,7 @@ def test_roles_what_ifs_names_and_arrays(data):
         'A1:D4; "times 2"; B2:C3': 110,
         'A1:D4; "cost Leeds +1"': 65,
         'A1:D4; "maximize"': 135,
+        'A1:D4; "what if"; H9': 55,
         "B2:C3; Supply; {5;10}": 55,
         "B2:C3; OFFSET(D1; 1; 0; 2); B4:C4": 55,
     }
@@ -152,7 +153,7 @@ def test_the_wizard_has_their_help(office):
     for name, text in DESCRIPTIONS.items():
         described = {one.Name: one.Value for one in known.getByName(name)}
         assert described["Description"].startswith(text)
-        assert PROBLEM_HELP in described["Arguments"][0].Description
+        assert described["Arguments"][0].Description == ARGUMENTS_HELP
 
 
 def test_one_child_serves_all_and_a_killed_one_is_replaced(data, opened, office):
