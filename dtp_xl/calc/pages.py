@@ -49,7 +49,7 @@ def page_data(page: Page) -> dict[str, object]:
 
 def _heights(page: Page) -> list[tuple[int, float]]:
     """Calc's own rows are lower, which would flatten a chart."""
-    rows = range(page.chart.place.top, page.chart.place.bottom + 1) if page.chart else ()
+    rows = range(1, max(page.next_row, page.chart.place.bottom + 1)) if page.chart else ()
     return list((dict.fromkeys(rows, LINE_HEIGHT) | page.heights).items())[:MOST_HEIGHTS]
 
 

@@ -100,9 +100,10 @@ def _range_named(document: Any, sheet: Any, text: str) -> Any:
     if match is None or not re.search(r"[A-Z]\$?\d|:", match[3]):
         return None
     home = match[1].replace("''", "'") if match[1] else match[2] or sheet.Name
-    if not document.Sheets.hasByName(home):
+    try:
+        return document.Sheets.getByName(home).getCellRangeByName(match[3])
+    except Exception:  # it only looks like one, as a table called RATES2024 does
         return None
-    return document.Sheets.getByName(home).getCellRangeByName(match[3])
 
 
 def _could_give(text: str, cells: Any, value: Any) -> bool:

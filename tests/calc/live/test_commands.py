@@ -5,7 +5,8 @@ import signal
 import numpy as np
 import pytest
 
-from dtp_xl.calc.extension.office import struct
+from dtp_xl.calc.extension.office import named_values, struct
+from dtp_xl.sheets.cells import MANUAL_NOTE
 from dtp_xl.spreadsheet.catalog import COMMANDS
 from tests.books import NO_PARADOX, OURS, PARADOX, run, save_book, values
 from tests.calc.live.user import children
@@ -17,6 +18,22 @@ WORKBOOKS += sorted(PLANNER_SAMPLES.glob("*.xlsx"))[::3]
 TWO_DEMANDS = (
     "|York|Milan|Supply\nLeeds|1|9|10\nTurin|9|1|5\n\nCity|Orders|Forecast\nYork|5|10\nMilan|10|5"
 )
+
+
+@pytest.fixture
+def in_germany(office):
+    settings = office.service("configuration.ConfigurationProvider").createInstanceWithArguments(
+        "com.sun.star.configuration.ConfigurationUpdateAccess",
+        named_values(nodepath="/org.openoffice.Setup/L10N"),
+    )
+
+    def set_locale(locale):
+        settings.setPropertyValue("ooSetupSystemLocale", locale)
+        settings.commitChanges()
+
+    set_locale("de-DE")
+    yield
+    set_locale("")
 
 
 def today(document):
@@ -243,6 +260,26 @@ def test_a_long_plan_has_a_filter_that_hides_nothing_after_a_rerun(opened):
     assert all(sheet.Rows[row].IsVisible for row in range(30))
 
 
+def test_numbers_are_shown_with_the_users_own_separators(in_germany, opened):
+    document = opened().add("Data", PARADOX)
+    document.cells("B2").Value = 1000.25
+    document.cells("C3").Value = 1000
+    document.cells("C2").Value = document.cells("B3").Value = 2000
+    for _ in range(2):
+        assert (document.press("solve"), document.names) == ([], ["Data", *OURS[:4], *OURS[5:]])
+    assert document.cells("B5", "DTP Summary").String == "20.001,25"
+    assert document.enter("=DTP_COST(B2:C3; D2:D3; B4:C4)") == 20_001.25
+
+
+def test_manual_calculation_is_noted_and_stays_on(data):
+    data.enter("=DTP_COST(A1:D4)", "H1")
+    data.model.enableAutomaticCalculation(False)
+    data.cells("B2").Value = 2
+    data.press("solve")
+    assert (today(data), data.model.isAutomaticCalculationEnabled()) == (60, False)
+    assert MANUAL_NOTE in " ".join(map(str, data.filled("DTP Notes").values()))
+
+
 def test_protection_and_read_only_get_a_plain_message(data, opened, tmp_path):
     (said,) = opened(data.save(tmp_path / "book.ods"), ReadOnly=True).press()
     assert "Edit > Edit Mode" in said
@@ -270,7 +307,7 @@ def test_a_child_that_is_killed_at_work_is_replaced(data, office):
     data.press("solve")
     waiting = children(office)
     os.kill(waiting[0], signal.SIGSTOP)
-    said = data.press(meanwhile=lambda _: waiting and os.kill(waiting.pop(), signal.SIGKILL))
+    said = data.press(meanwhile=lambda _: os.kill(waiting.pop(), signal.SIGKILL))
     assert (said, waiting, data.names[-1]) == ([], [], "DTP Paradox")
 
 

@@ -1,6 +1,7 @@
 import os
 import signal
 
+import openpyxl
 import pytest
 
 from dtp_xl.spreadsheet.catalog import ARGUMENTS_HELP, DESCRIPTIONS
@@ -146,6 +147,14 @@ def test_a_saved_workbook_opens_with_its_formulas_working(suffix, data, opened, 
     again = opened(data.save(tmp_path / f"book{suffix}"))
     again.cells("B2").Value = 2
     assert (again.value("Z1"), again.value("AE5")) == (60, 60)
+
+
+def test_formulas_without_saved_values_are_worked_out_on_opening(data, opened, tmp_path):
+    data.enter(COSTS_AND_MARGINS)
+    book = openpyxl.load_workbook(path := data.save(tmp_path / "book.xlsx"))
+    book.active["B2"] = 2
+    book.save(path)
+    assert opened(path).value("Z1") == 60
 
 
 def test_the_wizard_has_their_help(office):

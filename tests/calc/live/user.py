@@ -45,11 +45,11 @@ class Control(unohelper.Base, XStatusListener):
 
 class Dialog:
     def __init__(self, window):
-        self._window = window
+        self.window = window
         self.title = window.AccessibleContext.AccessibleName
 
     def _parts(self, context=None):
-        context = context or self._window.AccessibleContext
+        context = context or self.window.AccessibleContext
         for place in range(context.AccessibleChildCount):
             part = context.getAccessibleChild(place).AccessibleContext
             yield part
@@ -150,19 +150,23 @@ class Document:
     def control(self, name):
         return Control(self.office, self.view.Frame, name)
 
-    def press(self, name="find_paradox", answer=None, meanwhile=None):
+    def press(self, name="find_paradox", answer=None, meanwhile=lambda _: None):
         """Returns what the dialogs said. `answer` gets a question, `meanwhile` the progress."""
         said, seen = [], []
 
         def is_over():
             for dialog in open_dialogs(self.office):
+                if dialog.window in seen:
+                    continue
+                seen.append(dialog.window)
                 if dialog.title == WORKING:
-                    if meanwhile:
-                        meanwhile(dialog)
-                elif dialog._window not in seen:
-                    seen.append(dialog._window)
-                    said.append(dialog.text)
-                    answer(dialog) if dialog.choices else dialog.click("OK")
+                    meanwhile(dialog)
+                    continue
+                said.append(dialog.text)
+                if dialog.choices:
+                    answer(dialog)
+                else:
+                    dialog.click("OK")
             return control.is_enabled
 
         with self.control(name) as control:
