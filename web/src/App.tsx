@@ -1,8 +1,7 @@
 import { useState } from "preact/hooks";
-import { Answer } from "./answer/Answer";
-import { Blocks } from "./answer/Blocks";
-import { Walk } from "./answer/Walk";
+import { Results, tabsOf } from "./answer/Results";
 import { Banner } from "./Banner";
+import { Files } from "./Files";
 import { OptionBar } from "./OptionBar";
 import { Examples, FilePicker, Start } from "./Start";
 import { SheetView } from "./sheet/SheetView";
@@ -15,16 +14,6 @@ export interface Shared {
 }
 
 const READING = "reading";
-const SUMMARY = "DTP Summary";
-const ITERATIONS = "DTP Iterations";
-const RESULT_TABS = [
-  { id: SUMMARY, name: "Answer" },
-  { id: "DTP Scenarios", name: "Scenarios" },
-  { id: "DTP Allocations", name: "Plan" },
-  { id: "DTP Paradox", name: "Paradox" },
-  { id: ITERATIONS, name: "Walk" },
-  { id: "DTP Duals", name: "Duals" },
-];
 
 export function App({ store, state }: Shared) {
   const hasFiles = state.files.length > 0;
@@ -32,18 +21,31 @@ export function App({ store, state }: Shared) {
     <>
       <header>
         <h1>dtp-xl</h1>
-        <span class="files">{state.files.map((file) => file.name).join(", ")}</span>
         {hasFiles && <FilePicker store={store} label="Choose files" />}
         {hasFiles && <Examples store={store} />}
+        {(hasFiles || state.canUndo || state.canRedo) && <History store={store} state={state} />}
         <Status store={store} state={state} />
       </header>
       <main>
         {hasFiles ? (
           <Work key={state.drop} store={store} state={state} />
         ) : (
-          <Start store={store} fault={state.fault} />
+          <Start store={store} state={state} />
         )}
       </main>
+    </>
+  );
+}
+
+function History({ store, state }: Shared) {
+  return (
+    <>
+      <button type="button" aria-disabled={!state.canUndo} onClick={() => store.undo()}>
+        Undo
+      </button>
+      <button type="button" aria-disabled={!state.canRedo} onClick={() => store.redo()}>
+        Redo
+      </button>
     </>
   );
 }
@@ -69,13 +71,13 @@ function Status({ store, state }: Shared) {
 function Work({ store, state }: Shared) {
   const [wanted, setTab] = useState(READING);
   const { result, sheets, activity } = state;
-  const available = RESULT_TABS.filter(({ id }) => result?.sheets[id]);
+  const available = result ? tabsOf(result) : [];
   const tab = available.some(({ id }) => id === wanted) ? wanted : READING;
   // While a changed option is worked out, the reader of an answer is not sent elsewhere.
   const isAwaited = activity !== null && !result && wanted !== READING;
-  const blocks = result?.sheets[tab] ?? [];
   return (
     <>
+      <Files store={store} state={state} />
       <OptionBar store={store} state={state} />
       <Banner store={store} state={state} onSettle={() => setTab(READING)} />
       {sheets && (
@@ -92,14 +94,7 @@ function Work({ store, state }: Shared) {
         </>
       )}
       {result && tab !== READING && (
-        <div role="tabpanel" aria-label="Results" class="results" key={tab}>
-          {tab === ITERATIONS && <Walk steps={result.walk} />}
-          {tab === SUMMARY ? (
-            <Answer result={result} blocks={blocks} />
-          ) : (
-            <Blocks blocks={blocks} />
-          )}
-        </div>
+        <Results store={store} state={state} result={result} tab={tab} />
       )}
     </>
   );
