@@ -7,6 +7,7 @@ from dtp_xl.report.page import (
     BAR_COLORS,
     CHART_AXES,
     CHART_MARKS,
+    GREY,
     INK,
     LINE_HEIGHT,
     Bars,
@@ -22,6 +23,7 @@ POINT, CHARACTER, INDENT = 2540 / 72, 186, 250
 FONT_SCALE = 10 / 11  # pages are measured in Calibri 11, which is as wide as Calc's font in 10
 MOST_HEIGHTS = 2000  # the other rows find their own
 _BOLD = 150
+_ALIGNMENTS = {"right": "RIGHT", "indent": "LEFT", "center": "CENTER"}
 
 
 def page_data(page: Page) -> dict[str, object]:
@@ -40,7 +42,8 @@ def page_data(page: Page) -> dict[str, object]:
         "names": {name: _content(text) for name, text in page.hidden_names.items()},
         "names_prefix": PREFIX,
         "frozen_rows": page.frozen_rows,
-        "has_grid": not page.one_page,
+        "has_grid": page.shows_grid and not page.one_page,
+        "breaks": page.breaks,
         "is_wide": page.is_wide,
         "prints_on_one_page": page.prints_on_one_page,
         "printed_header": 0 if page.prints_on_one_page else page.printed_header,
@@ -71,11 +74,23 @@ def _properties(look: Look) -> dict[str, object]:
         "CharColor": look.color and int(look.color, 16),
         "CellBackColor": look.fill and int(look.fill, 16),
         "NumberFormat": look.number_format,
-        "HoriJustify": look.align and ("RIGHT" if look.align == "right" else "LEFT"),
+        "HoriJustify": look.align and _ALIGNMENTS[look.align],
         "ParaIndent": look.align and (INDENT if look.align == "indent" else 0),
         "IsTextWrapped": look.wrap,
+        "lines": _lines(look) or None,
     }
     return {name: value for name, value in properties.items() if value is not None}
+
+
+def _lines(look: Look) -> dict[str, int]:
+    """The colour of each line that is drawn around and between the cells."""
+    drawn = {
+        **dict.fromkeys(("Left", "Right", "Vertical"), look.sides),
+        "Top": look.line_above,
+        "Bottom": look.line_below,
+        "Horizontal": look.line_above or look.line_below,
+    }
+    return {line: int(GREY, 16) for line, is_drawn in drawn.items() if is_drawn}
 
 
 def chart_data(chart: Chart | Bars, name: str) -> dict[str, object]:

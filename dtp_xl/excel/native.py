@@ -274,7 +274,7 @@ def set_view(sheet: Any, page: Page) -> None:
         ("SplitColumn", "split_column", 0),
         ("SplitRow", "split_row", page.frozen_rows),
         ("FreezePanes", "freeze_panes", bool(page.frozen_rows)),
-        ("DisplayGridlines", "display_gridlines", not page.one_page),
+        ("DisplayGridlines", "display_gridlines", page.shows_grid and not page.one_page),
     ]
     api = sheet.book.app.api
     _apply(api.active_window if on_mac() else api.ActiveWindow, settings)

@@ -11,6 +11,7 @@ from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import (
     CHART_AXES,
     CHART_MARKS,
+    GREY,
     INK,
     LINE_HEIGHT,
     Bars,
@@ -86,10 +87,24 @@ def _apply(cells: Any, look: Look, separators: dict[int, str]) -> None:
         cells.color = f"#{look.fill}"
     if look.number_format and look.number_format != "General":  # whose name is a local word
         native.set_local_format(cells, look.number_format.translate(separators))
-    if look.align == "right":
-        cells.horizontal_alignment = "right"
+    if look.align in ("right", "center"):
+        cells.horizontal_alignment = look.align
     if look.wrap:
         cells.wrap_text = True
+    if look.has_lines:
+        cells.borders.set(_sides(look, *cells.shape), line_style="continuous", color=f"#{GREY}")
+
+
+def _sides(look: Look, rows: int, columns: int) -> list[str]:
+    drawn = {
+        "edge_left": look.sides,
+        "edge_right": look.sides,
+        "inside_vertical": look.sides and columns > 1,
+        "edge_top": look.line_above,
+        "edge_bottom": look.line_below,
+        "inside_horizontal": (look.line_above or look.line_below) and rows > 1,
+    }
+    return [side for side, is_drawn in drawn.items() if is_drawn]
 
 
 def draw_chart(workbook: Any, chart: Chart | Bars, name: str) -> None:

@@ -126,6 +126,14 @@ class Font(Recorded):
     pass
 
 
+class Borders(Recorded):
+    def __init__(self, sheet):
+        self._sheet = sheet
+
+    def set(self, sides, **_):
+        self._sheet._lines.update(sides)
+
+
 class ComRange:
     def __init__(self, cells):
         self.cells = cells
@@ -173,6 +181,7 @@ class Range(Recorded):
             left=60 * left,
             top=15 * top,
             font=Font(),
+            borders=Borders(sheet),
             max_cells_per_read=None,
             max_cells_per_write=None,
         )
@@ -408,7 +417,7 @@ class Sheet(Recorded):
         self._book, self._cells, self._formulas = book, {}, {}
         self._merged, self._filters, self._writes, self._protected = [], [], 0, False
         self._arrays, self._spills, self._hidden_formulas = [], [], set()
-        self._heights, self._widths, self._formats = {}, {}, set()
+        self._heights, self._widths, self._formats, self._lines = {}, {}, set(), set()
         self._start(book=book, name=name, charts=Charts(), tables=[], visible=True)
 
     @property

@@ -1,9 +1,14 @@
 """Formats, comments and charts, where Excel tells less than a saved file does."""
 
 import pytest
+import xlwings as xw
 
+from dtp_xl.core.by_hand.from_model import METHODS
 from dtp_xl.excel import macros
+from dtp_xl.excel.host import ExcelHost
 from dtp_xl.excel.live.geometry import MOST_LOOKS
+from dtp_xl.pipeline import Options
+from dtp_xl.spreadsheet import commands
 from tests.books import NO_PARADOX, PARADOX
 from tests.excel.test_live import live
 from tests.excel.test_macros import filled, today
@@ -120,3 +125,10 @@ def test_a_comment_on_a_result_is_kept(open_book):
     book._sheet("DTP Duals")._comments[5, 2] = "Ask Ann"
     macros.solve()
     assert '"DTP Duals (kept)"' in book.app._alerts[0]
+
+
+def test_a_tableau_has_its_lines(book):
+    book._add("Data", rows_of(PARADOX))
+    commands.solve(ExcelHost(xw.Book(impl=book)), Options(by_hand=METHODS[0]))
+    assert {"inside_vertical", "edge_top", "edge_bottom"} < book._sheet("DTP By hand")._lines
+    assert not book._sheet("DTP Duals")._lines

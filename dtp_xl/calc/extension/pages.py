@@ -11,6 +11,7 @@ from .office import cells_at, enum, run_own_command, set_all, struct
 FONT = "Liberation Sans"  # comes with LibreOffice
 _EVERYTHING = 1 | 2 | 4 | 8 | 16 | 32 | 64 | 256 | 512  # CellFlags, but for the drawings
 _HIDDEN_NAME = "com.sun.star.sheet.NamedRangeFlag.HIDDEN"
+_THIN = 26
 _TOP = 1  # CellVertJustify2
 
 
@@ -80,7 +81,18 @@ def _apply(document: Any, cells: Any, look: dict[str, Any]) -> None:
             value = number_format(document, value)
         elif name == "HoriJustify":
             value = enum("table.CellHoriJustify", value)
+        elif name == "lines":
+            name, value = "TableBorder2", _borders(value)
         setattr(cells, name, value)
+
+
+def _borders(colors: dict[str, int]) -> Any:
+    """The lines that are not named stay as they are."""
+    borders = struct("table.TableBorder2")
+    for side, color in colors.items():
+        line = struct("table.BorderLine2", Color=color, LineWidth=_THIN)
+        set_all(borders, **{f"{side}Line": line, f"Is{side}LineValid": True})
+    return borders
 
 
 def number_format(document: Any, code: str) -> int:
@@ -132,6 +144,9 @@ def _set_printing(document: Any, sheet: Any, page: dict[str, Any]) -> None:
         set_all(style, ScaleToPagesX=1, ScaleToPagesY=int(is_one_page))
         set_all(style, HeaderIsOn=False, FooterIsOn=False, LeftMargin=1270, RightMargin=1270)
     sheet.PageStyle = name
+    sheet.removeAllManualPageBreaks()
+    for row in page["breaks"]:
+        sheet.Rows.getByIndex(row - 1).IsStartOfNewPage = True
     if row := page["printed_header"]:
         sheet.setTitleRows(cells_at(sheet, [row, 1, row, 1]).RangeAddress)
     sheet.setPrintTitleRows(bool(row))
