@@ -7,11 +7,11 @@ from typing import Any
 
 from dtp_xl.excel import native
 from dtp_xl.excel.native import cells_of
-from dtp_xl.report.names import chart_words
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import (
     CHART_AXES,
     CHART_MARKS,
+    GREY,
     INK,
     LINE_HEIGHT,
     Bars,
@@ -26,8 +26,7 @@ _VERY_HIDDEN = 2
 MOST_LINKS = 100  # each takes a call of its own
 
 
-def write_page(workbook: Any, page: Page) -> Any:
-    """Fill the sheet of that name, or a new one. It is reused so that references to it hold."""
+def write_page(workbook: Any, page: Page) -> None:
     if page.name in [sheet.name for sheet in workbook.sheets]:
         sheet = workbook.sheets[page.name]
         _empty(sheet)
@@ -61,7 +60,6 @@ def write_page(workbook: Any, page: Page) -> Any:
     if page.filter is not None:
         with contextlib.suppress(Exception):
             native.add_filter(cells_of(sheet, page.filter))
-    return sheet
 
 
 def _typed(value: Value) -> Value:
@@ -69,23 +67,9 @@ def _typed(value: Value) -> Value:
     return "'" + value.replace("\0", " ") if isinstance(value, str) else value
 
 
-def has_users_chart(sheet: Any) -> bool:
-    return not all(_is_ours(chart, sheet) for chart in sheet.charts)
-
-
-def _is_ours(chart: Any, sheet: Any) -> bool:
-    words = chart_words(sheet.name)
-    with contextlib.suppress(Exception):  # a chart too many is better than one lost
-        return words is not None and words in (chart.title or "")
-    return False
-
-
 def _empty(sheet: Any) -> None:
     with contextlib.suppress(Exception):
         native.remove_filter(sheet)
-    for chart in reversed(list(sheet.charts)):
-        if _is_ours(chart, sheet):
-            chart.delete()
     used = sheet.used_range
     used.unmerge()
     used.row_height = LINE_HEIGHT
@@ -103,16 +87,31 @@ def _apply(cells: Any, look: Look, separators: dict[int, str]) -> None:
         cells.color = f"#{look.fill}"
     if look.number_format and look.number_format != "General":  # whose name is a local word
         native.set_local_format(cells, look.number_format.translate(separators))
-    if look.align == "right":
-        cells.horizontal_alignment = "right"
+    if look.align in ("right", "center"):
+        cells.horizontal_alignment = look.align
     if look.wrap:
         cells.wrap_text = True
+    if look.has_lines:
+        cells.borders.set(_sides(look, *cells.shape), line_style="continuous", color=f"#{GREY}")
 
 
-def draw_chart(workbook: Any, chart: Chart | Bars) -> None:
+def _sides(look: Look, rows: int, columns: int) -> list[str]:
+    drawn = {
+        "edge_left": look.sides,
+        "edge_right": look.sides,
+        "inside_vertical": look.sides and columns > 1,
+        "edge_top": look.line_above,
+        "edge_bottom": look.line_below,
+        "inside_horizontal": (look.line_above or look.line_below) and rows > 1,
+    }
+    return [side for side, is_drawn in drawn.items() if is_drawn]
+
+
+def draw_chart(workbook: Any, chart: Chart | Bars, name: str) -> None:
     sheet = workbook.sheets[chart.place.sheet]
     place = cells_of(sheet, chart.place)
     drawn = sheet.charts.add(place.left, place.top, place.width, place.height)
+    drawn.name = name
     # The type needs series to exist. Until it is set, the flows would be taken for one of them.
     data, source = chart.data, workbook.sheets[chart.data.sheet]
     drawn.set_source_data(cells_of(source, replace(data, left=data.left + 1)), "columns")
