@@ -1,9 +1,11 @@
 """What the ribbon's buttons run."""
 
+from functools import partial
 from typing import Any
 
 import xlwings as xw
 
+from dtp_xl.core.by_hand.from_model import METHODS
 from dtp_xl.excel import native, process
 from dtp_xl.excel.host import ExcelHost
 from dtp_xl.pipeline import Options
@@ -22,6 +24,12 @@ def solve(integer: bool = False) -> None:
 
 def fill_plan(integer: bool = False) -> None:
     _press(commands.fill_plan, Options(integer=integer))
+
+
+def by_hand(rule: int, integer: bool = False, hold_capacity: bool = False) -> None:
+    """`rule` is the start's place in the ribbon's menu. Quotes might not survive the shell."""
+    action = partial(commands.by_hand, METHODS[rule])
+    _press(action, Options(integer=integer, hold_capacity=hold_capacity))
 
 
 def new_problem() -> None:

@@ -11,6 +11,18 @@ class Command(NamedTuple):
     summary: str
     help: str
     is_switch: bool = False
+    start: str = ""  # for the steps by hand, the rule of the first plan
+
+
+def _by_hand(start: str, label: str, first_plan: str) -> Command:
+    return Command(
+        f"by_hand_{start.replace('-', '_')}",
+        f"By Hand: {label}",
+        "Show each step, as a textbook does",
+        f"Works a small problem from {first_plan} to the optimum and the paradox. The sheet DTP By "
+        "hand has a tableau for each step.",
+        start=start,
+    )
 
 
 # Calc's menu and toolbar are made from this list. Excel's ribbon.xml takes its words from it.
@@ -64,6 +76,10 @@ COMMANDS = (
         "Opens a sheet on which you type changes, such as closing a plant. Solve and Find Paradox"
         " then compare each with the problem as it stands.",
     ),
+    _by_hand("northwest", "North-West Corner", "the north-west corner rule"),
+    _by_hand("least-cost", "Least Cost", "the least-cost rule"),
+    _by_hand("vogel", "Vogel's Method", "Vogel's method"),
+    _by_hand("plan", "From Your Plan", "your own plan"),
 )
 
 DESCRIPTIONS = {

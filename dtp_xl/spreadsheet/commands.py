@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import DtpError, InputError
@@ -12,7 +13,7 @@ from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
 from dtp_xl.report.filling import check_fillable, filled_cells, filling_remark
-from dtp_xl.report.names import INPUTS, SUMMARY, is_what_ifs, sheet_names, title_of
+from dtp_xl.report.names import BY_HAND, INPUTS, SUMMARY, is_what_ifs, sheet_names, title_of
 from dtp_xl.report.origin import PREFIX, origin_names, question_names, stored_selection
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.seal import FILE_SEAL, SEAL, seal_page
@@ -29,6 +30,7 @@ from dtp_xl.report.sheets.template import example_page
 from dtp_xl.report.sheets.what_ifs import FIRST_CELL, what_ifs_among, what_ifs_page
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
+from dtp_xl.spreadsheet.catalog import COMMANDS
 from dtp_xl.spreadsheet.host import Contents, Host, Question
 from dtp_xl.spreadsheet.results import CHART_NAME, keep_edited, replace_results
 
@@ -45,6 +47,10 @@ def solve(host: Host, switches: Options) -> None:
 
 def fill_plan(host: Host, switches: Options) -> None:
     _run(host, _without_paradox(switches), fills=True)
+
+
+def by_hand(start: str, host: Host, switches: Options) -> None:
+    _run(host, replace(switches, by_hand=start))
 
 
 def new_problem(host: Host, _: Options) -> None:
@@ -73,6 +79,7 @@ Action = Callable[[Host, Options], None]
 ACTIONS: dict[str, Action] = {
     action.__name__: action for action in (find_paradox, solve, fill_plan, new_problem, what_ifs)
 }
+ACTIONS |= {one.name: partial(by_hand, one.start) for one in COMMANDS if one.start}
 
 
 def explain_fault(host: Host, error: Exception) -> str:
@@ -127,10 +134,11 @@ def _run(host: Host, options: Options, fills: bool = False) -> None:
     with host.writing():
         remark = keep_edited(host, book, list(earlier.values()))
         replace_results(host, book, pages, list(earlier))
-    host.go_to(names[SUMMARY], "A1")
+    host.go_to(names[BY_HAND if first.outcome.by_hand else SUMMARY], "A1")
     if doubts := _left_out(first.outcome):
         doubts.append(f'Give it a role, or pick "ignore", on the sheet "{names[INPUTS]}".')
-    lines = [verdict, *doubts, *unseen] if doubts or unseen else []
+    remarks = [*filter(None, [first.outcome.not_by_hand]), *doubts, *unseen]
+    lines = [verdict, *remarks] if remarks else []
     if lines or remark:
         host.tell("\n".join(filter(None, [*lines, remark])))
 

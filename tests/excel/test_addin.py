@@ -14,10 +14,10 @@ from dtp_xl import DtpError
 from dtp_xl.excel.addin import vba
 from dtp_xl.excel.addin.build import build_addin
 from dtp_xl.spreadsheet.catalog import DESCRIPTIONS
-from tests.books import cli, convert, needs_libreoffice
+from tests.books import cli, convert, needs_libreoffice, save_book
 from tests.excel.vba_host import interpreter, launcher, procedure
 from tests.package_check import parts_of, relationships
-from tests.sheets import SAMPLES
+from tests.sheets import SAMPLES, rows_of
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +155,18 @@ def test_each_callback_runs_and_what_it_asks_of_python_gives_the_papers_figures(
     assert "Hold capacity (was off, now on)" in str(press("DtpFindParadox"))
     assert press("DtpWhatIfs")[0][0].startswith("Type a what-if")
     assert "freight" in press("DtpNewProblem")[0][0]
+
+
+@pytest.mark.parametrize(
+    ("callback", "start"), [("Northwest", "1,015"), ("LeastCost", "814"), ("Vogel", "779")]
+)
+def test_each_start_by_hand_has_its_callback(modules, book, tmp_path, callback, start):
+    known = "|A|B|C|D|Supply\nP|19|30|50|10|7\nQ|70|30|40|60|9\nR|40|8|70|20|18\nDemand|5|8|7|14"
+    book._load(save_book(tmp_path / "lesson.xlsx", Data=rows_of(known)))
+    app = interpreter(DtpRibbon=modules["DtpRibbon"], DtpHelp="", Recorder=RECORDER)
+    app.run("Press", f"DtpByHand{callback}")
+    exec(app.run("LastAsked"), {})
+    assert f"the plan costs {start}. The optimum of 743" in str(book._active._rows()[:4])
 
 
 SERVER = """

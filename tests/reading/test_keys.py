@@ -11,7 +11,7 @@ from dtp_xl.reading.question import QuestionError
 from dtp_xl.recipe.file import as_text
 from tests.reading.settling import outcome, settle
 from tests.recipe.helpers import PLANTS, STORES, cost_of, with_text
-from tests.sheets import book_of, optimum, read, seeds, selection_of
+from tests.sheets import book_of, optimum, read, rows_of, seeds, selection_of
 
 NAMES = ["Orlin", "Tessby", "Vantor", "Ystrel", "Brimhub", "Calder"]
 NAMES += ["Askel", "Marrow", "Pellin", "Quorn", "Ravik", "Elmira"]
@@ -344,3 +344,12 @@ def test_products_count_even_if_each_place_has_only_one(plants, stores, cost):
         Stores=f"Store|Product|Demand\n{stores}",
     )
     assert outcome(book)[0] == cost
+    end = plants.count("\n") + 2
+    assert outcome(book, f"--ignore Plants!B2:B{end} --ignore Stores!B2:B3")[0] < cost
+
+
+def test_a_cell_that_shows_a_result_is_not_left_out():
+    tableau = rows_of("Cost|York|Milan|Supply\nLeeds|1|9|10\nTurin|9|1|5\nDemand|5|10")
+    shown = ["Cost", ("='DTP Summary'!B5", 55)]
+    assert not read([*tableau, [], shown]).left_out
+    assert read([*tableau, [], ["Cost", ("='Other'!B5", 55)]]).left_out

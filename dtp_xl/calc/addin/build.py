@@ -5,12 +5,14 @@ import importlib.resources
 import io
 import json
 import zipfile
+from collections.abc import Sequence
+from itertools import groupby
 from xml.sax.saxutils import escape
 
 from dtp_xl import __version__
 from dtp_xl.calc.addin.type_library import type_library
 from dtp_xl.calc.extension import COMMANDS_SERVICE, FORMULAS_SERVICE, URL_SCHEME
-from dtp_xl.spreadsheet.catalog import ARGUMENTS_HELP, CATEGORY, COMMANDS, DESCRIPTIONS
+from dtp_xl.spreadsheet.catalog import ARGUMENTS_HELP, CATEGORY, COMMANDS, DESCRIPTIONS, Command
 
 IDENTIFIER, FILE_NAME = "org.dtpxl.calc", "dtp_xl.oxt"
 OLDEST = 7, 4  # LibreOffice
@@ -140,15 +142,18 @@ def _handler() -> str:
 
 
 def _menu_and_toolbar() -> str:
-    items: list[dict[str, str]] = []
-    for place, command in enumerate(COMMANDS):
-        if place and command.is_switch != COMMANDS[place - 1].is_switch:
-            items.append({"URL": "private:separator"})
-        items.append({"URL": URL_SCHEME + command.name, "Title": command.label, "Target": "_self"})
-    entries = [_entry(f"m{place:02}", Context=_CALC, **item) for place, item in enumerate(items)]
-    menu = _entry(IDENTIFIER, _group("Submenu", *entries), Title=CATEGORY, Context=_CALC)
-    toolbar = _entry(IDENTIFIER, *entries)
+    menu = _entry(IDENTIFIER, _group("Submenu", *_items(COMMANDS)), Title=CATEGORY, Context=_CALC)
+    toolbar = _entry(IDENTIFIER, *_items([one for one in COMMANDS if not one.start]))
     return _group("AddonUI", _group("OfficeMenuBar", menu), _group("OfficeToolBar", toolbar))
+
+
+def _items(commands: Sequence[Command]) -> list[str]:
+    items: list[dict[str, str]] = []
+    for _, group in groupby(commands, lambda one: (one.is_switch, bool(one.start))):
+        if items:
+            items.append({"URL": "private:separator"})
+        items += [{"URL": URL_SCHEME + o.name, "Title": o.label, "Target": "_self"} for o in group]
+    return [_entry(f"m{place:02}", Context=_CALC, **item) for place, item in enumerate(items)]
 
 
 def _toolbar_name() -> str:

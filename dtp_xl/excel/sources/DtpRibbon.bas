@@ -20,6 +20,22 @@ Public Sub DtpFillPlan(control As Object)
     RunMacro "fill_plan(" & IntegerArgument() & ")"
 End Sub
 
+Public Sub DtpByHandNorthwest(control As Object)
+    RunMacro "by_hand(0, " & IntegerArgument() & CapacityArgument() & ")"
+End Sub
+
+Public Sub DtpByHandLeastCost(control As Object)
+    RunMacro "by_hand(1, " & IntegerArgument() & CapacityArgument() & ")"
+End Sub
+
+Public Sub DtpByHandVogel(control As Object)
+    RunMacro "by_hand(2, " & IntegerArgument() & CapacityArgument() & ")"
+End Sub
+
+Public Sub DtpByHandPlan(control As Object)
+    RunMacro "by_hand(3, " & IntegerArgument() & CapacityArgument() & ")"
+End Sub
+
 Public Sub DtpNewProblem(control As Object)
     If ActiveWorkbook Is Nothing Then Workbooks.Add
     RunMacro "new_problem()"

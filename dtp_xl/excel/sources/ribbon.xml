@@ -16,6 +16,17 @@
                   imageMso="FillDown" onAction="DtpFillPlan"
                   screentip="{fill_plan.summary}"
                   supertip="{fill_plan.help} Excel cannot undo this."/>
+          <menu id="DtpByHandMenu" label="By Hand" size="large" imageMso="FormulaEvaluate"
+                  screentip="{by_hand_vogel.summary}">
+            <button id="DtpByHandNorthwestButton" label="{by_hand_northwest.label}"
+                  onAction="DtpByHandNorthwest" supertip="{by_hand_northwest.help}"/>
+            <button id="DtpByHandLeastCostButton" label="{by_hand_least_cost.label}"
+                  onAction="DtpByHandLeastCost" supertip="{by_hand_least_cost.help}"/>
+            <button id="DtpByHandVogelButton" label="{by_hand_vogel.label}"
+                  onAction="DtpByHandVogel" supertip="{by_hand_vogel.help}"/>
+            <button id="DtpByHandPlanButton" label="{by_hand_plan.label}"
+                  onAction="DtpByHandPlan" supertip="{by_hand_plan.help}"/>
+          </menu>
           <toggleButton id="DtpWholeUnitsToggle" label="{integer.label}" size="large"
                   imageMso="DecimalsDecrease" onAction="DtpSetWholeUnits" getPressed="DtpGetWholeUnits"
                   screentip="{integer.summary}"

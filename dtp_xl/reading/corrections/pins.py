@@ -7,12 +7,13 @@ import numpy as np
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections import carving
+from dtp_xl.reading.dimensions import is_needed
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.meanings import MEANINGS
 from dtp_xl.reading.selection import MARGINS, ROUTE_COSTS, Role
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import loose_table
-from dtp_xl.reading.tables.table import LOOSE, Table
+from dtp_xl.reading.tables.table import LOOSE, Axis, Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import cell_list
@@ -139,6 +140,23 @@ def dated(tables: Sequence[Table], headers: Sequence[tuple[Area, str]]) -> list[
         return replace(table, axes=rest or table.axes, latest=latest)
 
     return list(map(with_latest, tables)) if own else list(tables)
+
+
+def without_ignored_labels(tables: Sequence[Table], ignored: Sequence[Area]) -> list[Table]:
+    """A column that the user has left out labels nothing, if the rows differ without it."""
+
+    def is_ignored(table: Table, axis: Axis) -> bool:
+        area = axis.line.area if axis.line else None
+        is_within = area is not None and any(area.overlap(own) == area for own in ignored)
+        return is_within and len(table.axes) > 1 and not table.pinned
+
+    def without(table: Table) -> Table:
+        for axis in table.axes:
+            if is_ignored(table, axis) and not is_needed(table, axis):
+                table = replace(table, axes=tuple(own for own in table.axes if own is not axis))
+        return table
+
+    return [*map(without, tables)] if ignored else list(tables)
 
 
 def within(tables: Sequence[Table], area: Area) -> list[Table]:

@@ -22,7 +22,7 @@ from dtp_xl.reading.corrections.flags import (
 )
 from dtp_xl.reading.corrections.keys import Keys
 from dtp_xl.reading.corrections.listing import Lister
-from dtp_xl.reading.corrections.pins import dated, multiplied, pinned
+from dtp_xl.reading.corrections.pins import dated, multiplied, pinned, without_ignored_labels
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import PRICES
 from dtp_xl.reading.roles.assign import assign
@@ -299,6 +299,7 @@ class Survey:
     def tables(self) -> list[Table]:
         roles = [(pin.area, pin.role) for pin in self.steering if pin.area]
         tables = multiplied(pinned(self.found, self.views, roles, self.cuts), self.factors)
+        tables = without_ignored_labels(tables, [a for a, role in roles if role == Role.IGNORE])
         own = (one for one in self.options if "latest" in one.keys)
         return dated(tables, [(one.area, str(one.keys["latest"])) for one in own])
 

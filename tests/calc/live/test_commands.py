@@ -216,6 +216,16 @@ def test_a_switch_shows_its_state_and_is_obeyed(opened):
     assert found == [(True, 34), (False, 30.5)]
 
 
+def test_the_steps_by_hand_are_those_of_run(opened, tmp_path):
+    path = save_book(tmp_path / "lesson.xlsx", Data=PARADOX)
+    document = opened(path)
+    assert document.press("by_hand_vogel") == []
+    written = run(path, "--by-hand", "vogel", "-o", tmp_path / "by run.xlsx")["output"]
+    assert_same(document, values(written))
+    assert "DTP By hand" in document.names
+    assert "There are no steps by hand" in str(document.press("by_hand_plan"))
+
+
 def test_new_problem_and_what_ifs(opened):
     document = opened()
     assert document.press("new_problem") + document.press("what_ifs") == []
@@ -311,11 +321,11 @@ def test_a_child_that_is_killed_at_work_is_replaced(data, office):
     assert (said, waiting, data.names[-1]) == ([], [], "DTP Paradox")
 
 
-def test_the_menu_and_the_toolbar_have_every_command(data):
+def test_the_menu_has_every_command_and_the_toolbar_the_usual_ones(data):
     labels = [command.label for command in COMMANDS]
     layout = data.view.Frame.LayoutManager
     toolbar = layout.getElement("private:resource/toolbar/addon_org.dtpxl.calc").RealInterface
-    assert shown(toolbar.AccessibleContext) == labels
+    assert shown(toolbar.AccessibleContext) == [one.label for one in COMMANDS if not one.start]
     window = data.view.Frame.ContainerWindow.AccessibleContext
     bar = next(
         part

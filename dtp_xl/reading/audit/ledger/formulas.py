@@ -14,6 +14,7 @@ from dtp_xl.sheets.view import Cells, Role
 DEEPEST = 6
 SAMPLE = 6  # of the formulas in a line, which are mostly one formula filled down
 MOST_TRACED = 60_000
+_OF_RESULTS = re.compile(r"'DTP [^']+'!")  # those sheets are not in the book that is read
 _REFERENCE = re.compile(
     rf'"[^"]*"|(?<![\w.])((?:{SHEET_PATTERN})?(?:{CELLS_PATTERN}|[^\W\d][\w.]*(?:\[[^\]]*\])?))(?![\w(.])'
 )
@@ -57,7 +58,7 @@ class Formulas:
                     inner and self.follows_from_used(inner, area.sheet, depth + 1)
                 ):
                     return False
-        return bool(areas)
+        return bool(areas or _OF_RESULTS.search(formula))
 
     def is_drawn_on(self, cells: Cells) -> bool:
         """Whether used cells are worked out from most of these."""
