@@ -13,7 +13,7 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _keys(known: Mapping[str, keys.Key]) -> str:
+def _keys(known: Mapping[str, keys.KeySpec]) -> str:
     rows = ([f"`{name}`", key.line, key.form.text] for name, key in known.items())
     return _table(["Key", "Meaning", "Takes"], rows)
 

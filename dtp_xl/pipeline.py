@@ -211,10 +211,10 @@ def _in_words(reading: Reading, options: Options) -> dict[str, str]:
     """The options that are on, for a rerun to compare."""
     said, extra = reading.selection, options.max_extra
     found = {
-        "Whole units": "on" * (options.integer or reading.integer),
-        "Hold capacity": "on" * options.hold_capacity,
+        "Whole units": "on" if options.integer or reading.integer else "",
+        "Hold capacity": "on" if options.hold_capacity else "",
         "Most extra": "" if extra is None else f"{number(100 * extra)}%",
-        "Network": "on" * model_of(reading.problem).is_network,
+        "Network": "on" if model_of(reading.problem).is_network else "",
         "Only": ", ".join(said.only),
         "Each": said.each or "",
         "Same names": ", ".join(said.same),

@@ -9,7 +9,7 @@ from dtp_xl.files.read.dates import date_cell
 from dtp_xl.reading.corrections.flags import role_in
 from dtp_xl.report.page import Rows
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind, SheetBuilder, Special
+from dtp_xl.sheets.cells import CellType, SheetBuilder, Special
 from dtp_xl.sheets.geometry import comment_text, may_state_a_unit
 from dtp_xl.spreadsheet.arguments import Argument, Array
 from dtp_xl.spreadsheet.formulas import Dialect, evaluate
@@ -72,7 +72,7 @@ class SentRange:
         """Only its format tells that a number is a date, or TRUE."""
         block = self._area(box)
         rows: Array = [
-            [Special(Kind.ERROR, one[0]) if isinstance(one, list) else one for one in row]
+            [Special(CellType.ERROR, one[0]) if isinstance(one, list) else one for one in row]
             for row in sent
         ]
         for kind, convert in (("dates", date_cell), ("booleans", bool)):

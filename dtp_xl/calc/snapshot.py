@@ -27,7 +27,7 @@ class Snapshot:
         results = [s.name for s in book.sheets if is_no_data(s.name, s.text_at(*MARK_CELL))]
         data = [sheet for sheet in book.sheets if sheet.name not in results]
         is_stale = is_manual and any(sheet.formulas for sheet in data)
-        own = Book(data, book.names, (MANUAL_NOTE,) * is_stale)
+        own = Book(data, book.names, (MANUAL_NOTE,) if is_stale else ())
         return cls(own, results, {sheet.name: sheet for sheet in book.sheets})
 
     def read(self, selection: Selection) -> Book:

@@ -57,8 +57,8 @@ def _write_exercises(given: argparse.Namespace, path: Path) -> str:
     flags = [
         f"--exercise {'x'.join(map(str, given.exercise))} --seed {seed}",
         *(f"--with {wish}" for wish in wishes),
-        *[f"--count {many}"] * (many > 1),
-        *[f"--by-hand {given.by_hand}"] * bool(given.by_hand),
+        *([f"--count {many}"] if many > 1 else []),
+        *([f"--by-hand {given.by_hand}"] if given.by_hand else []),
     ]
     with Worker() as worker:
         worker.report("Drawing the exercises")

@@ -83,7 +83,7 @@ def no_whole_plan(decided: Decided, whole: Bools, fault: str) -> InfeasibleError
             f"Open more routes{_or_fractions(model)}."
         )
     rows = np.unique(program.entries(np.flatnonzero(whole)).rows)
-    kinds = ["whole amounts"] * bool(whole.any())
+    kinds = ["whole amounts"] if whole.any() else []
     if model.switches is not None and model.switches.entries is not None:
         rows = np.union1d(rows, model.switches.entries.indices)
         kinds.append("yes/no choices")
@@ -98,7 +98,7 @@ def no_whole_plan(decided: Decided, whole: Bools, fault: str) -> InfeasibleError
 
 def _or_fractions(model: Model) -> str:
     """Whole units that the model itself asks for are not to be talked away."""
-    return ", or solve without whole units" * (model.whole is None)
+    return ", or solve without whole units" if model.whole is None else ""
 
 
 def _totals(decided: Decided, lower: Floats, upper: Floats) -> str | None:
@@ -190,7 +190,7 @@ def _told(model: Model, clash: _Clash) -> str:
     sources = len(model.families) > 1 and asking.max() < first.size
     demands = asking.max() < model.margin_count and not sources
     verb = "hold" if sources else "need" if demands else "require"
-    text = f"{_named(model, asking)} {verb}{'s' * (not several)} {needed}"
+    text = f"{_named(model, asking)} {verb}{'s' if not several else ''} {needed}"
     them = "them" if several else "it"
     if not giving.size:
         way = "leaves" if sources else "reaches" if demands else "serves"
@@ -205,7 +205,7 @@ def _told(model: Model, clash: _Clash) -> str:
             f"{text}, but can {way} at most {allowed}: {listing(parts, total=giving.size)}. Raise "
             "one of these, or open more routes."
         )
-    others, s = _named(model, giving), "s" * (giving.size == 1)
+    others, s = _named(model, giving), "s" if giving.size == 1 else ""
     if sources:
         text += f" and reach{'' if several else 'es'} only {others}, which take{s} {allowed}"
     else:

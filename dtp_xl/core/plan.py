@@ -9,7 +9,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints, sums_by, tidy, tidy_one
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.model.decided import Decided
-from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.model import Model, ObjectiveTerm
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ class Plan:
             found[term.name] = tidy_one(found.get(term.name, 0.0) + self.total_of(term), self.size)
         return found
 
-    def total_of(self, term: Term) -> float:
+    def total_of(self, term: ObjectiveTerm) -> float:
         total = term.constant
         if term.per_unit is not None:
             total += math.fsum((term.per_unit(self.ids) * self.amounts).tolist())

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, sparse, tidy, tidy_one
-from dtp_xl.core.lp.probe import Probe
+from dtp_xl.core.lp.probe import LpProbe
 from dtp_xl.core.plan import Plan
 
 MOST_RANGED, MOST_TIED = 1000, 20_000  # open routes
@@ -111,7 +111,7 @@ class Sensitivity:
             self._program.columns(self._ids).T.tocsc(),
         )
         bounds = np.where(high, -np.inf, 0.0), np.where(low, np.inf, 0.0)
-        probe = Probe(matrix, (np.where(used, costs, -np.inf), costs), bounds)
+        probe = LpProbe(matrix, (np.where(used, costs, -np.inf), costs), bounds)
         found = []
         for place in np.flatnonzero(self._ids < self._model.route_count).tolist():
             with probe.changed(place, -np.inf, np.inf):
@@ -140,10 +140,10 @@ class Sensitivity:
         lower, upper = self._lower / self._usual_amount, self._upper / self._usual_amount
         return np.where(high, upper, lower), np.where(low, lower, upper)
 
-    def _optimal_plans(self, most: float) -> Probe:
+    def _optimal_plans(self, most: float) -> LpProbe:
         ids = self._ids[self._tied]
         columns = np.zeros(ids.size), np.full(ids.size, most / self._usual_amount)
-        return Probe(self._program.columns(ids), self._held, columns)
+        return LpProbe(self._program.columns(ids), self._held, columns)
 
     @cached_property
     def amounts(self) -> list[AmountRange]:
@@ -190,7 +190,7 @@ class Sensitivity:
         zeros = np.zeros(len(choices))
         floors = np.append(np.zeros(ids.size), zeros - np.inf)
         bounds = np.append(self._held[0], zeros), np.append(self._held[1], zeros)
-        probe, found = Probe(matrix, bounds, (floors, np.full(floors.size, np.inf))), []
+        probe, found = LpProbe(matrix, bounds, (floors, np.full(floors.size, np.inf))), []
         for own, rows in enumerate(choices, count):
             with probe.changed(own, -np.inf, np.inf):
                 low, high = tidy(-unit * np.array([probe.most(own), probe.least(own)]), 100 * unit)

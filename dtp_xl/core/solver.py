@@ -147,7 +147,7 @@ def _with_choices(
     model: Model, whole: Bools, loosest: Checked, clock: Clock, lp_seconds: float
 ) -> tuple[Decided, Checked]:
     """Make the yes/no choices, then solve what is left, which gives the duals and the check."""
-    from dtp_xl.core.lp.whole.choice import Choice
+    from dtp_xl.core.lp.whole.choice import SwitchProblem
     from dtp_xl.core.lp.whole.decisions import decide
 
     assert model.scaled_switches is not None
@@ -155,7 +155,7 @@ def _with_choices(
     # The last plan of the search takes one more LP, and its duals another.
     searching = clock.within(max(clock.remaining - 2 * lp_seconds, 0.75 * clock.remaining))
     decision, bound = decide(
-        Choice(problem, model.scaled_switches, loosest.scales, searching), loosest
+        SwitchProblem(problem, model.scaled_switches, loosest.scales, searching), loosest
     )
     why = Unproven.TIME if searching.expired else Unproven.PRECISION
     decided = Decided.of(model, decision.on)

@@ -9,7 +9,7 @@ from typing import Any
 from dtp_xl import cures
 from dtp_xl.report.page import Page
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind, Special
+from dtp_xl.sheets.cells import CellType, Special
 
 # COM gives an error cell as 0x800A0000 plus its code; xlwings names only the first seven.
 _ERROR_BASE = -2146828288
@@ -44,9 +44,9 @@ def as_rows(values: Any) -> list[list[Any]]:
 def cell_value(value: object) -> object:
     """A value from xlwings as the layouts take it."""
     if isinstance(value, str) and value in _NAMED_ERRORS:
-        return Special(Kind.ERROR, value)
+        return Special(CellType.ERROR, value)
     if type(value) is int and 2000 <= value - _ERROR_BASE < 2100:
-        return Special(Kind.ERROR, _NEWER_ERRORS.get(value - _ERROR_BASE, "#ERROR"))
+        return Special(CellType.ERROR, _NEWER_ERRORS.get(value - _ERROR_BASE, "#ERROR"))
     return float(value) if isinstance(value, Decimal) else value
 
 
@@ -89,7 +89,7 @@ def read_values(cells: Any) -> list[list[Any]]:
         for row, numbers, texts in zip(rows, exact, shown, strict=True):
             for place, (number, text) in enumerate(zip(numbers, texts, strict=True)):
                 if row[place] is None and isinstance(text, str) and text.startswith("#"):
-                    row[place] = Special(Kind.ERROR, text)
+                    row[place] = Special(CellType.ERROR, text)
                 elif type(row[place]) in (int, float) and isinstance(number, float):
                     row[place] = number
     else:

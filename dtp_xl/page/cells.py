@@ -13,9 +13,9 @@ from dtp_xl.page.choices import choice_as_json
 from dtp_xl.reading.corrections.listing import NOT_USED
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import Choice, Finding, QuestionError, shown_and_others
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.selection import Role, Statement
 from dtp_xl.sheets.areas import Area, parse_area
-from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.sheets.cells import Book, CellType, Sheet
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import number
 
@@ -38,12 +38,12 @@ def sheets_of(book: Book) -> tuple[list[dict[str, Any]], list[bytes]]:
 
 def _as_shown(sheet: Sheet) -> tuple[np.ndarray, Floats, list[str]]:
     """Each cell is blank, a number, a text or a percentage. A formula without a value is text."""
-    kinds, values, texts = np.minimum(sheet.kinds, Kind.TEXT), sheet.values, list(sheet.texts)
+    kinds, values, texts = np.minimum(sheet.kinds, CellType.TEXT), sheet.values, list(sheet.texts)
     for code, area in sheet.geometry.formats(sheet.extent):
         if "%" in _LITERALS.sub("", code):
             own = kinds[sheet.span(area)]
-            own[own == Kind.NUMBER] = PERCENTAGE
-    if unsaved := np.argwhere(sheet.kinds == Kind.UNSAVED).tolist():
+            own[own == CellType.NUMBER] = PERCENTAGE
+    if unsaved := np.argwhere(sheet.kinds == CellType.UNSAVED).tolist():
         values = values.copy()
         for i, j in unsaved:
             values[i, j] = len(texts)
@@ -87,10 +87,10 @@ def _as_cost(row: InputRow, costs: Sequence[InputRow]) -> list[Choice]:
     alike = [one for one in costs if one.size == row.size]
     if len(alike) != 1 or row.role == Role.COST or not (row.area and (old := alike[0].area)):
         return []
-    new, name = Said.use(row.area, Role.COST), quoted(alike[0].caption or str(old))
+    new, name = Statement.use(row.area, Role.COST), quoted(alike[0].caption or str(old))
     return [
-        Choice(f"Use instead of {name}", [new, Said.use(old, Role.IGNORE)]),
-        Choice(f"Add to {name}", [Said.use(old, Role.COST), new]),
+        Choice(f"Use instead of {name}", [new, Statement.use(old, Role.IGNORE)]),
+        Choice(f"Add to {name}", [Statement.use(old, Role.COST), new]),
     ]
 
 

@@ -12,7 +12,7 @@ from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
 from dtp_xl.reading.inputs import YES, InputRow
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Said, Selection
+from dtp_xl.reading.selection import Flag, Selection, Statement
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import quoted
@@ -63,7 +63,7 @@ def choice_as_json(choice: Choice) -> dict[str, Any]:
 
 
 def choice_from_json(data: dict[str, Any]) -> Choice:
-    said = [Said(Flag(one["flag"]), one["value"], _area(one["area"])) for one in data["said"]]
+    said = [Statement(Flag(one["flag"]), one["value"], _area(one["area"])) for one in data["said"]]
     return Choice(data["text"], said)
 
 

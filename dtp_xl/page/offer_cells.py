@@ -9,7 +9,7 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.page.offers import Offers, groups_in
 from dtp_xl.recipe.locate.labels import Labels
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.view import Cells, View
 
 Block = dict[str, Any]
@@ -55,7 +55,7 @@ def _of_labels(offers: Offers, k: int, line: Cells) -> Iterator[Block]:
 
 def _labels_anywhere(offers: Offers, sheet: Sheet) -> Iterator[Block]:
     """A Solver model has no tables, so its labels are known by their texts."""
-    view, is_text = View(sheet), sheet.kinds == Kind.TEXT
+    view, is_text = View(sheet), sheet.kinds == CellType.TEXT
     for column in np.flatnonzero(is_text.any(axis=0)).tolist():
         line = Cells.line(view, np.flatnonzero(is_text[:, column]), column)
         for k in offers.located.base:

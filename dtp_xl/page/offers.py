@@ -13,10 +13,10 @@ import numpy as np
 
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.recipe.locate.labels import item_key
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, RoleTable
 from dtp_xl.scenarios.grammar import CLOSE, as_one_name
 from dtp_xl.scenarios.items import BOTH_ENDS
-from dtp_xl.scenarios.lists import Column
+from dtp_xl.scenarios.lists import ListColumn
 from dtp_xl.scenarios.variants import MOST_WHAT_IFS, VariantMaker, places_by_end
 
 MOST_GROUPS = 500  # of one column
@@ -37,7 +37,7 @@ class Category:
     axes: Over
     each: str
     members: tuple[int, list[int]] | None = None
-    columns: Sequence[Column] = field(default=())
+    columns: Sequence[ListColumn] = field(default=())
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -74,10 +74,10 @@ class Offers:
         return [(axis, item) for axis, item in found if item >= 0]
 
     @cached_property
-    def verbs(self) -> dict[str, list[Table]]:
+    def verbs(self) -> dict[str, list[RoleTable]]:
         """One word for each set of tables: its role if it can be, or else its shortest name."""
-        every, words = self.maker.target.verbs, dict[frozenset[Table], str]()
-        usual = ["profit"] * self.located.is_of_profits + ["cost", "supply", "demand"]
+        every, words = self.maker.target.verbs, dict[frozenset[RoleTable], str]()
+        usual = (["profit"] if self.located.is_of_profits else []) + ["cost", "supply", "demand"]
         first = [word for word in usual if word in every]
         roles = {table.role for tables in every.values() for table in tables}
         others = sorted(every, key=lambda word: (word in roles, len(word)))
@@ -86,7 +86,7 @@ class Offers:
                 words.setdefault(frozenset(every[word]), word)
         return {word: every[word] for word in words.values()}
 
-    def verb_of(self, table: Table) -> str | None:
+    def verb_of(self, table: RoleTable) -> str | None:
         """The word that changes the fewest other tables with it."""
         having = [word for word, tables in self.verbs.items() if table in tables]
         return min(having, key=lambda word: len(self.verbs[word]), default=None)
@@ -137,7 +137,7 @@ class Offers:
         return k, groups.tolist()
 
     def _groupings(self) -> Iterator[Category]:
-        found = defaultdict[str, dict[Over, list[Column]]](lambda: defaultdict(list))
+        found = defaultdict[str, dict[Over, list[ListColumn]]](lambda: defaultdict(list))
         for header, column in self.maker.lists.groupings():
             texts = column.values.texts
             pairs = column.matches(texts[0], self._axes) if len(texts) <= MOST_GROUPS else []
@@ -150,7 +150,7 @@ class Offers:
                 owner = self._word_for(over[0], self.located.axes[over[0]].name)
                 yield self._of_columns(f"{owner} {header}" if is_shared else header, over, columns)
 
-    def _of_columns(self, header: str, over: Over, columns: list[Column]) -> Category:
+    def _of_columns(self, header: str, over: Over, columns: list[ListColumn]) -> Category:
         texts = (own.values.texts[item] for own in columns for item in own.values.in_order())
         labels = list({item_key(text): text for text in texts}.values())
         members = None
@@ -166,7 +166,7 @@ class Offers:
         return Category(header, labels, who, over, f"each {word}", members, columns)
 
 
-def groups_in(column: Column, labels: Sequence[str]) -> np.ndarray:
+def groups_in(column: ListColumn, labels: Sequence[str]) -> np.ndarray:
     """For each of its rows, the place of its value among the labels, or -1."""
     places = {item_key(label): place for place, label in enumerate(labels)}
     known = np.array([*(places.get(key, -1) for key in column.values.keys), -1])

@@ -22,7 +22,7 @@ from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.problem import reader_for
 from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.located import Located
-from dtp_xl.sheets.view import Role, View
+from dtp_xl.sheets.view import Content, View
 
 Point = tuple[float, float]  # east and north
 Places = dict[tuple[int, str], Point]  # by the end (0 or 1) and the label
@@ -87,7 +87,7 @@ def _points(pair: Sequence[Table]) -> dict[str, Point]:
     figures = []
     for table in pair:
         own, axis = {}, table.axes[0]
-        is_number = (table.cells.roles == Role.NUMBER).ravel()
+        is_number = (table.cells.roles == Content.NUMBER).ravel()
         values = table.cells.numbers.ravel()
         for names in (axis, *axis.twins):
             for item, value in zip(names.items.ravel()[is_number], values[is_number], strict=True):

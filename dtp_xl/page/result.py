@@ -109,7 +109,7 @@ def _conditions(asks: list[Ask], place: int) -> Iterator[str]:
     yield f"{MEANINGS[place].capitalize()}."
     changes = [(ask.changes[place - 1], ask.text) for ask in asks] if place else []
     changes.sort(key=lambda pair: -abs(pair[0]))
-    if named := [f"{text} {'+' * (by > 0)}{number(by)}" for by, text in changes if by]:
+    if named := [f"{text} {'+' if by > 0 else ''}{number(by)}" for by, text in changes if by]:
         yield f"It asks for {listing(named, MOST_NAMED)}."
 
 
@@ -131,7 +131,7 @@ def _bar(compared: Compared, own: Outcome) -> dict[str, Any]:
     return {
         "cost": own.baseline.cost,
         "total": own.in_money(own.baseline.cost),
-        "difference": f"{'+' * (difference > 0)}{money(difference)}" if difference else "",
+        "difference": f"{'+' if difference > 0 else ''}{money(difference)}" if difference else "",
         "warning": ", ".join(warnings),
     }
 

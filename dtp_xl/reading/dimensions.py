@@ -10,7 +10,7 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading import words
 from dtp_xl.reading.tables.axes import is_code
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.sheets.areas import Area
 
 
@@ -19,8 +19,8 @@ class Dimension:
     """The items that some axes have between them. Without labels, it has only a size."""
 
     name: str
-    axes: tuple[Axis, ...]
-    _items: dict[Axis, Ints] = field(default_factory=dict, init=False)
+    axes: tuple[TableAxis, ...]
+    _items: dict[TableAxis, Ints] = field(default_factory=dict, init=False)
 
     @cached_property
     def _labels(self) -> dict[str, str]:
@@ -52,7 +52,7 @@ class Dimension:
                     places.setdefault(key, places[own])
         return places
 
-    def items_of(self, axis: Axis) -> Ints:
+    def items_of(self, axis: TableAxis) -> Ints:
         """Ours for each of an axis' items, or -1, by whichever of its twins fits best."""
         if axis not in self._items:
             # Two lists with names of their own are not the same just because both count rows.
@@ -65,13 +65,13 @@ class Dimension:
             self._items[axis] = np.array(min(ways, key=lambda way: way.count(-1)), np.intp)
         return self._items[axis]
 
-    def _has_header_of(self, axis: Axis) -> bool:
+    def _has_header_of(self, axis: TableAxis) -> bool:
         return bool(axis.name) and axis.name.casefold() == self.name.casefold()
 
-    def is_named_as(self, axis: Axis) -> bool:
+    def is_named_as(self, axis: TableAxis) -> bool:
         return any(map(self._has_header_of, (axis, *axis.twins)))
 
-    def likeness(self, axis: Axis) -> float:
+    def likeness(self, axis: TableAxis) -> float:
         """0 if the axis is of something else, and 1 if it has just these labels."""
         if not axis.keys or not self.keys:
             return 0.0
@@ -88,7 +88,7 @@ class Dimension:
             )
         return share * (2 * shared >= smaller and shared > 0)
 
-    def has_labels_of(self, axis: Axis) -> bool:
+    def has_labels_of(self, axis: TableAxis) -> bool:
         """Its own labels or its codes, and not just those of a remark beside them."""
         codes = tuple(twin for twin in axis.twins if is_code(twin))
         return self.likeness(replace(axis, twins=codes)) > 0
@@ -107,12 +107,12 @@ class LabelIndex:
         self.loose = [table for table in tables if table.shape == LOOSE]
         self.tables = tables = [table for table in tables if table.shape != LOOSE]
         self._order = {table: place for place, table in enumerate(tables)}
-        self._owners: dict[Axis, list[Table]] = defaultdict(list)
-        self._axes: dict[object, list[Axis]] = defaultdict(list)
+        self._owners: dict[TableAxis, list[Table]] = defaultdict(list)
+        self._axes: dict[object, list[TableAxis]] = defaultdict(list)
         self._blocks: dict[object, list[Table]] = defaultdict(list)
         self._sheets: dict[str, list[Table]] = defaultdict(list)
-        self._near: dict[Axis, list[Table]] = {}
-        lines = set[Axis]()
+        self._near: dict[TableAxis, list[Table]] = {}
+        lines = set[TableAxis]()
         for table in tables:
             self._blocks[table.block].append(table)
             self._sheets[table.sheet].append(table)
@@ -132,14 +132,14 @@ class LabelIndex:
     def on(self, sheet: str) -> list[Table]:
         return self._sheets[sheet]
 
-    def with_label(self, key: str) -> list[tuple[Axis, Table]]:
+    def with_label(self, key: str) -> list[tuple[TableAxis, Table]]:
         return [(axis, table) for axis in self._axes.get(key, ()) for table in self._owners[axis]]
 
-    def crowd(self, axis: Axis) -> int:
+    def crowd(self, axis: TableAxis) -> int:
         """About how many axes share its labels."""
         return len(self._axes.get(axis.keys[0], ())) if axis.keys else 1
 
-    def near(self, axes: Iterable[Axis]) -> list[Table]:
+    def near(self, axes: Iterable[TableAxis]) -> list[Table]:
         """In the workbook's order."""
         found = set()
         for axis in axes:
@@ -151,12 +151,12 @@ class LabelIndex:
         return sorted(found, key=self._order.__getitem__)
 
 
-def _handles(axis: Axis) -> set[object]:
+def _handles(axis: TableAxis) -> set[object]:
     keys = (key for one in (axis, *axis.twins) for key in one.keys)
     return {*keys, *filter(None, [axis.place])}
 
 
-def distinct_rows(axes: Sequence[Axis]) -> int:
+def distinct_rows(axes: Sequence[TableAxis]) -> int:
     """How many different combinations of items the lines of these parallel axes have."""
     if len(axes) < 2:
         return axes[0].size if axes else 1
@@ -173,7 +173,7 @@ def distinct_rows(axes: Sequence[Axis]) -> int:
     return counted[key]
 
 
-def parallel(table: Table, axis: Axis) -> list[Axis]:
+def parallel(table: Table, axis: TableAxis) -> list[TableAxis]:
     return [
         other
         for other in table.axes
@@ -181,7 +181,7 @@ def parallel(table: Table, axis: Axis) -> list[Axis]:
     ] or [axis]
 
 
-def is_needed(table: Table, axis: Axis) -> bool:
+def is_needed(table: Table, axis: TableAxis) -> bool:
     """Whether the table's rows could not be told apart without it, other than by an ID."""
     own = parallel(table, axis)
     if axis.items.size == 1 or own == [axis]:
@@ -190,11 +190,11 @@ def is_needed(table: Table, axis: Axis) -> bool:
     return distinct_rows([*rest, axis]) > distinct_rows(rest)
 
 
-def is_serial(axis: Axis) -> bool:
+def is_serial(axis: TableAxis) -> bool:
     """A number or a code for each row, as an order number or pandas' index is."""
     return is_code(axis) and axis.size == axis.items.size > 2 and not axis.twins
 
 
-def _counts_rows(axis: Axis) -> bool:
+def _counts_rows(axis: TableAxis) -> bool:
     is_bare = words.words_in(axis.name) <= {"no", "nr", "number", "num", "s", "sl", "row", "index"}
     return is_bare and axis.keys[:20] == [str(n + 1) for n in range(min(axis.size, 20))]

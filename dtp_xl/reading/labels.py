@@ -9,17 +9,17 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints, numbered
 from dtp_xl.reading.dimensions import Dimension
-from dtp_xl.reading.placing import Placed, is_beside
+from dtp_xl.reading.placing import Placement, is_beside
 from dtp_xl.reading.spelling import closest
-from dtp_xl.reading.tables.table import LOOSE, Axis
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.reading.tables.table import LOOSE, TableAxis
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.values import Fault, quoted
 from dtp_xl.wording import listing
 
 MOST_NAMED = 20
 
 
-def blank_labels(placed: Placed) -> Iterator[Fault]:
+def blank_labels(placed: Placement) -> Iterator[Fault]:
     """Lines of the table whose label is missing or unreadable."""
     for axis in placed.axes:
         if axis is None or axis.line is None or (placed.by_position and not axis.keys):
@@ -27,12 +27,12 @@ def blank_labels(placed: Placed) -> Iterator[Fault]:
         for row in np.flatnonzero(axis.items.ravel() < 0)[:MOST_NAMED].tolist():
             if _holds_numbers(placed, axis, row):
                 yield Fault(axis.line.cell(row), "is blank. Type the label that belongs there.")
-        broken = np.isin(axis.line.of(axis.line.view.kinds), (Kind.ERROR, Kind.UNSAVED))
+        broken = np.isin(axis.line.of(axis.line.view.kinds), (CellType.ERROR, CellType.UNSAVED))
         for row in np.flatnonzero(broken)[:MOST_NAMED].tolist():
             yield Fault(axis.line.cell(row), "has no usable value. Type the label there.")
 
 
-def _holds_numbers(placed: Placed, axis: Axis, line: int) -> bool:
+def _holds_numbers(placed: Placement, axis: TableAxis, line: int) -> bool:
     roles = placed.table.cells.roles
     return bool((roles[line] if axis.items.shape[0] > 1 else roles[:, line]).any())
 
@@ -45,7 +45,7 @@ def repeats(routes: Ints) -> tuple[Ints, Ints]:
     return later, first[later]
 
 
-def repeated_labels(placed: Placed, cure: str = "Rename or delete one.") -> Iterator[Fault]:
+def repeated_labels(placed: Placement, cure: str = "Rename or delete one.") -> Iterator[Fault]:
     for down in (True, False):
         own = [
             (a, i)
@@ -76,7 +76,7 @@ def near_twins(labels: Sequence[str]) -> list[str]:
     return []
 
 
-def misspelt(placed: Placed, routes: Ints, dimensions: Sequence[Dimension]) -> Iterator[Fault]:
+def misspelt(placed: Placement, routes: Ints, dimensions: Sequence[Dimension]) -> Iterator[Fault]:
     """Where amounts are repeated on each route, a misspelt name would get an amount of its own."""
     k = placed.over[0]
     dimension, items = dimensions[k], placed.routes[:, 0]
@@ -114,7 +114,9 @@ def _is_slip(first: str, second: str) -> bool:
     return shared >= max(len(first), len(second), 4) - 1
 
 
-def idle_sites(part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension]) -> list[str]:
+def idle_sites(
+    part: Placement, costs: Sequence[Placement], dimensions: Sequence[Dimension]
+) -> list[str]:
     """Those that it lists and that a list of lanes lacks, unless they could be misspelt.
 
     They could be if they look like another, or if a site of the same kind is missing from it.
@@ -137,7 +139,7 @@ def idle_sites(part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimen
     return [] if any(closest(label, places.labels) for label in own[:MOST_NAMED]) else own
 
 
-def is_apart(part: Placed, axis: Axis, item: int) -> bool:
+def is_apart(part: Placement, axis: TableAxis, item: int) -> bool:
     """Whether it stands beyond a gap, and so may be a setting and no item."""
     rows = part.table.cells.rows
     lines = np.broadcast_to(axis.items == item, part.table.cells.roles.shape).any(axis=1)
@@ -150,7 +152,7 @@ def idle_note(names: Sequence[str]) -> str:
 
 
 def faults_beside(
-    part: Placed, costs: Sequence[Placed], dimensions: Sequence[Dimension], is_idle: bool
+    part: Placement, costs: Sequence[Placement], dimensions: Sequence[Dimension], is_idle: bool
 ) -> Iterator[Fault]:
     """In a rule's labels, unless they are the costs' own, which have been checked."""
     table = part.table

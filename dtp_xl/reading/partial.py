@@ -6,7 +6,7 @@ from typing import Any
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import PRICES, Hint
 from dtp_xl.reading.roles.assignment import Assignment
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.recipe.describe.rectangles import address
 from dtp_xl.recipe.file import entry_text
 from dtp_xl.recipe.located import ENDS
@@ -70,7 +70,7 @@ def _entry(
     return entry_of(table, role, dict(_keyed_axes(table, role, dimensions, keys)))
 
 
-def entry_of(table: Table, role: str, axes: Mapping[str, Axis]) -> dict[str, Any]:
+def entry_of(table: Table, role: str, axes: Mapping[str, TableAxis]) -> dict[str, Any]:
     """By its headers if it is a plain list, and else by its range."""
     cells, header_row = table.cells, int(table.cells.rows[0]) - 1
     lines = {key: axis.line for key, axis in axes.items() if axis.line}
@@ -88,7 +88,7 @@ def entry_of(table: Table, role: str, axes: Mapping[str, Axis]) -> dict[str, Any
 
 def _keyed_axes(
     table: Table, role: str, dimensions: Sequence[Dimension], keys: Sequence[str]
-) -> Iterator[tuple[str, Axis]]:
+) -> Iterator[tuple[str, TableAxis]]:
     free = dict(zip(keys, dimensions, strict=False))
     if role in ("supply", "demand"):
         free.pop("destination" if role == "supply" else "source", None)

@@ -13,13 +13,13 @@ from dtp_xl.reading.dimensions import Dimension, distinct_rows, parallel
 from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import without_other_settings
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.sheets.text import label_key, phrases
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class Placement:
     """`items[k]` broadcasts to the cells, and has each one's item in the dimension `over[k]`.
 
     A single figure is over none. `strangers` are the labels, by axis and item, that no dimension
@@ -30,8 +30,8 @@ class Placed:
     cells: Cells
     over: tuple[int, ...]
     items: tuple[Ints, ...]
-    axes: tuple[Axis | None, ...]
-    strangers: tuple[tuple[Axis, int], ...] = ()
+    axes: tuple[TableAxis | None, ...]
+    strangers: tuple[tuple[TableAxis, int], ...] = ()
     by_position: bool = False
     sign: int = 0  # if not 0, only the numbers of this sign count, as in a list of net supplies
 
@@ -71,9 +71,9 @@ class Placed:
 
     @cached_property
     def readable(self) -> Bools:
-        return np.asarray(self.cells.roles == Role.NUMBER).ravel()
+        return np.asarray(self.cells.roles == Content.NUMBER).ravel()
 
-    def has_cells_of(self, other: "Placed") -> bool:
+    def has_cells_of(self, other: "Placement") -> bool:
         """As a list has at both ends, if each of its places both sends and receives."""
         return self is other or (
             self.table is other.table
@@ -81,20 +81,20 @@ class Placed:
             and np.array_equal(self.cells.columns, other.cells.columns)
         )
 
-    def only(self, k: int, kept: Bools) -> "Placed":
+    def only(self, k: int, kept: Bools) -> "Placement":
         """Just the cells of some items of the dimension `over[k]`."""
         items = list(self.items)
         items[k] = np.where(kept[items[k]], items[k], -1)
         return _restricted(replace(self, items=tuple(items)))
 
-    def reduced(self, over: Sequence[int]) -> "Placed":
+    def reduced(self, over: Sequence[int]) -> "Placement":
         """Seen on fewer dimensions, as an amount that is repeated on each route."""
         places = [self.over.index(k) for k in over]
         items, axes = (tuple(own[k] for k in places) for own in (self.items, self.axes))
         return replace(self, over=tuple(over), items=items, axes=axes)  # type: ignore[arg-type]
 
 
-def _restricted(placed: Placed) -> Placed:
+def _restricted(placed: Placement) -> Placement:
     rows, columns = (np.ones(size, bool) for size in placed.shape)
     for items in placed.items:
         known = items >= 0
@@ -111,7 +111,7 @@ def _restricted(placed: Placed) -> Placed:
     return replace(placed, cells=cells, items=tuple(kept))
 
 
-def lay(table: Table, axes: dict[int, Axis], dimensions: Sequence[Dimension]) -> Placed:
+def lay(table: Table, axes: dict[int, TableAxis], dimensions: Sequence[Dimension]) -> Placement:
     """`axes` has the table's axis for each of the dimensions that it spans."""
     over, items, strangers, by_position = sorted(axes), [], [], False
     for k in over:
@@ -123,7 +123,7 @@ def lay(table: Table, axes: dict[int, Axis], dimensions: Sequence[Dimension]) ->
         else:
             items.append(np.arange(axis.items.size).reshape(axis.items.shape))
             by_position |= axis not in dimension.axes and not _in_line(axis, dimension, True)
-    placed = Placed(
+    placed = Placement(
         table,
         table.cells,
         tuple(over),
@@ -135,7 +135,7 @@ def lay(table: Table, axes: dict[int, Axis], dimensions: Sequence[Dimension]) ->
     return _restricted(placed)
 
 
-def _in_line(axis: Axis, dimension: Dimension, as_margin: bool = False) -> bool:
+def _in_line(axis: TableAxis, dimension: Dimension, as_margin: bool = False) -> bool:
     """Whether it runs beside the dimension's own rows or columns."""
     own = dimension.axes[0]
     same = axis.place == own.place and own.items.size == dimension.size
@@ -144,7 +144,9 @@ def _in_line(axis: Axis, dimension: Dimension, as_margin: bool = False) -> bool:
     )
 
 
-def placements(table: Table, dimensions: Sequence[Dimension], summed: bool = False) -> list[Placed]:
+def placements(
+    table: Table, dimensions: Sequence[Dimension], summed: bool = False
+) -> list[Placement]:
     """None if it has an axis that matters and that the problem lacks. A list of both sides has two.
 
     With `summed`, any axis can be left out.
@@ -157,7 +159,7 @@ def placements(table: Table, dimensions: Sequence[Dimension], summed: bool = Fal
     return _placements(table, dimensions, summed)
 
 
-def _loose_placements(table: Table, dimensions: Sequence[Dimension]) -> list[Placed]:
+def _loose_placements(table: Table, dimensions: Sequence[Dimension]) -> list[Placement]:
     """Only its labels place it. Numbers are labels only under a dimension's name."""
     names = {dimension.name.casefold() for dimension in dimensions}
     axes = [axis for axis in table.axes if any(one.likeness(axis) for one in dimensions)]
@@ -165,18 +167,18 @@ def _loose_placements(table: Table, dimensions: Sequence[Dimension]) -> list[Pla
     axes = without_other_settings(table.cells, axes)
     found = _placements(replace(table, axes=tuple(axes)), dimensions, summed=True)
     if not found and table.cells.roles.size == 1:
-        return [Placed(table, table.cells, (), (), ())]
+        return [Placement(table, table.cells, (), (), ())]
     return [replace(one, table=table) for one in found]
 
 
-def _placements(table: Table, dimensions: Sequence[Dimension], summed: bool) -> list[Placed]:
+def _placements(table: Table, dimensions: Sequence[Dimension], summed: bool) -> list[Placement]:
     scores = {
         (axis, k): score
         for axis in table.axes
         for k, dimension in enumerate(dimensions)
         if (score := _score(table, axis, k, dimension))[0]
     }
-    axes: dict[int, Axis] = {}
+    axes: dict[int, TableAxis] = {}
     for axis, k in sorted(scores, key=lambda pair: scores[pair], reverse=True):
         if k not in axes and axis not in axes.values():
             axes[k] = axis
@@ -209,7 +211,7 @@ def _names_a_span(caption: str, dimension: Dimension) -> bool:
     return sum(not any(one in other for other in named - {one}) for one in named) > 1
 
 
-def _score(table: Table, axis: Axis, k: int, dimension: Dimension) -> tuple[float, ...]:
+def _score(table: Table, axis: TableAxis, k: int, dimension: Dimension) -> tuple[float, ...]:
     """How well an axis fits a dimension: whether at all, and then the reasons, strongest first."""
     likeness, in_line = dimension.likeness(axis), _in_line(axis, dimension)
     unlabelled = not axis.keys or not dimension.keys
@@ -268,7 +270,7 @@ def _is_key_of(dimension: Dimension, sheet: str) -> bool:
     )
 
 
-def _can_drop_the_rest(table: Table, kept: list[Axis]) -> bool:
+def _can_drop_the_rest(table: Table, kept: list[TableAxis]) -> bool:
     """Whether the other axes only describe the rows, as a country beside a plant does."""
     for axis in table.axes:
         if axis not in kept and axis.items.size > 1:
@@ -283,9 +285,9 @@ def _can_drop_the_rest(table: Table, kept: list[Axis]) -> bool:
     return True
 
 
-def fixed_axis(name: str, label: str) -> Axis:
+def fixed_axis(name: str, label: str) -> TableAxis:
     """For a table that is all of one item, as a slice is."""
-    return Axis(name, [label_key(label)], [label], np.zeros((1, 1), np.intp))
+    return TableAxis(name, [label_key(label)], [label], np.zeros((1, 1), np.intp))
 
 
 def item_in(texts: Sequence[str], places: dict[str, int]) -> int | None:
@@ -296,7 +298,7 @@ def item_in(texts: Sequence[str], places: dict[str, int]) -> int | None:
     return next(named, None)
 
 
-def is_beside(part: Placed, costs: Placed) -> bool:
+def is_beside(part: Placement, costs: Placement) -> bool:
     """Whether it is another column of the costs' own list."""
     ours, theirs = ([a.line.area for a in one.axes if a and a.line] for one in (part, costs))
     is_listed = len(costs.table.axes) >= len(costs.over) and part.is_on_routes
@@ -304,7 +306,7 @@ def is_beside(part: Placed, costs: Placed) -> bool:
     return is_listed and is_labelled and np.array_equal(costs.cells.rows, part.cells.rows)
 
 
-def is_half_a_table(part: Placed, dimensions: Sequence[Dimension]) -> bool:
+def is_half_a_table(part: Placement, dimensions: Sequence[Dimension]) -> bool:
     """Whether it has the same places at both ends, and a figure one way only for each pair."""
     down, along = part.axes[:2]
     if not (down and along and down.keys and along.keys) or down.is_of_periods:

@@ -8,7 +8,7 @@ from dtp_xl.core.arrays import Floats, Route, as_routes
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import PlanCells
 from dtp_xl.recipe.catalogue import NO_AMOUNT
-from dtp_xl.recipe.compile.figures import Figures, Found
+from dtp_xl.recipe.compile.figures import Figures, FoundFigures
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.located import Located, Piece
 from dtp_xl.sheets.areas import Area
@@ -60,5 +60,5 @@ class OwnPlan:
 def _sizes(figures: Figures, piece: Piece) -> Floats:
     """What 1 in each of its cells is, in the problem's unit."""
     everywhere = np.ones(piece.size, bool)
-    ones = Found(np.ones(piece.size), everywhere, everywhere)
+    ones = FoundFigures(np.ones(piece.size), everywhere, everywhere)
     return figures.read(piece, NO_AMOUNT, ones).values

@@ -6,7 +6,7 @@ from typing import Self
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import Fault, quoted
 from dtp_xl.wording import count
@@ -18,14 +18,14 @@ MOST_VALUES = 8  # of a column, that are each offered
 @dataclass(frozen=True)
 class Choice:
     text: str
-    said: Sequence[Said]
+    said: Sequence[Statement]
     is_likely: bool = False  # the caption suggests it
     is_offer: bool = False  # one of many roles that fit, so that only the likeliest are shown
     is_in_range: bool = False  # its figures are of the size that the role's would be
 
     @classmethod
     def of_roles(cls, text: str, areas: Iterable[Area], role: str, is_likely: bool = False) -> Self:
-        return cls(text, [Said.use(area, role) for area in dict.fromkeys(areas)], is_likely)
+        return cls(text, [Statement.use(area, role) for area in dict.fromkeys(areas)], is_likely)
 
     @classmethod
     def ignoring(cls, *areas: Area) -> Self:
@@ -196,7 +196,9 @@ def only_choices(header: str, labels: Sequence[str]) -> list[Choice]:
     if not header or "=" in header:
         return []
     choices = [
-        Choice(f"Only where {header} is {quoted(label)}", [Said(Flag.ONLY, f"{header}={label}")])
+        Choice(
+            f"Only where {header} is {quoted(label)}", [Statement(Flag.ONLY, f"{header}={label}")]
+        )
         for label in labels[:MOST_VALUES]
     ]
-    return [*choices, Choice(f"Solve for each {header} in turn", [Said(Flag.EACH, header)])]
+    return [*choices, Choice(f"Solve for each {header} in turn", [Statement(Flag.EACH, header)])]

@@ -15,7 +15,7 @@ from dtp_xl.errors import InputError
 from dtp_xl.reading.asking.faults import as_a_question
 from dtp_xl.reading.asking.offers import with_offers
 from dtp_xl.reading.asking.questions import settled
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.audit.checks import audit
 from dtp_xl.reading.audit.dismissals import with_joint_dismissals, with_the_rest_dismissed
 from dtp_xl.reading.corrections.confirming import as_confirmed
@@ -73,7 +73,7 @@ def _as_stated(survey: Survey, recipe: Recipe) -> Reading:
     reading, looked_at = stated_reading(survey, recipe)
     ignored, checked = survey.areas_given(Role.IGNORE), survey.areas_given(Role.CHECKED)
     ignored += [row.area for row in survey.stated.ignored if row.area]
-    case = Case(survey.book, survey.views, reading, ignored, looked_at, closed=survey.closed)
+    case = AuditCase(survey.book, survey.views, reading, ignored, looked_at, closed=survey.closed)
     findings = [
         replace(one, choices=[Choice.ignoring(one.area)]) if one.is_unused else one
         for one in audit(case)
@@ -158,7 +158,7 @@ def _audit(survey: Survey, chosen: Chosen, reading: Reading) -> list[Finding]:
     ignored, checked = survey.areas_given(Role.IGNORE), survey.areas_given(Role.CHECKED)
     if isinstance(chosen.problem, Assignment):
         ignored += [table.area for table, _ in chosen.problem.unused if table.pinned == Role.IGNORE]
-    case = Case(
+    case = AuditCase(
         survey.book,
         survey.views,
         reading,

@@ -8,8 +8,8 @@ from dtp_xl.core.arrays import Route
 from dtp_xl.core.model.problem import Problem
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import Finding
-from dtp_xl.reading.selection import Said, Selection
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.selection import Selection, Statement
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.recipe.located import Located
 from dtp_xl.recipe.recipe import Recipe
@@ -44,7 +44,7 @@ class Used:
     over: Sequence[int] = ()  # the Problem's dimensions
     is_given: bool = False  # the user gave it its role, or wrote "Plan" over it
     is_multiplied: bool = False  # by a factor that the user gave
-    kind: Kind | None = None
+    kind: Quantity | None = None
     unit: Unit | None = None  # if it was converted
 
 
@@ -76,7 +76,7 @@ class Reading:
     plan_cost: float | None = None  # if its routes alone do not tell, as parallel ones do not
     find_plan_cells: Callable[[], PlanCells | None] = field(default=lambda: None)
     inputs: Sequence[InputRow] = ()
-    flagged: Sequence[Said] = ()  # what flags said, for a rerun
+    flagged: Sequence[Statement] = ()  # what flags said, for a rerun
     used: Sequence[Used] = ()  # a Solver model has only its `sources`
     left_out: Sequence[Finding] = ()
     unit: Unit = field(default_factory=Unit)  # its `count` is that of the measure in one amount

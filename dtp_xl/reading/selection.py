@@ -64,7 +64,7 @@ SWITCHES = Flag.MAXIMIZE, Flag.ASSIGNMENT, Flag.NETWORK, Flag.UNLIMITED
 
 
 @dataclass(frozen=True)
-class Said:
+class Statement:
     """One flag. With `--sheet`, `area` has the costs there, unless it is for a Solver model."""
 
     flag: Flag
@@ -120,7 +120,7 @@ class Selection:
         places = self.sheet, self.active_sheet, self.within, self.costs, self.margins, self.roles
         return any(places) or bool(self.choices or self.times or self.options)
 
-    def told(self, flags: Iterable[Said]) -> Self:
+    def told(self, flags: Iterable[Statement]) -> Self:
         """With these flags added."""
         told = self
         for said in flags:

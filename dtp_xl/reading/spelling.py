@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from dtp_xl.reading.question import Choice
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.selection import Flag, Statement
 from dtp_xl.sheets.values import quoted
 
 MOST_COMPARED = 5000
@@ -29,7 +29,7 @@ def closest(name: str, others: Iterable[str]) -> str | None:
 
 def same_choice(name: str, meant: str) -> Choice:
     text = f"Yes, {quoted(name)} is {quoted(meant)}"
-    return Choice(text, [Said(Flag.SAME, f"{name}={meant}")], is_likely=True)
+    return Choice(text, [Statement(Flag.SAME, f"{name}={meant}")], is_likely=True)
 
 
 def _words(name: str) -> list[str]:

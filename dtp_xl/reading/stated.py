@@ -19,7 +19,7 @@ from dtp_xl.recipe.catalogue import COSTS, ROLES
 from dtp_xl.recipe.compile.amounts import margin_tables
 from dtp_xl.recipe.compile.problem import compiled
 from dtp_xl.recipe.locate.block import Block
-from dtp_xl.recipe.locate.recipe import Search
+from dtp_xl.recipe.locate.recipe import LocatedEntries
 from dtp_xl.recipe.locate.recipe import located as find
 from dtp_xl.recipe.locate.sheets import Sheets
 from dtp_xl.recipe.locate.unread import passed_cells, unread_notes
@@ -106,7 +106,7 @@ def _areas(pieces: Sequence[Piece]) -> list[Area]:
     return list(dict.fromkeys(piece.area for piece in pieces if piece.area))
 
 
-def _sources(located: Located, search: Search) -> list[Source]:
+def _sources(located: Located, search: LocatedEntries) -> list[Source]:
     """The costs come first."""
     costs = [t for t in located.with_role("cost") if t.options.missing is None]
     is_profit = located.is_of_profits
@@ -133,7 +133,7 @@ def _sources(located: Located, search: Search) -> list[Source]:
     return found
 
 
-def _used(located: Located, search: Search) -> Iterator[Used]:
+def _used(located: Located, search: LocatedEntries) -> Iterator[Used]:
     """The costs come first. The user has given each its role and its unit."""
     # A lookup's axis follows from the others, so without amounts the audit must not take it for
     # a free choice.
@@ -168,7 +168,7 @@ def _label_lines(block: Block) -> Iterator[Cells]:
             yield replace(line, rows=line.rows[np.unique(labels.places)])
 
 
-def _rows(recipe: Recipe, search: Search) -> Iterator[InputRow]:
+def _rows(recipe: Recipe, search: LocatedEntries) -> Iterator[InputRow]:
     blocks = {block.entry.label: block for block in search.blocks}
     for entry, row in rows_of(recipe):
         if entry is None or (block := blocks.get(entry.label)) is None:

@@ -16,8 +16,8 @@ from dtp_xl.recipe.file import as_line
 from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.locate.recipe import added_to
 from dtp_xl.recipe.locate.sheets import Sheets
-from dtp_xl.recipe.located import DESTINATION, ENDS, SOURCE, Factor, Located, Piece, Table
-from dtp_xl.recipe.options import HANDLED, OPTIONS, Options
+from dtp_xl.recipe.located import DESTINATION, ENDS, SOURCE, Factor, Located, Piece, RoleTable
+from dtp_xl.recipe.options import HANDLED, OPTIONS, EntryOptions
 from dtp_xl.recipe.recipe import Entry, Recipe, check_keys, check_options, options_in
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import holding, quoted
@@ -65,7 +65,7 @@ class Statements:
         return _with_ways_back(located), entries, notes
 
 
-def _changed(located: Located, change: Callable[[Table, Piece], Piece | None]) -> Located:
+def _changed(located: Located, change: Callable[[RoleTable, Piece], Piece | None]) -> Located:
     tables = (
         replace(table, pieces=[own for piece in table.pieces if (own := change(table, piece))])
         for table in located.tables
@@ -111,7 +111,7 @@ def _with_entries(
     added = [piece for piece in found.located.pieces if piece.entry and piece.value is None]
     notes += found.notes
 
-    def kept(_: Table, piece: Piece) -> Piece | None:
+    def kept(_: RoleTable, piece: Piece) -> Piece | None:
         areas = (area for one in added if not piece.entry and (area := one.area))
         return None if any(_lies_in(piece, area).any() for area in areas) else piece
 
@@ -144,14 +144,14 @@ def _with_ways_back(located: Located) -> Located:
     return replace(located, tables=tables)
 
 
-def _without_idle_supply(_: Table, piece: Piece) -> Piece:
-    return replace(piece, options=replace(piece.options, idle=Options().idle))
+def _without_idle_supply(_: RoleTable, piece: Piece) -> Piece:
+    return replace(piece, options=replace(piece.options, idle=EntryOptions().idle))
 
 
 def _with_closing_cost(located: Located, figure: float, notes: list[str]) -> Located:
     marked = []
 
-    def closing(table: Table, piece: Piece) -> Piece:
+    def closing(table: RoleTable, piece: Piece) -> Piece:
         if table.role != "cost" or table.options.missing is not None or piece.cells is None:
             return piece
         marked.append(int(holding(piece.cells, [figure]).sum()))
@@ -176,7 +176,7 @@ def _part_of(piece: Piece, area: Area) -> np.ndarray | None:
 
 
 def _with_factor(located: Located, area: Area, factor: float, notes: list[str]) -> Located:
-    def multiplied(_: Table, piece: Piece) -> Piece:
+    def multiplied(_: RoleTable, piece: Piece) -> Piece:
         if (inside := _part_of(piece, area)) is None:
             return piece
         own = piece.area and piece.area.overlap(area)
@@ -187,7 +187,7 @@ def _with_factor(located: Located, area: Area, factor: float, notes: list[str]) 
 
 
 def _without_cells(located: Located, area: Area, notes: list[str]) -> Located:
-    def without(table: Table, piece: Piece) -> Piece:
+    def without(table: RoleTable, piece: Piece) -> Piece:
         if (inside := _part_of(piece, area)) is None:
             return piece
         is_closing = table.role == "cost" and table.options.missing is None
@@ -199,7 +199,7 @@ def _without_cells(located: Located, area: Area, notes: list[str]) -> Located:
     return _changed(located, without)
 
 
-def shown_options(located: Located, table: Table, piece: Piece) -> dict[str, Any]:
+def shown_options(located: Located, table: RoleTable, piece: Piece) -> dict[str, Any]:
     """Those that a user may want to change, with the defaults that a caption could have set."""
     hidden = {"idle", "signs_reversed", "value", *(["missing"] if table.role == "cost" else [])}
     shown, own = option_keys(piece), ROLES[piece.role].options
@@ -217,7 +217,7 @@ def _with_options(located: Located, given: GivenOptions, notes: list[str]) -> Lo
     roles = {piece.role for piece in located.pieces if _lies_in(piece, given.area).any()}
     keys = [axis.key for axis in located.axes]
 
-    def with_options(table: Table, piece: Piece) -> Piece:
+    def with_options(table: RoleTable, piece: Piece) -> Piece:
         inside = _lies_in(piece, given.area)
         if not inside.any() or (given.role in roles and piece.role != given.role):
             return piece
@@ -227,7 +227,7 @@ def _with_options(located: Located, given: GivenOptions, notes: list[str]) -> Lo
             )
         check_options(piece.role, given.keys, given.where)
         shown = shown_options(located, table, piece) if given.is_complete else {}
-        usual = {key: getattr(Options(), key) for key in shown}
+        usual = {key: getattr(EntryOptions(), key) for key in shown}
         options = replace(piece.options, **(usual | options_in(given.keys)))
         for key in (key for key in options.each if key not in keys):
             raise InputError(

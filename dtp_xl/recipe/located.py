@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.recipe.catalogue import ROLES, Blank
-from dtp_xl.recipe.options import Options
+from dtp_xl.recipe.options import EntryOptions
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Cells
 
@@ -51,7 +51,7 @@ class Factor:
     `cells` and `where` broadcast to the figures. A table is matched by its labels.
     """
 
-    by: "float | Cells | Table"
+    by: "float | Cells | RoleTable"
     power: int = 1
     where: Bools | bool = True
 
@@ -77,7 +77,7 @@ class Piece:
     cells: Cells | None
     over: Over
     items: tuple[Ints, ...]
-    options: Options = field(default_factory=Options)
+    options: EntryOptions = field(default_factory=EntryOptions)
     value: float | None = None
     factors: Sequence[Factor] = ()
     signs: Cells | None = None
@@ -114,7 +114,7 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class RoleTable:
     """Pieces that are one thing between them, such as a slice of the costs for each mode."""
 
     role: str
@@ -126,7 +126,7 @@ class Table:
         return tuple(sorted({k for piece in self.pieces for k in piece.over}))
 
     @property
-    def options(self) -> Options:
+    def options(self) -> EntryOptions:
         return self.pieces[0].options
 
     @property
@@ -158,7 +158,7 @@ class Located:
 
     axes: Sequence[Axis]
     dimensions: int
-    tables: Sequence[Table]
+    tables: Sequence[RoleTable]
     order: Sequence[int]
     settings: Settings = field(default_factory=Settings)
     period_length: str = "period"  # such as "month"
@@ -185,7 +185,7 @@ class Located:
     def place_of(self, key: str) -> int | None:
         return next((k for k, axis in enumerate(self.axes) if axis.key == key), None)
 
-    def with_role(self, *roles: str) -> list[Table]:
+    def with_role(self, *roles: str) -> list[RoleTable]:
         return [table for table in self.tables if table.role in roles]
 
     def sizes(self, over: Sequence[int]) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ KINDS_OF_PLACE = "hubs", "plants", "senders", "customers"
 
 
 @dataclass(frozen=True)
-class Options:
+class EntryOptions:
     """Each is a key of an entry, and `keys.py` says what it means."""
 
     none: tuple[float | str, ...] = ()
@@ -38,10 +38,10 @@ class Options:
 
     def stated(self) -> dict[str, Any]:
         """Those that differ from the defaults."""
-        usual = Options()
+        usual = EntryOptions()
         return {
             key: getattr(self, key) for key in OPTIONS if getattr(self, key) != getattr(usual, key)
         }
 
 
-OPTIONS = tuple(option.name for option in fields(Options))
+OPTIONS = tuple(option.name for option in fields(EntryOptions))

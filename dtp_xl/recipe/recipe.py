@@ -8,7 +8,7 @@ from typing import Any, NoReturn, Self
 from dtp_xl.errors import InputError
 from dtp_xl.recipe import keys as known
 from dtp_xl.recipe.catalogue import COSTS, ROLES
-from dtp_xl.recipe.options import OPTIONS, PARALLEL, Options
+from dtp_xl.recipe.options import OPTIONS, PARALLEL, EntryOptions
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import either
@@ -38,7 +38,7 @@ def nearest(name: str, names: Collection[str]) -> str:
     return f"It can be {either([quoted(own) for own in names], 12)}." if names else ""
 
 
-def check_keys(given: Any, keys: Mapping[str, known.Key], where: str) -> None:
+def check_keys(given: Any, keys: Mapping[str, known.KeySpec], where: str) -> None:
     if not isinstance(given, dict):
         raise InputError(f"{where} must be a table of keys, each with = and its value.")
     for key, value in given.items():
@@ -60,7 +60,7 @@ def check_options(role: str, given: Mapping[str, Any], where: str) -> None:
 
 
 def options_in(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys that are `Options`, in the form that those have."""
+    """The keys that are `EntryOptions`, in the form that those have."""
     options = {key: given[key] for key in OPTIONS if key in given}
     for key in options.keys() & {"each", "of"}:
         options[key] = tuple(own.strip() for own in as_list(options[key]))
@@ -150,8 +150,8 @@ class Entry:
         return "sheet" in self.keys and not self.keys.keys() & {"cells", "beside"}
 
     @property
-    def options(self) -> Options:
-        return Options(**options_in(self.keys))
+    def options(self) -> EntryOptions:
+        return EntryOptions(**options_in(self.keys))
 
     def by_axis(self, key: str) -> dict[str, Any]:
         """One of its tables whose keys are axes, which match without regard to case."""

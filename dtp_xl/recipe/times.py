@@ -3,14 +3,14 @@
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.sheets.cells import Kind
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.cells import CellType
+from dtp_xl.sheets.view import Cells, Content
 
 
 def times_of(cells: Cells) -> Floats:
     """Numbers as they are, dates as Excel counts them, and nan for anything else."""
-    times = np.where(cells.roles == Role.NUMBER, cells.numbers, np.nan)
-    is_text = np.isin(cells.of(cells.view.kinds), (Kind.DATE, Kind.TEXT)) & np.isnan(times)
+    times = np.where(cells.roles == Content.NUMBER, cells.numbers, np.nan)
+    is_text = np.isin(cells.of(cells.view.kinds), (CellType.DATE, CellType.TEXT)) & np.isnan(times)
     ids, places = np.unique(cells.of(cells.view.values)[is_text], return_inverse=True)
     days = [_day(cells.view.sheet.texts[int(text)]) for text in ids.tolist()]
     times[is_text] = np.array(days, float)[places]

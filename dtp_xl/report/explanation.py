@@ -30,7 +30,7 @@ class Topic:
 def topics(outcome: Outcome) -> list[Topic]:
     """All in sentences."""
     why = _why(outcome)
-    return [*[why] * bool(why.lines), *advice(outcome)]
+    return [*([why] if why.lines else []), *advice(outcome)]
 
 
 def advice(outcome: Outcome) -> list[Topic]:
@@ -88,7 +88,7 @@ def reasons(outcome: Outcome, most: int | None = None) -> Section:
         chains = count(sum(table_of(reason).chains for reason in rest), "smaller chain")
         totals.append(len(rows))
         rows.append([chains, None, None, tidy_one(-math.fsum(reason.saving for reason in rest))])
-    remarks = ["Each chain of changes pays by itself."] * (len(outcome.why) > 1)
+    remarks = ["Each chain of changes pays by itself."] if len(outcome.why) > 1 else []
     if most is not None and any(table_of(reason).rows for reason in rest):
         remarks.append("The Paradox sheet has more.")
     header: list[Value] = ["Route", "Change", "Unit cost", "Cost"]

@@ -10,7 +10,7 @@ from dtp_xl.reading.result import Reading
 from dtp_xl.reading.selection import Role
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.sheets.areas import Area, joined
-from dtp_xl.sheets.cells import Book, Kind
+from dtp_xl.sheets.cells import Book, CellType
 from dtp_xl.sheets.values import cell_list
 
 
@@ -46,8 +46,8 @@ def filled_cells(outcome: Outcome, book: Book, best: bool) -> dict[Area, float]:
         for cell, amount in amounts.items():
             if cell.sheet == sheet.name:
                 place = sheet.place(cell.top, cell.left)
-                kind = Kind.BLANK if place is None else sheet.kinds[place]
-                held = float(sheet.values[place]) if kind == Kind.NUMBER else 0.0
+                kind = CellType.BLANK if place is None else sheet.kinds[place]
+                held = float(sheet.values[place]) if kind == CellType.NUMBER else 0.0
                 typed = any(map(str.isdigit, sheet.text_at(cell.top, cell.left)))
                 if held != amount or typed:
                     changed[cell] = amount
@@ -78,7 +78,7 @@ def _amounts(reading: Reading, plan: Plan) -> dict[Area, float]:
 
 def filling_remark(outcome: Outcome, best: bool, count: int) -> str:
     which = outcome.plan_phrases[bool(best and outcome.best)]
-    raised = " The amounts that it raises are not changed." * bool(best and outcome.best)
+    raised = " The amounts that it raises are not changed." if best and outcome.best else ""
     cells = outcome.reading.plan_cells
     where = cell_list(joined(cells.all)) if cells else ""
     return f"{which} is filled in at {where}: {count:,} of your plan cells changed.{raised}"

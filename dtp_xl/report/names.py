@@ -50,7 +50,7 @@ def chart_words(name: str) -> str | None:
 
 def kept_name(name: str, is_taken: Callable[[str], bool]) -> str:
     """For a sheet or a file that the user has changed, and that is to stay beside the new one."""
-    choices = (f"{name} (kept{f' {n}' * (n > 1)})" for n in itertools.count(1))
+    choices = (f"{name} (kept{f' {n}' if n > 1 else ''})" for n in itertools.count(1))
     return next(choice for choice in choices if not is_taken(choice))
 
 

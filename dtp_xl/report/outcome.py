@@ -12,7 +12,7 @@ from dtp_xl.core.arrays import Ints, tidy, tidy_one
 from dtp_xl.core.by_hand.from_model import ByHand
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.explain.advice import Advice
-from dtp_xl.core.explain.making import Cancelled, cancelled_by_making
+from dtp_xl.core.explain.making import CancelledSaving, cancelled_by_making
 from dtp_xl.core.explain.phrasing import Phrasing
 from dtp_xl.core.explain.why import Reason
 from dtp_xl.core.model.model import Model
@@ -107,7 +107,7 @@ class Outcome:
         return limit_to_relax_of(self.paradox, self.phrasing, self.clock) if self.paradox else None
 
     @cached_property
-    def cancelled(self) -> Cancelled | None:
+    def cancelled(self) -> CancelledSaving | None:
         """The paradox that there would be without the costs of making."""
         if (found := self.paradox) is None or found.exists is not False or found.tolerance:
             return None
@@ -290,7 +290,7 @@ class Outcome:
             *self._placeholders(),
             *self.reading.notes,
             *solved,
-            *[NO_SHIFT] * bool(lacks_shift),
+            *([NO_SHIFT] if lacks_shift else []),
         ]
         return sorted(notes, key=lambda note: isinstance(note, Aside))
 

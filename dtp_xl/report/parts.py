@@ -129,7 +129,12 @@ def facts(outcome: Outcome) -> list[tuple[str, str]]:
         named = [f"{limit_text(outcome, one)} at {number(one.use)}" for one in tight[:3]]
         text = f"{len(tight):,} of {count(plan.limit_rows.size, 'limit')} reached"
         found.append(
-            ("Tight", text + f": {'; '.join(named)}" * bool(named) + "; ..." * (len(tight) > 3))
+            (
+                "Tight",
+                text
+                + (f": {'; '.join(named)}" if named else "")
+                + ("; ..." if len(tight) > 3 else ""),
+            )
         )
     if outcome.paradox and (limits := outcome.paradox.stopped_by):
         named = [limit_text(outcome, limit) for limit in limits]

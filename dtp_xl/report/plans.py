@@ -126,7 +126,7 @@ def asks(outcome: Outcome, most: int | None = None) -> Section:
     if any(ask.capacity is not None for ask in found):
         header.append("Capacity")
         rows = [[*row, ask.capacity] for row, ask in zip(rows, found, strict=True)]
-    remark = " ".join([*[MARKED] * bool(marked), *remarks])
+    remark = " ".join([*([MARKED] if marked else []), *remarks])
     return Section(
         "What each plan asks of whom", header, rows, changes=(3, 5), marked=marked, remark=remark
     )

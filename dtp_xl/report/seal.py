@@ -15,7 +15,7 @@ from dtp_xl.report.names import INPUTS, title_of
 from dtp_xl.report.origin import PREFIX
 from dtp_xl.report.page import Page
 from dtp_xl.report.sheets.inputs import CHANGE_COLUMN, FACTOR_HEADER, HEADER_ROW, OPTIONS_HEADER
-from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.sheets.cells import Book, CellType, Sheet
 
 SEAL = f"{PREFIX}seal"  # a hidden name on each result sheet
 FILE_SEAL = f"{PREFIX}file"  # one on our first sheet, with a digest of all the file's sheets
@@ -75,7 +75,7 @@ def seal_of_sheet(sheet: Sheet) -> str:
     rows, columns = np.nonzero(sheet.kinds)
     kinds, values = (array[rows, columns].tolist() for array in (sheet.kinds, sheet.values))
     held = (
-        value if kind == Kind.NUMBER else sheet.texts[int(value)]
+        value if kind == CellType.NUMBER else sheet.texts[int(value)]
         for kind, value in zip(kinds, values, strict=True)
     )
     places = sheet.rows[rows].tolist(), sheet.columns[columns].tolist()

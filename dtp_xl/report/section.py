@@ -62,6 +62,6 @@ class Section:
     def _text(self, row: int, column: int, value: Value) -> str:
         if value is None or isinstance(value, str):
             return value or ""
-        sign = "+" * (column in self.changes and value > 0)
-        star = "*" * ((row, column) in self.marked)
+        sign = "+" if column in self.changes and value > 0 else ""
+        star = "*" if (row, column) in self.marked else ""
         return star + sign + (money if column in self.money else number)(value)

@@ -38,7 +38,8 @@ def terminal_lines(outcome: Outcome, verbose: bool = False) -> list[str]:
     notes = [*outcome.notes, *outcome.remarks] if verbose else outcome.warnings
     facts += [("Note", note) for note in notes]
     lines = [line for table in tables if table.rows for line in ("", *table.as_lines())]
-    lines += [""] * bool(facts)
+    if facts:
+        lines.append("")
     return [*lines, *(f"{name + ':' if name else '':7}{text}" for name, text in facts)]
 
 

@@ -35,7 +35,7 @@ def _with_a_saving(outcome: "Outcome", best: Solution) -> str:
     cost, extra = outcome.baseline.cost, outcome.extra_flow
     is_share = 0 < cost < 1e6 * outcome.saving and not outcome.model.maximize
     saving = percent(outcome.saving / cost) if is_share else money(outcome.saving)
-    more = f"Shipping {number(extra)} more unit{'s' * (extra != 1)}"
+    more = f"Shipping {number(extra)} more unit{'s' if extra != 1 else ''}"
     more = f"Shipping {outcome.in_measure(extra)} more" if outcome.measure else more
     effect = "at the same revenue lifts the profit" if outcome.model.maximize else "cuts the cost"
     before, after = distinct_money(cost, best.cost)
@@ -77,7 +77,7 @@ def _on_shifting(outcome: "Outcome") -> str:
     served = "as much as before" if outcome.short_of(shifted) else "the demand, and no more,"
     if outcome.short_of(shifted) < outcome.short_of(outcome.baseline):
         served = "more of the demand" if outcome.short_of(shifted) else "all the demand"
-    total = "a profit of " * outcome.model.maximize + outcome.in_money(shifted.cost)
+    total = ("a profit of " if outcome.model.maximize else "") + outcome.in_money(shifted.cost)
     return f"{how} supply serves {served} for {total}."
 
 
@@ -123,8 +123,10 @@ def _without_a_saving(outcome: "Outcome") -> str:
             f"{number(found.tolerance)} could be lost in rounding."
         )
     ceilings = ceilings_of(found)
-    within = " within the capacities" * (
-        ceilings.hold_capacity and bool(ceilings.capacities(model).any())
+    within = (
+        " within the capacities"
+        if ceilings.hold_capacity and bool(ceilings.capacities(model).any())
+        else ""
     )
     return f"The cheapest plan costs {plan}. No paradox{within}: shipping more cannot lower that."
 

@@ -13,9 +13,9 @@ from dtp_xl.recipe.locate.labels import Labels, item_key
 from dtp_xl.recipe.located import DESTINATION, SOURCE
 from dtp_xl.scenarios.items import BOTH_ENDS, Items
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.sheets.cells import Book, CellType, Sheet
 from dtp_xl.sheets.text import clean, label_key
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 MOST_HEADERS = 20  # cells of one sheet that are tried as the column's header
 MOST_GROUPINGS = 40  # headers that are tried where none is named
@@ -23,7 +23,7 @@ WIDEST = 60  # columns on either side of it
 
 
 @dataclass(frozen=True, eq=False)
-class Key:
+class LabelColumn:
     """A column of labels. `items` has each row's item, or -1, for each axis that it may be of."""
 
     items: dict[int, Ints]
@@ -32,12 +32,12 @@ class Key:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ListColumn:
     """`keys` are its list's columns of labels."""
 
     area: Area
     values: Labels
-    keys: list[Key]
+    keys: list[LabelColumn]
 
     def rows_with(self, value: str) -> Bools:
         wanted = [item for item, key in enumerate(self.values.keys) if key == item_key(value)]
@@ -88,9 +88,9 @@ class Lists:
     def __init__(self, book: Book, items: Items) -> None:
         self._book, self._items = book, items
         self._views: dict[str, View] = {}
-        self._found: dict[str, list[Column]] = {}
+        self._found: dict[str, list[ListColumn]] = {}
 
-    def columns(self, header: str) -> list[Column]:
+    def columns(self, header: str) -> list[ListColumn]:
         """Those with this header, in lists that have some of the problem's labels."""
         if (key := label_key(header)) not in self._found:
             self._found[key] = [own for s in self._book.sheets for own in self._columns(s, key)]
@@ -100,17 +100,17 @@ class Lists:
         """The texts that could be one, for a name that is misspelt."""
         found = []
         for sheet in self._book.sheets:
-            is_text = sheet.kinds == Kind.TEXT
-            follows_a_gap = np.roll(sheet.kinds == Kind.BLANK, 1, axis=0)
+            is_text = sheet.kinds == CellType.TEXT
+            follows_a_gap = np.roll(sheet.kinds == CellType.BLANK, 1, axis=0)
             texts = np.unique(sheet.values[is_text & follows_a_gap])[:500]
             found += [sheet.texts[int(text)] for text in texts]
         return found
 
-    def groupings(self) -> Iterator[tuple[str, Column]]:
+    def groupings(self) -> Iterator[tuple[str, ListColumn]]:
         """The columns of words that several rows share, such as Region, with their headers."""
         headers: dict[str, str] = {}
         for sheet in self._book.sheets:
-            is_text, is_blank = sheet.kinds == Kind.TEXT, sheet.kinds == Kind.BLANK
+            is_text, is_blank = sheet.kinds == CellType.TEXT, sheet.kinds == CellType.BLANK
             heads_words = is_text[1:-1] & is_blank[:-2] & is_text[2:]
             for row, column in np.argwhere(heads_words)[:MOST_GROUPINGS].tolist():
                 below = Area.cell(sheet.name, int(sheet.rows[row + 2]), int(sheet.columns[column]))
@@ -123,11 +123,11 @@ class Lists:
                 if repeats and not any(key.is_own for key in own.keys):
                     yield header, own
 
-    def _columns(self, sheet: Sheet, key: str) -> Iterator[Column]:
+    def _columns(self, sheet: Sheet, key: str) -> Iterator[ListColumn]:
         if not (texts := [n for n, text in enumerate(sheet.texts) if label_key(text) == key]):
             return
         view = self._views.get(sheet.name) or self._views.setdefault(sheet.name, View(sheet))
-        cells = np.argwhere((sheet.kinds == Kind.TEXT) & np.isin(sheet.values, texts))
+        cells = np.argwhere((sheet.kinds == CellType.TEXT) & np.isin(sheet.values, texts))
         for row, column in cells[:MOST_HEADERS].tolist():
             found = self._column(view, row, column)
             if found is None or all(own.is_own for own in found.keys):  # it may run across
@@ -137,10 +137,10 @@ class Lists:
             if found is not None:
                 yield found
 
-    def _column(self, view: View, top: int, column: int) -> Column | None:
-        gaps = np.flatnonzero(view.roles[top] == Role.BLANK)
+    def _column(self, view: View, top: int, column: int) -> ListColumn | None:
+        gaps = np.flatnonzero(view.roles[top] == Content.BLANK)
         left, right = int(gaps[gaps < column].max()), int(gaps[gaps > column].min())
-        left += view.roles[top + 1, left] == Role.BLANK  # the labels' header may be blank
+        left += view.roles[top + 1, left] == Content.BLANK  # the labels' header may be blank
         left, right = max(left, column - WIDEST), min(right, column + WIDEST)
         size = int(view.roles[top + 1 :, left:right].any(axis=1).argmin())
         if not size:
@@ -153,11 +153,11 @@ class Lists:
         )
         if not (keys := _with_ends([key for key in found if key], size)):
             return None
-        return Column(lines[column].area, Labels.of_cells(lines[column], (size, 1)), keys)
+        return ListColumn(lines[column].area, Labels.of_cells(lines[column], (size, 1)), keys)
 
-    def _key(self, line: Cells, header: str, is_own: bool, is_first: bool) -> Key | None:
+    def _key(self, line: Cells, header: str, is_own: bool, is_first: bool) -> LabelColumn | None:
         axes = self._axes_read_from(line.area) or self._items.axes_called(header)
-        is_numeric = not (line.roles == Role.TEXT).any()
+        is_numeric = not (line.roles == Content.TEXT).any()
         if not axes and is_numeric and (is_own or not is_first):  # figures can look like labels
             return None
         labels = Labels.of_cells(line, (line.rows.size, 1))
@@ -172,7 +172,7 @@ class Lists:
         found = {k: own for k, own in found.items() if likeness[k] == max(likeness.values())}
         if located.settings.network and found.keys() & BOTH_ENDS and not self._is_of_lanes(line):
             found = dict.fromkeys(BOTH_ENDS, next(iter(found.values())))
-        return Key(found, is_own, np.unique(next(iter(found.values()))).size)
+        return LabelColumn(found, is_own, np.unique(next(iter(found.values()))).size)
 
     @cached_property
     def _lines(self) -> list[tuple[Area, int, bool]]:
@@ -197,7 +197,7 @@ def _runs_along(first: Area, second: Area) -> bool:
     return shared is not None and shared.size > min(first.size, second.size) // 2
 
 
-def _with_ends(keys: list[Key], rows: int) -> list[Key]:
+def _with_ends(keys: list[LabelColumn], rows: int) -> list[LabelColumn]:
     """Two columns of places in which the first repeats are the ends of lanes."""
     either = [key for key in keys if key.items.keys() == set(BOTH_ENDS)]
     if len(either) < 2 or either[0].distinct == rows or any(key.is_own for key in either):

@@ -12,9 +12,9 @@ from dtp_xl.recipe.compile.amounts import margin_tables
 from dtp_xl.recipe.compile.edits import Edit, decides_routes
 from dtp_xl.recipe.compile.problem import compiled
 from dtp_xl.recipe.compile.work import is_per_period
-from dtp_xl.recipe.located import SOURCE, Located, Over, Table
+from dtp_xl.recipe.located import SOURCE, Located, Over, RoleTable
 from dtp_xl.scenarios.grammar import Change
-from dtp_xl.scenarios.who import Name, OtherAxesError, Who
+from dtp_xl.scenarios.who import NamedItem, OtherAxesError, Who
 from dtp_xl.sheets.text import clean
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import either
@@ -31,7 +31,7 @@ class RecipeTarget:
         self.located = located
 
     @cached_property
-    def verbs(self) -> dict[str, list[Table]]:
+    def verbs(self) -> dict[str, list[RoleTable]]:
         """The tables that each word stands for. A role outranks a name."""
         located, margins = self.located, margin_tables(self.located)
         distances = located.with_role("coordinates")[:1]
@@ -43,7 +43,10 @@ class RecipeTarget:
             for own in {name, _UNIT.sub("", name)} - {""}:
                 by_name[own].append(table)
             is_supply = table in margins and table.over[:1] == (SOURCE,)
-            for own in {"cost" if table.role in COSTS else table.role, *["supply"] * is_supply}:
+            for own in {
+                "cost" if table.role in COSTS else table.role,
+                *(["supply"] if is_supply else []),
+            }:
                 by_role[own].append(table)
         by_role["cost"] = sorted([*distances, *by_role["cost"]], key=self._is_no_freight)
         usual = {"distance": distances, "capacity": by_role["supply"]}
@@ -53,10 +56,10 @@ class RecipeTarget:
         verbs = usual | by_name | {role: own for role, own in by_role.items() if own}
         return {verb: own for verb, own in verbs.items() if own}
 
-    def _is_no_freight(self, table: Table) -> bool:
+    def _is_no_freight(self, table: RoleTable) -> bool:
         return not {0, 1} <= set(self._axes_of(table))
 
-    def _axes_of(self, table: Table) -> Over:
+    def _axes_of(self, table: RoleTable) -> Over:
         located = self.located
         if table.role == "coordinates":
             return 0, 1
@@ -69,7 +72,7 @@ class RecipeTarget:
         base = self.located.base
         return [base if decides_routes(t) else self._axes_of(t) for t in self.verbs[verb]]
 
-    def edits(self, change: Change, names: Sequence[Name], who: Who) -> list[Edit]:
+    def edits(self, change: Change, names: Sequence[NamedItem], who: Who) -> list[Edit]:
         """Of several tables, it is for those that are by the axes which it names."""
         if (operation := change.operation) is None:
             return [Edit(who.conditions(names, self.located.base))]

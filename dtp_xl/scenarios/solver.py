@@ -8,14 +8,14 @@ import numpy as np
 from dtp_xl.core.arrays import Bools
 from dtp_xl.core.model.columns import on_columns
 from dtp_xl.core.model.margins import Family
-from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.model import Model, ObjectiveTerm
 from dtp_xl.core.model.problem import Problem, problem_of
 from dtp_xl.errors import InputError
 from dtp_xl.recipe.compile.edits import Edit, can_tell, holding
 from dtp_xl.recipe.compile.lines import Lines
-from dtp_xl.recipe.located import ENDS, Axis, Located, Over, Settings, Table
+from dtp_xl.recipe.located import ENDS, Axis, Located, Over, RoleTable, Settings
 from dtp_xl.scenarios.grammar import Change
-from dtp_xl.scenarios.who import Name, Who
+from dtp_xl.scenarios.who import NamedItem, Who
 from dtp_xl.wording import number
 
 _ROLES = "supply", "demand"
@@ -32,14 +32,14 @@ class SolverTarget:
         axes = list(map(Axis, keys, space.names, space.labels))
         settings = Settings(model.maximize, network=model.is_network)
         self.located = Located(axes, len(axes), (), range(len(axes)), settings)
-        self._costs = Table("cost", "Profit" if model.maximize else "Cost", ())
-        self._families: dict[Table, int] = {}
+        self._costs = RoleTable("cost", "Profit" if model.maximize else "Cost", ())
+        self._families: dict[RoleTable, int] = {}
         self.verbs = {name: [self._costs] for name in ("cost", self._costs.name.casefold())}
         for place, family in enumerate(model.families):
             role = _ROLES[family.over[0]] if family.over[0] < len(_ROLES) else "amount"
-            table = Table(role, role.capitalize(), ())
+            table = RoleTable(role, role.capitalize(), ())
             self._families[table] = place
-            for verb in (role, *["capacity"] * (role == "supply")):
+            for verb in (role, *(["capacity"] if role == "supply" else [])):
                 self.verbs.setdefault(verb, []).append(table)
 
     def axes_for(self, verb: str) -> list[Over]:
@@ -48,7 +48,7 @@ class SolverTarget:
             return [self.located.base]
         return [self._model.families[self._families[table]].over for table in self.verbs[verb]]
 
-    def edits(self, change: Change, names: Sequence[Name], who: Who) -> list[Edit]:
+    def edits(self, change: Change, names: Sequence[NamedItem], who: Who) -> list[Edit]:
         if change.operation is None:
             return [Edit(who.conditions(names, self.located.base))]
         if change.verb in ("cost", "profit"):
@@ -95,7 +95,7 @@ class SolverTarget:
             return np.zeros(family.size, bool)
         return np.isin(np.arange(rows.start, rows.stop), switches.entries.indices)
 
-    def _with_amounts(self, model: Model, table: Table, place: int, edit: Edit) -> Model:
+    def _with_amounts(self, model: Model, table: RoleTable, place: int, edit: Edit) -> Model:
         rows, family = list(model.family_rows())[place]
         if not can_tell(edit.conditions, lines := self._lines(family)):
             return model
@@ -139,5 +139,5 @@ class SolverTarget:
         before = np.where(is_open, model.sign * values[:size], 0.0)
         after, named = edit.applied(self._costs, lines, before, is_open)
         values[:size][named] = model.sign * after[named]
-        terms = [*model.terms, Term("What-if", on_columns(0, after - before))]
+        terms = [*model.terms, ObjectiveTerm("What-if", on_columns(0, after - before))]
         return replace(model, costs=model.costs.with_values(values), terms=terms)

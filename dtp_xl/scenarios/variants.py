@@ -17,7 +17,7 @@ from dtp_xl.scenarios.items import Items
 from dtp_xl.scenarios.lists import Lists
 from dtp_xl.scenarios.recipes import RecipeTarget
 from dtp_xl.scenarios.solver import SolverTarget
-from dtp_xl.scenarios.who import Name, OtherAxesError, Who
+from dtp_xl.scenarios.who import NamedItem, OtherAxesError, Who
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import clean
 from dtp_xl.sheets.values import FaultError, quoted
@@ -127,7 +127,7 @@ def _variants_of(text: str, reading: Reading, target: Target, who: Who) -> Itera
     fault = InputError(f"It changes nothing, for any {column}.")
     for value in who.values(column, places_by_end(model_of(reading.problem))):
         filled = [
-            (change, [Name(value, column) if name.value is None else name for name in own])
+            (change, [NamedItem(value, column) if name.value is None else name for name in own])
             for change, own in named
         ]
         spelt = (_with_value(change.text, column, value) for change in changes)
@@ -159,7 +159,7 @@ def _with_value(text: str, column: str, value: str) -> str:
 
 def _variant(
     name: str,
-    named: Sequence[tuple[Change, list[Name]]],
+    named: Sequence[tuple[Change, list[NamedItem]]],
     reading: Reading,
     target: Target,
     who: Who,
@@ -182,7 +182,7 @@ def _variant(
     return Variant(name, told, replace(reading, problem=problem, plan=None), columns=who.columns)
 
 
-def _why_no_effect(change: Change, names: Sequence[Name]) -> str:
+def _why_no_effect(change: Change, names: Sequence[NamedItem]) -> str:
     what = "open route" if change.verb in ("close", "cost") else "such figure"
     text = f"It changes nothing, since there is no {what}"
     if len(names) < 2:

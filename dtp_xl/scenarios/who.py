@@ -13,7 +13,7 @@ from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.located import DESTINATION, SOURCE
 from dtp_xl.scenarios.grammar import split, unquoted
 from dtp_xl.scenarios.items import BOTH_ENDS, Items
-from dtp_xl.scenarios.lists import Column, Lists, overlap
+from dtp_xl.scenarios.lists import ListColumn, Lists, overlap
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import count, either, listing
@@ -28,7 +28,7 @@ class OtherAxesError(InputError):
 
 
 @dataclass(frozen=True)
-class Name:
+class NamedItem:
     """A label, or a value of a column. Without a `value` it stands for each of the column's."""
 
     value: str | None
@@ -47,7 +47,7 @@ class Who:
         self.remarks: list[str] = []
         self.columns: list[Area] = []
 
-    def names(self, text: str) -> list[Name]:
+    def names(self, text: str) -> list[NamedItem]:
         """A label may hold commas and other signs itself, so the longest known one is taken."""
         parts, found = split(text, f"({_LINK})") if text else [], []
         while parts:
@@ -66,13 +66,17 @@ class Who:
     def _is_label(self, text: str) -> bool:
         return any(self._items.item(k, text) >= 0 for k in self._every_axis)
 
-    def _name(self, text: str) -> Name:
+    def _name(self, text: str) -> NamedItem:
         if self._is_label(text):
-            return Name(text)
+            return NamedItem(text)
         if each := _EACH.fullmatch(text):
-            return Name(None, unquoted(each[1]))
+            return NamedItem(None, unquoted(each[1]))
         column, *value = split(text, "=")
-        return Name(unquoted("=".join(value)), unquoted(column)) if value else Name(unquoted(text))
+        return (
+            NamedItem(unquoted("=".join(value)), unquoted(column))
+            if value
+            else NamedItem(unquoted(text))
+        )
 
     def values(self, column: str, places: Mapping[int, list[str]]) -> list[str]:
         """What `each COLUMN` stands for. `places` has a network's sources and its destinations."""
@@ -86,7 +90,7 @@ class Who:
         texts = (own.values.texts[item] for own in lists for item in own.values.in_order())
         return list({item_key(text): text for text in texts}.values())
 
-    def conditions(self, names: Sequence[Name], axes: Collection[int]) -> list[Condition]:
+    def conditions(self, names: Sequence[NamedItem], axes: Collection[int]) -> list[Condition]:
         """For figures that are by these axes, and by whatever is looked up from them."""
         roots = self._located.roots
         known = [k for k in self._every_axis if set(roots([k])) <= set(axes)]
@@ -101,7 +105,7 @@ class Who:
             self._check_clear(name, own)
         return found
 
-    def _check_clear(self, name: Name, condition: Condition) -> None:
+    def _check_clear(self, name: NamedItem, condition: Condition) -> None:
         overs = sorted({match.over for match in condition})
         is_place = self._located.settings.network and _axes_of(condition) <= set(BOTH_ENDS)
         if len(overs) < 2 or is_place:
@@ -110,7 +114,7 @@ class Who:
         ways = [quoted(f"{kind}{' ' if name.column else '='}{name}") for kind in kinds]
         raise InputError(f"{quoted(str(name))} can mean several things. Write {either(ways)}.")
 
-    def _condition(self, name: Name, known: Collection[int]) -> Condition:
+    def _condition(self, name: NamedItem, known: Collection[int]) -> Condition:
         assert name.value is not None
         axes = self._items.axes_called(name.column) if name.column else self._every_axis
         items = {k: item for k in axes if (item := self._items.item(k, name.value)) >= 0}
@@ -128,7 +132,9 @@ class Who:
         labels = [label for k in axes for label in self._located.axes[k].labels]
         raise InputError(f"Nothing is called {quoted(name.value)}. {_nearest(name.value, labels)}")
 
-    def _columns(self, header: str, known: Collection[int]) -> tuple[list[Column], Collection[int]]:
+    def _columns(
+        self, header: str, known: Collection[int]
+    ) -> tuple[list[ListColumn], Collection[int]]:
         """With the axes that they may be about: "Store Region" is the Region of the stores."""
         if found := self._lists.columns(header):
             return found, known
@@ -171,7 +177,7 @@ def _axes_of(condition: Condition) -> set[int]:
     return {match.over[0] if len(match.over) == 1 else -1 for match in condition}
 
 
-def _on_blanks(header: str, lists: Sequence[Column]) -> Iterator[str]:
+def _on_blanks(header: str, lists: Sequence[ListColumn]) -> Iterator[str]:
     for column in lists:
         if blanks := int(column.is_blank.sum()):
             yield f"{header} is blank in {count(blanks, 'row')} of {column.area}."

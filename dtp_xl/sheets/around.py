@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.regions import Box, regions_touching
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 REACH = 3  # lines between cells and their caption
 
@@ -48,7 +48,7 @@ def caption_of(cells: Cells) -> Caption:
         title = (_nearest(view, row, column), column)
         found = [title, (above, column)] if beside is None else [(above, beside), title]
     for line, place in [*found, (top, left)]:
-        if line is not None and place is not None and view.roles[line, place] == Role.TEXT:
+        if line is not None and place is not None and view.roles[line, place] == Content.TEXT:
             return Caption(view.label(line, place), view.cell(line, place))
     return Caption()
 
@@ -57,14 +57,14 @@ def _of_one(cells: Cells, above: int | None, beside: int | None) -> Caption:
     """With the unit that a setting has in a cell of its own."""
     view, row, column = cells.view, int(cells.rows[0]), int(cells.columns[0])
     roles = view.roles[row]
-    in_a_row = above is not None and Role.NUMBER in (roles[column - 1], roles[column + 1])
+    in_a_row = above is not None and Content.NUMBER in (roles[column - 1], roles[column + 1])
     if beside is None or in_a_row:
-        is_sentence = roles[column] == Role.TEXT and len(view.label(row, column).split()) > 2
+        is_sentence = roles[column] == Content.TEXT and len(view.label(row, column).split()) > 2
         line = row if is_sentence or above is None else above
-        is_text = view.roles[line, column] == Role.TEXT
+        is_text = view.roles[line, column] == Content.TEXT
         return Caption(view.label(line, column), view.cell(line, column)) if is_text else Caption()
-    unit = column + 1 if roles[column + 1] == Role.TEXT else None
-    if roles[beside - 1] == Role.TEXT and _is_short(view.label(row, beside)):
+    unit = column + 1 if roles[column + 1] == Content.TEXT else None
+    if roles[beside - 1] == Content.TEXT and _is_short(view.label(row, beside)):
         beside, unit = beside - 1, beside
     text = view.label(row, beside)
     if unit is not None and _is_short(view.label(row, unit)):
@@ -73,7 +73,7 @@ def _of_one(cells: Cells, above: int | None, beside: int | None) -> Caption:
 
 
 def is_a_year(view: View, row: int, column: int) -> bool:
-    is_number = view.kinds.item(row, column) == Kind.NUMBER
+    is_number = view.kinds.item(row, column) == CellType.NUMBER
     return is_number and view.values.item(row, column) in range(1990, 2101)
 
 
@@ -84,8 +84,8 @@ def _is_short(text: str) -> bool:
 def _nearest(view: View, row: int, column: int) -> int | None:
     """The row of the text above a cell, past blanks and signs."""
     for line in range(row - 1, max(0, row - 1 - REACH), -1):
-        if view.roles[line, column] in (Role.TEXT, Role.MARK):
+        if view.roles[line, column] in (Content.TEXT, Content.MARK):
             return line
-        if view.roles[line, column] not in (Role.BLANK, Role.SENSE):
+        if view.roles[line, column] not in (Content.BLANK, Content.SENSE):
             break
     return None

@@ -21,7 +21,7 @@ HIDDEN_FORMULA = "#HIDDEN"  # stands for one that a protected sheet does not sho
 MANUAL_NOTE = "Calculation is set to manual, so the saved values of formulas may be old."
 
 
-class Kind(IntEnum):
+class CellType(IntEnum):
     BLANK = 0
     NUMBER = 1
     TEXT = 2
@@ -35,7 +35,7 @@ class Kind(IntEnum):
 class Special:
     """A cell that is neither a number nor text, with how it is shown."""
 
-    kind: Kind
+    kind: CellType
     text: str
 
 
@@ -76,7 +76,7 @@ class Sheet:
 
     def text_at(self, row: int, column: int) -> str:
         place = self.place(row, column)
-        if place is None or self.kinds[place] != Kind.TEXT:
+        if place is None or self.kinds[place] != CellType.TEXT:
             return ""
         return self.texts[int(self.values[place])]
 
@@ -88,7 +88,7 @@ class Sheet:
     def filled(self, area: Area) -> Area | None:
         """The smallest rectangle that holds everything in `area`."""
         rows, columns = self.span(area)
-        used = self.kinds[rows, columns] != Kind.BLANK
+        used = self.kinds[rows, columns] != CellType.BLANK
         if not used.any():
             return None
         down, across = self.rows[rows][used.any(axis=1)], self.columns[columns][used.any(axis=0)]
@@ -141,17 +141,17 @@ class SheetBuilder:
         if value is None or value == "":
             return
         if isinstance(value, str):
-            value = Special(Kind.TEXT, value)
+            value = Special(CellType.TEXT, value)
         elif isinstance(value, bool):
-            value = Special(Kind.BOOLEAN, str(value).upper())
+            value = Special(CellType.BOOLEAN, str(value).upper())
         elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-            value = Special(Kind.DATE, str(value).removesuffix(" 00:00:00"))
+            value = Special(CellType.DATE, str(value).removesuffix(" 00:00:00"))
         elif not isinstance(value, Special) and not math.isfinite(value):  # type: ignore[arg-type]
-            value = Special(Kind.TEXT, str(value))
+            value = Special(CellType.TEXT, str(value))
         if isinstance(value, Special):
             self._single.append((row, column, value.kind, self.text_id(value.text)))
         else:
-            self._single.append((row, column, Kind.NUMBER, float(value)))  # type: ignore[arg-type]
+            self._single.append((row, column, CellType.NUMBER, float(value)))  # type: ignore[arg-type]
 
     def add_rows(self, rows: Iterable[Iterable[object]], top: int = 1, left: int = 1) -> None:
         for row, line in enumerate(rows, top):
@@ -163,7 +163,7 @@ class SheetBuilder:
             if len(self._single) > 200_000:
                 self._pack()
 
-    def add_many(self, rows: Ints, columns: Ints, kind: Kind, values: Floats) -> None:
+    def add_many(self, rows: Ints, columns: Ints, kind: CellType, values: Floats) -> None:
         self._bulk.append((rows, columns, np.full(rows.size, kind, np.int8), values))
 
     def fill(self, area: Area, value: object) -> None:

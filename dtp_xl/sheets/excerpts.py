@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.geometry import Geometry, KnownGeometry
 
 T = TypeVar("T")
@@ -27,7 +27,7 @@ class Excerpts:
         """`places` are sorted, and include the blank border. The cells keep their addresses."""
         sheet = self._sheet
         rows, kinds, values = sheet.rows[places], sheet.kinds[places], sheet.values[places]
-        is_text = kinds > Kind.NUMBER
+        is_text = kinds > CellType.NUMBER
         ids, values[is_text] = np.unique(values[is_text].astype(np.intp), return_inverse=True)
         texts = [sheet.texts[text] for text in ids.tolist()]
         geometry = self._geometry(rows)

@@ -19,7 +19,9 @@ def joined_books(books: Sequence[tuple[str, Book]]) -> Book:
     for file, book in books:
         renamed = {}
         for sheet in book.sheets:
-            longer = (f"{file} {sheet.name}" + f" {n}" * (n > 1) for n in itertools.count(1))
+            longer = (
+                f"{file} {sheet.name}" + (f" {n}" if n > 1 else "") for n in itertools.count(1)
+            )
             name = next(
                 n for n in itertools.chain([sheet.name], longer) if n.casefold() not in taken
             )

@@ -11,9 +11,9 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats, Ints
 from dtp_xl.errors import InputError
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.text import NO, SENSES, UNLIMITED, YES, Numeral, clean, label_key, parse_numeral
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 from dtp_xl.wording import Aside, count, listing, number
 
 SCREENFUL = 15
@@ -55,7 +55,7 @@ class Fault:
     entry: str = ""  # of the recipe that reads the cell
 
     def __str__(self) -> str:
-        return f"{self.entry}{': ' * bool(self.entry)}{self.cell} {self.text}"
+        return f"{self.entry}{': ' if self.entry else ''}{self.cell} {self.text}"
 
 
 class FaultError(InputError):
@@ -89,10 +89,10 @@ def holding(cells: Cells, wanted: Sequence[float | str]) -> Bools:
     keys = {label_key(one) for one in wanted if isinstance(one, str)}
     numbers = [one for one in wanted if not isinstance(one, str)]
     numbers += [numeral.value() for key in keys if (numeral := parse_numeral(key))]
-    found = (roles == Role.BLANK) & ("" in keys)
+    found = (roles == Content.BLANK) & ("" in keys)
     if numbers:
-        found |= (roles == Role.NUMBER) & np.isin(cells.numbers, numbers)
-    if (is_text := roles > Role.NUMBER).any() and keys:
+        found |= (roles == Content.NUMBER) & np.isin(cells.numbers, numbers)
+    if (is_text := roles > Content.NUMBER).any() and keys:
         texts = cells.of(view.values)[is_text]
         own = [text for text in np.unique(texts).tolist() if view.text_key(int(text)) in keys]
         found[is_text] = np.isin(texts, own)
@@ -101,7 +101,7 @@ def holding(cells: Cells, wanted: Sequence[float | str]) -> Bools:
 
 def marks_in(cells: Cells) -> list[str]:
     """The dashes, crosses and the like that stand among them."""
-    texts = np.unique(cells.of(cells.view.values)[cells.roles == Role.MARK])
+    texts = np.unique(cells.of(cells.view.values)[cells.roles == Content.MARK])
     return [cells.view.text_key(int(text)) for text in texts.tolist()]
 
 
@@ -132,7 +132,7 @@ class ValueReader:
         self._numerals: dict[str, Numeral | None] = {}
         self._assumed: tuple[Area, str, float] | None = None
         for cells in everything:
-            ids = cells.of(cells.view.values)[cells.of(cells.view.kinds) == Kind.TEXT]
+            ids = cells.of(cells.view.values)[cells.of(cells.view.kinds) == CellType.TEXT]
             for text in (cells.view.sheet.texts[int(i)] for i in np.unique(ids).tolist()):
                 self._numeral(text)
         numerals = [numeral for numeral in self._numerals.values() if numeral]
@@ -160,8 +160,8 @@ class ValueReader:
         """
         view = cells.view
         roles, kinds, values = cells.roles, cells.of(view.kinds), cells.numbers
-        good = roles == Role.NUMBER
-        self._read_texts(cells, kinds == Kind.TEXT, values, good)
+        good = roles == Content.NUMBER
+        self._read_texts(cells, kinds == CellType.TEXT, values, good)
         if purpose == "cost":
             self._spread_merged(cells, roles, values, good)
             self._note_hidden(cells)
@@ -176,12 +176,12 @@ class ValueReader:
         for value in set(meanings.values()):
             own = holding(cells, [text for text in meanings if meanings[text] == value])
             values[own], good[own] = value, True
-        empty = (roles == Role.BLANK) & ~good
+        empty = (roles == Content.BLANK) & ~good
         if not entry:
-            empty |= (roles == Role.MARK) & ~good
+            empty |= (roles == Content.MARK) & ~good
         if purpose == "cost":
-            self._remember("mark", cells, (roles == Role.MARK) & (empty | is_none))
-            self._remember("blank", cells, empty & (roles == Role.BLANK) & ~is_none)
+            self._remember("mark", cells, (roles == Content.MARK) & (empty | is_none))
+            self._remember("blank", cells, empty & (roles == Content.BLANK) & ~is_none)
         if purpose in _NOTHING:
             is_none |= empty
         values[is_none] = _NOTHING.get(purpose, np.nan)
@@ -196,7 +196,7 @@ class ValueReader:
         """Each item's sense, from its sign cell or from an amount typed as `<= 40`."""
         found: list[str | None] = [None] * amounts.rows.size
         view, column = amounts.view, amounts.columns[0]
-        for place in np.flatnonzero(amounts.of(view.kinds) == Kind.TEXT).tolist():
+        for place in np.flatnonzero(amounts.of(view.kinds) == CellType.TEXT).tolist():
             numeral = self._numerals.get(view.shown(amounts.rows[place], column))
             found[place] = numeral.sense if numeral else None
         if signs is None:
@@ -269,7 +269,7 @@ class ValueReader:
         self, cells: Cells, roles: np.ndarray, values: Floats, good: np.ndarray
     ) -> None:
         sheet = cells.view.sheet
-        if cells.view.swapped or not (roles == Role.BLANK).any():
+        if cells.view.swapped or not (roles == Content.BLANK).any():
             return
         for area in sheet.geometry.merged(cells.area):
             inside = cells.within(area)
@@ -294,28 +294,28 @@ class ValueReader:
 
     def _fault(self, cells: Cells, i: int, j: int, purpose: Purpose, entry: str) -> Fault:
         view, place, cure = cells.view, (cells.rows[i], cells.columns[j]), _CURES[purpose]
-        kind, shown = Kind(view.kinds[place]), view.shown(*place)
+        kind, shown = CellType(view.kinds[place]), view.shown(*place)
         if entry and purpose == "cost":
             cure = "Type a cost, or leave it blank for a closed route."
-        if entry and view.roles[place] != Role.BLANK and kind != Kind.UNSAVED:
+        if entry and view.roles[place] != Content.BLANK and kind != CellType.UNSAVED:
             cure += f" If it stands for a blank, add none = [{quoted(shown)}] to the entry."
-        numeral = self._numerals.get(shown) if kind == Kind.TEXT else None
+        numeral = self._numerals.get(shown) if kind == CellType.TEXT else None
         if numeral is not None and numeral.ambiguous and self._mark is None:
             either = f"{numeral.value('.'):.15g} or {numeral.value(','):.15g}"
             text = f"holds {quoted(shown)}, which could be {either}. Retype it as a plain number."
-        elif view.roles[place] == Role.BLANK:
+        elif view.roles[place] == Content.BLANK:
             text = f"is blank. {cure}"
-        elif purpose == "mark" and kind != Kind.UNSAVED:
+        elif purpose == "mark" and kind != CellType.UNSAVED:
             text = f"holds {quoted(shown)}, which is neither a yes nor a no. {cure}"
-        elif view.roles[place] == Role.NUMBER:
+        elif view.roles[place] == Content.NUMBER:
             text = f"holds {shown}, but an amount cannot be negative. {cure}"
-        elif kind == Kind.ERROR:
+        elif kind == CellType.ERROR:
             text = f"holds the error {shown}. Mend its formula, or {cure[0].lower()}{cure[1:]}"
-        elif kind == Kind.UNSAVED:
+        elif kind == CellType.UNSAVED:
             text = "holds a formula with no saved value. Open the workbook in Excel and save it."
-        elif kind == Kind.DATE or re.fullmatch(r"\d+:\d\d(:\d\d)?", shown):
+        elif kind == CellType.DATE or re.fullmatch(r"\d+:\d\d(:\d\d)?", shown):
             text = f"holds a date or time ({shown}). Format the cell as General. {cure}"
         else:
-            shown = quoted(shown) if kind == Kind.TEXT else shown
+            shown = quoted(shown) if kind == CellType.TEXT else shown
             text = f"holds {shown}, which is not a number. {cure}"
         return Fault(cells.cell(i, j), text, entry=entry)

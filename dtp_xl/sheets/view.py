@@ -15,11 +15,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.text import CLOSED_MARKS, SENSES, clean, label_key, parse_numeral
 
 
-class Role(IntEnum):
+class Content(IntEnum):
     BLANK = 0
     NUMBER = 1  # also a number held as text
     FAULT = 2  # stands where a number would: an error, an unsaved formula, a time, "30 t"
@@ -32,27 +32,35 @@ _DIGIT = re.compile(r"\d")
 _WITH_UNIT = re.compile(r"\d[\d.,' ]*(?:t|kg|tons?|tonnes?|units?|pallets?|pcs|km|mi|miles)\.?")
 _MISTYPED = re.compile(r"\d[\d.,]*[Oo][\dOo.,]*")  # the letter for a zero
 _TIME = re.compile(r"\d+:\d\d(?::\d\d)?")
-_BY_KIND = [Role.BLANK, Role.NUMBER, Role.TEXT, Role.FAULT, Role.FAULT, Role.TEXT, Role.TEXT]
+_BY_KIND = [
+    Content.BLANK,
+    Content.NUMBER,
+    Content.TEXT,
+    Content.FAULT,
+    Content.FAULT,
+    Content.TEXT,
+    Content.TEXT,
+]
 
 
 def _classify(text: str) -> tuple[int, float]:
     if text.isascii() and text[:4].isalpha() and (len(text) > 12 or text[-1].isdigit()):
         # No number starts so.
-        return Role.TEXT, 0.0
+        return Content.TEXT, 0.0
     tidy = clean(text)
     lower = tidy.casefold()
     if not tidy:
-        return Role.BLANK, 0.0
+        return Content.BLANK, 0.0
     if lower in CLOSED_MARKS:
-        return Role.MARK, 0.0
+        return Content.MARK, 0.0
     if lower.strip("'") in SENSES:
-        return Role.SENSE, 0.0
+        return Content.SENSE, 0.0
     if not _DIGIT.search(tidy) or (tidy[0] == "0" and tidy[1:].isdigit()):  # 007 is a code
-        return Role.TEXT, 0.0
+        return Content.TEXT, 0.0
     if (numeral := parse_numeral(tidy)) is not None:
-        return Role.NUMBER, numeral.value()
+        return Content.NUMBER, numeral.value()
     spoilt = _WITH_UNIT.fullmatch(lower) or _TIME.fullmatch(tidy) or _MISTYPED.fullmatch(tidy)
-    return Role.FAULT if spoilt else Role.TEXT, 0.0
+    return Content.FAULT if spoilt else Content.TEXT, 0.0
 
 
 class View:
@@ -62,9 +70,9 @@ class View:
         self.roles = sheet.kinds.copy()  # a blank and a number are their own roles
         meanings = np.array([*map(_classify, sheet.texts), (0, 0.0)])
         self.text_numbers: Floats = meanings[:, 1]
-        places, roles = sheet.kinds > Kind.NUMBER, meanings[:, 0].astype(np.int8)
+        places, roles = sheet.kinds > CellType.NUMBER, meanings[:, 0].astype(np.int8)
         kinds, own = sheet.kinds[places], roles[sheet.values[places].astype(np.int32)]
-        read = (kinds == Kind.TEXT) | ((kinds == Kind.DATE) & (own == Role.FAULT))
+        read = (kinds == CellType.TEXT) | ((kinds == CellType.DATE) & (own == Content.FAULT))
         self.roles[places] = np.where(read, own, np.array(_BY_KIND, np.int8)[kinds])
         self.names = np.zeros(self.roles.shape, bool)  # of places and the like, and no captions
         self._keys: dict[int, str] = {}
@@ -97,9 +105,9 @@ class View:
     def cell(self, row: int, column: int) -> Area:
         return self.area(row, column, row, column)
 
-    def role_at(self, cell: Area) -> Role:
+    def role_at(self, cell: Area) -> Content:
         place = self.sheet.place(cell.top, cell.left)
-        return Role.BLANK if place is None else Role(self.roles[place])
+        return Content.BLANK if place is None else Content(self.roles[place])
 
     def number_at(self, cell: Area) -> float:
         place = self.sheet.place(cell.top, cell.left)
@@ -107,8 +115,8 @@ class View:
 
     def numbers(self, kinds: np.ndarray, values: Floats) -> Floats:
         """What some cells hold as numbers; 0 for those that hold none."""
-        numbers = np.where(kinds == Kind.NUMBER, values, 0.0)
-        if (texts := np.asarray(kinds == Kind.TEXT)).any():
+        numbers = np.where(kinds == CellType.NUMBER, values, 0.0)
+        if (texts := np.asarray(kinds == CellType.TEXT)).any():
             numbers[texts] = self.text_numbers[np.asarray(values)[texts].astype(np.intp)]
         return numbers
 
@@ -123,7 +131,7 @@ class View:
         kind, value = self.kinds.item(row, column), self.values.item(row, column)
         if not self.roles.item(row, column):
             return ""
-        return f"{value:.15g}" if kind == Kind.NUMBER else self.sheet.texts[int(value)]
+        return f"{value:.15g}" if kind == CellType.NUMBER else self.sheet.texts[int(value)]
 
     def label(self, row: int, column: int) -> str:
         return clean(self.shown(row, column))
@@ -136,7 +144,7 @@ class View:
         return label
 
     def key(self, row: int, column: int) -> str:
-        if self.kinds.item(row, column) <= Kind.NUMBER or not self.roles.item(row, column):
+        if self.kinds.item(row, column) <= CellType.NUMBER or not self.roles.item(row, column):
             return self.shown(row, column)
         return self.text_key(int(self.values.item(row, column)))
 

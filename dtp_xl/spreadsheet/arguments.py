@@ -7,7 +7,7 @@ from typing import Protocol
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in, role_in
-from dtp_xl.reading.selection import SWITCHES, Flag, Said, Selection
+from dtp_xl.reading.selection import SWITCHES, Flag, Selection, Statement
 from dtp_xl.report.names import WHAT_IFS
 from dtp_xl.report.sheets.what_ifs import HEADERS, filled_cells
 from dtp_xl.scenarios.grammar import WhatIf, looks_like_one
@@ -64,11 +64,11 @@ def request_from(arguments: Sequence[Argument]) -> Request:
     """Only the cells that are passed are read: a formula is recalculated for no others."""
     builders: dict[tuple[str, str], SheetBuilder] = {}
     ranges: list[list[Area]] = []
-    options: list[Said | str] = []
-    meant: dict[int, Said] = {}  # by the place of the range that follows each
+    options: list[Statement | str] = []
+    meant: dict[int, Statement] = {}  # by the place of the range that follows each
     what_ifs: list[str] = []
     unseen: list[str] = []
-    option: Said | WhatIf | str | None = None
+    option: Statement | WhatIf | str | None = None
     for place, argument in enumerate(arguments, 1):
         if option == _WHAT_IFS:
             what_ifs, option = [*what_ifs, *_texts(argument)], None
@@ -76,7 +76,7 @@ def request_from(arguments: Sequence[Argument]) -> Request:
         option = _option(_single_value(argument)) if place > 1 else None
         if isinstance(option, WhatIf):
             what_ifs.append(option.text)
-        elif isinstance(option, Said) and option.flag in (Flag.USE, Flag.TIMES):
+        elif isinstance(option, Statement) and option.flag in (Flag.USE, Flag.TIMES):
             meant[len(ranges)] = option
         elif option is not None or argument is None:
             options.append(option or "")
@@ -101,7 +101,7 @@ def request_from(arguments: Sequence[Argument]) -> Request:
         raise InputError(f'Give the range for "{meant[len(ranges)].value}" after that word.')
     plain = [text for place, text in enumerate(texts) if place not in meant]
     flags = [replace(said, area=area) for place, said in meant.items() for area in ranges[place]]
-    selection = Selection().told([*flags, *(one for one in options if isinstance(one, Said))])
+    selection = Selection().told([*flags, *(one for one in options if isinstance(one, Statement))])
     selection = replace(selection, what_ifs=what_ifs)
     switches = "integer" in options, _HOLD_CAPACITY in options
     if len(plain) == 1:
@@ -125,7 +125,7 @@ def _single_value(argument: Argument) -> object:
     return None if argument is None else argument.single_value
 
 
-def _option(value: object) -> Said | WhatIf | str | None:
+def _option(value: object) -> Statement | WhatIf | str | None:
     """The option that a single TRUE, FALSE or word stands for; None for anything else."""
     if isinstance(value, bool):
         return "integer" if value else ""
@@ -133,7 +133,7 @@ def _option(value: object) -> Said | WhatIf | str | None:
         return None
     word, _, rest = value.strip().partition(" ")
     if role := role_in(value):
-        return Said(Flag.USE, role)
+        return Statement(Flag.USE, role)
     if (whole := value.strip().casefold()) in (*_WHOLE_UNITS, ""):
         return "integer" if whole else ""
     if (spaced := whole.replace("-", " ")) in (_HOLD_CAPACITY, *HEADERS):
@@ -141,11 +141,11 @@ def _option(value: object) -> Said | WhatIf | str | None:
     if spaced.startswith(f"{_WHAT_IFS} "):
         return WhatIf(value.strip()[len(_WHAT_IFS) :])
     if whole in (*_MAXIMIZE, *SWITCHES):
-        return Said(Flag.MAXIMIZE if whole in _MAXIMIZE else Flag(whole))
+        return Statement(Flag.MAXIMIZE if whole in _MAXIMIZE else Flag(whole))
     if word.casefold() == Flag.TIMES and factor_in(rest) is None:
         raise InputError(f'"{value}" has no usable factor. {FACTOR_RULE}')
     if word.casefold() in (Flag.TIMES, Flag.ONLY, Flag.SAME, Flag.EACH, Flag.CLOSED) and rest:
-        return Said(Flag(word.casefold()), rest.strip())
+        return Statement(Flag(word.casefold()), rest.strip())
     if looks_like_one(value):
         return WhatIf(value)
     raise InputError(

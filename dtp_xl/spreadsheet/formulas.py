@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from dtp_xl.errors import DtpError
 from dtp_xl.reading.question import Choice, QuestionError
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.selection import Flag, Statement
 from dtp_xl.report import explanation, parts, plans, tables, verdict
 from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.page import Rows
@@ -146,7 +146,7 @@ def _message(error: Exception, dialect: Dialect, longest: int) -> str:
 
 
 def _as_arguments(choice: Choice, dialect: Dialect) -> str:
-    def arguments(said: Said) -> list[str]:
+    def arguments(said: Statement) -> list[str]:
         word = said.value if said.flag == Flag.USE else f"{said.flag} {said.value}".strip()
         return [f'"{word}"', dialect.reference(said.area)] if said.area else [f'"{word}"']
 

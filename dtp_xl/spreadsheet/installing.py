@@ -34,8 +34,10 @@ def status_of(checks: Iterable[Check]) -> tuple[int, list[str]]:
     """The exit status, and the lines to show."""
     found, lines = list(checks), []
     for check in found:
-        lines += [f"{check.word:8}{check.subject}"] + [f"{'':8}{check.cure}"] * (not check.passed)
-    return int(any(check.passed is False for check in found)), lines
+        lines += [f"{check.word:8}{check.subject}"] + (
+            [f"{'':8}{check.cure}"] if not check.passed else []
+        )
+    return 1 if any(check.passed is False for check in found) else 0, lines
 
 
 def is_disposable(interpreter: Path) -> bool:

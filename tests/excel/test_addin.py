@@ -64,6 +64,10 @@ def test_every_control_has_its_callbacks_an_icon_and_tips(controls, modules):
         "Whole units",
         "Hold capacity",
         "What-ifs",
+        "By Hand: North-West Corner",
+        "By Hand: Least Cost",
+        "By Hand: Vogel's Method",
+        "By Hand: From Your Plan",
     }
     assert all(b.get("imageMso") and b.get("screentip") and b.get("supertip") for b in buttons)
     for control in controls:

@@ -13,7 +13,7 @@ from dtp_xl.excel.live.book import Outline
 from dtp_xl.files.source import open_source
 from dtp_xl.reading.read import read_problem
 from dtp_xl.reading.selection import Selection
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.geometry import KnownGeometry
 from tests.books import PARADOX, convert, save_book
 from tests.excel.test_macros import today
@@ -42,7 +42,7 @@ def live(book):
 def needs_saving(path):
     """The stand-in opens only .xlsx, and works out no formulas."""
     sheets = open_source(path).book.sheets if path.suffix == ".xlsx" else None
-    return sheets is None or any((sheet.kinds == Kind.UNSAVED).any() for sheet in sheets)
+    return sheets is None or any((sheet.kinds == CellType.UNSAVED).any() for sheet in sheets)
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +74,7 @@ def test_each_sample_is_read_alike_also_with_cells_hidden_and_merged(path, book,
         ]
         for pair in pairs:
             del cells._cells[pair.top, pair.right]
-            kinds[sheet.place(pair.top, pair.right)] = Kind.BLANK
+            kinds[sheet.place(pair.top, pair.right)] = CellType.BLANK
         cells._merged = [(pair.top, pair.left, pair.bottom, pair.right) for pair in pairs]
         cells._heights, cells._widths = {2: 31.5, 3: 0, 6: 0}, {2: 75, 3: 0}
         sheets.append(replace(sheet, kinds=kinds, geometry=KnownGeometry(pairs, {3, 6}, {3})))

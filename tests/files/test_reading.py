@@ -10,7 +10,7 @@ from dtp_xl.files import source
 from dtp_xl.files.read import xlsx
 from dtp_xl.files.source import open_source
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from tests.books import (
     PARADOX,
     cli,
@@ -30,7 +30,7 @@ def cells(path):
     for sheet in open_source(path).book.sheets:
         for i, j in zip(*sheet.kinds.nonzero(), strict=True):
             value = sheet.values[i, j]
-            shown = value if sheet.kinds[i, j] == Kind.NUMBER else sheet.texts[int(value)]
+            shown = value if sheet.kinds[i, j] == CellType.NUMBER else sheet.texts[int(value)]
             found[sheet.name, sheet.rows[i], sheet.columns[j]] = shown
     return found
 

@@ -7,7 +7,7 @@ import pytest
 from dtp_xl import InputError, find_paradox
 from dtp_xl.core.model.problem import model_of
 from dtp_xl.reading.question import QuestionError
-from dtp_xl.reading.selection import Role, Said, Selection
+from dtp_xl.reading.selection import Role, Selection, Statement
 from tests.reading.planner_books import PlannerBook
 from tests.recipe.helpers import fingerprint
 from tests.sheets import optimum, read, seeds, selection_of
@@ -17,7 +17,7 @@ TABLEAU = "Cost|York|Milan|Supply\nLeeds|1|9|15\nTurin|9|1|5\nDemand|5|10\n\n"
 
 
 def given_roles(book):
-    return [Said.use(cell, one.role) for cell, one in book.figures().items() if one.role]
+    return [Statement.use(cell, one.role) for cell, one in book.figures().items() if one.role]
 
 
 def reading_of(book, said, changed=None):

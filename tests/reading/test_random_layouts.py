@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dtp_xl import DtpError
-from dtp_xl.sheets.cells import Kind, Special
+from dtp_xl.sheets.cells import CellType, Special
 from tests.reading.writers import LAYOUTS
 from tests.sheets import arrays, read, seeds
 
@@ -28,7 +28,7 @@ def test_a_spoilt_number_is_refused_unless_it_was_not_needed(layout, seed):
     writer = layout(seed)
     cells = writer.sheets[writer.pick(list(writer.sheets))]
     numbers = [place for place, value in cells.items() if isinstance(value, float)]
-    spoilt = ["1O", "tbd", Special(Kind.ERROR, "#N/A"), True, datetime.date(2026, 1, 2)]
+    spoilt = ["1O", "tbd", Special(CellType.ERROR, "#N/A"), True, datetime.date(2026, 1, 2)]
     cells[writer.pick(numbers)] = writer.pick(spoilt)
     try:
         reading = read(**writer.rows())

@@ -8,7 +8,7 @@ import pytest
 
 from dtp_xl import solve
 from dtp_xl.core.clock import Clock
-from dtp_xl.reading.corrections.keys import Key, Keys
+from dtp_xl.reading.corrections.keys import Keys, TableKey
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.question import QuestionError
 from dtp_xl.reading.search.survey import Survey
@@ -42,7 +42,7 @@ def survey_of(sheets):
 def key_for(area, sheets):
     survey = survey_of(sheets)
     keys, table = Keys(survey.found, survey.views), survey.lister.table_at(area)
-    return Key.parse(str(keys.of(table)))
+    return TableKey.parse(str(keys.of(table)))
 
 
 def found_by(key, sheets):
@@ -156,7 +156,7 @@ def test_a_choice_that_is_dropped_during_a_question_is_named_with_the_answer():
 
 
 def test_a_choice_for_the_model_of_a_renamed_sheet_is_named():
-    row = InputRow("The model on Old", None, str(Key("Old")), chosen="ignore")
+    row = InputRow("The model on Old", None, str(TableKey("Old")), chosen="ignore")
     assert isinstance(read(GRID, selection=Selection(choices=[row])).notes[0], LostChoice)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dtp_xl import InputError
-from dtp_xl.sheets.cells import Kind, Special
+from dtp_xl.sheets.cells import CellType, Special
 from dtp_xl.sheets.text import parse_numeral
 from tests.sheets import read, unit_cost, with_cell
 
@@ -77,8 +77,8 @@ def test_an_ambiguous_number_is_refused_unless_other_cells_settle_it(text):
 @pytest.mark.parametrize(
     ("address", "value", "message"),
     [
-        ("C3", Special(Kind.ERROR, "#DIV/0!"), "the error #DIV/0!"),
-        ("B2", Special(Kind.UNSAVED, ""), "no saved value"),
+        ("C3", Special(CellType.ERROR, "#DIV/0!"), "the error #DIV/0!"),
+        ("B2", Special(CellType.UNSAVED, ""), "no saved value"),
         ("D4", datetime.date(2026, 1, 2), "a date"),
         ("B2", True, "holds TRUE"),
         ("E3", -20.0, "cannot be negative"),
@@ -96,7 +96,7 @@ def test_a_bad_cell_is_named(address, value, message):
 
 
 def test_all_faults_come_at_once_up_to_a_screenful():
-    error = Special(Kind.ERROR, "#N/A")
+    error = Special(CellType.ERROR, "#N/A")
     rows = [[None, *"ABCDEF", "Supply"], *([f"P{i}", *[error] * 6, 1.0] for i in range(6))]
     with pytest.raises(InputError) as caught:
         read([*rows, ["Demand", *[1.0] * 6]])

@@ -19,7 +19,7 @@ from dtp_xl.reading.selection import LINES, Selection
 from dtp_xl.recipe.file import as_text
 from dtp_xl.recipe.recipe import Recipe
 from dtp_xl.sheets.text import label_key, parse_numeral
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 from tests.reading.writers import LAYOUTS
 from tests.recipe.generated import Case
 from tests.recipe.helpers import cost_of, fingerprint, with_text
@@ -116,7 +116,7 @@ def test_a_saved_recipe_takes_its_figures_from_the_cells_each_time(layout, seed)
     writer = layout(seed)
     reading, sheets = read(**writer.rows()), writer.rows()
     for piece in reading.located.pieces:
-        for place in (piece.cells.roles == Role.NUMBER).ravel().nonzero()[0]:
+        for place in (piece.cells.roles == Content.NUMBER).ravel().nonzero()[0]:
             cell = piece.cell(place)
             sheets[cell.sheet][cell.top - 1][cell.left - 1] = 2 * piece.cells.numbers.item(place)
     doubled = with_text(book_of(**sheets), as_text(reading.recipe()))

@@ -155,7 +155,7 @@ class Child:
                     raise ChildError("dtp-xl was stopped.") from None
         words = process.last_words()
         raise ChildError(
-            f"dtp-xl's Python ended before it answered{f' ({words})' * bool(words)}.",
+            f"dtp-xl's Python ended before it answered{f' ({words})' if words else ''}.",
             "Run this in a terminal: dtp-xl addin status --calc",
         )
 

@@ -22,7 +22,7 @@ def tell(window: Any, message: str, is_fault: bool = False) -> None:
 
 def choose(window: Any, question: str, choices: Sequence[str], otherwise: str) -> int | None:
     """The place of the choice, or None if none was taken."""
-    form = Form("dtp-xl has a question")
+    form = DialogForm("dtp-xl has a question")
     form.text(question)
     options = [form.option(text) for text in choices]
     options[0].State = 1
@@ -35,7 +35,7 @@ def choose(window: Any, question: str, choices: Sequence[str], otherwise: str) -
     return place if is_answered else None
 
 
-class Form:
+class DialogForm:
     """Controls, each beneath the one before."""
 
     def __init__(self, title: str) -> None:

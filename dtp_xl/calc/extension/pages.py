@@ -134,7 +134,7 @@ def _store_names(sheet: Any, names: dict[str, str], prefix: str) -> None:
 
 def _set_printing(document: Any, sheet: Any, page: dict[str, Any]) -> None:
     is_wide, is_one_page = page["is_wide"], page["prints_on_one_page"]
-    name = f"DTP {'landscape' if is_wide else 'portrait'}{', one page' * is_one_page}"
+    name = f"DTP {'landscape' if is_wide else 'portrait'}{', one page' if is_one_page else ''}"
     styles = document.StyleFamilies.getByName("PageStyles")
     if not styles.hasByName(name):
         style = document.createInstance("com.sun.star.style.PageStyle")

@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from .child import Child
-from .dialogs import CANCEL, Form
+from .dialogs import CANCEL, DialogForm
 from .office import in_main_thread
 
 QUICK = 0.5  # seconds, within which no dialog is shown
@@ -50,7 +50,7 @@ class _Watch:
     def __init__(self, work: _Work, window: Any) -> None:
         self._work, self._was_shown, self._is_finished = work, False, False
         self._closed = threading.Event()
-        form = Form("dtp-xl is working")
+        form = DialogForm("dtp-xl is working")
         self._activity = form.text("", lines=1)
         self._verdict = form.text("", lines=4)
         form.buttons(("Stop", CANCEL))

@@ -24,7 +24,7 @@ from dtp_xl.core.by_hand.tableau import (
     total_in,
 )
 from dtp_xl.core.by_hand.working import Task, Working
-from dtp_xl.core.model.columns import Kind
+from dtp_xl.core.model.columns import ColumnKind
 from dtp_xl.core.model.margins import NEVER, SAME_TOTAL, Family
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.paradox.result import Paradox, ceilings_of
@@ -115,8 +115,8 @@ def _check_plain(model: Model) -> None:
         "hubs": model.is_network,
         "limits on routes or groups": bool(model.limits) and not model.is_network,
         "fixed costs or yes/no choices": model.switches is not None,
-        "whole trucks": Kind.TRUCKS in kinds,
-        "stock": bool(kinds - {Kind.TRUCKS, Kind.SHORT}),
+        "whole trucks": ColumnKind.TRUCKS in kinds,
+        "stock": bool(kinds - {ColumnKind.TRUCKS, ColumnKind.SHORT}),
         "selling prices": any(family.prices is not None for family in families),
         "plan cells that are not routes": bool(model.others) and not model.columns,
         "routes that are listed twice": model.costs.has_parallel_routes,

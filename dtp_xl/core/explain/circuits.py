@@ -10,7 +10,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Sparse, sparse, stacked, tidy, times
 from dtp_xl.core.explain.paths import ROUNDING, Moves
-from dtp_xl.core.lp.probe import Probe
+from dtp_xl.core.lp.probe import LpProbe
 from dtp_xl.core.model.program import Program
 from dtp_xl.errors import SolverError
 
@@ -51,7 +51,7 @@ def _simplest_part(matrix: Sparse, savings: Floats, left: Floats, is_whole: Bool
     rises, falls = totals > noise, totals < -noise
     saved = sparse(savings / np.abs(savings).max(), np.zeros(size), np.arange(size), (1, size))
     bounds = np.append(np.where(falls, -np.inf, 0), 1), np.append(np.where(rises, np.inf, 0), 1)
-    probe = Probe(stacked([matrix, saved]), bounds, (np.zeros(size), np.where(left, np.inf, 0)))
+    probe = LpProbe(stacked([matrix, saved]), bounds, (np.zeros(size), np.where(left, np.inf, 0)))
     shares = probe.best(-np.ones(size))
     if not shares.max() > 0:
         return np.zeros(size)

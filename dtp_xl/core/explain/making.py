@@ -17,7 +17,7 @@ from dtp_xl.errors import SolverError
 
 
 @dataclass(frozen=True)
-class Cancelled:
+class CancelledSaving:
     """Without the `terms`, shipping more would save this much."""
 
     terms: list[str]
@@ -26,7 +26,7 @@ class Cancelled:
 
 def cancelled_by_making(
     solution: Solution, phrasing: Phrasing, ceilings: Ceilings, clock: Clock
-) -> Cancelled | None:
+) -> CancelledSaving | None:
     """Such a cost depends on the supplies' totals alone, so the plan is optimal without it too."""
     plan, side = plan_of(solution), phrasing.family_at(0)
     terms = [term for term in plan.model.terms if term.per_unit and not term.is_held]
@@ -43,7 +43,7 @@ def cancelled_by_making(
         saving = _saving_without(solution, ids, sum(costs for _, costs in making), ceilings, clock)
     except (SolverError, Shortage, OutOfTimeError):
         return None
-    return Cancelled([name for name, _ in making], saving) if saving > 0 else None
+    return CancelledSaving([name for name, _ in making], saving) if saving > 0 else None
 
 
 def _is_by_supply(costs: Floats, supplies: Entries) -> bool:

@@ -9,7 +9,7 @@ from dtp_xl.core.model.columns import Columns
 
 
 @dataclass(frozen=True)
-class Move:
+class ColumnChange:
     """A column's signed change, and its unit cost."""
 
     column: int
@@ -31,7 +31,7 @@ class Story:
     phrasing: Phrasing
     figure: Callable[[float], str]
 
-    def sentences(self, path: Sequence[Move], is_made: bool) -> list[str]:
+    def sentences(self, path: Sequence[ColumnChange], is_made: bool) -> list[str]:
         """`is_made` says that the first move raises a supply."""
         found: list[str] = []
         for place, move in enumerate(path):
@@ -58,7 +58,7 @@ class Story:
                 found.append(f"{source} sends {self._load(move, 'more')} {to}")
         return [f"{sentence}." for sentence in found]
 
-    def name(self, move: Move) -> str:
+    def name(self, move: ColumnChange) -> str:
         """Its column, for a row of a table."""
         phrasing, model, columns = self.phrasing, self.phrasing.model, self._columns(move)
         if columns is None:
@@ -71,21 +71,21 @@ class Story:
         period = model.space.labels[model.period][columns.rows[move.column - columns.ids[0]]]
         return f"Stock: {what} after {period}"
 
-    def _columns(self, move: Move) -> Columns | None:
+    def _columns(self, move: ColumnChange) -> Columns | None:
         """The rule's columns that it is one of."""
         return next((own for own in self.phrasing.model.columns if _holds(own, move.column)), None)
 
-    def _items(self, move: Move) -> Items:
+    def _items(self, move: ColumnChange) -> Items:
         if move.column < self.phrasing.model.route_count:
             return self.phrasing.items_of_route(move.column)
         if (columns := self._columns(move)) is None or not columns.moves_goods:
             return {}
         return self.phrasing.items_of_label(_label(columns, move)) or {}
 
-    def _place(self, move: Move, end: int) -> str:
+    def _place(self, move: ColumnChange, end: int) -> str:
         return self.phrasing.place(self._items(move), end)
 
-    def _giver(self, before: Move, move: Move) -> _Giver | None:
+    def _giver(self, before: ColumnChange, move: ColumnChange) -> _Giver | None:
         """None unless the move before provides just these goods."""
         if self._load(before) != self._load(move):
             return None
@@ -96,17 +96,17 @@ class Story:
         frees = before.amount > 0 if is_made else before.amount < 0
         return _Giver.ITSELF if frees and self._place(before, 0) == source else None
 
-    def _load(self, move: Move, more: str = "") -> str:
+    def _load(self, move: ColumnChange, more: str = "") -> str:
         """Such as "5", "5 more" or "5 more Juice"."""
         goods = self.phrasing.goods(self._items(move))
         if goods[:1].isdigit():  # "5 330 ml cans" could be misread
             goods = f"of {goods}"
         return " ".join(filter(None, [self.figure(abs(move.amount)), more, goods]))
 
-    def _each(self, move: Move) -> str:
+    def _each(self, move: ColumnChange) -> str:
         return f", at {self.figure(move.cost)} each"
 
-    def _of_other_column(self, move: Move) -> str:
+    def _of_other_column(self, move: ColumnChange) -> str:
         phrasing, model, columns = self.phrasing, self.phrasing.model, self._columns(move)
         load = self._load(move, "more" if move.amount > 0 else "fewer")
         price = self._each(move) if move.cost else ""
@@ -123,7 +123,7 @@ class Story:
         return f"{who} keeps {load} in stock after {period}{price}"
 
 
-def _label(columns: Columns, move: Move) -> str:
+def _label(columns: Columns, move: ColumnChange) -> str:
     return columns.label(move.column - int(columns.ids[0]))
 
 

@@ -12,8 +12,8 @@ from dtp_xl.core.explain.chains import Chain, chains
 from dtp_xl.core.explain.figures import factors, fewest_decimals, summands, written
 from dtp_xl.core.explain.paths import Moves
 from dtp_xl.core.explain.phrasing import Phrasing
-from dtp_xl.core.explain.story import Move, Story
-from dtp_xl.core.model.columns import Kind
+from dtp_xl.core.explain.story import ColumnChange, Story
+from dtp_xl.core.model.columns import ColumnKind
 from dtp_xl.core.plan import Plan
 from dtp_xl.wording import count, listing, number
 
@@ -92,7 +92,7 @@ class _Teller:
 
     def told(self, chain: Chain, saving: float, is_first: bool) -> str:
         paths = self._paths(chain)
-        shown: list[list[Move]] = []
+        shown: list[list[ColumnChange]] = []
         for path in paths:
             room = MOST_MOVES - sum(map(len, shown))
             if shown and len(path) > room:
@@ -141,13 +141,13 @@ class _Teller:
     def _more(self, amount: str) -> str:
         return " ".join(filter(None, [amount, self.phrasing.measure, "more"]))
 
-    def _paths(self, chain: Chain) -> list[list[Move]]:
+    def _paths(self, chain: Chain) -> list[list[ColumnChange]]:
         """Without what a demand takes from its own place, which is free and goes without saying."""
         model = self.best.model
-        taken = [own.ids for own in model.columns_of(Kind.TAKEN) if own.ids.size]
+        taken = [own.ids for own in model.columns_of(ColumnKind.TAKEN) if own.ids.size]
         paths = (
             [
-                Move(column, tidy_one(amount), float(model.costs.values[column]))
+                ColumnChange(column, tidy_one(amount), float(model.costs.values[column]))
                 for column, amount in moves.items()
                 if not any(ids[0] <= column <= ids[-1] for ids in taken)
             ]
@@ -156,7 +156,7 @@ class _Teller:
         found = [path for path in paths if path]
         return sorted(found[:MOST_MOVES], key=self._is_a_swap) + found[MOST_MOVES:]
 
-    def _is_a_swap(self, path: Sequence[Move]) -> bool:
+    def _is_a_swap(self, path: Sequence[ColumnChange]) -> bool:
         return not self._gains({move.column: move.amount for move in path}, 0)[1].any()
 
     def _gains(self, change: Moves, end: int) -> tuple[int, Floats]:
@@ -167,7 +167,7 @@ class _Teller:
         use = self.best.decided.program.use(np.array(list(change), np.intp), amounts)
         return side[0].start, tidy(use[side[0]], 1e5 * np.abs(amounts).max())
 
-    def _raises_a_supply(self, path: Sequence[Move]) -> bool:
+    def _raises_a_supply(self, path: Sequence[ColumnChange]) -> bool:
         whole, first = (
             self._gains({move.column: move.amount for move in moves}, 0)[1]
             for moves in (path, path[:1])
@@ -177,11 +177,11 @@ class _Teller:
     @property
     def _may_pay_for_making(self) -> bool:
         model = self.best.model
-        making = (model.costs.values[own.ids] for own in model.columns_of(Kind.MADE))
+        making = (model.costs.values[own.ids] for own in model.columns_of(ColumnKind.MADE))
         return len(route_terms(self.best)) > 1 or any(costs.any() for costs in making)
 
     def _worth(
-        self, chain: Chain, path: Sequence[Move], decimals: int, is_first: bool
+        self, chain: Chain, path: Sequence[ColumnChange], decimals: int, is_first: bool
     ) -> list[str]:
         """Who gets the extra units, and what each of them saves."""
         extra, receivers = self._receivers(chain)

@@ -11,7 +11,7 @@ from dtp_xl.core.lp.highs import Bounds, Highs, Status
 from dtp_xl.errors import SolverError
 
 
-class Probe:
+class LpProbe:
     def __init__(self, matrix: Sparse, rows: Bounds, columns: Bounds) -> None:
         self._rows, self._matrix, self._all = rows, matrix.tocsr(), np.arange(matrix.shape[1])
         cost = np.zeros(self._all.size)

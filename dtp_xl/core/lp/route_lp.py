@@ -13,7 +13,7 @@ from dtp_xl.core.arrays import Floats, Ints, union
 from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.growing import TOLERANCE, ColdLp, Lp, Vertex, WarmLp
 from dtp_xl.core.lp.scales import Scales
-from dtp_xl.core.lp.trucks import Trucks
+from dtp_xl.core.lp.trucks import TruckRows
 from dtp_xl.core.model.program import Entries, Program
 from dtp_xl.errors import SolverError
 
@@ -115,7 +115,9 @@ class RouteLp:
         self._ids, self._columns = np.empty(0, np.intp), np.empty(0, np.intp)
         self._free, self._push = np.empty(0, np.intp), np.empty(0, np.intp)
         self._weight, self._work = 1.0, 0
-        self._trucks = Trucks.of(program, HUGE * scales.cost)  # a huge dual would blur the others
+        self._trucks = TruckRows.of(
+            program, HUGE * scales.cost
+        )  # a huge dual would blur the others
         self._feasible_duals = np.empty(0)
         self._most_priced = max(20_000, 10 * program.place_count)
         # In a large LP, a cap is its column's bound and not a row.

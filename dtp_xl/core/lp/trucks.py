@@ -14,7 +14,7 @@ from dtp_xl.core.model.program import Program
 
 
 @dataclass(frozen=True, eq=False)
-class Trucks:
+class TruckRows:
     """For each such row: its trucks' column, and its dual at their full rate."""
 
     rows: Ints

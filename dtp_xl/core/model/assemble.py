@@ -8,13 +8,13 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, widened
 from dtp_xl.core.model import arguments
-from dtp_xl.core.model.build import Builder, numbered_names
-from dtp_xl.core.model.columns import Columns, Kind
-from dtp_xl.core.model.draft import Draft
-from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.build import RouteBuilder, numbered_names
+from dtp_xl.core.model.columns import ColumnKind, Columns
+from dtp_xl.core.model.model import Model, ObjectiveTerm
 from dtp_xl.core.model.network import without_loops
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Stock
-from dtp_xl.core.model.rules.choices import Choices
+from dtp_xl.core.model.rules.choices import SwitchRegistry
 from dtp_xl.core.model.rules.flows import add_direct_flows, add_network_flows, margin_of
 from dtp_xl.core.model.rules.reach import reach
 from dtp_xl.core.model.rules.service import add_revenue, add_shortages
@@ -39,7 +39,7 @@ class Given:
     yields: Any = None
 
 
-def assemble(builder: Builder, given: Given) -> Model:
+def assemble(builder: RouteBuilder, given: Given) -> Model:
     space, margins = builder.space, given.margins
     stocks = arguments.parts_of(given.stocks, Stock, "stocks")
     names = numbered_names(stocks, "Stock")
@@ -68,7 +68,7 @@ def assemble(builder: Builder, given: Given) -> Model:
         for family in draft.families
     )
     blocks = [block for block in (*draft.balances, *draft.limits) if block.size]
-    has_shortages = any(columns.kind is Kind.SHORT for columns in draft.columns)
+    has_shortages = any(columns.kind is ColumnKind.SHORT for columns in draft.columns)
     demand = margin_of(draft.families, 1)
     period = stores[0].period if stores else None
     periods = () if period is None else space.labels[period]
@@ -101,8 +101,8 @@ def assemble(builder: Builder, given: Given) -> Model:
 
 
 def _started(
-    builder: Builder, given: Given, stores: Sequence[Store]
-) -> tuple[Draft, list[Cost], list[str]]:
+    builder: RouteBuilder, given: Given, stores: Sequence[Store]
+) -> tuple[PartialModel, list[Cost], list[str]]:
     """With the routes' costs and the margins as stated; the terms paid on making; and notes."""
     margins = [margin for margin in given.margins if margin is not None]
     has_prices = any(margin.prices is not None for margin in margins)
@@ -134,11 +134,11 @@ def _started(
         builder, loop_notes = without_loops(builder)
         notes += loop_notes
     sign = -1 if given.maximize or has_prices else 1
-    return Draft(builder, sign, families, terms), making, notes
+    return PartialModel(builder, sign, families, terms), making, notes
 
 
-def _with_limits_and_charges(draft: Draft, given: Given) -> Choices:
-    choices, once = Choices(draft), []
+def _with_limits_and_charges(draft: PartialModel, given: Given) -> SwitchRegistry:
+    choices, once = SwitchRegistry(draft), []
     limits = arguments.parts_of(given.limits, Limit, "limits")
     charges = arguments.parts_of(given.charges, Charge, "charges")
     for charge, name in zip(charges, numbered_names(charges, "Charge"), strict=True):
@@ -156,18 +156,18 @@ def _with_limits_and_charges(draft: Draft, given: Given) -> Choices:
     return choices
 
 
-def _constant(draft: Draft, given: Given) -> float:
+def _constant(draft: PartialModel, given: Given) -> float:
     """As a cost. It is given as the costs are."""
     fixed: Floats = arguments.floats(given.constant, "constant")
     if fixed.ndim or not np.isfinite(fixed):
         raise InputError("constant must be one number.")
     cost = -float(fixed) if given.maximize else float(fixed)
     if cost:
-        draft.terms.append(Term("Constant", constant=draft.sign * cost))
+        draft.terms.append(ObjectiveTerm("Constant", constant=draft.sign * cost))
     return cost
 
 
-def _whole_columns(draft: Draft) -> np.ndarray:
+def _whole_columns(draft: PartialModel) -> np.ndarray:
     whole = np.zeros(draft.width, bool)
     for columns in draft.columns:
         whole[columns.ids] = columns.is_whole
@@ -176,7 +176,7 @@ def _whole_columns(draft: Draft) -> np.ndarray:
 
 def _texts(columns: Columns, periods: Sequence[str]) -> list[str]:
     labels = [columns.label(place) for place in range(columns.ids.size)]
-    if columns.kind is Kind.STOCK and columns.rows is not None:
+    if columns.kind is ColumnKind.STOCK and columns.rows is not None:
         pairs = zip(labels, columns.rows.tolist(), strict=True)
         labels = [f"{label} × {periods[period]}" for label, period in pairs]
     return [f"{label} ({columns.title})".lstrip() for label in labels]

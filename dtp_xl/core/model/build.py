@@ -13,7 +13,7 @@ from dtp_xl.core.model.columns import on_columns
 from dtp_xl.core.model.costs import DenseCosts, ListedCosts, RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import NEVER, SAME_TOTAL, UNSTATED, Family
-from dtp_xl.core.model.model import Term
+from dtp_xl.core.model.model import ObjectiveTerm
 from dtp_xl.core.model.parts import Charge, Cost, Limit, Margin, Over, Stock
 from dtp_xl.core.model.space import Space
 from dtp_xl.errors import InputError
@@ -30,7 +30,7 @@ class Groups:
 
 
 @dataclass(frozen=True, eq=False)
-class Builder:
+class RouteBuilder:
     """The routes of a problem. `positions` has each one's place in the list, if they are listed."""
 
     space: Space
@@ -86,7 +86,7 @@ class Builder:
 
     def priced(
         self, parts: Sequence[Cost], maximize: bool, argument: str, has_prices: bool = False
-    ) -> tuple[Self, list[Term], list[str]]:
+    ) -> tuple[Self, list[ObjectiveTerm], list[str]]:
         """These routes at the sum of the parts, the parts as terms, and a note on 1e20."""
         terms, total, typed = [], None, np.zeros(1, bool)
         for number, part in enumerate(parts, 1):
@@ -101,11 +101,13 @@ class Builder:
                 typed = typed | (never & np.isfinite(values))
                 values = np.where(never, -np.inf if maximize else np.inf, values)
             usual = ("Profit" if maximize else "Cost") if len(parts) == 1 else f"Term {number}"
-            terms.append(Term(part.name or usual, on_columns(0, -values if has_prices else values)))
+            terms.append(
+                ObjectiveTerm(part.name or usual, on_columns(0, -values if has_prices else values))
+            )
             total = values if total is None else total + values
         assert total is not None
         closed = int(np.count_nonzero(typed))
-        notes = [f"Closed {count(closed, 'route')} with a cost of 1e20 or more."] * bool(closed)
+        notes = [f"Closed {count(closed, 'route')} with a cost of 1e20 or more."] if closed else []
         costs = self.costs.with_values(0.0 - total if maximize else total)
         return replace(self, costs=costs), terms, notes
 

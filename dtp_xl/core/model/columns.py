@@ -9,7 +9,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints
 
 
-class Kind(Enum):
+class ColumnKind(Enum):
     MADE = "made"
     TAKEN = "taken"  # by a demand whose place keeps stock, or makes something itself
     STOCK = "stock"
@@ -25,7 +25,7 @@ class Columns:
     `loads` is what a truck holds.
     """
 
-    kind: Kind
+    kind: ColumnKind
     name: str
     ids: Ints
     label: Callable[[int], str]  # of the first, the second, ...; a stock's is without its period
@@ -34,22 +34,22 @@ class Columns:
 
     @property
     def is_whole(self) -> bool:
-        return self.kind is Kind.TRUCKS
+        return self.kind is ColumnKind.TRUCKS
 
     @property
     def moves_goods(self) -> bool:
         """Then it has a part in a margin or in a place's balance. Trucks only carry them."""
-        return self.kind is not Kind.TRUCKS
+        return self.kind is not ColumnKind.TRUCKS
 
     @property
     def adds_goods(self) -> bool:
         """Whether more of it gives its place more to send. More stock leaves it less."""
-        return self.kind is Kind.MADE
+        return self.kind is ColumnKind.MADE
 
     @property
     def title(self) -> str:
         """What it is called. Shortages have the name of their margin, which would not say so."""
-        return "Short" if self.kind is Kind.SHORT else self.name
+        return "Short" if self.kind is ColumnKind.SHORT else self.name
 
 
 def on_columns(start: int, values: Floats) -> Callable[[Ints], Floats]:

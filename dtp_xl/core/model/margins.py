@@ -119,9 +119,9 @@ def _totals_note(
     items = family.items[places[:8]][:, [family.over.index(k) for k in shared]]
     groups = [space.items_text(shared, line) for line in items]
     text = (
-        f"The totals differ{f' for {groups[0]}' * bool(shared)}: {family.name} adds up to {total} "
-        f'and {other.name} to {limit}. The {family.name} amounts are read as "at most", with '
-        f"{left} left over."
+        f"The totals differ{f' for {groups[0]}' if shared else ''}: {family.name} adds up to "
+        f'{total} and {other.name} to {limit}. The {family.name} amounts are read as "at most", '
+        f"with {left} left over."
     )
     if family.over[0] < other.over[0] and 1 in other.over:  # sources with room to spare are usual
         text = (

@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sparse, stacked
-from dtp_xl.core.model.columns import Columns, Kind
+from dtp_xl.core.model.columns import ColumnKind, Columns
 from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
@@ -19,7 +19,7 @@ from dtp_xl.core.model.switches import Switches
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class ObjectiveTerm:
     """A named part of the total, as the user states it: in a maximisation, a part of the profit."""
 
     name: str
@@ -42,7 +42,7 @@ class Model:
     slots: Sequence[Family | int]  # per margin given: its family, or a free dimension's size
     limits: Sequence[LimitRows] = ()
     switches: Switches | None = None  # with `entries` in the user's units
-    terms: Sequence[Term] = ()
+    terms: Sequence[ObjectiveTerm] = ()
     constant: float = 0.0
     maximize: bool = False
     is_network: bool = False
@@ -191,20 +191,20 @@ class Model:
         """The names of the limits that were stated as parts, each once."""
         return list(dict.fromkeys(limits.name for limits in self.limits if limits.is_rule))
 
-    def columns_of(self, kind: Kind) -> list[Columns]:
+    def columns_of(self, kind: ColumnKind) -> list[Columns]:
         return [columns for columns in self.columns if columns.kind is kind]
 
     @property
     def trucks(self) -> list[Columns]:
-        return self.columns_of(Kind.TRUCKS)
+        return self.columns_of(ColumnKind.TRUCKS)
 
     @property
     def shortages(self) -> list[Columns]:
-        return self.columns_of(Kind.SHORT)
+        return self.columns_of(ColumnKind.SHORT)
 
     @property
     def stocks(self) -> list[Columns]:
-        return self.columns_of(Kind.STOCK)
+        return self.columns_of(ColumnKind.STOCK)
 
     @property
     def moves_goods_off_routes(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Sparse, sparse, tidy
 from dtp_xl.core.model.arguments import figures
-from dtp_xl.core.model.build import Builder
+from dtp_xl.core.model.build import RouteBuilder
 from dtp_xl.core.model.costs import RouteCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
@@ -37,7 +37,7 @@ def check_network(supply: Family, demand: Family) -> None:
         )
 
 
-def without_loops(builder: Builder) -> tuple[Builder, list[str]]:
+def without_loops(builder: RouteBuilder) -> tuple[RouteBuilder, list[str]]:
     """A leg from a place to itself moves nothing. A table's diagonal of zeros needs no note."""
     costs = builder.costs
     is_loop = (costs.keys([0]) == costs.keys([1])) & (costs.values < np.inf)
@@ -126,4 +126,4 @@ def network_rows(
     sources, destinations = stated_places(space, supply, demand)
     sources = replace(sources, matrix=inflows(supply.amounts > 0, -1))
     destinations = replace(destinations, matrix=inflows(demand.amounts > 0, 1))
-    return NetworkRows(sources, destinations, hubs, [note] * bool(both))
+    return NetworkRows(sources, destinations, hubs, [note] if both else [])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from dtp_xl.core.arrays import Floats
 from dtp_xl.core.model import arguments
 from dtp_xl.core.model.assemble import Given, assemble
-from dtp_xl.core.model.build import Builder, shape_error
+from dtp_xl.core.model.build import RouteBuilder, shape_error
 from dtp_xl.core.model.frames.call import Call
 from dtp_xl.core.model.frames.matching import by_label
 from dtp_xl.core.model.margins import Family
@@ -86,7 +86,7 @@ class Problem:
         if plain and len(terms) == 1 and terms[0].over is None and shape != space.shape:
             raise shape_error("cost", shape, space.shape)
         parts = _parts(call, terms, given, maximize, constant)
-        self._model = assemble(Builder.dense(space), parts)
+        self._model = assemble(RouteBuilder.dense(space), parts)
 
     @classmethod
     def from_routes(
@@ -232,7 +232,7 @@ def _listed(
     names: Any,
     labels: Any,
     is_network: bool,
-) -> Builder:
+) -> RouteBuilder:
     indices = arguments.floats(routes, "routes")
     filled = indices.ndim == 2 and indices.size > 0
     width = width or (indices.shape[1] if filled else arguments.highest_dimension(parts) + 1)
@@ -251,4 +251,4 @@ def _listed(
         raise InputError("In a network, dimensions 0 and 1 must have the same places.")
     checked = arguments.route_indices(indices, space.shape)
     check_size(len(checked), len(own_names))
-    return Builder.listed(space, checked)
+    return RouteBuilder.listed(space, checked)

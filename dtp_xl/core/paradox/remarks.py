@@ -58,8 +58,9 @@ def drowned(today: Plan, tolerance: float) -> str:
 
 
 def on_shipping_alone(model: Model) -> list[str]:
-    held = ["revenue"] * (model.shipping is not None)
-    held += ["penalties"] * bool(model.shortages)
+    held = ["revenue"] if model.shipping is not None else []
+    if model.shortages:
+        held.append("penalties")
     if not held:
         return []
     note = (

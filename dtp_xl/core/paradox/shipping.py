@@ -15,7 +15,7 @@ from dtp_xl.core.lp.optimize import balanced, check, optimize
 from dtp_xl.core.model.columns import Columns
 from dtp_xl.core.model.decided import Decided
 from dtp_xl.core.model.limits import LimitRows
-from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.model import Model, ObjectiveTerm
 from dtp_xl.core.plan import Plan
 
 CLOSING_STOCK = "Stock left at the end"
@@ -73,7 +73,7 @@ def _at_todays_service(plan: Plan) -> Model:
         last = np.flatnonzero(columns.rows == model.space.shape[model.period] - 1)
         limits += held_to_plan(plan, columns, last, values, CLOSING_STOCK)
     terms = [
-        Term(term.name, constant=plan.total_of(term)) if term.is_held else term
+        ObjectiveTerm(term.name, constant=plan.total_of(term)) if term.is_held else term
         for term in model.terms
     ]
     return replace(

@@ -51,7 +51,7 @@ def install(machine: Machine) -> list[str]:
         lines.append(
             "When macOS asks whether Excel may be controlled, allow it. The formulas need Windows."
         )
-    return lines + [X64_PYTHON] * machine.is_arm
+    return lines + ([X64_PYTHON] if machine.is_arm else [])
 
 
 def remove(machine: Machine) -> list[str]:

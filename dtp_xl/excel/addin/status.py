@@ -64,7 +64,7 @@ def _python_checks(machine: Machine, interpreter: Path) -> Iterator[Check]:
     yield Check(
         found.xlwings == version,
         f"It starts without being activated, and has dtp-xl and xlwings {version}",
-        f"It said: {found.error.rstrip('.')}. " * bool(found.error)
+        (f"It said: {found.error.rstrip('.')}. " if found.error else "")
         + f"Install dtp-xl again in the Python that you want to use. Then: {REINSTALL}",
     )
     if found.xlwings == version:

@@ -47,7 +47,7 @@ class Outline:
                 names += _tables(sheet)
         is_manual = self.workbook.app.calculation == "manual"
         is_stale = is_manual and any(sheet.formulas for sheet in sheets)
-        return Book(sheets, names, (MANUAL_NOTE,) * is_stale)
+        return Book(sheets, names, (MANUAL_NOTE,) if is_stale else ())
 
     def sheet(self, name: str) -> Sheet:
         if name not in self._fetched:

@@ -19,13 +19,17 @@
           <menu id="DtpByHandMenu" label="By Hand" size="large" imageMso="FormulaEvaluate"
                   screentip="{by_hand_vogel.summary}">
             <button id="DtpByHandNorthwestButton" label="{by_hand_northwest.label}"
-                  onAction="DtpByHandNorthwest" supertip="{by_hand_northwest.help}"/>
+                  onAction="DtpByHandNorthwest" imageMso="FormulaEvaluate"
+                  screentip="{by_hand_northwest.summary}" supertip="{by_hand_northwest.help}"/>
             <button id="DtpByHandLeastCostButton" label="{by_hand_least_cost.label}"
-                  onAction="DtpByHandLeastCost" supertip="{by_hand_least_cost.help}"/>
+                  onAction="DtpByHandLeastCost" imageMso="FormulaEvaluate"
+                  screentip="{by_hand_least_cost.summary}" supertip="{by_hand_least_cost.help}"/>
             <button id="DtpByHandVogelButton" label="{by_hand_vogel.label}"
-                  onAction="DtpByHandVogel" supertip="{by_hand_vogel.help}"/>
+                  onAction="DtpByHandVogel" imageMso="FormulaEvaluate"
+                  screentip="{by_hand_vogel.summary}" supertip="{by_hand_vogel.help}"/>
             <button id="DtpByHandPlanButton" label="{by_hand_plan.label}"
-                  onAction="DtpByHandPlan" supertip="{by_hand_plan.help}"/>
+                  onAction="DtpByHandPlan" imageMso="FormulaEvaluate"
+                  screentip="{by_hand_plan.summary}" supertip="{by_hand_plan.help}"/>
           </menu>
           <toggleButton id="DtpWholeUnitsToggle" label="{integer.label}" size="large"
                   imageMso="DecimalsDecrease" onAction="DtpSetWholeUnits" getPressed="DtpGetWholeUnits"

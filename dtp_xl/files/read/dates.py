@@ -2,7 +2,7 @@
 
 import datetime
 
-from dtp_xl.sheets.cells import Kind, Special
+from dtp_xl.sheets.cells import CellType, Special
 
 _BUILT_IN = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 
@@ -19,6 +19,6 @@ def date_cell(serial: float) -> Special:
     try:
         moment = datetime.datetime(1899, 12, 30) + datetime.timedelta(seconds=round(serial * 86400))
     except (OverflowError, ValueError):
-        return Special(Kind.DATE, f"{serial:g}")
+        return Special(CellType.DATE, f"{serial:g}")
     text = str(moment.time()) if 0 <= serial < 1 else str(moment).removesuffix(" 00:00:00")
-    return Special(Kind.DATE, text)
+    return Special(CellType.DATE, text)

@@ -62,7 +62,7 @@ def _with_accounting_zeros(text: str, separator: str) -> tuple[str, tuple[str, .
         return text, ()
     text, found = re.subn(rf"{start}(?:[$€£¥] *)?- {{2,}}(?:[€£] )?{end}", "0", text)
     note = f'A padded "-" is read as 0, as the Accounting format shows it: {count(found, "cell")}.'
-    return text, (note,) * bool(found)
+    return text, (note,) if found else ()
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from dtp_xl.files.package import Package
 from dtp_xl.limits import check_cells
 from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area
-from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.cells import Book, CellType, Name, Sheet, SheetBuilder, Special
 from dtp_xl.sheets.geometry import comment_text
 
 FEW_CELLS = 16
@@ -106,15 +106,15 @@ def _value(cell: ElementTree.Element) -> object:
     text = " ".join(_text(line) for line in cell if line.tag == f"{TEXT}p")
     has_formula = f"{TABLE}formula" in cell.attrib
     if cell.get(_CALC_TYPE) == "error" or (has_formula and re.fullmatch(r"#\S+|Err:\d+", text)):
-        return Special(Kind.ERROR, text)
+        return Special(CellType.ERROR, text)
     if moment := cell.get(f"{OFFICE}date-value"):  # the same date, whatever its format
-        return Special(Kind.DATE, moment.replace("T", " ").removesuffix(" 00:00:00"))
+        return Special(CellType.DATE, moment.replace("T", " ").removesuffix(" 00:00:00"))
     if kind == "time":
-        return Special(Kind.DATE, text)
+        return Special(CellType.DATE, text)
     if kind == "boolean":
         return cell.get(f"{OFFICE}boolean-value") == "true"
     if has_formula and kind is None and not len(cell):
-        return Special(Kind.UNSAVED, "")
+        return Special(CellType.UNSAVED, "")
     return text or None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from dtp_xl.files.read.dates import date_cell
 from dtp_xl.files.read.styles import PERCENTAGES, StyledCells, Styles
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.cells import Book, CellType, Name, Sheet, SheetBuilder, Special
 from dtp_xl.sheets.geometry import may_state_a_unit
 
 
@@ -53,7 +53,7 @@ def _sheet(sheet: Any, styles: Styles) -> Sheet:
             zip(sheet.row_types(row), sheet.row_values(row), strict=True)
         ):
             if kind == xlrd.XL_CELL_ERROR:
-                value = Special(Kind.ERROR, xlrd.error_text_from_code.get(value, "#ERROR"))
+                value = Special(CellType.ERROR, xlrd.error_text_from_code.get(value, "#ERROR"))
             elif kind == xlrd.XL_CELL_DATE:
                 value = date_cell(value)
             builder.add(row + 1, column + 1, bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dtp_xl.files.package import Package
 from dtp_xl.files.read.dates import date_cell, is_date_format
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, Kind, Name, Sheet, SheetBuilder, Special
+from dtp_xl.sheets.cells import Book, CellType, Name, Sheet, SheetBuilder, Special
 
 ROW, BLANK, RK, ERROR, BOOLEAN, REAL, TEXT, SHARED_TEXT = range(8)
 FORMULA_TEXT, FORMULA_REAL, FORMULA_BOOLEAN, FORMULA_ERROR = range(8, 12)
@@ -130,7 +130,7 @@ def _value(kind: int, data: bytes, strings: list[str]) -> object:
     if kind in (REAL, FORMULA_REAL):
         return struct.unpack_from("<d", data, 8)[0]
     if kind in (ERROR, FORMULA_ERROR):
-        return Special(Kind.ERROR, ERRORS.get(data[8], "#ERROR"))
+        return Special(CellType.ERROR, ERRORS.get(data[8], "#ERROR"))
     if kind in (BOOLEAN, FORMULA_BOOLEAN):
         return bool(data[8])
     if kind == SHARED_TEXT:

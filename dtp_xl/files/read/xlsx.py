@@ -20,7 +20,7 @@ from dtp_xl.sheets.areas import LAST_COLUMN, LAST_ROW, Area, column_number, pars
 from dtp_xl.sheets.cells import (
     MANUAL_NOTE,
     Book,
-    Kind,
+    CellType,
     Name,
     Sheet,
     SheetBuilder,
@@ -84,9 +84,9 @@ def read_xlsx(package: Package, workbook: str, wanted: Callable[[str], bool] = b
 def _distrust_zeros(sheets: list[Sheet]) -> None:
     """Some programs save 0 for every formula and leave the calculating to Excel."""
     cells = [(s, place) for s in sheets for cell in s.formulas if (place := s.place(*cell))]
-    if all(s.kinds[place] == Kind.NUMBER and s.values[place] == 0 for s, place in cells):
+    if all(s.kinds[place] == CellType.NUMBER and s.values[place] == 0 for s, place in cells):
         for sheet, place in cells:
-            sheet.kinds[place], sheet.values[place] = Kind.UNSAVED, len(sheet.texts)
+            sheet.kinds[place], sheet.values[place] = CellType.UNSAVED, len(sheet.texts)
         for sheet in sheets:
             sheet.texts.append("")
 
@@ -221,10 +221,10 @@ class _SheetReader:
         used, inverse = np.unique(values[is_text], return_inverse=True)
         ids = [self.builder.text_id(self.strings[int(index)]) for index in used.tolist()]
         self.builder.add_many(
-            rows[is_text], columns[is_text], Kind.TEXT, np.array(ids, float)[inverse]
+            rows[is_text], columns[is_text], CellType.TEXT, np.array(ids, float)[inverse]
         )
         plain = ~is_text & ~is_date
-        self.builder.add_many(rows[plain], columns[plain], Kind.NUMBER, values[plain])
+        self.builder.add_many(rows[plain], columns[plain], CellType.NUMBER, values[plain])
         return b"".join(pieces[::6])
 
     def _take_inline_texts(self, text: bytes) -> bytes:
@@ -236,7 +236,7 @@ class _SheetReader:
         ids = np.fromiter(map(id_of.__getitem__, texts), float, len(texts))
         rows, columns = _places(letters, digits)
         self._keep_styles(rows, columns, styles)
-        self.builder.add_many(rows, columns, Kind.TEXT, ids)
+        self.builder.add_many(rows, columns, CellType.TEXT, ids)
         return b"".join(pieces[::5])
 
     def _element(self, element: ElementTree.Element) -> None:
@@ -278,13 +278,13 @@ class _SheetReader:
             value = _rich_text(parts["is"])
         elif text is None or not text.strip():
             saved = "f" not in parts or (kind == "str" and "v" in parts)
-            value = None if saved else Special(Kind.UNSAVED, "")
+            value = None if saved else Special(CellType.UNSAVED, "")
         elif kind == "s":
             value = self.strings[int(text)]
         elif kind == "b":
             value = text.strip() in ("1", "true")
         elif kind in ("e", "d"):
-            value = Special(Kind.ERROR if kind == "e" else Kind.DATE, text)
+            value = Special(CellType.ERROR if kind == "e" else CellType.DATE, text)
         elif kind != "n":
             value = unescape(text)
         else:

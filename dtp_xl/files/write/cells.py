@@ -65,6 +65,6 @@ def _text(value: str) -> tuple[str, bool]:
     if not value:
         return "/>", False
     text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value).translate(_ENTITIES)
-    spaced = ' xml:space="preserve"' * (text != text.strip())
+    spaced = ' xml:space="preserve"' if text != text.strip() else ""
     content = f' t="inlineStr"><is><t{spaced}>{text}</t></is></c>'
     return content, _COULD_BE_PARSED.match(value) is not None

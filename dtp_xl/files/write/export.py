@@ -14,7 +14,7 @@ from dtp_xl.core.lp.highs import Highs, too_wide
 from dtp_xl.core.lp.whole.milp import Milp
 from dtp_xl.errors import DtpError, InputError
 from dtp_xl.files.write.atomic import check_writable, replacing
-from dtp_xl.files.write.export_names import Names
+from dtp_xl.files.write.export_names import ExportNames
 
 LAST_WORDS = {".lp": b"end", ".mps": b"ENDATA"}
 SMALLEST_WEIGHT = 1e-9  # HiGHS drops a coefficient of this size or less
@@ -47,7 +47,7 @@ def write_export(
 ) -> None:
     """`ends` are the dimensions of the sources and of the destinations."""
     check_format(path)
-    highs, suffix = _loaded(full, Names(full, ends)), path.suffix.lower()
+    highs, suffix = _loaded(full, ExportNames(full, ends)), path.suffix.lower()
     with replacing(path, inputs) as stream, tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         # HiGHS gets a bare name: on Windows it may not open a path with letters beyond ASCII.
@@ -62,7 +62,7 @@ def write_export(
         stream.write(text)
 
 
-def _loaded(full: FullModel, names: Names) -> Highs:
+def _loaded(full: FullModel, names: ExportNames) -> Highs:
     model, milp = full.model, full.milp
     rows, lower, upper, endings = _one_sided_rows(milp)
     matrix = milp.matrix.tocsr()[rows].tocsc()

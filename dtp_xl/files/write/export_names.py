@@ -55,7 +55,7 @@ def numbered_apart(names: Sequence[str]) -> list[str]:
     return found
 
 
-class Names:
+class ExportNames:
     """`ends` are the dimensions of the sources and of the destinations."""
 
     def __init__(self, full: FullModel, ends: tuple[int, int]) -> None:

@@ -17,7 +17,7 @@ from dtp_xl.files.write.sheet_list import updated_properties
 from dtp_xl.report.names import MARK_CELL, chart_words, is_result, title_of
 from dtp_xl.report.seal import FILE_SEAL, digest, is_unchanged, seal_of_sheet, stored
 from dtp_xl.sheets.areas import quote_sheet
-from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.sheets.cells import Book, CellType, Sheet
 
 _ADDED_BY_USERS = re.compile(
     r"/(?:comments|media/|charts/chart|pivotTables/|tables/)[^/]*(?<!rels)$"
@@ -82,7 +82,7 @@ def sheet_digest(name: str, sheet: Sheet) -> str:
     """Of a user's sheet: its formulas and its other cells, but not the formulas' values."""
     if _is_ours(name, sheet):
         return seal_of_sheet(sheet)
-    typed = sheet.kinds != Kind.BLANK
+    typed = sheet.kinds != CellType.BLANK
     if sheet.formulas:
         rows, columns = np.array(list(sheet.formulas)).T
         places = sheet.rows.searchsorted(rows), sheet.columns.searchsorted(columns)
@@ -90,7 +90,7 @@ def sheet_digest(name: str, sheet: Sheet) -> str:
             tuple(np.minimum(own, size - 1) for own, size in zip(places, typed.shape, strict=True))
         ] = False
     rows, columns = np.nonzero(typed)
-    values, numeric = sheet.values[rows, columns], sheet.kinds[rows, columns] == Kind.NUMBER
+    values, numeric = sheet.values[rows, columns], sheet.kinds[rows, columns] == CellType.NUMBER
     rounded = ((values[numeric] + 0.0).view(np.int64) + 2**15) >> 16  # some save only 15 digits
     texts = (sheet.texts[text].strip() for text in values[~numeric].astype(int).tolist())
     formulas = (

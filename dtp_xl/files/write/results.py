@@ -143,7 +143,8 @@ def _write(
                     f"A part of {source.path.name} is damaged, so sheets cannot be added to it: "
                     "open it in Excel and save it again."
                 ) from error
-            remarks += [kept_sentence(kept)] * bool(kept)
+            if kept:
+                remarks.append(kept_sentence(kept))
         if path == source.path and file_stamp(path) != source.stamp:
             raise DtpError(
                 f"{path} was saved by another program meanwhile, and is left as that saved it."

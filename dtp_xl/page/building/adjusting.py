@@ -2,7 +2,7 @@
 
 from dtp_xl.page.building.axes import DESTINATION, SOURCE, further_axis, match_of
 from dtp_xl.page.building.draft import ROUTE_COSTS, Draft, Keys, put
-from dtp_xl.page.building.found import Findings, Found
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
 from dtp_xl.page.building.lines import Line
 from dtp_xl.recipe.catalogue import AMOUNTS
 from dtp_xl.recipe.locate.labels import item_key
@@ -11,7 +11,7 @@ from dtp_xl.recipe.options import PARALLEL
 from dtp_xl.recipe.recipe import LOOKUP, as_list
 
 
-def adjust_to(new: Found, earlier: Findings) -> None:
+def adjust_to(new: FoundEntry, earlier: FoundEntries) -> None:
     role, draft = new.keys["role"], earlier.draft
     if role == "cost" and _joins_legs(new, earlier):
         draft.settings["network"] = True
@@ -37,11 +37,11 @@ def rename_axes(keys: Keys, names: dict[str, str]) -> None:
         keys["name"] = names.get(keys["name"], keys["name"])
 
 
-def _labels(found: Found, axis: str) -> set[str]:
+def _labels(found: FoundEntry, axis: str) -> set[str]:
     return set(map(item_key, found.items.get(axis, ())))
 
 
-def _joins_legs(new: Found, earlier: Findings) -> bool:
+def _joins_legs(new: FoundEntry, earlier: FoundEntries) -> bool:
     """Whether it has further routes of a table, which go on from where that one's end."""
     pieces = (
         one for one in earlier.with_role("cost") if one.keys.get("name") == new.keys.get("name")
@@ -53,7 +53,7 @@ def _joins_legs(new: Found, earlier: Findings) -> bool:
     )
 
 
-def _is_at_the_other_end(new: Found, earlier: Findings) -> bool:
+def _is_at_the_other_end(new: FoundEntry, earlier: FoundEntries) -> bool:
     """The first amounts say which way round the costs are."""
     own, other = ENDS if new.keys["role"] == "supply" else ENDS[::-1]
     if earlier.with_role(*AMOUNTS) or earlier.draft.settings.get("network"):
@@ -62,7 +62,7 @@ def _is_at_the_other_end(new: Found, earlier: Findings) -> bool:
     return labels.isdisjoint(known.get(own, ())) and not labels.isdisjoint(known.get(other, ()))
 
 
-def _make_room_for_groups(lookup: Found, earlier: Findings) -> None:
+def _make_room_for_groups(lookup: FoundEntry, earlier: FoundEntries) -> None:
     """Costs by zone had the zones as their destinations, until this gave each customer one."""
     keys, block = lookup.keys, lookup.block
     if block is None or block.cells is None or len(keys.get("by", ())) != 1 or "across" in keys:

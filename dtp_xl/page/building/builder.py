@@ -10,7 +10,7 @@ from dtp_xl.page.building.adjusting import adjust_to
 from dtp_xl.page.building.doubts import doubts_about
 from dtp_xl.page.building.draft import NAME, SUPPLIES, Draft, Keys, put
 from dtp_xl.page.building.fields import Field, button, pick
-from dtp_xl.page.building.found import Findings, Found, find, findings_of
+from dtp_xl.page.building.found import FoundEntries, FoundEntry, find, findings_of
 from dtp_xl.page.building.label_fields import LabelForm
 from dtp_xl.page.building.mending import MOST_SPELLINGS, Gap, gaps_in, rename_sheet
 from dtp_xl.page.building.option_fields import OptionForm
@@ -35,7 +35,7 @@ class Builder:
     selected: Area | None = None
 
     @cached_property
-    def findings(self) -> Findings:
+    def findings(self) -> FoundEntries:
         return findings_of(self.draft, self.layout.sheets)
 
     @cached_property
@@ -94,7 +94,7 @@ class Builder:
             "marks": [mark for found in entries for mark in _marks(found)],
         }
 
-    def _card(self, place: int, found: Found, fault: str) -> dict[str, Any]:
+    def _card(self, place: int, found: FoundEntry, fault: str) -> dict[str, Any]:
         title, cells = self.draft.title(place), found.cells
         is_named = any(f"{NAME}, {title}{end}" in fault for end in " :,")
         is_stuck = bool(fault) or not self.draft.is_complete  # an entry can need the others
@@ -110,7 +110,7 @@ class Builder:
             "fields": [field.as_json() for field in self._fields(found)],
         }
 
-    def _fields(self, found: Found) -> Iterator[Field]:
+    def _fields(self, found: FoundEntry) -> Iterator[Field]:
         keys = found.keys
         yield from LabelForm(found, self.findings, self._just_the_selection).fields()
         yield from OptionForm(found, self.findings, self._just_the_selection).fields()
@@ -128,7 +128,7 @@ class Builder:
     def _remove(self, keys: Keys) -> None:
         self.draft.entries[:] = [own for own in self.draft.entries if own is not keys]
 
-    def _move(self, found: Found) -> None:
+    def _move(self, found: FoundEntry) -> None:
         """What says where the figures are is made anew, and the other options stay."""
         keys, others = found.keys, [own for own in self.findings.entries if own is not found]
         new = entry_for(
@@ -165,7 +165,7 @@ def _set_role(keys: Keys, role: str) -> None:
     keys["role"] = role
 
 
-def _marks(found: Found) -> Iterator[dict[str, Any]]:
+def _marks(found: FoundEntry) -> Iterator[dict[str, Any]]:
     labels = found.block.labels.items() if found.block else ()
     parts = [(own.cells, axis, "label") for axis, own in labels if axis and own.cells]
     if found.cells and "value" not in found.keys:

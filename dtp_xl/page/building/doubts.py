@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dtp_xl.page.building.draft import ROUTE_COSTS, Keys
-from dtp_xl.page.building.found import Findings, Found
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
 from dtp_xl.recipe.catalogue import AMOUNTS
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import LOOKUP
@@ -11,7 +11,7 @@ from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import count, either
 
 
-def doubts_about(found: Found, findings: Findings) -> Iterator[str]:
+def doubts_about(found: FoundEntry, findings: FoundEntries) -> Iterator[str]:
     keys = found.keys
     others = findings.items([one for one in findings.entries if one is not found])
     if keys["role"] == LOOKUP:

@@ -30,7 +30,7 @@ _WHERE = "role", "sheet", "column", "columns", "across", "below", "beside", "cel
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class FoundEntry:
     """`whole` is the block before any row is dropped. It is often there despite a `fault`."""
 
     keys: Keys
@@ -74,15 +74,15 @@ class Found:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class FoundEntries:
     draft: Draft
     sheets: Sheets
-    entries: list[Found] = field(default_factory=list)
+    entries: list[FoundEntry] = field(default_factory=list)
 
-    def with_role(self, *roles: str) -> list[Found]:
+    def with_role(self, *roles: str) -> list[FoundEntry]:
         return [one for one in self.entries if one.keys["role"] in roles]
 
-    def items(self, among: Collection[Found] | None = None) -> dict[str, dict[str, str]]:
+    def items(self, among: Collection[FoundEntry] | None = None) -> dict[str, dict[str, str]]:
         """By axis, each label by its key."""
         same = {item_key(name): text_of(meant) for name, meant in self.draft.same.items()}
         found: dict[str, dict[str, str]] = defaultdict(dict)
@@ -93,15 +93,15 @@ class Findings:
         return dict(found)
 
 
-def findings_of(draft: Draft, sheets: Sheets) -> Findings:
-    found, entries = Findings(draft, sheets), dict[int, Found]()
+def findings_of(draft: Draft, sheets: Sheets) -> FoundEntries:
+    found, entries = FoundEntries(draft, sheets), dict[int, FoundEntry]()
     # "*" takes the headers that other entries have as items, so those are found first.
     for place, keys in sorted(enumerate(draft.entries), key=lambda e: e[1].get("columns") == "*"):
         entries[place] = find(keys, replace(found, entries=[*entries.values()]), draft.title(place))
     return replace(found, entries=[entries[place] for place in sorted(entries)])
 
 
-def find(keys: Keys, others: Findings, title: str = "") -> Found:
+def find(keys: Keys, others: FoundEntries, title: str = "") -> FoundEntry:
     draft, known = others.draft, others.items() if keys.get("columns") == "*" else {}
     recipe = Recipe(NAME, settings=draft.settings, same=draft.same)
     labels = {axis: [*own.values()] for axis, own in known.items()}
@@ -111,9 +111,9 @@ def find(keys: Keys, others: Findings, title: str = "") -> Found:
     finder.factor_names = {item_key(own.get("name", "")) for own in draft.with_role(*FACTORS)}
     whole = _whole(keys, others.sheets, known)
     try:
-        return Found(keys, finder.block(checked(keys, title)), whole)
+        return FoundEntry(keys, finder.block(checked(keys, title)), whole)
     except InputError as error:
-        return Found(keys, None, whole, str(error))
+        return FoundEntry(keys, None, whole, str(error))
 
 
 def _whole(keys: Keys, sheets: Sheets, known: dict[str, dict[str, str]]) -> Block | None:

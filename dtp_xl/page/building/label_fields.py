@@ -10,7 +10,7 @@ from dtp_xl.page.building.adjusting import rename_axes
 from dtp_xl.page.building.axes import DESTINATION, SOURCE, further_axis, link_in, match_of
 from dtp_xl.page.building.draft import Keys, put
 from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, Field, pick
-from dtp_xl.page.building.found import Findings, Found
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
 from dtp_xl.page.building.lines import ACROSS, Line
 from dtp_xl.page.building.scopes import Scope
 from dtp_xl.recipe.describe.rectangles import address
@@ -33,8 +33,8 @@ _USUAL_AXES = {
 class LabelForm:
     """`selected` gives the cells that the user has selected, or says that there are none."""
 
-    found: Found
-    findings: Findings
+    found: FoundEntry
+    findings: FoundEntries
     selected: Callable[[], Scope]
 
     @property
@@ -91,7 +91,7 @@ class LabelForm:
                 BOTH_ENDS in (axis, labels[other]) and {axis, labels[other]} & set(ENDS)
             ):
                 is_swap = labels[other] == axis and (before not in (NOTHING, BOTH_ENDS))
-                labels[other] = before if is_swap else "column" * (other == ACROSS)
+                labels[other] = before if is_swap else ("column" if other == ACROSS else "")
         labels[name] = axis
         by: Keys = {own: listed for own, listed in kept if isinstance(listed, list) and own != axis}
         for line, own in labels.items():

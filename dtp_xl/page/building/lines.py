@@ -11,9 +11,9 @@ import numpy as np
 from dtp_xl.core.arrays import Ints
 from dtp_xl.recipe.describe.rectangles import address
 from dtp_xl.recipe.locate.labels import Labels
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 from dtp_xl.wording import listing
 
 ACROSS = "@across"  # stands for the headers of an entry's columns
@@ -54,7 +54,7 @@ class Line:
 
     @property
     def is_numeric(self) -> bool:
-        return bool(2 * (self.cells.roles == Role.NUMBER).sum() > (self.cells.roles > 0).sum())
+        return bool(2 * (self.cells.roles == Content.NUMBER).sum() > (self.cells.roles > 0).sum())
 
     @property
     def can_label(self) -> bool:
@@ -69,7 +69,7 @@ class Line:
 
     @property
     def is_of_days(self) -> bool:
-        is_a_date = self.cells.of(self.cells.view.kinds) == Kind.DATE
+        is_a_date = self.cells.of(self.cells.view.kinds) == CellType.DATE
         return bool(is_a_date.any()) or all(map(_DAY.match, self.texts[:20]))
 
     @property
@@ -123,7 +123,7 @@ def _label_columns(figures: Cells) -> Iterator[Cells]:
     view, rows = figures.view, figures.rows
     span = np.arange(max(rows[0] - 1, 0), rows[-1] + 1)
     for column in range(figures.columns[0] - 1, -1, -1):
-        is_text = view.roles[span, column] == Role.TEXT
+        is_text = view.roles[span, column] == Content.TEXT
         holders = np.maximum.accumulate(np.where(is_text, span, -1))[rows - span[0]]
         if view.roles[rows, column].all():
             yield Cells.line(view, rows, column)

@@ -13,7 +13,7 @@ import numpy as np
 from dtp_xl.page.building.axes import DESTINATION, SOURCE
 from dtp_xl.page.building.draft import ROUTE_COSTS, Draft, Keys
 from dtp_xl.page.building.fields import NOTHING, Field, button, pick
-from dtp_xl.page.building.found import Findings, Found, find
+from dtp_xl.page.building.found import FoundEntries, FoundEntry, find
 from dtp_xl.recipe.catalogue import AMOUNTS
 from dtp_xl.recipe.locate.labels import Labels, item_key
 from dtp_xl.recipe.locate.lists import FIRST_ROWS
@@ -34,7 +34,7 @@ class Gap:
     warning: str = ""
 
 
-def gaps_in(findings: Findings) -> list[Gap]:
+def gaps_in(findings: FoundEntries) -> list[Gap]:
     kinds = _other_sheets, _other_headers, _new_columns, _labels_without_costs
     return [gap for kind in kinds for gap in islice(kind(findings), MOST_GAPS)]
 
@@ -45,7 +45,7 @@ def rename_sheet(draft: Draft, old: str, new: str) -> None:
             keys["sheet"] = new.strip() or old
 
 
-def _other_sheets(findings: Findings) -> Iterator[Gap]:
+def _other_sheets(findings: FoundEntries) -> Iterator[Gap]:
     """Those that have the entry's headers are offered."""
     sheets, draft = findings.sheets, findings.draft
     named = {keys["sheet"]: keys for keys in draft.entries if "sheet" in keys}
@@ -69,7 +69,7 @@ def _pattern_of(old: str, new: str) -> str:
     return "".join(one if one == other else "*" for one, other in zip(before, after, strict=True))
 
 
-def _other_headers(findings: Findings) -> Iterator[Gap]:
+def _other_headers(findings: FoundEntries) -> Iterator[Gap]:
     """A header that is gone may have been renamed. The rest of its row is offered."""
     lost = (one.keys for one in findings.entries if one.whole is None and "sheet" in one.keys)
     for place, keys in enumerate(lost):
@@ -104,7 +104,7 @@ def _rename_header(draft: Draft, sheet: str, old: str, new: str) -> None:
             keys[key] = {renamed(header): own for header, own in keys[key].items()}
 
 
-def _new_columns(findings: Findings) -> Iterator[Gap]:
+def _new_columns(findings: FoundEntries) -> Iterator[Gap]:
     """Those that stand among a grid's columns or beside them, and that no entry names."""
     grids = [one for one in findings.entries if isinstance(one.keys.get("columns"), list)]
     offered = set[str]()
@@ -120,7 +120,7 @@ def _new_columns(findings: Findings) -> Iterator[Gap]:
                     yield Gap(button(f"column {line.name}", label, change))
 
 
-def _headers_of(found: Found, sheet: str) -> list[str]:
+def _headers_of(found: FoundEntry, sheet: str) -> list[str]:
     if found.keys.get("sheet") != sheet:
         return []
     keys = found.keys
@@ -133,7 +133,7 @@ def _add_column(entries: list[Keys], header: str) -> None:
         keys["columns"] = [*keys["columns"], header]
 
 
-def _labels_without_costs(findings: Findings) -> Iterator[Gap]:
+def _labels_without_costs(findings: FoundEntries) -> Iterator[Gap]:
     draft, amounts = findings.draft, findings.with_role(*AMOUNTS)
     priced = findings.items(findings.with_role(*ROUTE_COSTS))
     if draft.settings.get("network"):

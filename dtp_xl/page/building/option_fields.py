@@ -12,7 +12,7 @@ import numpy as np
 from dtp_xl.errors import InputError
 from dtp_xl.page.building.draft import Keys, put
 from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, Field, button, pick
-from dtp_xl.page.building.found import Findings, Found
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
 from dtp_xl.page.building.lines import ACROSS, Line
 from dtp_xl.page.building.scopes import Scope
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
@@ -27,7 +27,7 @@ from dtp_xl.recipe.options import KINDS_OF_PLACE
 from dtp_xl.recipe.recipe import LOOKUP, Entry, as_list, text_of
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 MOST_TICKS = 60
 USUAL = NOTHING, "as usual"
@@ -73,8 +73,8 @@ _TYPED = "missing", "scale", "start"
 
 @dataclass(frozen=True, eq=False)
 class OptionForm:
-    found: Found
-    findings: Findings
+    found: FoundEntry
+    findings: FoundEntries
     selected: Callable[[], Scope]
 
     @property
@@ -141,9 +141,9 @@ class OptionForm:
         if cells is None or "value" in keys:
             return
         labels = Labels.of_cells(cells, cells.roles.shape)
-        is_text = (cells.roles != Role.NUMBER) & (cells.roles != Role.BLANK)
+        is_text = (cells.roles != Content.NUMBER) & (cells.roles != Content.BLANK)
         texts = [labels.texts[item] for item in np.unique(labels.items[is_text]).tolist()]
-        numbers = cells.numbers[cells.roles == Role.NUMBER]
+        numbers = cells.numbers[cells.roles == Content.NUMBER]
         extremes = (
             {numbers.min(), numbers.max(), *numbers[numbers == 0][:1]} if numbers.size else ()
         )
@@ -228,7 +228,10 @@ class OptionForm:
 
         for key, text in _BOUNDS.items():
             has_headers = key == "from" and "across" in keys
-            choices = [(NOTHING, "…"), *[(ACROSS, "The numbers in the headers")] * has_headers]
+            choices = [
+                (NOTHING, "…"),
+                *([(ACROSS, "The numbers in the headers")] if has_headers else []),
+            ]
             value = card.get(key, NOTHING)
             value = ACROSS if value == keys.get("across") else value
             label = f"Rate card: {text.lower()}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from dtp_xl.page.building.axes import DESTINATION, SOURCE, further_axis, link_in, match_of, proposed
 from dtp_xl.page.building.draft import Keys, put
-from dtp_xl.page.building.found import Findings, Found, find, has_just
+from dtp_xl.page.building.found import FoundEntries, FoundEntry, find, has_just
 from dtp_xl.page.building.lines import Line, headers_of, lines_beside, lines_in_list
 from dtp_xl.page.building.scopes import Scope
 from dtp_xl.recipe.catalogue import MARK, ROLES, By
@@ -15,13 +15,13 @@ from dtp_xl.recipe.locate.blocks import table_name
 from dtp_xl.recipe.locate.labels import Labels, item_key
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import LOOKUP, Entry
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 MOST_OFFERED = 4
 MOST_VALUES = 12  # that a condition lists, to keep just the rows that were selected
 
 
-def entry_for(scope: Scope, role: str, others: Findings) -> Keys:
+def entry_for(scope: Scope, role: str, others: FoundEntries) -> Keys:
     keys = _in_its_list(scope, role, others) or _by_its_range(scope.cells, role, others)
     found = find(keys, others)
     caption = found.block.header if found.block else ""
@@ -38,7 +38,7 @@ def entry_for(scope: Scope, role: str, others: Findings) -> Keys:
     return keys
 
 
-def _in_its_list(scope: Scope, role: str, others: Findings) -> Keys | None:
+def _in_its_list(scope: Scope, role: str, others: FoundEntries) -> Keys | None:
     cells, header_row = scope.cells, scope.header_row
     if scope.listing is None or header_row is None or cells.rows[0] <= header_row:
         return None
@@ -69,14 +69,14 @@ def _is_mark(role: str) -> bool:
     return role in ROLES and ROLES[role].blank is MARK
 
 
-def _are_names(role: str, lines: Sequence[Line], others: Findings) -> bool:
+def _are_names(role: str, lines: Sequence[Line], others: FoundEntries) -> bool:
     """A list of the sites that are closed, say, and no column of yes and no."""
     known = others.items()
     is_named = (not line.keys <= {"0", "1"} and match_of(line, known, [*known]) for line in lines)
     return _is_mark(role) and any(is_named)
 
 
-def _labelled(keys: Keys, scope: Scope, lines: Sequence[Line], others: Findings) -> Keys:
+def _labelled(keys: Keys, scope: Scope, lines: Sequence[Line], others: FoundEntries) -> Keys:
     role, known = keys["role"], others.items()
     has_lanes = any(one.items.keys() >= set(ENDS) for one in others.with_role("cost"))
     axes = proposed(role, lines, known, has_lanes)
@@ -106,13 +106,13 @@ def _looked_up(scope: Scope, taken: list[str], known: Mapping[str, Mapping[str, 
     return match_of(line, known, free) or further_axis(line, dict.fromkeys(taken))
 
 
-def _with_conditions(found: Found, cells: Cells) -> Iterator[Keys]:
+def _with_conditions(found: FoundEntry, cells: Cells) -> Iterator[Keys]:
     """Ways to keep just these rows of the list, the shortest first."""
     if found.whole is None or found.whole.cells is None:
         return
     whole = found.whole.cells
     is_kept = np.isin(whole.rows, cells.rows)
-    is_dropped = ~is_kept & (whole.roles != Role.BLANK).any(axis=1)
+    is_dropped = ~is_kept & (whole.roles != Content.BLANK).any(axis=1)
     ways = []
     for line in (line for line in found.lines if line.runs_down and line.can_label):
         kept, dropped = (_texts(line.labels, rows) for rows in (is_kept, is_dropped))
@@ -128,7 +128,7 @@ def _texts(labels: Labels, rows: np.ndarray) -> list[str]:
     return [labels.texts[item] if item >= 0 else "" for item in items]
 
 
-def _by_its_range(cells: Cells, role: str, others: Findings) -> Keys:
+def _by_its_range(cells: Cells, role: str, others: FoundEntries) -> Keys:
     keys: Keys = {"role": role, "cells": address(cells, with_sheet=True)}
     lines, known = lines_beside(cells), others.items()
     own = Line(address(cells), cells, cells.columns.size == 1)
@@ -153,7 +153,7 @@ def _by_its_range(cells: Cells, role: str, others: Findings) -> Keys:
     return keys
 
 
-def _name_of_costs(found: Found, others: Findings, caption: str) -> str | None:
+def _name_of_costs(found: FoundEntry, others: FoundEntries, caption: str) -> str | None:
     """Costs of other routes are a further piece of their table. Any others are added to it."""
     for other in others.with_role("cost"):
         if found.items.keys() == other.items.keys() >= set(ENDS) and not _overlap(found, other):
@@ -161,11 +161,11 @@ def _name_of_costs(found: Found, others: Findings, caption: str) -> str | None:
     return _unused(caption, others) if others.with_role("cost") else None
 
 
-def _overlap(found: Found, other: Found) -> bool:
+def _overlap(found: FoundEntry, other: FoundEntry) -> bool:
     return all(set(labels) & set(other.items[axis]) for axis, labels in found.items.items())
 
 
-def _unused(name: str, others: Findings) -> str:
+def _unused(name: str, others: FoundEntries) -> str:
     taken = {table_name(Entry(keys, "")).casefold() for keys in others.draft.entries}
     own = (f"{name} {n}" if n > 1 else name for n in range(1, len(taken) + 2))
     return next(one for one in own if one.casefold() not in taken)
@@ -178,7 +178,7 @@ def _part(cells: Cells, beside: Sequence[Keys]) -> str:
     return "latitude" if np.abs(cells.numbers).max() <= 90 else "x"
 
 
-def fitting_roles(scope: Scope, others: Findings, wanted: Sequence[str]) -> list[str]:
+def fitting_roles(scope: Scope, others: FoundEntries, wanted: Sequence[str]) -> list[str]:
     """The few that are offered first. `wanted` are those that the open steps need."""
     if not scope.is_of_figures:
         return [LOOKUP, "closed", "allowed", "open"]

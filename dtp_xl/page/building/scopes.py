@@ -17,7 +17,7 @@ from dtp_xl.recipe.locate.sheets import Sheets
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 from dtp_xl.wording import count
 
 
@@ -29,7 +29,7 @@ class Scope:
     @property
     def is_of_figures(self) -> bool:
         roles = self.cells.roles
-        return bool(is_figure(roles).sum() >= max((roles == Role.TEXT).sum(), 1))
+        return bool(is_figure(roles).sum() >= max((roles == Content.TEXT).sum(), 1))
 
     @property
     def header_row(self) -> int | None:
@@ -76,7 +76,7 @@ class Layout:
         if (sheet := self.book.sheet(area.sheet)) is None:
             return None
         view, (down, along) = self.sheets.view_of(sheet), sheet.span(area)
-        filled = view.roles[down, along] != Role.BLANK
+        filled = view.roles[down, along] != Content.BLANK
         rows, columns = (np.flatnonzero(filled.any(axis=k)) for k in (1, 0))
         if not rows.size:
             return None
@@ -143,7 +143,7 @@ class Layout:
 def _without_labels(cells: Cells, listing: Listing | None) -> Cells:
     """A table is often selected together with its headers and the names before it."""
     rows = cells.rows[cells.rows >= listing.rows[0]] if listing else cells.rows
-    has_figures = Cells(cells.view, rows, cells.columns).roles == Role.NUMBER
+    has_figures = Cells(cells.view, rows, cells.columns).roles == Content.NUMBER
     if not has_figures.any():
         return Cells(cells.view, rows, cells.columns)
     top, left = (int(has_figures.any(axis=k).argmax()) for k in (1, 0))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.page.building.draft import ROUTE_COSTS, SUPPLIES
-from dtp_xl.page.building.found import Findings, Found
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
 from dtp_xl.recipe.catalogue import AMOUNTS, MARK, ROLES
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import LOOKUP, as_list, text_of
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 from dtp_xl.wording import count, listing, number
 
 _NOUNS = *ENDS, "product", "mode", "period", "band"
@@ -19,7 +19,7 @@ _HOW = "Click a column's header, or drag over a table."
 
 
 @dataclass(frozen=True)
-class Step:
+class BuildStep:
     """`role` is what the cells that the user selects next are likely to be."""
 
     title: str
@@ -28,27 +28,27 @@ class Step:
     role: str
 
 
-def steps_of(findings: Findings) -> list[Step]:
+def steps_of(findings: FoundEntries) -> list[BuildStep]:
     draft, costs = findings.draft, findings.with_role(*ROUTE_COSTS)
     supplies, demands = findings.with_role(*SUPPLIES), findings.with_role("demand")
     no_supplies = f"Select what each source has. {_HOW}"
     if draft.is_unlimited:
         no_supplies = "There are none, so the sources have no limit."
     return [
-        Step(
+        BuildStep(
             "Costs",
             _figures(costs) or f"Select the costs per unit. {_HOW}",
             _are_found(costs),
             "cost",
         ),
         _labels(findings, costs),
-        Step(
+        BuildStep(
             "Supplies",
             _sums(supplies) or no_supplies,
             _are_found(supplies) or draft.is_unlimited,
             "supply",
         ),
-        Step(
+        BuildStep(
             "Demands",
             _sums(demands) or f"Select what each destination needs. {_HOW}",
             _are_found(demands),
@@ -57,36 +57,36 @@ def steps_of(findings: Findings) -> list[Step]:
     ]
 
 
-def _are_found(entries: Sequence[Found]) -> bool:
+def _are_found(entries: Sequence[FoundEntry]) -> bool:
     return any(one.block for one in entries)
 
 
-def _figures(entries: Sequence[Found]) -> str:
-    return "; ".join(filter(None, map(_range_of, entries))) or "Not found: see its entry." * bool(
-        entries
+def _figures(entries: Sequence[FoundEntry]) -> str:
+    return "; ".join(filter(None, map(_range_of, entries))) or (
+        "Not found: see its entry." if entries else ""
     )
 
 
-def _sums(entries: Sequence[Found]) -> str:
-    return "; ".join(filter(None, map(summary, entries))) or "Not found: see its entry." * bool(
-        entries
+def _sums(entries: Sequence[FoundEntry]) -> str:
+    return "; ".join(filter(None, map(summary, entries))) or (
+        "Not found: see its entry." if entries else ""
     )
 
 
-def _labels(findings: Findings, costs: Sequence[Found]) -> Step:
+def _labels(findings: FoundEntries, costs: Sequence[FoundEntry]) -> BuildStep:
     items = findings.items([*costs, *findings.with_role(LOOKUP)])
     found = listing([counted(len(own), axis) for axis, own in items.items()])
     if missing := [f"{end}s" for end in ENDS if end not in items]:
         text = f"In the entry of the costs, say what names the {listing(missing)}."
-        return Step("Their labels", f"{found}. {text}" if found else text, False, "cost")
-    return Step("Their labels", found, True, "cost")
+        return BuildStep("Their labels", f"{found}. {text}" if found else text, False, "cost")
+    return BuildStep("Their labels", found, True, "cost")
 
 
 def counted(size: int, axis: str) -> str:
     return count(size, axis) if axis in _NOUNS else f"{size:,} of {quoted(axis)}"
 
 
-def summary(found: Found) -> str:
+def summary(found: FoundEntry) -> str:
     """Such as "4 sources, 1,250 in all"."""
     if found.block is None:
         return ""
@@ -103,15 +103,15 @@ def summary(found: Found) -> str:
     return ", ".join(filter(None, [labels, size]))
 
 
-def _numbers(found: Found) -> np.ndarray:
+def _numbers(found: FoundEntry) -> np.ndarray:
     block = found.block
     if block is None or block.cells is None or "value" in found.keys:
         return np.array(as_list(found.keys.get("value")) if block else [], float)
-    figures = block.cells.numbers[block.has_figure() & (block.cells.roles == Role.NUMBER)]
+    figures = block.cells.numbers[block.has_figure() & (block.cells.roles == Content.NUMBER)]
     return np.asarray(np.abs(figures) if "sign" in found.keys else figures)
 
 
-def _range_of(found: Found) -> str:
+def _range_of(found: FoundEntry) -> str:
     if not (figures := _numbers(found)).size:
         return ""
     low, high = number(float(figures.min())), number(float(figures.max()))
@@ -119,7 +119,7 @@ def _range_of(found: Found) -> str:
     return f"{count(figures.size, 'figure')} {span}{_factors(found)}"
 
 
-def _factors(found: Found) -> str:
+def _factors(found: FoundEntry) -> str:
     signs = ("times", "×"), ("over", "÷")
     own = [f"{sign} {text_of(one)}" for key, sign in signs for one in as_list(found.keys.get(key))]
     return f", then {' '.join(own)}" if own else ""

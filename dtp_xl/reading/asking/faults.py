@@ -9,11 +9,11 @@ from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.question import Choice, CurableFault, QuestionError
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.selection import Flag, Statement
 from dtp_xl.reading.spelling import closest, same_choice
 from dtp_xl.recipe.file import as_line
 from dtp_xl.sheets.values import FaultError, quoted
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 from dtp_xl.wording import either, listing
 
 MOST_PAIRS = 12
@@ -33,7 +33,7 @@ def _closing_words(error: FaultError, layout: Assignment) -> Iterator[Choice]:
     for table in (table for table in layout.tables if table.hint not in AMOUNTS and table.axes[1:]):
         cells, view = table.cells, table.cells.view
         codes, counts = np.unique(
-            cells.of(view.values)[cells.roles == Role.TEXT], return_counts=True
+            cells.of(view.values)[cells.roles == Content.TEXT], return_counts=True
         )
         texts = [view.sheet.texts[int(code)].strip() for code in codes[:MOST_PAIRS].tolist()]
         own = [
@@ -47,7 +47,7 @@ def _closing_words(error: FaultError, layout: Assignment) -> Iterator[Choice]:
             is_further = is_cost and table not in layout.costs.tables  # a blank would add nothing
             key = as_line({"means": dict.fromkeys(own, np.inf)} if is_further else {"none": own})
             effect = "closes its route" if is_cost else "is a blank"
-            said = [Said(Flag.SET, key, table.area)]
+            said = [Statement(Flag.SET, key, table.area)]
             yield Choice(f"{either([quoted(text) for text in own])} {effect}", said, True)
 
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import MOST_VALUES, Choice, Finding, only_choices
 from dtp_xl.reading.roles.assign import placed_on
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.meanings import offers
 from dtp_xl.reading.roles.money import Load, pro_rata_load
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.selection import Flag, Statement
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.recipe.file import as_line
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 _DAY = re.compile(r"(?:19|20)\d\d(?:-\d\d-\d\d)?")
 
@@ -32,19 +32,19 @@ def with_offers(finding: Finding, survey: Survey, layout: Assignment) -> Finding
         return replace(finding, why=why, choices=[Choice.ignoring(finding.area)])
     table = survey.lister.table_at(finding.area)
     placed = placed_on(layout.costs, table)[:1]
-    choices = offers(layout.scene, placed) if placed else []
+    choices = offers(layout.candidate, placed) if placed else []
     if (
         table.shape == LOOSE
         and not table.cells.numbers.any()
-        and (load := pro_rata_load(layout.scene))
+        and (load := pro_rata_load(layout.candidate))
     ):
-        said = [Said.use(load.area, Load.name), *Choice.ignoring(finding.area).said]
+        said = [Statement.use(load.area, Load.name), *Choice.ignoring(finding.area).said]
         choices.insert(0, Choice("It means that each truck that is started is paid in full", said))
     choices += _some_rows(table, finding.caption, layout)
     return replace(finding, choices=[*finding.choices, *choices, Choice.ignoring(finding.area)])
 
 
-def _is_a_stranger(part: Placed, area: Area) -> bool:
+def _is_a_stranger(part: Placement, area: Area) -> bool:
     """Whether it is the figure of an item that only this list has. A setting can stand apart."""
     table = part.table
     is_inside = table.area.overlap(area) == area and table.loose > table.cells.rows[-1]
@@ -56,7 +56,7 @@ def _the_latest(area: Area, layout: Assignment) -> Iterator[Choice]:
     for table in (table for table in layout.costs.tables if table.shape == "route list"):
         for axis in (axis for axis in table.axes if axis.line and axis.line.area == area):
             if axis.name and all(_DAY.fullmatch(key) for key in axis.keys):
-                said = [Said(Flag.SET, as_line({"latest": axis.name}), table.area)]
+                said = [Statement(Flag.SET, as_line({"latest": axis.name}), table.area)]
                 yield Choice(f"Each route has its latest cost, by {quoted(axis.name)}", said, True)
 
 
@@ -65,7 +65,7 @@ def _some_rows(table: Table, header: str, layout: Assignment) -> list[Choice]:
     cells, area = table.cells, table.area
     beside = (used.area for used in layout.tables if used.sheet == area.sheet)
     is_beside = any((own.top, own.bottom) == (area.top, area.bottom) for own in beside)
-    if not is_beside or cells.columns.size > 1 or (cells.roles == Role.BLANK).any():
+    if not is_beside or cells.columns.size > 1 or (cells.roles == Content.BLANK).any():
         return []
     firsts = np.sort(np.unique(cells.of(cells.view.values), return_index=True)[1])
     labels = [
@@ -73,5 +73,5 @@ def _some_rows(table: Table, header: str, layout: Assignment) -> list[Choice]:
         for row in cells.rows[firsts[: MOST_VALUES + 1]].tolist()
     ]
     is_years = all(label.isdecimal() and 1990 < int(label) < 2100 for label in labels)
-    is_few = 1 < len(labels) <= MOST_VALUES and (is_years or Role.NUMBER not in cells.roles)
+    is_few = 1 < len(labels) <= MOST_VALUES and (is_years or Content.NUMBER not in cells.roles)
     return only_choices(header, labels) if is_few else []

@@ -17,7 +17,7 @@ from dtp_xl.sheets.view import Cells, View
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class AuditCase:
     book: Book
     views: Mapping[str, View]
     reading: Reading

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from dtp_xl.reading.audit import markings, solver_ranges, units
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.audit.ledger.findings import unexplained
 from dtp_xl.reading.audit.sense import bands, columns, hubs, legend, links, profit, served, sizes
 from dtp_xl.reading.question import Finding
 
-Check = Callable[[Case], Iterable[Finding]]
+Check = Callable[[AuditCase], Iterable[Finding]]
 
 OF_LAYOUTS: list[Check] = [
     units.clashes,
@@ -35,7 +35,7 @@ OF_MODELS: list[Check] = [
 ]
 
 
-def audit(case: Case) -> list[Finding]:
+def audit(case: AuditCase) -> list[Finding]:
     """The questions come first, and what looks harmless last."""
     findings: Sequence[Finding]
     if case.reading.used:

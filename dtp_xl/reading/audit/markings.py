@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.values import cell_list
@@ -11,7 +11,7 @@ from dtp_xl.sheets.view import Cells
 MOST_COMMENTS = 20
 
 
-def marked_cells(case: Case) -> Iterator[Finding]:
+def marked_cells(case: AuditCase) -> Iterator[Finding]:
     areas = [area for source in case.reading.sources for area in source.areas[:50]]
     for used in case.reading.used:
         areas += [line.area for line in (*used.labels, _with_header(used.cells))]

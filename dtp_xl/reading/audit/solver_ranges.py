@@ -3,20 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.hints import PRICES, Hint, hint_of
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import cells_in
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 REACH = 30  # lines between cells and their labels
 MOST_MISSED = 5  # lines beyond each end of a range
 
 
-def missed_items(case: Case) -> Iterator[Finding]:
+def missed_items(case: AuditCase) -> Iterator[Finding]:
     """A line that adjoins the model's ranges, with a label, and with figures where they have."""
     sources = case.reading.sources
     areas = [area for source in sources for area in source.areas if area.sheet in case.views]
@@ -48,19 +48,21 @@ def _lines_beyond(cells: Cells) -> Iterator[tuple[str, Cells]]:
     """The rows above and below that have a label where these have, and no formula or text."""
     view, first = cells.view, int(cells.columns[0])
     before = range(first - 1, max(first - REACH, 0), -1)
-    worded = [column for column in before if view.roles[cells.rows[0], column] == Role.TEXT]
+    worded = [column for column in before if view.roles[cells.rows[0], column] == Content.TEXT]
     labels = [column for place, column in enumerate(worded) if worded[0] - column == place]
     for edge, step in ((int(cells.rows[-1]), 1), (int(cells.rows[0]), -1)) if labels else ():
         for row in range(edge + step, edge + step * (MOST_MISSED + 1), step):
             line = Cells(view, cells.rows[:1] * 0 + row, cells.columns)
-            if not 0 < row < view.height or (view.roles[row, labels] != Role.TEXT).any():
+            if not 0 < row < view.height or (view.roles[row, labels] != Content.TEXT).any():
                 break
-            if (line.roles > Role.MARK).any() or view.formula(row, first).upper().startswith("SUM"):
+            if (line.roles > Content.MARK).any() or view.formula(row, first).upper().startswith(
+                "SUM"
+            ):
                 break
             yield ", ".join(view.label(row, column) for column in labels[::-1]), line
 
 
-def _is_a_copy(line: Cells, areas: list[Area], case: Case) -> bool:
+def _is_a_copy(line: Cells, areas: list[Area], case: AuditCase) -> bool:
     """As the demands are, when they stand under the costs and under the plan."""
     own = line.numbers.ravel().tolist()
     others = (
@@ -69,7 +71,7 @@ def _is_a_copy(line: Cells, areas: list[Area], case: Case) -> bool:
     return any(own) and any(cells.numbers.ravel().tolist() == own for cells in others)
 
 
-def outranked_costs(case: Case) -> Iterator[Finding]:
+def outranked_costs(case: AuditCase) -> Iterator[Finding]:
     for area in case.outranked:
         why = "These could be the costs of another problem. Solver's model is solved instead."
         choices = [

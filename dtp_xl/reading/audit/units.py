@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case, named
+from dtp_xl.reading.audit.case import AuditCase, named
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Used
-from dtp_xl.reading.selection import Flag, Role, Said
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.selection import Flag, Role, Statement
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.reading.units.stated import units_of
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.reading.units.vocabulary import sizes
@@ -33,12 +33,12 @@ class _Figures:
         return self.used.is_multiplied
 
 
-def clashes(case: Case) -> Iterator[Finding]:
+def clashes(case: AuditCase) -> Iterator[Finding]:
     tables = []
     for used in case.reading.used:
         if used.kind is None:
             continue
-        is_money = used.kind != Kind.AMOUNT
+        is_money = used.kind != Quantity.AMOUNT
         stated = (
             units_of(used.cells, used.caption, used.title, is_money) if used.unit is None else []
         )
@@ -47,17 +47,19 @@ def clashes(case: Case) -> Iterator[Finding]:
             column = next((one.column for one in stated if one.column), None)
             header = column and column.view.label(column.rows[0] - 1, column.columns[0])
             under = f", as {quoted(header)} says" if header else ""
-            cure = " Add a list of the currencies with their exchange rates." * any(
-                u.money for u in units
+            cure = (
+                " Add a list of the currencies with their exchange rates."
+                if any(u.money for u in units)
+                else ""
             )
             yield _clash(used, f"It mixes {listing(sorted(shown))}{under}.{cure}", [])
         tables.append(_Figures(used, max(units, key=bool)))
-    amounts = [one for one in tables if one.used.kind == Kind.AMOUNT]
+    amounts = [one for one in tables if one.used.kind == Quantity.AMOUNT]
     amounts.sort(key=lambda one: one.used.role != Role.DEMAND)
     is_free = bool(amounts) and amounts[0].is_settled  # then the demand is in any unit
     amounts, money = ([one for one in own if not one.is_settled] for own in (amounts, tables))
     money = [one for one in money if one not in amounts]
-    charges = [one for one in money if one.used.kind == Kind.CHARGE]
+    charges = [one for one in money if one.used.kind == Quantity.CHARGE]
     if not is_free:
         yield from _of_amounts(amounts)
         yield from _of_periods([*amounts, *charges])
@@ -134,13 +136,16 @@ def _of_money(tables: Sequence[_Figures]) -> Iterator[Finding]:
 def _clash(used: Used, why: str, factors: Sequence[float]) -> Finding:
     area = used.cells.area
     choices = [
-        Choice(_conversion(factor), [Said(Flag.TIMES, _factor_text(factor), area)], is_likely=True)
+        Choice(
+            _conversion(factor), [Statement(Flag.TIMES, _factor_text(factor), area)], is_likely=True
+        )
         for factor in dict.fromkeys(factors)
         if factor != 1
     ]
     if not choices and "factor" not in why:
-        why += f" Give it a factor under Multiply by, or as in {Said(Flag.TIMES, 'FACTOR', area)}."
-    choices.append(Choice("Take its figures as they stand", [Said(Flag.TIMES, "1", area)]))
+        flag = Statement(Flag.TIMES, "FACTOR", area)
+        why += f" Give it a factor under Multiply by, or as in {flag}."
+    choices.append(Choice("Take its figures as they stand", [Statement(Flag.TIMES, "1", area)]))
     return Finding(used.name, area, why, choices, is_question=True)
 
 

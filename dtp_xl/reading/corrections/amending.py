@@ -11,7 +11,7 @@ from dtp_xl.reading.tables.loose import loose_table
 from dtp_xl.recipe.catalogue import COSTS, MARK, ROLES, By
 from dtp_xl.recipe.describe.rectangles import address
 from dtp_xl.recipe.locate.labels import item_key
-from dtp_xl.recipe.locate.recipe import Search
+from dtp_xl.recipe.locate.recipe import LocatedEntries
 from dtp_xl.recipe.located import ENDS, Located
 from dtp_xl.recipe.recipe import Entry, Recipe, as_list
 from dtp_xl.sheets.areas import Area
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from dtp_xl.reading.search.survey import Survey
 
 
-def amended(recipe: Recipe, search: Search, survey: "Survey") -> tuple[Recipe, Statements]:
+def amended(recipe: Recipe, search: LocatedEntries, survey: "Survey") -> tuple[Recipe, Statements]:
     """And what cannot be written in a recipe, since it is for a part of an entry."""
     cells = {b.entry: b.cells for b in search.blocks if b.cells and b.entry in recipe.figures}
     keys = {entry: dict(entry.keys) for entry in recipe.figures}
@@ -37,7 +37,8 @@ def amended(recipe: Recipe, search: Search, survey: "Survey") -> tuple[Recipe, S
         whole, is_cut = entries_in(area)
         if role == Role.IGNORE:
             keys = {entry: own for entry, own in keys.items() if entry not in whole}
-            skipped += [area] * is_cut
+            if is_cut:
+                skipped.append(area)
         elif role == Role.CHECKED or any(entry.role == role for entry in whole):
             continue
         elif figures := [entry for entry in whole if "value" not in entry.keys]:
@@ -54,7 +55,8 @@ def amended(recipe: Recipe, search: Search, survey: "Survey") -> tuple[Recipe, S
             cells[entry] = loose_table(survey.views[area.sheet], area).cells
     for area, factor in survey.factors:
         whole, is_cut = entries_in(area)
-        factors += [(area, factor)] * is_cut
+        if is_cut:
+            factors.append((area, factor))
         for entry in () if is_cut else whole:
             keys[entry]["times"] = [*as_list(keys[entry].get("times")), factor]
     for given in said.options:

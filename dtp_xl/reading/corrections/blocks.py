@@ -11,9 +11,9 @@ from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import REACH, is_a_year
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.regions import Box, regions
-from dtp_xl.sheets.view import Role, View
+from dtp_xl.sheets.view import Content, View
 
 MOST_HEADERS = 4  # rows of them, over one column
 Labels = tuple[str, ...]
@@ -25,7 +25,7 @@ def box_at(sheet: Sheet, area: Area) -> Box:
 
 
 @dataclass(eq=False)
-class Block:
+class Region:
     """Rows and columns are places in the view."""
 
     view: View
@@ -49,7 +49,7 @@ class Block:
     @cached_property
     def words(self) -> set[str]:
         own = slice(self.box.top, self.box.bottom), slice(self.box.left, self.box.right)
-        texts = self.view.values[own][self.view.kinds[own] > Kind.NUMBER]
+        texts = self.view.values[own][self.view.kinds[own] > CellType.NUMBER]
         return {self.view.text_key(int(text)) for text in np.unique(texts).tolist()}
 
     @cached_property
@@ -64,7 +64,7 @@ class Block:
     @cached_property
     def header_rows(self) -> list[int]:
         """The tables' own, and the rows of words that are in no table."""
-        top, filled = self.box.top, self.roles != Role.BLANK
+        top, filled = self.box.top, self.roles != Content.BLANK
         is_title = (filled.sum(axis=1) == 1) & filled[:, 0] & (len(self.columns) > 1)
         is_header = filled.any(axis=1) & ~is_title
         first = int(is_header.argmax())
@@ -156,10 +156,10 @@ class Block:
         return [box for box in boxes if self.box.union(box) == self.box]
 
     def _is_date(self, row: int, column: int) -> bool:
-        return self.view.kinds[row, column] == Kind.DATE or is_a_year(self.view, row, column)
+        return self.view.kinds[row, column] == CellType.DATE or is_a_year(self.view, row, column)
 
 
-class Blocks:
+class Regions:
     """Those of one sheet."""
 
     def __init__(self, view: View, tables: Sequence[Table]) -> None:
@@ -174,7 +174,7 @@ class Blocks:
                     for number in moved:
                         groups[number] = groups[first]
         blocks = {
-            group[0]: Block(view, reduce(Box.union, (self._regions[n] for n in group)), [])
+            group[0]: Region(view, reduce(Box.union, (self._regions[n] for n in group)), [])
             for number, group in enumerate(groups)
             if number == group[0]
         }
@@ -184,7 +184,7 @@ class Blocks:
             if table.area.size > 1 and (block := self.around(table.area)):
                 block.tables.append(table)
 
-    def around(self, area: Area) -> Block | None:
+    def around(self, area: Area) -> Region | None:
         """None unless one block has all of it."""
         box = box_at(self._view.sheet, area)
         touched = (self._of_region[number] for number in self._touching(box))
@@ -215,6 +215,6 @@ class Blocks:
         if is_figure(roles[box.top, box.left]):
             places += [(box.top - step, box.left) for step in range(2, REACH + 1)]
         for row, column in places:
-            if min(row, column) > 0 and roles[row, column] == Role.TEXT:
+            if min(row, column) > 0 and roles[row, column] == Content.TEXT:
                 return Box(row, column, row + 1, column + 1)
         return None

@@ -6,7 +6,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools
 from dtp_xl.reading.hints import hint_of
-from dtp_xl.reading.tables.table import Axis, Table, place_of
+from dtp_xl.reading.tables.table import Table, TableAxis, place_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Cells
 
@@ -38,7 +38,7 @@ def _restricted(table: Table, rows: Bools, columns: Bools) -> Table:
     return replace(table, cells=cells, axes=axes, signs=signs, adds_up=False)
 
 
-def _axis(axis: Axis, cells: Cells, rows: Bools, columns: Bools) -> Axis:
+def _axis(axis: TableAxis, cells: Cells, rows: Bools, columns: Bools) -> TableAxis:
     kept, side = (rows, cells) if axis.items.shape[0] > 1 else (columns, cells.across)
     if axis.items.size == 1 or kept.all():
         return axis

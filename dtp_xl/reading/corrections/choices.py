@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from dtp_xl.reading.corrections.keys import Key, Keys
+from dtp_xl.reading.corrections.keys import Keys, TableKey
 from dtp_xl.reading.inputs import YES, InputRow
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import LostChoice
@@ -29,7 +29,7 @@ class Pin:
 
 
 @dataclass(frozen=True)
-class Choices:
+class StoredChoices:
     """`kept` are those that are no role in this reading, and stay on the sheet."""
 
     pins: list[Pin] = field(default_factory=list)
@@ -70,34 +70,34 @@ def spelled_out(rows: Iterable[InputRow]) -> Iterator[InputRow]:
                     row.caption, None, key, chosen=value if flag == Flag.USE else Role.COST
                 )
             else:
-                said = Said(Flag(flag), value)
+                said = Statement(Flag(flag), value)
                 caption = row.caption if len(flags) == 1 else _in_words(said)
                 own = choice_key([(flag, value, "")])
                 yield InputRow(caption, None, own, role=row.role, chosen=YES, is_choice=True)
 
 
-def _in_words(said: Said) -> str:
+def _in_words(said: Statement) -> str:
     """One of several things that a choice says."""
     first, _, second = map(quoted, said.value.partition("="))
     texts = {Flag.ONLY: f"Only where {first} is {second}", Flag.SAME: f"{first} is {second}"}
     return texts.get(said.flag, f"{said.flag.capitalize()} {said.value}".strip())
 
 
-def settings_in(rows: Sequence[InputRow]) -> list[Said]:
+def settings_in(rows: Sequence[InputRow]) -> list[Statement]:
     """The flags that are about no cells."""
-    return [Said(Flag(flag), value) for row in rows for flag, value, _ in _flags_in(row.key)]
+    return [Statement(Flag(flag), value) for row in rows for flag, value, _ in _flags_in(row.key)]
 
 
 def matched(
     rows: Sequence[InputRow], keys: Keys, others: Callable[[], Keys], everything: bool
-) -> Choices:
+) -> StoredChoices:
     """Unless the tables are `everything` in the workbook, a choice without one is not lost.
 
     A choice may have been made among the `others`: the tables as they are found the other way.
     """
-    found = Choices()
+    found = StoredChoices()
     for row in rows:
-        key, name = Key.parse(row.key), quoted(row.caption) if row.caption else "a table"
+        key, name = TableKey.parse(row.key), quoted(row.caption) if row.caption else "a table"
         age = 1 if row.chosen != row.role else 2  # it is new if the last run had another role
         is_of_model = key and not key.axes and row.chosen in (Role.COST, Role.IGNORE)
         if row.is_choice:
@@ -129,7 +129,7 @@ def matched(
     return found
 
 
-def _take(found: Choices, row: InputRow, role: str, areas: Sequence[Area], age: int) -> None:
+def _take(found: StoredChoices, row: InputRow, role: str, areas: Sequence[Area], age: int) -> None:
     for area in areas:
         if role:
             found.pins.append(Pin(area.sheet, area, role, age, replace(row, area=area, typed="")))

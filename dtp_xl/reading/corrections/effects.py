@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from dtp_xl import cures
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.sheets.areas import Area
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def without_effect(survey: "Survey", reading: Reading) -> Iterator[str]:
             yield f"What you chose for {area} has no effect, since it is no part of the problem."
 
 
-def _in_force(survey: "Survey") -> Iterator[tuple[Said, Area]]:
+def _in_force(survey: "Survey") -> Iterator[tuple[Statement, Area]]:
     """The flags that should bear on the problem, and that the user has not overruled since."""
     pins = {(pin.area, pin.role) for pin in survey.pins}
     ignored = survey.areas_given(Role.IGNORE)
@@ -44,7 +44,7 @@ def _in_force(survey: "Survey") -> Iterator[tuple[Said, Area]]:
             yield said, said.area
 
 
-def _cure(said: Said, reading: Reading) -> str:
+def _cure(said: Statement, reading: Reading) -> str:
     if not reading.used:
         return f"A Solver model is read as it stands: change its cells, or {cures.COSTS.flags}."
     if said.flag == Flag.USE:

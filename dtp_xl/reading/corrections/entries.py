@@ -36,7 +36,7 @@ def is_entry(row: InputRow) -> bool:
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedRows:
     """`entries` are said beside a guess, unless they make a `recipe`. `rows` show them again."""
 
     recipe: Recipe | None = None
@@ -45,7 +45,7 @@ class Stated:
     ignored: list[InputRow] = field(default_factory=list)  # of those, the entries set aside
 
 
-def parted(book: Book, rows: Sequence[InputRow]) -> tuple[Stated, list[InputRow]]:
+def parted(book: Book, rows: Sequence[InputRow]) -> tuple[StatedRows, list[InputRow]]:
     """What the rows state; and the other rows, with the cells that were typed in them found."""
     own = [row for row in rows if is_entry(row) or _says_where(row)]
     others = [new for row in rows if row not in own for new in _with_its_cells(book, row)]
@@ -67,8 +67,8 @@ def parted(book: Book, rows: Sequence[InputRow]) -> tuple[Stated, list[InputRow]
             figures.append(Entry.of_figures({**keys, "role": role}, row.where))
     roles = {entry.role for entry in figures}
     if is_whole or lookups or rest or (Role.DEMAND in roles and roles & {*COSTS, "coordinates"}):
-        return Stated(Recipe.checked(NAME, figures, lookups, rest), (), shown, ignored), others
-    return Stated(None, figures, shown, ignored), others
+        return StatedRows(Recipe.checked(NAME, figures, lookups, rest), (), shown, ignored), others
+    return StatedRows(None, figures, shown, ignored), others
 
 
 def _says_where(row: InputRow) -> bool:

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtp_xl.reading.corrections.choices import Choices, Stored, choice_key
-from dtp_xl.reading.corrections.keys import Key, Keys
+from dtp_xl.reading.corrections.choices import Stored, StoredChoices, choice_key
+from dtp_xl.reading.corrections.keys import Keys, TableKey
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.inputs import InputRow
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice, Finding, shown_and_others
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.role import because
-from dtp_xl.reading.selection import LINES, ROUTE_COSTS, Flag, Role, Said
+from dtp_xl.reading.selection import LINES, ROUTE_COSTS, Flag, Role, Statement
 from dtp_xl.reading.statements import shown_options
 from dtp_xl.reading.tables.loose import loose_table
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.recipe.file import as_line
 from dtp_xl.recipe.located import Located
 from dtp_xl.sheets.areas import Area
@@ -35,15 +35,15 @@ _OF_MODELS = {
 }
 
 
-def _described(axis: Axis) -> str:
+def _described(axis: TableAxis) -> str:
     if axis.name and not hint_of(axis.name):
         return axis.name
-    return ", ".join(axis.labels[:2]) + ", …" * (len(axis.labels) > 2)
+    return ", ".join(axis.labels[:2]) + (", …" if len(axis.labels) > 2 else "")
 
 
 class Lister:
     def __init__(
-        self, tables: Sequence[Table], views: Mapping[str, View], choices: Choices
+        self, tables: Sequence[Table], views: Mapping[str, View], choices: StoredChoices
     ) -> None:
         self._views, self._keys, self._choices = views, Keys(tables, views), choices
         self._tables = {table.area: table for table in reversed(tables)}
@@ -96,10 +96,10 @@ class Lister:
             if located and (keys := shown_options(located, table, piece))
         }
 
-        def options(part: Placed) -> str:
+        def options(part: Placement) -> str:
             return shown.get((part.cells, part.over[:1] if part.sign else ()), "")
 
-        def spanned(part: Placed) -> str:
+        def spanned(part: Placement) -> str:
             at_places = assignment.costs.is_network and part.over[:2] != (0, 1)
             own = ("Place" if at_places and k < 2 else names[k] for k in part.over)
             return " × ".join(own) if names else ""
@@ -139,7 +139,7 @@ class Lister:
         reason = "It states the problem, and outranks the layout"
         area = areas[0] if areas else None
         return InputRow(
-            f"The model on {sheet}", area, str(Key(sheet)), reason=reason, chosen=chosen
+            f"The model on {sheet}", area, str(TableKey(sheet)), reason=reason, chosen=chosen
         )
 
     def of_finding(self, finding: Finding) -> InputRow:
@@ -206,9 +206,13 @@ class Lister:
     def _remark_key(self, area: Area) -> str:
         return str(replace(self._keys.of_cells(area), is_remark=True))
 
-    def _stored(self, said: Said) -> Stored:
+    def _stored(self, said: Statement) -> Stored:
         if said.area is None:
-            return said.flag, said.value, str(Key(said.value)) if said.flag == Flag.SHEET else ""
+            return (
+                said.flag,
+                said.value,
+                str(TableKey(said.value)) if said.flag == Flag.SHEET else "",
+            )
         if said.value == Role.CHECKED:
             return said.flag, said.value, self._remark_key(said.area)
         return (

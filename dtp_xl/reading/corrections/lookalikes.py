@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.reading.corrections.blocks import Block
+from dtp_xl.reading.corrections.blocks import Region
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import cells_in
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 # Digests are stored in workbooks, so neither their size nor their formulas can change.
 _MODULUS = 1 << 48
@@ -40,7 +40,7 @@ _TESTS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Lookalike:
     areas: Sequence[Area]
     headings: Sequence[str]  # the nearest first
     digest: Callable[[], int]  # of its figures; a large table's takes time
@@ -76,7 +76,7 @@ class Traits:
 
 
 class Lookalikes:
-    def __init__(self, candidates: Sequence[Candidate]) -> None:
+    def __init__(self, candidates: Sequence[Lookalike]) -> None:
         self._all = candidates
         self._places = {one.areas[0]: place for place, one in enumerate(candidates)}
         seen = Counter((one.sheet, text) for one in candidates for text in set(one.headings))
@@ -85,7 +85,7 @@ class Lookalikes:
             for one in candidates
         }
         self._with_untitled = {one.sheet for one in candidates if not self._titles[one]}
-        self._passing: dict[str, dict[tuple[object, ...], list[Candidate]]] = {}
+        self._passing: dict[str, dict[tuple[object, ...], list[Lookalike]]] = {}
 
     def traits_of(self, area: Area) -> Traits | None:
         """None if it is not among them."""
@@ -131,7 +131,7 @@ class Lookalikes:
             return is_sheet_gone
         return True
 
-    def _is_in_doubt(self, one: Candidate, test: str, traits: Traits) -> bool:
+    def _is_in_doubt(self, one: Lookalike, test: str, traits: Traits) -> bool:
         if traits.count > 1 and self._digests[one][0] == traits.figures:
             return False
         heirs = self._passed("figures", "", "", traits.figures, 0) if traits.count > 1 else []
@@ -152,7 +152,7 @@ class Lookalikes:
 
     def _passed(
         self, test: str, sheet: str, title: str, figures: int, others: int
-    ) -> list[Candidate]:
+    ) -> list[Lookalike]:
         if test not in self._passing:
             index = self._passing[test] = {}
             for one in self._all:
@@ -163,7 +163,7 @@ class Lookalikes:
         return self._passing[test].get(_tested(test, sheet, title, figures, others), [])
 
     @cached_property
-    def _digests(self) -> dict[Candidate, tuple[int, int]]:
+    def _digests(self) -> dict[Lookalike, tuple[int, int]]:
         """Of each one's figures, and of the others'."""
         own = {one: one.digest() for one in self._all}
         total = sum(own.values())
@@ -193,12 +193,12 @@ def digest_of_table(table: Table) -> int:
     return digest_of([str(terms.sum())])
 
 
-def digest_of_rows(block: Block, areas: Sequence[Area]) -> int:
+def digest_of_rows(block: Region, areas: Sequence[Area]) -> int:
     """Of all that is in the areas' rows. Each cell is weighted by its column's headers."""
     view = block.view
     rows = np.unique(np.concatenate([cells_in(view, area).rows for area in areas]))
     cells = Cells(view, rows, np.array(block.columns))
-    terms, is_word = _bits(cells.numbers), cells.roles == Role.TEXT
+    terms, is_word = _bits(cells.numbers), cells.roles == Content.TEXT
     texts, places = np.unique(cells.of(view.values)[is_word], return_inverse=True)
     terms[is_word] = _weights([view.text_key(int(text))] for text in texts.tolist())[places]
     terms *= _weights(block.headers(column, int(rows[0])) for column in block.columns)

@@ -11,12 +11,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from dtp_xl.reading.corrections.blocks import Block, Labels, box_at
+from dtp_xl.reading.corrections.blocks import Labels, Region, box_at
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import REACH
 from dtp_xl.sheets.regions import Box
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 MOST_LABEL_COLUMNS = 12
 HEADERS_KEPT = 4  # of a table that is taken in its whole width
@@ -31,7 +31,7 @@ class Rows(StrEnum):
     BLOCK = "block"  # all of the block, with its headers
 
 
-class Columns(StrEnum):
+class PartColumns(StrEnum):
     HEADED = "headed"
     TABLE = "table"  # all those of the table that has one of the headers
     LABELS = "labels"  # those that name the rows
@@ -40,9 +40,9 @@ class Columns(StrEnum):
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     rows: Rows
-    columns: Columns
+    columns: PartColumns
     headers: tuple[Labels, ...]  # of each of its columns
     by: tuple[Labels, ...] = ()  # the headers of each column that names its rows
     labels: tuple[Labels, ...] = ()  # what its rows have in those columns
@@ -56,19 +56,19 @@ class Part:
             tuple(tuple(map(str, texts)) for texts in given[name])
             for name in ("headers", "by", "labels")
         )
-        rows, columns = Rows(given["rows"]), Columns(given["columns"])
+        rows, columns = Rows(given["rows"]), PartColumns(given["columns"])
         height, value, figures = int(given["height"]), str(given["value"]), int(given["figures"])
         return cls(rows, columns, headers, by, labels, height, value, figures)
 
     @classmethod
-    def of(cls, block: Block, area: Area) -> "Part | None":
+    def of(cls, block: Region, area: Area) -> "TablePart | None":
         """None if no labels single out those cells."""
         for part in _descriptions(block, box_at(block.view.sheet, area)):
             if len(repr(part)) <= LONGEST and part.areas_in(block) == [area]:
                 return part
         return None
 
-    def areas_in(self, block: Block) -> list[Area]:
+    def areas_in(self, block: Region) -> list[Area]:
         """Several if a sort or an insert has parted its lines; none if they are not all there."""
         if self.rows == Rows.LABELLED:
             by, rows = self._labelled_rows(block)
@@ -81,7 +81,7 @@ class Part:
             for left, right in _runs(columns)
         ]
 
-    def _labelled_rows(self, block: Block) -> tuple[tuple[int, ...], Sequence[int]]:
+    def _labelled_rows(self, block: Region) -> tuple[tuple[int, ...], Sequence[int]]:
         """The columns that name them, and the rows."""
         found = []
         for by in self._label_columns(block):
@@ -90,12 +90,14 @@ class Part:
                 found.append((by, sorted(itertools.chain(*own))))
         return found[0] if len(found) == 1 and len(found[0][1]) == self.height else ((), [])
 
-    def _label_columns(self, block: Block) -> list[tuple[int, ...]]:
+    def _label_columns(self, block: Region) -> list[tuple[int, ...]]:
         """The sets of columns that could name the rows."""
         headed = [block.columns_under(headers) for headers in self.by]
         if all(len(own) == 1 for own in headed):
             return [tuple(own[0] for own in headed)]
-        worded = (np.flatnonzero((block.roles == Role.TEXT).any(axis=0)) + block.box.left).tolist()
+        worded = (
+            np.flatnonzero((block.roles == Content.TEXT).any(axis=0)) + block.box.left
+        ).tolist()
         free = sorted({*worded, *block.label_columns})[:MOST_LABEL_COLUMNS]
         # Of several, one whose header has changed could be taken for another: From for To.
         return [
@@ -105,7 +107,7 @@ class Part:
             or all(not h or c in own for c, h, own in zip(by, self.by, headed, strict=True))
         ]
 
-    def _whole_rows(self, block: Block) -> Sequence[int]:
+    def _whole_rows(self, block: Region) -> Sequence[int]:
         if self.rows == Rows.BLOCK:
             return block.rows
         start = self._first_row(block)
@@ -118,7 +120,7 @@ class Part:
             return below
         return range(*spans.pop()) if len(spans) == 1 else []
 
-    def _first_row(self, block: Block) -> int:
+    def _first_row(self, block: Region) -> int:
         """The one under the last of its headers."""
         rows = [
             next(row for row in block.header_rows if block.view.key(row, column) == header)
@@ -128,24 +130,24 @@ class Part:
         ]
         return max(rows) + 1 if rows else block.box.top
 
-    def _columns(self, block: Block, by: Sequence[int], rows: Sequence[int]) -> Sequence[int]:
-        if self.columns == Columns.LABELS:
+    def _columns(self, block: Region, by: Sequence[int], rows: Sequence[int]) -> Sequence[int]:
+        if self.columns == PartColumns.LABELS:
             return sorted(by)
         headed = [block.columns_under(headers) for headers in self.headers]
-        if self.columns == Columns.BLOCK:
+        if self.columns == PartColumns.BLOCK:
             return block.columns if not any(self.headers) or all(headed) else []
-        if self.columns == Columns.TABLE:
+        if self.columns == PartColumns.TABLE:
             return self._table_columns(block, rows, {column for own in headed for column in own})
         if all(len(own) == 1 for own in headed):
             return sorted(own[0] for own in headed)
-        if self.columns == Columns.VALUE and by and not any(headed):
+        if self.columns == PartColumns.VALUE and by and not any(headed):
             column = _value_after(block, rows[0], max(by))
             if column and _figures_in(block, rows[0]) == self.figures:
                 is_same = block.view.key(rows[0], column) == self.value
                 return [column] if is_same or not any(self.headers) else []
         return []
 
-    def _table_columns(self, block: Block, rows: Sequence[int], headed: set[int]) -> Sequence[int]:
+    def _table_columns(self, block: Region, rows: Sequence[int], headed: set[int]) -> Sequence[int]:
         spans = {
             range(box.left, box.right)
             for box in block.table_boxes
@@ -155,43 +157,43 @@ class Part:
         return own[0] if len(own) == 1 else []
 
 
-def _descriptions(block: Block, box: Box) -> Iterator[Part]:
+def _descriptions(block: Region, box: Box) -> Iterator[TablePart]:
     """What the cells could be meant as, the likeliest first."""
     columns = range(box.left, box.right)
     headers = tuple(block.headers(column, box.top) for column in columns)
-    widths = [(Columns.TABLE, headers[:HEADERS_KEPT])] if len(columns) > 1 else []
-    widths.append((Columns.HEADED, headers))
+    widths = [(PartColumns.TABLE, headers[:HEADERS_KEPT])] if len(columns) > 1 else []
+    widths.append((PartColumns.HEADED, headers))
     is_one_row, beside = box.bottom - box.top == 1, _labels_beside(block, box)
     if box == block.box and block.roles.size > 1:
         first = tuple(block.headers(column, box.bottom)[:1] for column in columns)
         named = tuple(filter(None, first))[:HEADERS_KEPT]
         if named and not is_one_row:
-            yield Part(Rows.BLOCK, Columns.BLOCK, named)
+            yield TablePart(Rows.BLOCK, PartColumns.BLOCK, named)
     if not (is_one_row and beside):
         is_figure_alone = is_one_row and is_figure(block.view.roles[box.top, box.left])
         for rows in [Rows.ONLY] if is_figure_alone else [Rows.TABLE, Rows.BELOW]:
-            yield from (Part(rows, *width) for width in widths)
+            yield from (TablePart(rows, *width) for width in widths)
     for by in _namings(block, box, beside):
         lines = (block.labels(c)[box.top - block.box.top : box.bottom - block.box.top] for c in by)
         labels = tuple(dict.fromkeys(zip(*lines, strict=True)))
         over = tuple(block.headers(column, box.top) for column in by)
-        part = Part(Rows.LABELLED, Columns.LABELS, (), over, labels, box.bottom - box.top)
+        part = TablePart(Rows.LABELLED, PartColumns.LABELS, (), over, labels, box.bottom - box.top)
         if by == list(columns):
             yield part
         if is_one_row and len(columns) == 1 and _value_after(block, box.top, by[-1]) == box.left:
             value, figures = block.view.key(box.top, box.left), _figures_in(block, box.top)
             yield replace(
-                part, columns=Columns.VALUE, headers=headers, value=value, figures=figures
+                part, columns=PartColumns.VALUE, headers=headers, value=value, figures=figures
             )
         yield from (replace(part, columns=kind, headers=own) for kind, own in widths)
-        yield replace(part, columns=Columns.BLOCK)
+        yield replace(part, columns=PartColumns.BLOCK)
 
 
-def _labels_beside(block: Block, box: Box) -> list[int]:
+def _labels_beside(block: Region, box: Box) -> list[int]:
     """The columns to the left that label a table, and the nearest that hold words."""
     nearest: list[int] = []
     for column in range(box.left - 1, block.box.left - 1, -1):
-        if (block.view.roles[box.top : box.bottom, column] == Role.TEXT).all():
+        if (block.view.roles[box.top : box.bottom, column] == Content.TEXT).all():
             nearest.append(column)
         elif nearest:
             break
@@ -199,11 +201,11 @@ def _labels_beside(block: Block, box: Box) -> list[int]:
     return sorted(of_tables if len(nearest) > 1 and of_tables else {*nearest, *of_tables})
 
 
-def _namings(block: Block, box: Box, beside: list[int]) -> Iterator[list[int]]:
+def _namings(block: Region, box: Box, beside: list[int]) -> Iterator[list[int]]:
     """Columns that could name the rows. Figures count only where words do not tell them apart."""
     roles = block.view.roles[box.top : box.bottom]
     filled = [column for column in block.columns if roles[:, column].any()]
-    worded = [column for column in filled if (roles[:, column] == Role.TEXT).all()]
+    worded = [column for column in filled if (roles[:, column] == Content.TEXT).all()]
     own = [column for column in worded if box.left <= column < box.right]
     others = [column for column in filled if not box.left <= column < box.right]
     tried: list[list[int]] = []
@@ -216,7 +218,7 @@ def _namings(block: Block, box: Box, beside: list[int]) -> Iterator[list[int]]:
     yield from ([column] for column in beside if len(beside) > 1)
 
 
-def _value_after(block: Block, row: int, label: int) -> int | None:
+def _value_after(block: Region, row: int, label: int) -> int | None:
     """The column of the only figure before the next caption, or else of the only word."""
     roles = block.view.roles[row]
     filled = [column for column in range(label + 1, block.box.right) if roles[column]]
@@ -227,7 +229,7 @@ def _value_after(block: Block, row: int, label: int) -> int | None:
     return figures[0] if len(figures) == 1 else None
 
 
-def _figures_in(block: Block, row: int) -> int:
+def _figures_in(block: Region, row: int) -> int:
     return int(is_figure(block.roles[row - block.box.top]).sum())
 
 

@@ -13,7 +13,7 @@ from dtp_xl.reading.roles.meanings import MEANINGS
 from dtp_xl.reading.selection import MARGINS, ROUTE_COSTS, Role
 from dtp_xl.reading.tables.frame import is_figure
 from dtp_xl.reading.tables.loose import loose_table
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import cell_list
@@ -145,7 +145,7 @@ def dated(tables: Sequence[Table], headers: Sequence[tuple[Area, str]]) -> list[
 def without_ignored_labels(tables: Sequence[Table], ignored: Sequence[Area]) -> list[Table]:
     """A column that the user has left out labels nothing, if the rows differ without it."""
 
-    def is_ignored(table: Table, axis: Axis) -> bool:
+    def is_ignored(table: Table, axis: TableAxis) -> bool:
         area = axis.line.area if axis.line else None
         is_within = area is not None and any(area.overlap(own) == area for own in ignored)
         return is_within and len(table.axes) > 1 and not table.pinned

@@ -7,17 +7,16 @@ import numpy as np
 
 from dtp_xl.reading import labels, words
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice, CurableFault
 from dtp_xl.reading.roles.assignment import Assignment
-from dtp_xl.reading.roles.scene import Use
-from dtp_xl.reading.selection import VARIANTS
-from dtp_xl.reading.selection import Role as Taken
+from dtp_xl.reading.roles.candidate import RoleUse
+from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.recipe.compile.lines import has_repeats
 from dtp_xl.recipe.options import ADD, PERIOD
 from dtp_xl.sheets.text import UNLIMITED, label_key
 from dtp_xl.sheets.values import Fault, ValueReader, cell_list, marks_in, quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 _POTENTIAL = words.MAXIMUM | {"up", "potential"}
 
@@ -29,13 +28,13 @@ class AmountChecks:
         if self._costs.is_network:
             self._check_network(assignment.margins)
 
-    def options(self, use: Use) -> list[dict[str, Any]]:
+    def options(self, use: RoleUse) -> list[dict[str, Any]]:
         """For each of its parts: options, and fields of the recipe's piece."""
         found = []
         for part in use.parts:
             self._reader.faults += labels.blank_labels(part)
             idle = labels.idle_sites(part, self._costs.parts, self._dimensions)
-            if idle and use.role == Taken.SUPPLY:
+            if idle and use.role == Role.SUPPLY:
                 self._notes.append(labels.idle_note(idle))
             else:
                 self._reader.faults += self._strangers(part)
@@ -43,9 +42,9 @@ class AmountChecks:
             stated |= self._blanks(use, part)
             if not self._is_repeated(use, part):
                 stated |= self._repeats(use, part) | self._senses(part)
-            if use.role == Taken.SUPPLY:
+            if use.role == Role.SUPPLY:
                 stated["idle"] = "kept"
-            if Taken.PERIODIC in use.rules and use.shown_role in VARIANTS:
+            if Role.PERIODIC in use.rules and use.shown_role in VARIANTS:
                 stated["per"] = PERIOD
             if part.by_position:
                 self._notes.append(f"{part.table.area} is matched to the costs by position.")
@@ -61,7 +60,7 @@ class AmountChecks:
             )
         return found
 
-    def _is_repeated(self, use: Use, part: Placed) -> bool:
+    def _is_repeated(self, use: RoleUse, part: Placement) -> bool:
         """Whether a route list gives it again on each of an item's routes."""
         return (
             not use.is_summed
@@ -70,7 +69,7 @@ class AmountChecks:
             and any(part.table.block is t.block for t in self._costs.tables)
         )
 
-    def _blanks(self, use: Use, part: Placed) -> dict[str, Any]:
+    def _blanks(self, use: RoleUse, part: Placement) -> dict[str, Any]:
         """In a plain list, a blank is a slip. Elsewhere it is no amount, and a dash is 0."""
         is_plain = len(part.over) == len(use.parts) == 1 and not (
             self._costs.is_network or part.sign
@@ -79,9 +78,9 @@ class AmountChecks:
             return {"refuses_blanks": True}
         return {"means": {mark: 0.0 for mark in marks_in(part.cells) if mark not in UNLIMITED}}
 
-    def _repeats(self, use: Use, part: Placed) -> dict[str, Any]:
+    def _repeats(self, use: RoleUse, part: Placement) -> dict[str, Any]:
         if use.is_summed:
-            side = "sends" if use.role == Taken.SUPPLY else "receives"
+            side = "sends" if use.role == Role.SUPPLY else "receives"
             self._notes.append(f"Each place {side} its total in {part.table}.")
             return {"repeats": ADD}
         repeated = list(
@@ -98,7 +97,7 @@ class AmountChecks:
             self._notes.append(f"The columns of {part.table} are added up for each item.")
         return {"repeats": ADD} if repeated or is_spread or len(use.parts) > 1 else {}
 
-    def _senses(self, part: Placed) -> dict[str, Any]:
+    def _senses(self, part: Placement) -> dict[str, Any]:
         table, assignment, stated = part.table, self._assignment, dict[str, Any]()
         own: list[str | None] = [None]
         if part.shape[1] == 1:
@@ -120,7 +119,7 @@ class AmountChecks:
             )
         return stated | {"sense": usual}
 
-    def _check_all_given(self, use: Use) -> None:
+    def _check_all_given(self, use: RoleUse) -> None:
         if self._costs.is_network or use.is_summed:
             return
         if any(part.table.is_filtered for part in use.parts):
@@ -130,7 +129,7 @@ class AmountChecks:
         for part in use.parts:
             items = np.broadcast_to(part.items[0], part.shape)
             needs_a_figure = self._is_repeated(use, part) or len(use.parts) > 1
-            is_given[items[part.cells.roles != Role.BLANK] if needs_a_figure else items] = True
+            is_given[items[part.cells.roles != Content.BLANK] if needs_a_figure else items] = True
         area = cell_list([part.table.area for part in use.parts])
         for item in np.flatnonzero(~is_given)[: labels.MOST_NAMED].tolist():
             if dimension.keys:
@@ -141,7 +140,7 @@ class AmountChecks:
                 )
                 self._reader.faults.append(Fault(cell or self._costs.table.area, text, label))
 
-    def _check_network(self, uses: dict[int, Use]) -> None:
+    def _check_network(self, uses: dict[int, RoleUse]) -> None:
         for use in (use for k, use in uses.items() if k > 1):
             text = "has amounts for something other than places, which a network cannot have."
             cure = 'Head it Max or Min, or give it the role "ignore".'
@@ -151,7 +150,7 @@ class AmountChecks:
             cure = "Add its figures up, or give each part a place of its own."
             self._reader.faults.append(Fault(uses[0].table.area, f"{text} {cure}"))
 
-    def _strangers(self, part: Placed) -> Iterator[Fault]:
+    def _strangers(self, part: Placement) -> Iterator[Fault]:
         """Labels that have an amount but no costs."""
         table = part.table
         for axis, item in part.strangers[:200]:
@@ -163,7 +162,7 @@ class AmountChecks:
             served = any(d.places.get(axis.keys[item]) is not None for d in self._dimensions)
             if cell is None or served:
                 continue
-            if apart or not (table.cells.roles[lines] == Role.NUMBER).any():
+            if apart or not (table.cells.roles[lines] == Content.NUMBER).any():
                 continue  # the audit names it
             if _is_the_total(part, lines):
                 continue
@@ -184,7 +183,7 @@ class AmountChecks:
                 )
 
 
-def _is_the_total(part: Placed, lines: np.ndarray) -> bool:
+def _is_the_total(part: Placement, lines: np.ndarray) -> bool:
     """Whether a last row that no route names is the sum of the others, whatever it is called."""
     own = part.table.cells.numbers[lines].sum()
     return bool(lines[-1].all() and part.shape[0] > 1 and np.isclose(own, part.numbers.sum()))

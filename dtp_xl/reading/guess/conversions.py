@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dtp_xl.reading.roles.scene import Use
+from dtp_xl.reading.roles.candidate import RoleUse
 from dtp_xl.reading.roles.units import EACH, ends_of
 from dtp_xl.reading.units.vocabulary import COUNTED, sizes
 
@@ -11,15 +11,15 @@ MOST_FACTORS = 3  # in a row
 
 
 @dataclass(frozen=True)
-class Rate:
+class ExchangeRate:
     """One cell of a table of exchange rates."""
 
-    use: Use
+    use: RoleUse
     place: int
     code: str
 
 
-Worth = tuple[tuple[Rate, int], ...]  # these rates multiplied, each to its power
+Worth = tuple[tuple[ExchangeRate, int], ...]  # these rates multiplied, each to its power
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Conversion:
     """`size` times each factor's figure and each exchange rate, to its power."""
 
     size: float = 1.0
-    factors: tuple[tuple[Use, int], ...] = ()
+    factors: tuple[tuple[RoleUse, int], ...] = ()
     rates: Worth = ()
 
     def __mul__(self, other: "Conversion | float") -> "Conversion":
@@ -37,7 +37,7 @@ class Conversion:
 
 
 def conversion(
-    unit: str, other: str, factors: Sequence[Use], depth: int = MOST_FACTORS
+    unit: str, other: str, factors: Sequence[RoleUse], depth: int = MOST_FACTORS
 ) -> Conversion | None:
     """How many of the other one of the unit is. None if that is unknown, or a convention."""
     if len(known := sizes(unit, other)) == 1:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dtp_xl.core.model.network import PLACE_NAMES
 from dtp_xl.core.model.space import USUAL_NAMES, usual_labels, usual_name
 from dtp_xl.reading import words
-from dtp_xl.reading.guess.scales import Scales
+from dtp_xl.reading.guess.scales import UnitScales
 from dtp_xl.reading.hints import Hint
 from dtp_xl.reading.roles.assignment import Assignment
-from dtp_xl.reading.tables.table import Axis
+from dtp_xl.reading.tables.table import TableAxis
 from dtp_xl.sheets.view import Cells
 
 _VAGUE = words.CAPTION | words.PLAN | {"item", "name", "label"}
@@ -17,7 +17,7 @@ _SENDERS = words.FROM | words.split("plant plants factory factories mill supplie
 _RECEIVERS = words.TO | words.split("store stores shop shops customer customers market markets")
 
 
-def _margin_axes(assignment: Assignment, k: int) -> list[Axis]:
+def _margin_axes(assignment: Assignment, k: int) -> list[TableAxis]:
     parts = (part for use in assignment.margins.values() for part in use.parts if k in part.over)
     return [axis for part in parts if (axis := part.axes[part.over.index(k)])]
 
@@ -42,7 +42,7 @@ def ends_of(assignment: Assignment) -> tuple[int, int]:
     """
     costs, margins = assignment.costs, assignment.margins
     if costs.is_network or any(len(use.over) > 1 for use in margins.values()):
-        return assignment.scene.ends
+        return assignment.candidate.ends
 
     def sends(k: int) -> int:
         """The caption of the amounts counts for more than the name of the items."""
@@ -51,7 +51,7 @@ def ends_of(assignment: Assignment) -> tuple[int, int]:
         by_name = words.mentions(names, _SENDERS) - words.mentions(names, _RECEIVERS)
         return 2 * ((hint == Hint.SUPPLY) - (hint == Hint.DEMAND)) + by_name
 
-    return (1, 0) if sends(1) > sends(0) else assignment.scene.ends
+    return (1, 0) if sends(1) > sends(0) else assignment.candidate.ends
 
 
 def end_nouns(assignment: Assignment) -> tuple[str, str]:
@@ -116,7 +116,7 @@ def other_names(assignment: Assignment, k: int) -> list[tuple[Cells, Cells]]:
     return [(t.line, axis.line) for axis in axes for t in axis.twins if t.line and axis.line]
 
 
-def name_of_freight(assignment: Assignment, scales: Scales) -> str:
+def name_of_freight(assignment: Assignment, scales: UnitScales) -> str:
     costs = assignment.costs
     own = costs.table.name.rstrip(": ") if costs.hint == Hint.COST and len(costs.parts) == 1 else ""
     if costs.parts[0] in scales.units:  # its unit is no longer the caption's

@@ -13,7 +13,7 @@ from dtp_xl.limits import check_size
 from dtp_xl.reading import labels, words
 from dtp_xl.reading.guess import remarks
 from dtp_xl.reading.guess.amounts import AmountChecks
-from dtp_xl.reading.guess.conversions import Rate
+from dtp_xl.reading.guess.conversions import ExchangeRate
 from dtp_xl.reading.guess.names import (
     dimension_names,
     dimension_order,
@@ -24,11 +24,11 @@ from dtp_xl.reading.guess.names import (
 from dtp_xl.reading.guess.options import Proposals
 from dtp_xl.reading.guess.scales import scales_of
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.placing import Placed, is_half_a_table
+from dtp_xl.reading.placing import Placement, is_half_a_table
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.roles.candidate import RoleUse
 from dtp_xl.reading.roles.routes.coordinates import COORDINATES, is_on_the_globe
 from dtp_xl.reading.roles.rules import band_start
-from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.units import multiplied_by
 from dtp_xl.reading.selection import ROUTE_COSTS, VARIANTS, Role
 from dtp_xl.recipe.catalogue import FACTORS, ROLES, STOCK
@@ -43,10 +43,10 @@ from dtp_xl.recipe.located import (
     Factor,
     Located,
     Piece,
+    RoleTable,
     Settings,
-    Table,
 )
-from dtp_xl.recipe.options import HANDLED, PARALLEL, Options
+from dtp_xl.recipe.options import HANDLED, PARALLEL, EntryOptions
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import ValueReader, cell_list, quoted
 from dtp_xl.sheets.view import Cells
@@ -87,7 +87,7 @@ class Guess:
         self._keys = {k: axis.key for k, axis in zip(self._dimensions, axes, strict=True)}
         self._proposals = Proposals(assignment, self._keys, self.reader, self.notes, maximize)
         self._taken: set[str] = set()
-        self._shared: dict[object, Table] = {}  # the factors and measures that others refer to
+        self._shared: dict[object, RoleTable] = {}  # the factors and measures that others refer to
         self._freight = self._unique(name_of_freight(assignment, self.scales))
         self.reader.faults += [fault for part in costs.parts for fault in labels.blank_labels(part)]
         amounts = list(self._amounts())
@@ -98,14 +98,14 @@ class Guess:
             [*tables, *self._free_holding(tables), *self._shared.values()],
             [self._dimensions.index(k) for k in self.order],
             Settings(maximize, network=costs.is_network),
-            assignment.scene.period_length,
+            assignment.candidate.period_length,
             decimal_mark,
         )
 
     def _axes(self) -> Iterator[Axis]:
         assignment, costs = self._assignment, self._assignment.costs
         keys = dict(zip(self._dimensions, ENDS, strict=False))
-        if (period := assignment.scene.period) is not None:
+        if (period := assignment.candidate.period) is not None:
             keys[period] = PERIOD_AXIS
         for use in assignment.with_role(Role.BANDED):
             keys[use.over[-1]] = BAND_AXIS
@@ -128,7 +128,7 @@ class Guess:
         return name
 
     def _piece(
-        self, role: str, part: Placed, stated: dict[str, Any], end: int | None = None
+        self, role: str, part: Placement, stated: dict[str, Any], end: int | None = None
     ) -> Piece:
         """`stated` has options, and fields of the piece. In a network, a place is at `end`."""
         over = [self._dimensions.index(k) for k in part.over]
@@ -138,7 +138,7 @@ class Guess:
         if (latest := part.table.latest) and latest.line and part.cells.columns.size == 1:
             stated["latest"] = latest.name
             fields["latest"] = replace(latest.line, rows=part.cells.rows)
-        options = {key: stated.pop(key) for key in list(stated) if hasattr(Options(), key)}
+        options = {key: stated.pop(key) for key in list(stated) if hasattr(EntryOptions(), key)}
         factors = [*self._factors(part), *map(Factor, stated.pop("times", ()))]
         return Piece(
             role,
@@ -146,14 +146,14 @@ class Guess:
             part.cells,
             tuple(over[k] for k in places),
             tuple(part.items[k] for k in places),
-            Options(**options),
+            EntryOptions(**options),
             factors=factors,
             lines=tuple(self._lines(part, k) for k in places),
             **stated,
             **fields,
         )
 
-    def _lines(self, part: Placed, place: int) -> list[Cells]:
+    def _lines(self, part: Placement, place: int) -> list[Cells]:
         """Its own labels first, and then those that it may have been matched to by position."""
         dimension, own = self._assignment.costs.dimensions[part.over[place]], part.axes[place]
         axes = [own, *own.twins] if own else []
@@ -162,27 +162,27 @@ class Guess:
             axes += [a for one in use.parts[:1] for a in one.axes[:1] if a and not dimension.keys]
         return [axis.line for axis in axes if axis.line]
 
-    def _factors(self, part: Placed) -> Iterator[Factor]:
+    def _factors(self, part: Placement) -> Iterator[Factor]:
         for by, power, where in self.scales.factors.get(part, ()):
-            if isinstance(by, Rate):
+            if isinstance(by, ExchangeRate):
                 yield Factor(self._exchange_rate(by), power, where)
-            elif isinstance(by, Use):
+            elif isinstance(by, RoleUse):
                 yield Factor(self._shared_table(by, by.parts[0]), power, where)
             else:
                 yield Factor(by, power, where)
         for use in self._assignment.with_role("factor"):
             if (
-                margin := multiplied_by(self._assignment.scene, use.parts[0])
+                margin := multiplied_by(self._assignment.candidate, use.parts[0])
             ) and part in margin.parts:
                 self.notes.append(f"{part.table} is multiplied by {use.table}.")
                 yield Factor(self._shared_table(use, use.parts[0]))
 
-    def _shared_table(self, use: Use, key: Placed) -> Table:
+    def _shared_table(self, use: RoleUse, key: Placement) -> RoleTable:
         if key not in self._shared:
             self._shared[key] = self._table(use)
         return self._shared[key]
 
-    def _exchange_rate(self, rate: Rate) -> Table:
+    def _exchange_rate(self, rate: ExchangeRate) -> RoleTable:
         if rate not in self._shared:
             part = rate.use.parts[0]
             row, column = divmod(rate.place, part.shape[1])
@@ -191,10 +191,10 @@ class Guess:
             if part.table.factor is not None:
                 piece = replace(piece, factors=[Factor(part.table.factor)])
             name = self._unique(f"Exchange rate {rate.code}")
-            self._shared[rate] = Table(piece.role, name, [piece])
+            self._shared[rate] = RoleTable(piece.role, name, [piece])
         return self._shared[rate]
 
-    def _holds_both_ways(self, part: Placed) -> bool:
+    def _holds_both_ways(self, part: Placement) -> bool:
         costs = self._assignment.costs
         if costs.hint != Hint.DISTANCE or not is_half_a_table(part, costs.dimensions):
             return False
@@ -203,7 +203,7 @@ class Guess:
             return not costs.is_network or len(set(part.shape)) == 1
         return not (costs.is_network and words.mentions(costs.dimensions[0].name, words.FROM))
 
-    def _costs(self) -> Iterator[Table]:
+    def _costs(self) -> Iterator[RoleTable]:
         costs = self._assignment.costs
         if costs.table.shape == COORDINATES:
             return
@@ -221,7 +221,7 @@ class Guess:
                 band = costs.dimensions[part.over[-1]].labels[int(part.items[-1].item(0))]
                 role, stated["start"] = Role.BANDED, band_start(band) or 0.0
             pieces.append(self._piece(str(role), part, stated))
-        yield Table("cost", self._freight, pieces)
+        yield RoleTable("cost", self._freight, pieces)
 
     def _has_parallel_routes(self) -> bool:
         """A route that a list gives twice is two. In a grid, a label given twice is a slip."""
@@ -249,33 +249,35 @@ class Guess:
         keys = [np.unique(part.reduced(shared).keys(costs.dimensions)) for part in costs.parts]
         return has_repeats(np.concatenate(keys))
 
-    def _amounts(self) -> Iterator[Table]:
+    def _amounts(self) -> Iterator[RoleTable]:
         assignment = self._assignment
         if not assignment.margins:
             self.notes.append("It is read as an assignment problem: each item has the amount 1.")
             for role, end in zip(("supply", "demand"), ENDS, strict=True):
-                options = Options(each=(end,), idle="kept" if role == "supply" else "dropped")
-                yield Table(role, role.capitalize(), [Piece(role, "1", None, (), (), options, 1.0)])
+                options = EntryOptions(each=(end,), idle="kept" if role == "supply" else "dropped")
+                yield RoleTable(
+                    role, role.capitalize(), [Piece(role, "1", None, (), (), options, 1.0)]
+                )
         checks = AmountChecks(assignment, self.reader, self.notes)
         for use in (assignment.margins[k] for k in self.order if k in assignment.margins):
             stated = zip(use.parts, checks.options(use), strict=True)
             pieces = [self._piece(use.shown_role, part, own) for part, own in stated]
-            yield Table(use.shown_role, use.name, pieces)
+            yield RoleTable(use.shown_role, use.name, pieces)
 
-    def _rules(self) -> Iterator[Table]:
+    def _rules(self) -> Iterator[RoleTable]:
         for use in self._assignment.uses:
             if use.role == COORDINATES:
                 yield from self._coordinates(use)
             elif use.role not in (*FACTORS, "measure", *ROUTE_COSTS[1:]):
                 yield self._table(use)
 
-    def _coordinates(self, use: Use) -> Iterator[Table]:
+    def _coordinates(self, use: RoleUse) -> Iterator[RoleTable]:
         is_round = is_on_the_globe((use.parts[0].table, use.parts[1].table))
         names = itertools.cycle(("latitude", "longitude") if is_round else ("x", "y"))
         for part, name in zip(use.parts, names, strict=False):
-            yield Table(use.role, self._freight, [self._piece(use.role, part, {"part": name})])
+            yield RoleTable(use.role, self._freight, [self._piece(use.role, part, {"part": name})])
 
-    def _table(self, use: Use) -> Table:
+    def _table(self, use: RoleUse) -> RoleTable:
         costs, role, pieces = self._assignment.costs, str(use.role), []
         end = None
         if costs.is_network and role != Role.CEILING:
@@ -284,7 +286,8 @@ class Guess:
             if role not in (Role.PLAN, Role.CEILING, *FACTORS):
                 around = costs.parts, costs.dimensions
                 idle = labels.idle_sites(part, *around) if role in _IDLE_WITHOUT_LANES else []
-                self.notes += [labels.idle_note(idle)] * bool(idle)
+                if idle:
+                    self.notes.append(labels.idle_note(idle))
                 self.reader.faults += labels.faults_beside(part, *around, bool(idle))
             stated = self._proposals.options(use, part)
             is_at_places = part.over[:1] in ((0,), (1,)) and not part.is_on_routes
@@ -293,29 +296,31 @@ class Guess:
             if use.measure is not None:
                 stated["of"] = (self._measure(use.measure),)
             pieces.append(self._piece(role, part, stated, end))
-        return Table(role, self._unique(use.name) if role in _NAMED_BY_OTHERS else use.name, pieces)
+        return RoleTable(
+            role, self._unique(use.name) if role in _NAMED_BY_OTHERS else use.name, pieces
+        )
 
-    def _measure(self, use: Use) -> str:
+    def _measure(self, use: RoleUse) -> str:
         if use.parts[0] in self._assignment.costs.parts:
             return self._freight
         return self._shared_table(use, use.parts[0]).name
 
-    def _free_holding(self, tables: Sequence[Table]) -> Iterator[Table]:
+    def _free_holding(self, tables: Sequence[RoleTable]) -> Iterator[RoleTable]:
         """Where no holding cost is given, every site can keep goods for nothing."""
         if self._assignment.costs.is_network:
             return
 
-        def end_of(table: Table) -> str:
+        def end_of(table: RoleTable) -> str:
             is_at_destinations = DESTINATION in table.over or "destination" in table.options.each
             return "destination" if is_at_destinations else "source"
 
         ends = {end_of(table) for table in tables if table.role in STOCK}
         for end in sorted(ends - {end_of(table) for table in tables if table.role == "holding"}):
-            piece = Piece("holding", "0", None, (), (), Options(each=(end,)), 0.0)
-            yield Table("holding", "", [piece])
+            piece = Piece("holding", "0", None, (), (), EntryOptions(each=(end,)), 0.0)
+            yield RoleTable("holding", "", [piece])
 
 
-def _with_duties_on_credits(rules: Sequence[Table]) -> Iterator[Table]:
+def _with_duties_on_credits(rules: Sequence[RoleTable]) -> Iterator[RoleTable]:
     """A guessed credit is taken for a discount on the goods, which lowers their duty."""
     goods = [table for table in rules if table.role in ("cost", "levy", "credit")]
     names = tuple(table.name for table in goods)

@@ -35,15 +35,15 @@ def on_costs(assignment: Assignment) -> list[str]:
         if k not in spanned and dimension.size > 1:
             name = dimension.name or listing([quoted(label) for label in dimension.labels], 3)
             notes.append(f"There are no amounts for {name}, so that is a free choice.")
-    scene = assignment.scene
-    if load := pro_rata_load(scene):
+    candidate = assignment.candidate
+    if load := pro_rata_load(candidate):
         notes.append(f'A part load pays its share. For whole trucks, give {load} the role "load".')
     has_stock = any(isinstance(MEANINGS[use.role], Keeping) for use in assignment.uses)
-    supply = assignment.margins.get(scene.ends[0])
-    is_by_period = supply and (scene.period in supply.over or Role.PERIODIC in supply.rules)
+    supply = assignment.margins.get(candidate.ends[0])
+    is_by_period = supply and (candidate.period in supply.over or Role.PERIODIC in supply.rules)
     if is_by_period and not has_stock:
         notes.append(
-            f"Nothing is kept from one {scene.period_length} to the next. To allow it, add a "
+            f"Nothing is kept from one {candidate.period_length} to the next. To allow it, add a "
             "figure "
             'headed "Holding cost".'
         )

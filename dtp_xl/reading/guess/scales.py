@@ -11,16 +11,16 @@ import numpy as np
 
 from dtp_xl import cures
 from dtp_xl.core.arrays import Bools, Floats
-from dtp_xl.reading.guess.conversions import Conversion, Rate, Worth, conversion
+from dtp_xl.reading.guess.conversions import Conversion, ExchangeRate, Worth, conversion
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.roles.candidate import RoleUse, units_in
 from dtp_xl.reading.roles.meanings import MEANINGS
-from dtp_xl.reading.roles.scene import Use, units_in
-from dtp_xl.reading.roles.units import Exchange, Factor, InverseExchange, rates_in
+from dtp_xl.reading.roles.units import Exchange, FactorRole, InverseExchange, rates_in
 from dtp_xl.reading.selection import Role
-from dtp_xl.reading.units.kinds import Kind
-from dtp_xl.reading.units.stated import Stated
+from dtp_xl.reading.units.kinds import Quantity
+from dtp_xl.reading.units.stated import StatedUnit
 from dtp_xl.reading.units.unit import Unit
 from dtp_xl.sheets.values import SCREENFUL, Fault, ValueReader
 from dtp_xl.wording import number
@@ -29,33 +29,35 @@ MOST_EXAMPLES = 4  # for one table
 
 
 # What some of a table's cells are multiplied by, and to which power.
-Scaling = tuple[float | Use | Rate, int, Bools | bool]
+Scaling = tuple[float | RoleUse | ExchangeRate, int, Bools | bool]
 
 
 @dataclass(eq=False)
-class Scales:
+class UnitScales:
     target: Unit = field(default_factory=Unit)
-    factors: dict[Placed, list[Scaling]] = field(default_factory=dict)
-    units: dict[Placed, Unit] = field(default_factory=dict)  # of those, afterwards
+    factors: dict[Placement, list[Scaling]] = field(default_factory=dict)
+    units: dict[Placement, Unit] = field(default_factory=dict)  # of those, afterwards
     notes: list[str] = field(default_factory=list)
     plan_doubt: str = ""  # why the user's own plan cannot be brought into these units
 
 
-def parts_by_kind(assignment: Assignment) -> Iterator[tuple[Placed, Kind]]:
+def parts_by_kind(assignment: Assignment) -> Iterator[tuple[Placement, Quantity]]:
     """The demand comes first, and then the costs."""
     costs, margins = assignment.costs, list(assignment.margins.values())
     margins.sort(key=lambda use: (use.table.hint != Hint.DEMAND, use.role != Role.DEMAND))
-    yield from ((part, Kind.AMOUNT) for use in margins for part in use.parts)
+    yield from ((part, Quantity.AMOUNT) for use in margins for part in use.parts)
     is_per_truck = assignment.with_role("load") and not assignment.with_role("trip")
     if costs.hint != Hint.DISTANCE and not assignment.with_role("divisor"):
-        yield from ((part, Kind.CHARGE if is_per_truck else Kind.UNIT_COST) for part in costs.parts)
+        yield from (
+            (part, Quantity.CHARGE if is_per_truck else Quantity.UNIT_COST) for part in costs.parts
+        )
     for use in assignment.uses:
         kind = MEANINGS[use.role].kind
         yield from ((part, kind) for part in use.parts if kind)
 
 
-def scales_of(assignment: Assignment, reader: ValueReader) -> Scales:
-    scales, uses = Scales(), [*assignment.margins.values(), *assignment.uses]
+def scales_of(assignment: Assignment, reader: ValueReader) -> UnitScales:
+    scales, uses = UnitScales(), [*assignment.margins.values(), *assignment.uses]
     for part in (*assignment.costs.parts, *(part for use in uses for part in use.parts)):
         if (factor := part.table.factor) is not None:
             scales.factors[part], scales.units[part] = [(factor, 1, True)], Unit()
@@ -66,30 +68,30 @@ def scales_of(assignment: Assignment, reader: ValueReader) -> Scales:
 
 
 class _Converter:
-    def __init__(self, assignment: Assignment, reader: ValueReader, scales: Scales) -> None:
+    def __init__(self, assignment: Assignment, reader: ValueReader, scales: UnitScales) -> None:
         self._reader, self._scales = reader, scales
-        self._factors = assignment.with_role(Factor.name)
+        self._factors = assignment.with_role(FactorRole.name)
         every = list(parts_by_kind(assignment))
         self._is_free = bool(every) and every[0][0] in scales.factors  # the user set the demand's
         self._tables = [
-            (part, kind, units_in(part, kind != Kind.AMOUNT))
+            (part, kind, units_in(part, kind != Quantity.AMOUNT))
             for part, kind in every
             if part not in scales.factors
         ]
         self._plans = [part for use in assignment.with_role(Role.PLAN) for part in use.parts]
         self._worths: dict[str, Worth] = {}
-        self._values: dict[Use, Floats] = {}
+        self._values: dict[RoleUse, Floats] = {}
         self._rates = assignment.with_role(Exchange.name, InverseExchange.name)
         for use in self._rates:
             self._add_rates(use)
         scales.target = self._target()
 
-    def _add_rates(self, use: Use) -> None:
+    def _add_rates(self, use: RoleUse) -> None:
         """A table with another common currency is linked by one that both have."""
         self._values[use] = factors_in(self._reader, use.parts[0])
         power = -1 if use.role == InverseExchange.name else 1
         own: dict[str, Worth] = {
-            code: () if place is None else ((Rate(use, place, code), power),)
+            code: () if place is None else ((ExchangeRate(use, place, code), power),)
             for code, place in rates_in(use.parts[0]).items()
         }
         shared = next((code for code in own if code in self._worths), None)
@@ -99,12 +101,12 @@ class _Converter:
     def _value(self, worth: Worth) -> float:
         return math.prod(float(self._values[r.use][r.place]) ** power for r, power in worth)
 
-    def _stated(self, *kinds: Kind) -> list[Unit]:
+    def _stated(self, *kinds: Quantity) -> list[Unit]:
         return [one.unit for _, kind, own in self._tables if kind in kinds for one in own]
 
     def _target(self) -> Unit:
-        amounts = [] if self._is_free else self._stated(Kind.AMOUNT)
-        money = self._stated(Kind.UNIT_COST, Kind.CHARGE)
+        amounts = [] if self._is_free else self._stated(Quantity.AMOUNT)
+        money = self._stated(Quantity.UNIT_COST, Quantity.CHARGE)
         measure = next((unit.measure for unit in amounts if unit.measure), "")
         period = next((unit.period for unit in amounts if unit.period), "")
         currencies = [unit.money for unit in money if unit.money]
@@ -131,36 +133,40 @@ class _Converter:
         for part in (part for part in self._plans if part not in self._scales.factors):
             stated = [one for one in units_in(part, False) if one.unit]
             is_comparable = self._scales.target.measure or not any(s.unit.measure for s in stated)
-            if is_comparable and not self._convert(part, Kind.AMOUNT, stated):
+            if is_comparable and not self._convert(part, Quantity.AMOUNT, stated):
                 self._scales.plan_doubt = (
                     f"{part.table} is in another unit than the amounts, and nothing converts it. "
                     f"{cures.FACTOR.flags}"
                 )
 
-    def _convert(self, part: Placed, kind: Kind, stated: Sequence[Stated]) -> bool:
+    def _convert(self, part: Placement, kind: Quantity, stated: Sequence[StatedUnit]) -> bool:
         """Whether each of its units is the problem's, or can be made so."""
         ways = [(one, way) for one in stated if (way := self._way(part, kind, one))]
         # Thousands of kg are tonnes, with a factor of 1.
         differs = any(one.unit.measure not in ("", self._scales.target.measure) for one in stated)
-        differs = (differs and kind == Kind.AMOUNT) or any(way != Conversion() for _, way in ways)
+        differs = (differs and kind == Quantity.AMOUNT) or any(
+            way != Conversion() for _, way in ways
+        )
         if differs and len(ways) == len(stated):
             self._apply(part, kind, ways)
         return len(ways) == len(stated)
 
-    def _way(self, part: Placed, kind: Kind, stated: Stated) -> Conversion | None:
+    def _way(self, part: Placement, kind: Quantity, stated: StatedUnit) -> Conversion | None:
         unit, target = stated.unit, self._scales.target
-        steps = [Conversion(unit.scale / (target.count if kind == Kind.AMOUNT else target.scale))]
-        if kind == Kind.AMOUNT and self._is_free:
+        steps = [
+            Conversion(unit.scale / (target.count if kind == Quantity.AMOUNT else target.scale))
+        ]
+        if kind == Quantity.AMOUNT and self._is_free:
             return None
-        pairs = [(target.period, unit.period)] if kind != Kind.UNIT_COST else []
-        if kind == Kind.AMOUNT:
+        pairs = [(target.period, unit.period)] if kind != Quantity.UNIT_COST else []
+        if kind == Quantity.AMOUNT:
             pairs.append((unit.measure, target.measure))
-        elif kind == Kind.UNIT_COST:
+        elif kind == Quantity.UNIT_COST:
             pairs.append((target.measure, unit.per))
             if unit.count != 1 and unit.per and not target.measure:
                 return None
             steps.append(Conversion(target.count / unit.count))
-        if kind != Kind.AMOUNT and unit.money not in ("", target.money):
+        if kind != Quantity.AMOUNT and unit.money not in ("", target.money):
             if not self._can_exchange(part, stated):
                 return None
             rates = (*self._worths[unit.money], *_inverse(self._worths[target.money]))
@@ -171,9 +177,9 @@ class _Converter:
                 return None
             way *= step
         is_spanned = all(set(use.over) <= set(part.over) for use, _ in way.factors)
-        return way if is_spanned or (kind == Kind.UNIT_COST and np.all(stated.where)) else None
+        return way if is_spanned or (kind == Quantity.UNIT_COST and np.all(stated.where)) else None
 
-    def _can_exchange(self, part: Placed, stated: Stated) -> bool:
+    def _can_exchange(self, part: Placement, stated: StatedUnit) -> bool:
         codes = stated.unit.money, self._scales.target.money
         known = {code for code, worth in self._worths.items() if self._value(worth) > 0}
         lacking = [code for code in codes if code not in known]
@@ -187,14 +193,16 @@ class _Converter:
             self._reader.faults.append(Fault(cell, text))
         return not lacking
 
-    def _apply(self, part: Placed, kind: Kind, ways: Sequence[tuple[Stated, Conversion]]) -> None:
+    def _apply(
+        self, part: Placement, kind: Quantity, ways: Sequence[tuple[StatedUnit, Conversion]]
+    ) -> None:
         scales, target = self._scales, self._scales.target
         after = Unit(measure=target.measure, scale=target.count, period=target.period)
-        if kind != Kind.AMOUNT:
+        if kind != Quantity.AMOUNT:
             after = Unit(money=target.money, scale=target.scale)
-        if kind == Kind.UNIT_COST:
+        if kind == Quantity.UNIT_COST:
             after = replace(after, per=target.measure or ways[0][0].unit.per, count=target.count)
-        if kind == Kind.CHARGE and ways[0][0].unit.period:
+        if kind == Quantity.CHARGE and ways[0][0].unit.period:
             after = replace(after, period=target.period or ways[0][0].unit.period)
         factors, examples = list[Scaling](), []
         for stated, way in ways:
@@ -217,7 +225,7 @@ class _Converter:
                 f"{part.table} is converted: {'; '.join(examples[:MOST_EXAMPLES])}."
             )
 
-    def _example(self, part: Placed, place: int, way: Conversion) -> tuple[str, float]:
+    def _example(self, part: Placement, place: int, way: Conversion) -> tuple[str, float]:
         """The steps for one cell, and what they multiply it by."""
         factor = way.size * self._value(way.rates)
         text = _step(factor)
@@ -236,7 +244,7 @@ def _inverse(worth: Worth) -> Worth:
     return tuple((rate, -power) for rate, power in worth)
 
 
-def factors_in(reader: ValueReader, part: Placed) -> Floats:
+def factors_in(reader: ValueReader, part: Placement) -> Floats:
     """One for each cell, and nan for a blank."""
     values = reader.read(part.cells, "extra").ravel()
     for place in np.flatnonzero(part.readable & (values <= 0))[:SCREENFUL].tolist():

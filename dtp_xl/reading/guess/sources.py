@@ -5,20 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from dtp_xl.reading.guess.names import ends_of
-from dtp_xl.reading.guess.scales import Scales, parts_by_kind
+from dtp_xl.reading.guess.scales import UnitScales, parts_by_kind
 from dtp_xl.reading.hints import Hint, hint_of
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.result import Source, Used
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.roles.candidate import RoleUse
 from dtp_xl.reading.roles.plan import is_called_plan
-from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.axes import is_code
 from dtp_xl.recipe.catalogue import ROLES
 from dtp_xl.sheets.areas import Area
 
 
-def _areas(uses: Iterable[Use | None]) -> list[Area]:
+def _areas(uses: Iterable[RoleUse | None]) -> list[Area]:
     return list(dict.fromkeys(part.cells.area for use in uses if use for part in use.parts))
 
 
@@ -49,12 +49,12 @@ def _of_margins(assignment: Assignment, names: dict[int, str]) -> Iterator[Sourc
         )
 
 
-def used_by(assignment: Assignment, order: Sequence[int], scales: Scales) -> list[Used]:
+def used_by(assignment: Assignment, order: Sequence[int], scales: UnitScales) -> list[Used]:
     """The costs come first."""
 
     kinds = dict(parts_by_kind(assignment))
 
-    def used(role: str, part: Placed) -> Used:
+    def used(role: str, part: Placement) -> Used:
         table = part.table
         axes = [one for axis in part.axes if axis for one in (axis, *filter(is_code, axis.twins))]
         for k, axis in zip(part.over, part.axes, strict=True):  # it may be matched by another name

@@ -8,17 +8,17 @@ import numpy as np
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
-from dtp_xl.reading.placing import Placed, lay, placements
+from dtp_xl.reading.placing import Placement, lay, placements
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts import ask_about_variants, with_ends_named, with_periods_settled
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.roles.candidate import Candidate, RoleUse
 from dtp_xl.reading.roles.margins import choose_margins
 from dtp_xl.reading.roles.meanings import MEANINGS, offers
 from dtp_xl.reading.roles.role import UnclearError, is_copy
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.further import with_further_dimensions, with_their_variants
-from dtp_xl.reading.roles.routes.rivals import Loss
-from dtp_xl.reading.roles.scene import Scene, Use
+from dtp_xl.reading.roles.routes.rivals import Rejection
 from dtp_xl.reading.roles.stock import refuse_other_yields
 from dtp_xl.reading.roles.strays import RESTRICTING, ask_about_missing_column, ask_about_strays
 from dtp_xl.reading.roles.units import lists_currencies
@@ -62,13 +62,13 @@ def assign(
         t for t in active if t not in done and (_touches(t, costs) or t.pinned not in _ELSEWHERE)
     ]
     foreign = _foreign(costs, placed)
-    margins: dict[int, Use] = {}
+    margins: dict[int, RoleUse] = {}
     try:
         margins = choose_margins(costs, placed, foreign)
         if 1 in margins and 0 not in margins and not said.unlimited:
             ask_about_variants(costs, unplaced)
-        margins = with_ends_named(Scene(costs, margins, placed, ()))
-        margins = with_periods_settled(Scene(costs, margins, placed, ()))
+        margins = with_ends_named(Candidate(costs, margins, placed, ()))
+        margins = with_periods_settled(Candidate(costs, margins, placed, ()))
         assignment = Assignment(costs, margins, unplaced=unplaced, said=said)
         if assignment.has_both_ends or not margins:
             assignment = _with_the_rest(assignment, [o for o in placed if o.table not in foreign])
@@ -100,10 +100,10 @@ def _near(costs: Costs, index: LabelIndex) -> list[Table]:
     return [table for table in dict.fromkeys(near) if table not in own]
 
 
-def placed_on(costs: Costs, table: Table) -> list[Placed]:
+def placed_on(costs: Costs, table: Table) -> list[Placement]:
     found = placements(table, costs.dimensions, summed=table.pinned in MARGINS)
     if not found and lists_currencies(table):
-        return [Placed(table, table.cells, (), (), ())]
+        return [Placement(table, table.cells, (), (), ())]
     if table.shape == LOOSE and len(found) > 1 and costs.is_network:
         found = found[:1]
     if table.pinned in (
@@ -132,13 +132,13 @@ def placed_on(costs: Costs, table: Table) -> list[Placed]:
     return [one] if one.cells.rows.size and one.cells.columns.size else []
 
 
-def _foreign(costs: Costs, placed: list[Placed]) -> set[Table]:
+def _foreign(costs: Costs, placed: list[Placement]) -> set[Table]:
     """The tables that belong with other costs for the same routes."""
     others = [t for t in costs.rivals if t.block is not costs.table.block]
     others += [
         t
         for t, why in costs.losers.items()
-        if why == Loss.NOT_GIVEN and t.hint in PRICES | {Hint.NONE}
+        if why == Rejection.NOT_GIVEN and t.hint in PRICES | {Hint.NONE}
     ]
     homes = {table.sheet for table in costs.tables}
     sheets, blocks = (
@@ -152,36 +152,38 @@ def _foreign(costs: Costs, placed: list[Placed]) -> set[Table]:
     }
 
 
-def _with_the_rest(assignment: Assignment, placed: list[Placed]) -> Assignment:
+def _with_the_rest(assignment: Assignment, placed: list[Placement]) -> Assignment:
     costs, margins = assignment.costs, assignment.margins
     taken = [part for use in margins.values() if not use.is_summed for part in use.parts]
     placed = [one for one in _left_over(placed, taken, costs) if one.table not in costs.rivals]
     placed = [one for one in placed if not _is_at_the_other_end(one, placed, margins)]
-    uses: list[Use] = []
+    uses: list[RoleUse] = []
     for meaning in MEANINGS.values():
-        scene = replace(assignment.scene, placed=placed, uses=uses)
+        candidate = replace(assignment.candidate, placed=placed, uses=uses)
         try:
-            found = list(meaning.uses(scene))
+            found = list(meaning.uses(candidate))
         except UnclearError as error:
             raise _unclear(
-                scene, error.group, f"It is not clear what {error.group[0].table} is."
+                candidate, error.group, f"It is not clear what {error.group[0].table} is."
             ) from None
         uses += found
         parts = [part for use in found for part in use.parts]
         placed = [one for one in placed if not any(map(one.has_cells_of, parts))]
     assignment = replace(assignment, uses=uses, idle=placed)
-    refuse_other_yields(assignment.scene)
+    refuse_other_yields(assignment.candidate)
     used = set(assignment.tables)
     for one in placed:
         if one.table.pinned and one.table not in used and one.table not in costs.losers:
             subject = (
                 f"{one.table} does not have the shape for the role {quoted(one.table.pinned)}."
             )
-            raise _unclear(assignment.scene, [one], subject)
+            raise _unclear(assignment.candidate, [one], subject)
     return assignment
 
 
-def _is_at_the_other_end(one: Placed, placed: list[Placed], margins: dict[int, Use]) -> bool:
+def _is_at_the_other_end(
+    one: Placement, placed: list[Placement], margins: dict[int, RoleUse]
+) -> bool:
     """Where the same places are at both ends, a column is for the end whose list it is in."""
     ends = [k for k in (0, 1) if k in margins and margins[k].table.block is one.table.block]
     if len(ends) != 1 or one.over[:1] != (1 - ends[0],):
@@ -189,12 +191,12 @@ def _is_at_the_other_end(one: Placed, placed: list[Placed], margins: dict[int, U
     return any(other is not one and other.has_cells_of(one) for other in placed)
 
 
-def _unclear(scene: Scene, group: Sequence[Placed], subject: str) -> DoubtError:
+def _unclear(candidate: Candidate, group: Sequence[Placement], subject: str) -> DoubtError:
     areas = [one.table.area for one in group]
-    return DoubtError(subject, [*offers(scene, group), Choice.ignoring(*areas)], areas[0])
+    return DoubtError(subject, [*offers(candidate, group), Choice.ignoring(*areas)], areas[0])
 
 
-def _left_over(placed: list[Placed], taken: list[Placed], costs: Costs) -> list[Placed]:
+def _left_over(placed: list[Placement], taken: list[Placement], costs: Costs) -> list[Placement]:
     """In a network, one list of capacities can be the plants' supplies and the hubs' limits."""
     left = []
     for one in placed:
@@ -229,7 +231,7 @@ def _lost_by_choice(table: Table, assignment: Assignment) -> bool:
     """Whether it is another version of the costs or of a margin, and the user has picked one."""
     costs, rivals = assignment.costs, assignment.costs.rivals
     is_part = words.mentions(table.name, words.COST_PART - words.HAULAGE)
-    if costs.losers.get(table) == Loss.NOT_GIVEN and not is_part:
+    if costs.losers.get(table) == Rejection.NOT_GIVEN and not is_part:
         return table.hint in (Hint.COST, Hint.DATED) or not table.name
     picked = {use.over for use in assignment.margins.values() if use.table.pinned}
     if picked and table.hint in AMOUNTS | {Hint.DATED} and table not in rivals:

@@ -9,11 +9,11 @@ from functools import cached_property
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import DoubtError
+from dtp_xl.reading.roles.candidate import Candidate, RoleUse
 from dtp_xl.reading.roles.routes.costs import Costs
-from dtp_xl.reading.roles.scene import Scene, Use
-from dtp_xl.reading.roles.summaries import Side, sum_up_the_grid
+from dtp_xl.reading.roles.summaries import GridEdge, sum_up_the_grid
 from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.reading.tables.table import Table
 
@@ -21,12 +21,12 @@ from dtp_xl.reading.tables.table import Table
 @dataclass(frozen=True, eq=False)
 class Assignment:
     costs: Costs
-    margins: dict[int, Use]  # by the dimension that each is for
-    uses: list[Use] = field(default_factory=list)
+    margins: dict[int, RoleUse]  # by the dimension that each is for
+    uses: list[RoleUse] = field(default_factory=list)
     unused: list[tuple[Table, str]] = field(default_factory=list)
     doubt: DoubtError | None = None
     unplaced: Sequence[Table] = ()  # they have its labels, and an axis that it lacks
-    idle: Sequence[Placed] = ()  # they are on its dimensions, and have no role
+    idle: Sequence[Placement] = ()  # they are on its dimensions, and have no role
     passed_over: Sequence[Table] = ()  # they belong with other costs
     said: Selection = field(default_factory=Selection)
 
@@ -35,8 +35,8 @@ class Assignment:
         return self.said.unlimited and 0 not in self.margins
 
     @cached_property
-    def scene(self) -> Scene:
-        return Scene(
+    def candidate(self) -> Candidate:
+        return Candidate(
             self.costs, self.margins, self.idle, self.uses, self.unplaced, self.said.maximize
         )
 
@@ -51,10 +51,10 @@ class Assignment:
         uses = [*self.margins.values(), *self.uses]
         return [*self.costs.tables, *(part.table for use in uses for part in use.parts)]
 
-    def with_role(self, *roles: str) -> list[Use]:
+    def with_role(self, *roles: str) -> list[RoleUse]:
         return [use for use in self.uses if use.role in roles]
 
-    def ceilings_of(self, margin: Use) -> Use | None:
+    def ceilings_of(self, margin: RoleUse) -> RoleUse | None:
         return next((use for use in self.with_role(Role.CEILING) if use.over == margin.over), None)
 
     @property
@@ -113,7 +113,8 @@ class Assignment:
         if is_said or costs.is_network or len(costs.dimensions) > 2 or len(costs.parts) > 1:
             return False
         sides = [
-            Side.of(costs.parts[0], line, costs.dimensions[k].size) for k, line in enumerate(lines)
+            GridEdge.of(costs.parts[0], line, costs.dimensions[k].size)
+            for k, line in enumerate(lines)
         ]
         is_captioned = [table.hint in AMOUNTS - VAGUE for table in tables]
         if all(is_captioned):  # it takes a plan, whose costs are missing
@@ -128,7 +129,7 @@ class Assignment:
         return is_labelled and any(said) and all(table.is_margin for table in tables)
 
 
-def total_of(use: Use, dimensions: Sequence[Dimension]) -> float:
+def total_of(use: RoleUse, dimensions: Sequence[Dimension]) -> float:
     """Each item counts once, however often it is repeated."""
     amounts: dict[int, float] = {}
     for part in use.parts:

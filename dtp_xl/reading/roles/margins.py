@@ -10,13 +10,13 @@ from dtp_xl.core.arrays import Bools
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint, hint_of, is_dated
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.amounts import variant_choices
+from dtp_xl.reading.roles.candidate import RoleUse
 from dtp_xl.reading.roles.repeated import END_OF, repeated_amounts
 from dtp_xl.reading.roles.role import because, in_groups
 from dtp_xl.reading.roles.routes.costs import Costs
-from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.roles.sites import Sites
 from dtp_xl.reading.roles.stock import is_of_stock
 from dtp_xl.reading.selection import MARGINS, VARIANTS, Role
@@ -27,11 +27,13 @@ def margin_role(k: int) -> Role:
     return MARGINS[min(k, 2)]
 
 
-def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) -> dict[int, Use]:
+def choose_margins(
+    costs: Costs, placed: Sequence[Placement], foreign: set[Table]
+) -> dict[int, RoleUse]:
     """By dimension. `foreign` tables are another problem's, unless ours has none of its own."""
     lists = _lists_of_amounts(costs, placed)
-    found: dict[int, Use] = {}
-    uncaptioned: dict[int, list[Placed]] = {}
+    found: dict[int, RoleUse] = {}
+    uncaptioned: dict[int, list[Placement]] = {}
     for k, dimension in enumerate(costs.dimensions):
         candidates = _with_figures(_of_dimension(lists, k), lists)
         if k < 2:
@@ -58,7 +60,7 @@ def choose_margins(costs: Costs, placed: Sequence[Placed], foreign: set[Table]) 
     return dict(sorted((_totals_of_plan(costs, placed) | found).items()))
 
 
-def _lists_of_amounts(costs: Costs, placed: Sequence[Placed]) -> list[Placed]:
+def _lists_of_amounts(costs: Costs, placed: Sequence[Placement]) -> list[Placement]:
     lists = [one for one in placed if not one.is_on_routes and _could_be_amounts(one, costs)]
     lists += repeated_amounts(costs, [one for one in placed if one.is_on_routes])
     if costs.is_network:
@@ -66,46 +68,46 @@ def _lists_of_amounts(costs: Costs, placed: Sequence[Placed]) -> list[Placed]:
     return [_with_its_sign(one, lists) for one in lists]
 
 
-def _of_dimension(lists: Sequence[Placed], k: int) -> list[Placed]:
+def _of_dimension(lists: Sequence[Placement], k: int) -> list[Placement]:
     """Only an end's amounts can be by further dimensions too."""
     return [one for one in lists if one.over[0] == k and (k < 2 or len(one.over) == 1)]
 
 
-def _with_figures(candidates: Sequence[Placed], lists: Sequence[Placed]) -> list[Placed]:
+def _with_figures(candidates: Sequence[Placement], lists: Sequence[Placement]) -> list[Placement]:
     """A list of both ends is not for the end at which it has only zeros."""
     filled = {one.table for one in lists if one.numbers.any()}
     return [one for one in candidates if one.numbers.any() or one.table not in filled]
 
 
-def _without_shares(candidates: list[Placed]) -> list[Placed]:
+def _without_shares(candidates: list[Placement]) -> list[Placement]:
     """Beside real amounts, figures below 1 are rates or shares."""
     if not any(np.abs(one.numbers).max(initial=0) > 10 for one in candidates):
         return candidates
     return [one for one in candidates if one.table.pinned or not _are_shares(one)]
 
 
-def _without_sizes(candidates: Sequence[Placed]) -> list[Placed]:
+def _without_sizes(candidates: Sequence[Placement]) -> list[Placement]:
     """Where the demand is by product already, a product's "Volume" is its size."""
     return [one for one in candidates if one.table.hint != Hint.QUANTITY]
 
 
-def _without_opening_stock(candidates: list[Placed]) -> list[Placed]:
+def _without_opening_stock(candidates: list[Placement]) -> list[Placement]:
     """Beside a capacity, what is on hand is the opening stock."""
     others = [one for one in candidates if not words.mentions(one.table.name, words.STOCK)]
     return others or candidates
 
 
-def _without_foreign(candidates: list[Placed], foreign: set[Table]) -> list[Placed]:
+def _without_foreign(candidates: list[Placement], foreign: set[Table]) -> list[Placement]:
     return [one for one in candidates if one.table not in foreign] or candidates
 
 
-def _is_uncaptioned(one: Placed) -> bool:
+def _is_uncaptioned(one: Placement) -> bool:
     return one.table.hint in (Hint.NONE, Hint.TOTAL) and not one.table.is_margin
 
 
 def _with_such_a_total(
-    candidates: list[Placed], totals: Sequence[float], costs: Costs, placed: Sequence[Placed]
-) -> list[Placed]:
+    candidates: list[Placement], totals: Sequence[float], costs: Costs, placed: Sequence[Placement]
+) -> list[Placement]:
     """With no caption to go by, totals that agree decide."""
     agreeing = [one for one in candidates if np.isclose(totals, one.numbers.sum()).any()]
     for one in (agreeing or candidates) if len(candidates) > 1 else ():
@@ -114,11 +116,11 @@ def _with_such_a_total(
     return agreeing
 
 
-def _are_shares(one: Placed) -> bool:
+def _are_shares(one: Placement) -> bool:
     return bool(np.abs(one.numbers).max(initial=0) < 1 and one.numbers.any())
 
 
-def _with_its_sign(one: Placed, lines: Sequence[Placed]) -> Placed:
+def _with_its_sign(one: Placement, lines: Sequence[Placement]) -> Placement:
     """One list can have the supplies with one sign, and the demands with the other."""
     both = [other for other in lines if other.table is one.table]
     signs = [set(np.sign(other.numbers).tolist()) - {0} for other in both]
@@ -127,14 +129,14 @@ def _with_its_sign(one: Placed, lines: Sequence[Placed]) -> Placed:
     return replace(one, sign=int(signs[both.index(one)].pop()))
 
 
-def _supply_sign(one: Placed, sends: Bools, receives: Bools) -> int:
+def _supply_sign(one: Placement, sends: Bools, receives: Bools) -> int:
     """By the places that only send or only receive; else by the caption."""
     places, signs = one.routes[:, 0], np.sign(one.numbers)
     votes = signs[(sends & ~receives)[places]].sum() - signs[(receives & ~sends)[places]].sum()
     return int(np.sign(votes)) or (-1 if one.table.hint == Hint.DEMAND else 1)
 
 
-def _sums_a_plan(line: Placed, costs: Costs, placed: Sequence[Placed]) -> bool:
+def _sums_a_plan(line: Placement, costs: Costs, placed: Sequence[Placement]) -> bool:
     k, grids = line.over[0], (one for one in placed if one.is_on_routes)
     sums = (
         np.bincount(one.reduced([k]).routes[:, 0], one.numbers, costs.dimensions[k].size)
@@ -144,7 +146,7 @@ def _sums_a_plan(line: Placed, costs: Costs, placed: Sequence[Placed]) -> bool:
     return any(np.allclose(own[line.routes[:, 0]], line.numbers) for own in sums)
 
 
-def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
+def _totals_of_plan(costs: Costs, placed: Sequence[Placement]) -> dict[int, RoleUse]:
     """What the user's own shipments send and deliver: of each product, but by any mode."""
     plans = [one for one in placed if one.table.pinned == Role.PLAN and one.is_on_routes]
     if costs.is_network or not plans:
@@ -152,7 +154,9 @@ def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
     kept = [k for k in plans[0].over[2:] if words.mentions(costs.dimensions[k].name, _NOT_MIXED)]
     reason = "the totals of your shipments are the amounts"
     return {
-        k: Use(margin_role(k), [one.reduced((k, *kept)) for one in plans], reason, is_summed=True)
+        k: RoleUse(
+            margin_role(k), [one.reduced((k, *kept)) for one in plans], reason, is_summed=True
+        )
         for k in (0, 1)
     }
 
@@ -160,13 +164,13 @@ def _totals_of_plan(costs: Costs, placed: Sequence[Placed]) -> dict[int, Use]:
 _NOT_MIXED = words.PRODUCT | words.PERIOD
 
 
-def _limits_only_some(one: Placed, dimension: Dimension) -> bool:
+def _limits_only_some(one: Placement, dimension: Dimension) -> bool:
     """A capacity for rail alone is a limit, and no amount that each mode has."""
     some = np.unique(one.routes[one.cells.roles.ravel() > 0]).size < dimension.size
     return some and one.table.hint == Hint.CAPACITY
 
 
-def _could_be_amounts(one: Placed, costs: Costs) -> bool:
+def _could_be_amounts(one: Placement, costs: Costs) -> bool:
     table = one.table
     if table.pinned or table.shape == LOOSE:
         return table.pinned in MARGINS and bool(one.over)
@@ -189,7 +193,7 @@ def _could_be_amounts(one: Placed, costs: Costs) -> bool:
     return sums is None or not np.allclose(sums[one.routes[:, 0]], one.numbers)
 
 
-def _at_places(costs: Costs, lines: list[Placed]) -> Iterator[Placed]:
+def _at_places(costs: Costs, lines: list[Placement]) -> Iterator[Placement]:
     """In a network, a list's caption or else each place's position says which end it is for."""
     sites = Sites(costs)
     sends, receives = sites.send, sites.receive
@@ -223,7 +227,7 @@ class Claim(IntEnum):
     GIVEN = 6  # by the user
 
 
-def _claim_of(one: Placed, k: int, is_widest: bool) -> Claim:
+def _claim_of(one: Placement, k: int, is_widest: bool) -> Claim:
     table, hint = one.table, one.table.hint
     if table.pinned:
         return Claim.GIVEN
@@ -241,7 +245,7 @@ def _claim_of(one: Placed, k: int, is_widest: bool) -> Claim:
     return Claim.BY_PLACE if hint == Hint.DATED or table.is_margin else Claim.FAINT
 
 
-def _likeliest(candidates: list[Placed], k: int) -> list[Placed]:
+def _likeliest(candidates: list[Placement], k: int) -> list[Placement]:
     """Those with the strongest claim, and of those the ones with the most dimensions."""
     width = max((len(one.over) for one in candidates), default=0)
     claims = {one: _claim_of(one, k, len(one.over) == width) for one in candidates}
@@ -260,7 +264,7 @@ def _likeliest(candidates: list[Placed], k: int) -> list[Placed]:
     return [one for one in best if len(one.over) == width]
 
 
-def _the_bound_that_is_the_amount(best: list[Placed], k: int) -> list[Placed]:
+def _the_bound_that_is_the_amount(best: list[Placement], k: int) -> list[Placement]:
     """A source's least and most are a range. At a destination, the "Max" is the "Min"'s ceiling."""
     is_source = k == 0
     if any(one.table.hint in END_OF for one in best):
@@ -269,7 +273,7 @@ def _the_bound_that_is_the_amount(best: list[Placed], k: int) -> list[Placed]:
     return [one for one in best if words.mentions(one.table.caption, bound)] or best
 
 
-def _of_other_years(best: Sequence[Placed], candidates: Sequence[Placed]) -> list[Placed]:
+def _of_other_years(best: Sequence[Placement], candidates: Sequence[Placement]) -> list[Placement]:
     """Such as "This year", beside "Demand last year"."""
     if not any(is_dated(one.table.caption) for one in best):
         return []
@@ -277,7 +281,7 @@ def _of_other_years(best: Sequence[Placed], candidates: Sequence[Placed]) -> lis
     return [one for one in candidates if one.table.hint == Hint.DATED and one.table.block in blocks]
 
 
-def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
+def _one_of(own: list[Placement], k: int, dimensions: Sequence[Dimension]) -> RoleUse:
     groups = in_groups(own)
     if len(groups) > 1:
         name = "" if hint_of(dimensions[k].name) else dimensions[k].name
@@ -297,4 +301,6 @@ def _one_of(own: list[Placed], k: int, dimensions: Sequence[Dimension]) -> Use:
     rules = (table.pinned,) if has_variants or table.pinned == Role.PERIODIC else ()
     is_other_end = k < 2 and table.pinned == margin_role(1 - k)
     reason = f"you chose {table.pinned}, but its places are at the other end of the routes"
-    return Use(margin_role(k), groups[0], reason if is_other_end else because(table), rules=rules)
+    return RoleUse(
+        margin_role(k), groups[0], reason if is_other_end else because(table), rules=rules
+    )

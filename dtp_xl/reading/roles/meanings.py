@@ -6,7 +6,7 @@ before that one.
 
 from collections.abc import Sequence
 
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.amounts import (
     Amount,
@@ -21,11 +21,12 @@ from dtp_xl.reading.roles.amounts import (
     Throughput,
     Tier,
 )
+from dtp_xl.reading.roles.candidate import Candidate
 from dtp_xl.reading.roles.measures import Average, Budget, Cap, Levy, Measure
 from dtp_xl.reading.roles.money import (
     Carrier,
-    Charge,
-    Cost,
+    ChargeRole,
+    CostRole,
     Credit,
     FillRate,
     Load,
@@ -34,7 +35,7 @@ from dtp_xl.reading.roles.money import (
     Sale,
     Trip,
 )
-from dtp_xl.reading.roles.plan import Plan
+from dtp_xl.reading.roles.plan import PlanRole
 from dtp_xl.reading.roles.role import Meaning
 from dtp_xl.reading.roles.rules import (
     Allowed,
@@ -52,14 +53,13 @@ from dtp_xl.reading.roles.rules import (
     Single,
     Threshold,
 )
-from dtp_xl.reading.roles.scene import Scene
-from dtp_xl.reading.roles.stock import Closing, Holding, Loss, Opening, Room, Safety, Yield
+from dtp_xl.reading.roles.stock import Closing, Holding, LossRole, Opening, Room, Safety, Yield
 from dtp_xl.reading.roles.units import (
     Coordinates,
     Divisor,
     Duty,
     Exchange,
-    Factor,
+    FactorRole,
     InverseExchange,
     Markup,
     Multiplier,
@@ -77,7 +77,7 @@ MEANINGS: dict[str, Meaning] = {
         Open,
         Partners,
         FewestPartners,
-        Loss,
+        LossRole,
         Yield,
         Exchange,
         InverseExchange,
@@ -89,7 +89,7 @@ MEANINGS: dict[str, Meaning] = {
         Multiplier,
         Trip,
         Load,
-        Factor,
+        FactorRole,
         Divisor,
         Penalty,
         FillRate,
@@ -112,11 +112,11 @@ MEANINGS: dict[str, Meaning] = {
         OpenSites,
         FewestSites,
         ExactSites,
-        Plan,
+        PlanRole,
         Credit,
-        Cost,
+        CostRole,
         Carrier,
-        Charge,
+        ChargeRole,
         Tier,
         Size,
         Ceiling,
@@ -131,8 +131,8 @@ MEANINGS: dict[str, Meaning] = {
 }
 
 
-def offers(scene: Scene, group: Sequence[Placed]) -> list[Choice]:
+def offers(candidate: Candidate, group: Sequence[Placement]) -> list[Choice]:
     """Every role that fits the tables' shape, the likeliest first."""
     roles = (MEANINGS[name] for name in ROLES)
-    choices = [choice for role in roles for choice in role.choices(scene, group)]
+    choices = [choice for role in roles for choice in role.choices(candidate, group)]
     return sorted(choices, key=lambda choice: (not choice.is_likely, not choice.is_in_range))

@@ -8,7 +8,7 @@ import numpy as np
 from dtp_xl.core.arrays import numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.route_axes import is_constant
 from dtp_xl.reading.selection import MARGINS
@@ -16,8 +16,8 @@ from dtp_xl.reading.selection import MARGINS
 FIRST_ROWS = 500  # they rule out most columns of a long list
 
 
-def repeated_amounts(costs: Costs, on_routes: list[Placed]) -> Iterator[Placed]:
-    def could_be(one: Placed) -> bool:
+def repeated_amounts(costs: Costs, on_routes: list[Placement]) -> Iterator[Placement]:
+    def could_be(one: Placement) -> bool:
         table = one.table
         if table.shape != "route list" or not one.stated.any() or table.pinned:
             return table.shape == "route list" and table.pinned in MARGINS
@@ -33,7 +33,7 @@ def repeated_amounts(costs: Costs, on_routes: list[Placed]) -> Iterator[Placed]:
 END_OF = {Hint.SUPPLY: 0, Hint.DEMAND: 1}
 
 
-def _repeated_over(one: Placed, costs: Costs, taken: set[int]) -> tuple[int, ...] | None:
+def _repeated_over(one: Placement, costs: Costs, taken: set[int]) -> tuple[int, ...] | None:
     """The dimensions for whose items a column has one number each."""
     table, end = one.table, END_OF.get(one.table.hint)
     said = words.words_in(table.caption)
@@ -58,7 +58,7 @@ def _repeated_over(one: Placed, costs: Costs, taken: set[int]) -> tuple[int, ...
 _LANE = words.LANE | {"truck", "load"}
 
 
-def _repeats_on(one: Placed, over: tuple[int, ...]) -> bool:
+def _repeats_on(one: Placement, over: tuple[int, ...]) -> bool:
     routes = one.reduced(over).routes
     if len(routes) > FIRST_ROWS and one.readable[:FIRST_ROWS].any():
         (groups,) = numbered(routes[:FIRST_ROWS])
@@ -68,7 +68,7 @@ def _repeats_on(one: Placed, over: tuple[int, ...]) -> bool:
     return bool(groups.max() + 1 < groups.size) and is_constant(groups, one.numbers, one.readable)
 
 
-def _closest(one: Placed, options: list[tuple[int, ...]]) -> tuple[int, ...] | None:
+def _closest(one: Placement, options: list[tuple[int, ...]]) -> tuple[int, ...] | None:
     """Where it repeats but for a slip or two, which is then pointed out."""
 
     def slips(over: tuple[int, ...]) -> int:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import ClassVar
 
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice, DoubtError
-from dtp_xl.reading.roles.scene import Scene, Use
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.roles.candidate import Candidate, RoleUse
+from dtp_xl.reading.selection import Role, Statement
 from dtp_xl.reading.tables.table import LOOSE, Table
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.recipe.catalogue import ROLES
-from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.sheets.view import Content
 
 
 def because(table: Table) -> str:
@@ -26,17 +26,17 @@ def because(table: Table) -> str:
     )
 
 
-def is_numeric(one: Placed) -> bool:
+def is_numeric(one: Placement) -> bool:
     roles = one.cells.roles
     if not one.over and roles.size > 1:  # a list of something else, such as currencies
         return False
-    return bool((roles == Holds.NUMBER).sum() > (roles == Holds.TEXT).sum())
+    return bool((roles == Content.NUMBER).sum() > (roles == Content.TEXT).sum())
 
 
 class UnclearError(Exception):
     """A caption suggests a role for these tables, but not plainly enough to go by."""
 
-    def __init__(self, group: Sequence[Placed]) -> None:
+    def __init__(self, group: Sequence[Placement]) -> None:
         self.group = group
 
 
@@ -45,7 +45,7 @@ class Meaning:
 
     name: ClassVar[str]
     hint: ClassVar[Hint] = Hint.OTHER  # stands in for the caption of a table that is given it
-    kind: ClassVar[Kind | None] = None  # of its unit
+    kind: ClassVar[Quantity | None] = None  # of its unit
     is_repeatable: ClassVar[bool] = False  # several tables can have it for the same items
     takes_slips: ClassVar[bool] = False  # a table that is blank or mostly text keeps the role
 
@@ -53,73 +53,75 @@ class Meaning:
     def line(self) -> str:
         return ROLES[self.name].line
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
         """Whether its shape allows this role, whatever it is called."""
         return is_numeric(one)
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         """Whether its caption suggests this role."""
         return False
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         """Whether its caption leaves no doubt."""
         return False
 
-    def is_offered(self, scene: Scene, one: Placed) -> bool:
+    def is_offered(self, candidate: Candidate, one: Placement) -> bool:
         """Whether a question lists it. Any role that fits can be given by name."""
         return True
 
-    def is_offered_first(self, scene: Scene, one: Placed) -> bool:
-        return self.is_likely(scene, one)
+    def is_offered_first(self, candidate: Candidate, one: Placement) -> bool:
+        return self.is_likely(candidate, one)
 
-    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+    def is_in_range(self, candidate: Candidate, one: Placement) -> bool:
         """Whether its figures are of the size that this role's would be, whatever it is called."""
         return False
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
         """What choosing it means, in the user's words and figures."""
-        return f"{self.line} ({scene.example(one)})"
+        return f"{self.line} ({candidate.example(one)})"
 
-    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
-        if self.fits(scene, first := group[0]) and self.is_offered(scene, first):
+    def choices(self, candidate: Candidate, group: Sequence[Placement]) -> Iterator[Choice]:
+        if self.fits(candidate, first := group[0]) and self.is_offered(candidate, first):
             areas = (one.table.area for one in group)
-            text = self.sentence(scene, first)
-            choice = Choice.of_roles(text, areas, self.name, self.is_offered_first(scene, first))
-            yield replace(choice, is_offer=True, is_in_range=self.is_in_range(scene, first))
+            text = self.sentence(candidate, first)
+            choice = Choice.of_roles(
+                text, areas, self.name, self.is_offered_first(candidate, first)
+            )
+            yield replace(choice, is_offer=True, is_in_range=self.is_in_range(candidate, first))
 
-    def takes(self, scene: Scene, one: Placed) -> bool:
+    def takes(self, candidate: Candidate, one: Placement) -> bool:
         pinned = one.table.pinned
-        is_meant = pinned == self.name if pinned else self.is_likely(scene, one)
-        return is_meant and (self.fits(scene, one) or (self.takes_slips and _is_spoilt(one)))
+        is_meant = pinned == self.name if pinned else self.is_likely(candidate, one)
+        return is_meant and (self.fits(candidate, one) or (self.takes_slips and _is_spoilt(one)))
 
-    def version_of(self, one: Placed) -> object:
+    def version_of(self, one: Placement) -> object:
         """Tables that agree in this are versions of each other, unless their items differ."""
         return one.over, self.is_repeatable and one.table
 
-    def uses(self, scene: Scene) -> Iterator[Use]:
-        kinds: dict[object, list[Placed]] = defaultdict(list)
-        taken: list[Placed] = []
-        for one in scene.placed:
-            if self.takes(scene, one) and not any(map(one.has_cells_of, taken[-1:])):
+    def uses(self, candidate: Candidate) -> Iterator[RoleUse]:
+        kinds: dict[object, list[Placement]] = defaultdict(list)
+        taken: list[Placement] = []
+        for one in candidate.placed:
+            if self.takes(candidate, one) and not any(map(one.has_cells_of, taken[-1:])):
                 taken.append(one)
                 kinds[self.version_of(one)].append(one)
         for alike in kinds.values():
             pinned = [one for one in alike if one.table.pinned]
             groups = in_groups(pinned or alike)
             if len(groups) > 1 and not pinned:
-                raise self._several(scene, groups)
+                raise self._several(candidate, groups)
             for group in groups:
-                if not pinned and not all(self.is_plain(scene, one) for one in group):
+                if not pinned and not all(self.is_plain(candidate, one) for one in group):
                     raise UnclearError(group)
-                yield Use(self.name, group, because(group[0].table))
+                yield RoleUse(self.name, group, because(group[0].table))
 
-    def _several(self, scene: Scene, groups: list[list[Placed]]) -> DoubtError:
+    def _several(self, candidate: Candidate, groups: list[list[Placement]]) -> DoubtError:
         areas = [[one.table.area for one in group] for group in groups]
         choices = []
         for group, own in zip(groups, areas, strict=True):
             others = (area for line in areas if line is not own for area in line)
-            said = [Said.use(area, self.name) for area in own]
-            said += [Said.use(area, Role.IGNORE) for area in others]
+            said = [Statement.use(area, self.name) for area in own]
+            said += [Statement.use(area, Role.IGNORE) for area in others]
             choices.append(Choice(f"Only {group[0].table}", said, is_likely=True))
         every = [area for line in areas for area in line]
         choices.append(Choice.of_roles("All of them", every, self.name, is_likely=True))
@@ -127,25 +129,25 @@ class Meaning:
         return DoubtError(f'Several tables could have the role "{self.name}".', choices, every[0])
 
 
-def _is_spoilt(one: Placed) -> bool:
+def _is_spoilt(one: Placement) -> bool:
     return one.table.shape != LOOSE and bool(one.over) and not is_numeric(one)
 
 
-def _figures(one: Placed) -> dict[tuple[int, ...], float]:
+def _figures(one: Placement) -> dict[tuple[int, ...], float]:
     used = one.stated & (one.numbers != 0)
     routes = map(tuple, one.routes[used].tolist())
     return dict(zip(routes, one.numbers[used].tolist(), strict=True))
 
 
-def is_copy(one: Placed, other: Placed) -> bool:
+def is_copy(one: Placement, other: Placement) -> bool:
     return one.over == other.over and _figures(one) == _figures(other)
 
 
-def in_groups(own: Sequence[Placed]) -> list[list[Placed]]:
+def in_groups(own: Sequence[Placement]) -> list[list[Placement]]:
     """Tables for different items belong together. A mere copy of another is dropped."""
     if len(own) == 1:
         return [[own[0]]]
-    groups: list[tuple[list[Placed], set[tuple[int, ...]]]] = []
+    groups: list[tuple[list[Placement], set[tuple[int, ...]]]] = []
     seen: set[object] = set()
     for one in sorted(own, key=lambda one: (one.table.signs is None, not one.table.is_margin)):
         figures = _figures(one)

@@ -7,7 +7,7 @@ import numpy as np
 from dtp_xl.core.arrays import Bools
 from dtp_xl.reading import words
 from dtp_xl.reading.roles.routes.costs import Costs
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 
 _NO_KIND = words.FROM | words.TO | words.IDENTIFIER | {"name"}
 
@@ -17,7 +17,7 @@ def _kinds(text: str) -> set[str]:
     return set(singular) - _NO_KIND
 
 
-def is_named_in(axis: Axis, text: str) -> bool:
+def is_named_in(axis: TableAxis, text: str) -> bool:
     return bool(_kinds(axis.name) & _kinds(text))
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice, DoubtError
+from dtp_xl.reading.roles.candidate import Candidate, units_in
 from dtp_xl.reading.roles.role import Meaning, is_numeric
-from dtp_xl.reading.roles.scene import Scene, units_in
 from dtp_xl.reading.roles.units import share_factor
 from dtp_xl.reading.tables.table import Table
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.wording import number
 
 AT_THE_END = words.split("closing ending end final")
@@ -51,13 +51,15 @@ def is_of_stock(table: Table) -> bool:
 class Keeping(Meaning):
     """A figure that names no site is for the sources, and in a network for the hubs too."""
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        return is_numeric(one) and scene.period is not None and not one.is_on_routes
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        return is_numeric(one) and candidate.period is not None and not one.is_on_routes
 
-    def takes(self, scene: Scene, one: Placed) -> bool:
-        return scene.period is not None and not one.is_on_routes and super().takes(scene, one)
+    def takes(self, candidate: Candidate, one: Placement) -> bool:
+        return (
+            candidate.period is not None and not one.is_on_routes and super().takes(candidate, one)
+        )
 
-    def version_of(self, one: Placed) -> object:
+    def version_of(self, one: Placement) -> object:
         return one.over, one.over[:1] not in ((0,), (1,)) and one.table
 
 
@@ -65,109 +67,111 @@ _OF_HOLDING = words.HOLDING | words.COST | words.STOCK | {"carry", "over", "char
 
 
 class Holding(Keeping):
-    name, kind = "holding", Kind.UNIT_COST
+    name, kind = "holding", Quantity.UNIT_COST
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         said = words.words_in(one.table.meaning) | words.words_in(one.table.qualifier)
         is_priced = one.table.hint == Hint.COST or bool(said & {"holding", "carrying"})
         is_kept = bool(said & (words.HOLDING | words.STOCK | {"carry"}))
-        is_kept |= scene.is_for_each_period(one.table) and "unit" in said
+        is_kept |= candidate.is_for_each_period(one.table) and "unit" in said
         return is_kept and is_priced and not said & (words.CAPACITY | words.MAXIMUM)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         texts = one.table.meaning, one.table.qualifier
         is_named = any(words.mentions(text, _OF_HOLDING - words.COST) for text in texts)
-        return is_named and scene.says_just(one, _OF_HOLDING)
+        return is_named and candidate.says_just(one, _OF_HOLDING)
 
-    def is_in_range(self, scene: Scene, one: Placed) -> bool:
-        return scene.times_the_freight(one) < 1
+    def is_in_range(self, candidate: Candidate, one: Placement) -> bool:
+        return candidate.times_the_freight(one) < 1
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"The cost of keeping a unit for a {scene.period_length} ({scene.example(one)})"
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
+        return (
+            f"The cost of keeping a unit for a {candidate.period_length} ({candidate.example(one)})"
+        )
 
 
 class Opening(Keeping):
-    name, kind = "opening", Kind.AMOUNT
+    name, kind = "opening", Quantity.AMOUNT
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        return super().fits(scene, one) and scene.period not in one.over
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        return super().fits(candidate, one) and candidate.period not in one.over
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         is_stock = one.table.hint == Hint.SUPPLY and words.mentions(one.table.name, words.STOCK)
         return is_opening(one.table) or (is_stock and not is_of_stock(one.table))
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         said = words.AT_THE_START | words.STOCK | {"level"}
-        return is_opening(one.table) and scene.says_just(one, said)
+        return is_opening(one.table) and candidate.says_just(one, said)
 
 
 class Room(Keeping):
-    name, kind = "room", Kind.AMOUNT
+    name, kind = "room", Quantity.AMOUNT
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         return is_room(one.table)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         said = ROOM | words.STOCK | words.HOLDING | words.MAXIMUM | words.CAPACITY
-        return scene.says_just(one, said)
+        return candidate.says_just(one, said)
 
 
 class Safety(Keeping):
-    name, kind = "safety", Kind.AMOUNT
+    name, kind = "safety", Quantity.AMOUNT
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         return is_safety(one.table)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return scene.says_just(one, words.STOCK | words.MINIMUM | {"safety", "buffer", "level"})
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
+        return candidate.says_just(one, words.STOCK | words.MINIMUM | {"safety", "buffer", "level"})
 
 
 class Closing(Safety):
     name = "closing"
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        return super().fits(scene, one) and scene.period not in one.over
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        return super().fits(candidate, one) and candidate.period not in one.over
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
-        return is_closing(one.table) and self.fits(scene, one)
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
+        return is_closing(one.table) and self.fits(candidate, one)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         wanted = words.MINIMUM | {"target", "required"}  # or else it may be a result
         said = wanted | AT_THE_END | words.STOCK
-        return words.mentions(one.table.name, wanted) and scene.says_just(one, said)
+        return words.mentions(one.table.name, wanted) and candidate.says_just(one, said)
 
 
-class Loss(Meaning):
+class LossRole(Meaning):
     name, hint = "loss", Hint.YIELD
     is_lost: ClassVar[bool] = True
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        is_placed = scene.costs.is_network and one.over in ((), (0,), (1,))
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        is_placed = candidate.costs.is_network and one.over in ((), (0,), (1,))
         return is_placed and is_numeric(one) and 0 <= one.numbers.min() <= one.numbers.max() <= 100
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         said = words.words_in(one.table.name) & (words.YIELD | {"waste", "wastage"})
         is_money = words.mentions(one.table.name, words.COST - {"rate"})
         is_own = bool(said) and said.isdisjoint({"yield", "yields"}) == self.is_lost
-        return is_own and not is_money and self.fits(scene, one)
+        return is_own and not is_money and self.fits(candidate, one)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         is_share = one.numbers.max() < 1 or any(own.unit.is_share for own in units_in(one, True))
         said = words.YIELD | words.split("waste wastage rate percent pct hub hubs")
-        return (is_share or not self.is_lost) and scene.says_just(one, said)
+        return (is_share or not self.is_lost) and candidate.says_just(one, said)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
         share = one.numbers[np.argmax(one.numbers != 0)] * share_factor(one)
         return f"{self.line}, such as {number(100 * share)}%"
 
 
-class Yield(Loss):
+class Yield(LossRole):
     name, is_lost = "yield", False
 
 
-def refuse_other_yields(scene: Scene) -> None:
-    for one in scene.placed:
-        if one.table.hint == Hint.YIELD and scene.is_at_home(one.table):
+def refuse_other_yields(candidate: Candidate) -> None:
+    for one in candidate.placed:
+        if one.table.hint == Hint.YIELD and candidate.is_at_home(one.table):
             raise DoubtError(
                 f"{one.table} looks like yields. Tables can state them only for the hubs of a "
                 "network, and a Solver model for anything.",

@@ -9,8 +9,8 @@ from dtp_xl.reading.dimensions import Dimension, LabelIndex, distinct_rows
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.question import Choice, DoubtError
 from dtp_xl.reading.roles.assignment import Assignment, total_of
-from dtp_xl.reading.selection import Role, Said
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.selection import Role, Statement
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.sheets.values import quoted
 
 RESTRICTING = frozenset({Hint.COST, Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.CAPACITY})
@@ -38,7 +38,7 @@ def ask_about_strays(assignment: Assignment, index: LabelIndex) -> None:
 
 
 def _as_a_first_leg(
-    table: Table, strange: list[Axis], assignment: Assignment, index: LabelIndex
+    table: Table, strange: list[TableAxis], assignment: Assignment, index: LabelIndex
 ) -> Iterator[Choice]:
     """Costs from other places to the sources, if some list has figures for those places."""
     if table.hint not in PRICES or table.pinned or len(strange) != 1:
@@ -46,9 +46,9 @@ def _as_a_first_leg(
     places = Dimension("", (strange[0],))
     lists = (t for t in index.near(strange) if len(t.axes) == 1 and t.hint in AMOUNTS | VAGUE)
     for own in [one for one in lists if places.likeness(one.axes[0]) == 1][:2]:
-        said = [Said.use(one.area, Role.COST) for one in (table, *assignment.costs.tables)]
+        said = [Statement.use(one.area, Role.COST) for one in (table, *assignment.costs.tables)]
         text = f"It is a leg that comes before, and {own} is the supply"
-        yield Choice(text, [*said, Said.use(own.area, Role.SUPPLY)], is_likely=True)
+        yield Choice(text, [*said, Statement.use(own.area, Role.SUPPLY)], is_likely=True)
 
 
 def ask_about_missing_column(assignment: Assignment, index: LabelIndex, known: set[Table]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Floats
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 
 DRIFT = 0.25  # how far a total can be out, after edits or with a column left off
 ROUNDING = 0.01
@@ -14,7 +14,7 @@ FEWEST_TO_TELL = 3  # different figures; fewer are in proportion by chance
 
 
 @dataclass(frozen=True)
-class Side:
+class GridEdge:
     """A figure for each item of one dimension, and what the grid has for that item."""
 
     figures: Floats
@@ -22,7 +22,7 @@ class Side:
     statistics: Sequence[Floats]
 
     @classmethod
-    def of(cls, grid: Placed, line: Placed, size: int) -> "Side":
+    def of(cls, grid: Placement, line: Placement, size: int) -> "GridEdge":
         items, numbers = grid.routes[grid.stated, line.over[0]], grid.numbers[grid.stated]
         sums = np.bincount(items, numbers, size).astype(float)
         means = sums / np.maximum(np.bincount(items, minlength=size), 1)
@@ -51,6 +51,6 @@ class Side:
         return bool(np.allclose(self.figures, scaled, ROUNDING)) or any(is_rounded)
 
 
-def sum_up_the_grid(sides: Sequence[Side]) -> bool:
+def sum_up_the_grid(sides: Sequence[GridEdge]) -> bool:
     is_near = all(side.is_near_the_sum for side in sides)
     return is_near or any(side.is_worked_out for side in sides)

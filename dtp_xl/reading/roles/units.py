@@ -8,15 +8,15 @@ import numpy as np
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import Hint, hint_of
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice
+from dtp_xl.reading.roles.candidate import Candidate, RoleUse, units_in
 from dtp_xl.reading.roles.role import Meaning, is_numeric
 from dtp_xl.reading.roles.routes.coordinates import COORDINATES, pair_among
-from dtp_xl.reading.roles.scene import Scene, Use, units_in
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.table import LOOSE, Table
 from dtp_xl.reading.units import vocabulary as known
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.reading.units.stated import is_shown_as_percent
 from dtp_xl.reading.units.unit import unit_of
 from dtp_xl.reading.units.vocabulary import MONEY, sizes
@@ -51,7 +51,9 @@ def ends_of(caption: str) -> tuple[str, str] | None:
     holders = [
         known.COUNTED[word] for word in sorted(said) if word in known.COUNTED and word[-1] != "s"
     ]
-    holders = [one for one in holders if one != unit.measure] or ["truck"] * ("payload" in said)
+    holders = [one for one in holders if one != unit.measure] or (
+        ["truck"] if "payload" in said else []
+    )
     if holders and said & _SIZE:
         return unit.measure or EACH, holders[0]
     return (
@@ -61,45 +63,47 @@ def ends_of(caption: str) -> tuple[str, str] | None:
     )
 
 
-def multiplied_by(scene: Scene, one: Placed) -> Use | None:
+def multiplied_by(candidate: Candidate, one: Placement) -> RoleUse | None:
     """The amounts that a factor without units is for, as an uptime is for a capacity."""
     if not one.over or one.is_on_routes or ends_of(one.table.name) is not None:
         return None
-    own = [scene.margins.get(end) for end in reversed(scene.ends)]
+    own = [candidate.margins.get(end) for end in reversed(candidate.ends)]
     own.sort(key=lambda use: use is None or use.table.block is not one.table.block)
-    kept = {max(k, 1) if scene.costs.is_network else k for k in one.over}
+    kept = {max(k, 1) if candidate.costs.is_network else k for k in one.over}
     for use in filter(None, own):
-        if kept <= {max(k, 1) if scene.costs.is_network else k for k in use.over}:
+        if kept <= {max(k, 1) if candidate.costs.is_network else k for k in use.over}:
             return use
     return None
 
 
-class Factor(Meaning):
+class FactorRole(Meaning):
     name = "factor"
     is_repeatable = True
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
         is_of_units = ends_of(one.table.name) is not None
-        return is_numeric(one) and (is_of_units or multiplied_by(scene, one) is not None)
+        return is_numeric(one) and (is_of_units or multiplied_by(candidate, one) is not None)
 
-    def is_offered(self, scene: Scene, one: Placed) -> bool:
-        return ends_of(one.table.name) is not None or self.is_in_range(scene, one)
+    def is_offered(self, candidate: Candidate, one: Placement) -> bool:
+        return ends_of(one.table.name) is not None or self.is_in_range(candidate, one)
 
-    def is_in_range(self, scene: Scene, one: Placed) -> bool:
+    def is_in_range(self, candidate: Candidate, one: Placement) -> bool:
         own = one.numbers[one.stated]
         return bool(own.size and own.min() > 0.2 and own.max() < 2 and (own % 1).any())
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         """Whether it links units that the problem's tables are in, perhaps with another factor."""
         ends = ends_of(one.table.name)
-        if ends is None or not scene.measures | _periods(scene):
+        if ends is None or not candidate.measures | _periods(candidate):
             return False
-        in_play = scene.measures | {unit.per for unit in scene.cost_units} | _periods(scene)
+        in_play = (
+            candidate.measures | {unit.per for unit in candidate.cost_units} | _periods(candidate)
+        )
         in_play -= {""}
-        others = (ends_of(other.table.name) for other in scene.placed if other is not one)
+        others = (ends_of(other.table.name) for other in candidate.placed if other is not one)
         linked = {end for other in others for end in other or ()}
         met = [
-            any(sizes(end, unit) for unit in in_play) or (end == EACH and bool(scene.measures))
+            any(sizes(end, unit) for unit in in_play) or (end == EACH and bool(candidate.measures))
             for end in ends
         ]
         is_clash = any(len(sizes(first, second)) != 1 for first in in_play for second in in_play)
@@ -109,18 +113,18 @@ class Factor(Meaning):
             and all(own or end in linked for own, end in zip(met, ends, strict=True))
         )
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return not scene.is_qualified(one.table.name)
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
+        return not candidate.is_qualified(one.table.name)
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        if margin := multiplied_by(scene, one):
-            return f"It multiplies {margin.table} ({scene.example(one)})"
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
+        if margin := multiplied_by(candidate, one):
+            return f"It multiplies {margin.table} ({candidate.example(one)})"
         small, large = ends_of(one.table.name) or ("", "")
-        return f"It converts between {small} and {large} ({scene.example(one)})"
+        return f"It converts between {small} and {large} ({candidate.example(one)})"
 
 
-def _periods(scene: Scene) -> set[str]:
-    return {unit.period for unit in scene.units[Kind.AMOUNT]} - {""}
+def _periods(candidate: Candidate) -> set[str]:
+    return {unit.period for unit in candidate.units[Quantity.AMOUNT]} - {""}
 
 
 _WORD = re.compile(r"[^\W\d_]+|[$€£¥₹/=]")
@@ -140,7 +144,7 @@ def _currencies_in(text: str) -> list[str]:
     )
 
 
-def rates_in(one: Placed) -> dict[str, int | None]:
+def rates_in(one: Placement) -> dict[str, int | None]:
     """For each currency, the cell that says what one is worth; None for the common one."""
     table, named = one.table, _currencies_in(one.table.name)
     if lists_currencies(table):
@@ -176,19 +180,22 @@ class Exchange(Meaning):
     is_inverse: ClassVar[bool] = False
     is_repeatable = True
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
         is_pair = not one.over and is_numeric(one) and len(_currencies_in(one.table.name)) == 2
         return is_pair or lists_currencies(one.table)
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
-        if not self.fits(scene, one) or len({unit.money for unit in scene.cost_units} - {""}) < 2:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
+        if (
+            not self.fits(candidate, one)
+            or len({unit.money for unit in candidate.cost_units} - {""}) < 2
+        ):
             return False
         return _direction(one.table) in (None, self.is_inverse)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         return _direction(one.table) is not None
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
         worths = (one.numbers + (one.numbers == 0)) ** (-1 if self.is_inverse else 1)
         rates = {code: 1.0 if k is None else float(worths[k]) for code, k in rates_in(one).items()}
         common = next((code for code, worth in rates.items() if worth == 1), "")
@@ -208,14 +215,14 @@ _NO_MONEY = frozenset({"co", "emissions", "litres", "liters", "speed", "minutes"
 
 class Multiplier(Meaning):
     name = "multiplier"
-    kind = Kind.UNIT_COST
+    kind = Quantity.UNIT_COST
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
         return is_numeric(one) or _figure_in_text(one) is not None
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         text = one.table.name
-        if scene.costs.hint != Hint.DISTANCE or words.mentions(text, _NO_MONEY):
+        if candidate.costs.hint != Hint.DISTANCE or words.mentions(text, _NO_MONEY):
             return False
         is_haulage = words.is_only(text, words.HAULAGE | {"rate", "mileage"})
         is_haulage &= "rate" in text.casefold() and words.mentions(
@@ -223,36 +230,36 @@ class Multiplier(Meaning):
         )
         return Hint.RATE in (one.table.hint, hint_of(text)) or (is_haulage and not one.over)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
-        return not scene.is_qualified(one.table.name)
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
+        return not candidate.is_qualified(one.table.name)
 
-    def is_in_range(self, scene: Scene, one: Placed) -> bool:
-        is_rate = not one.over and is_numeric(one) and scene.costs.hint != Hint.COST
-        return is_rate and scene.times_the_freight(one) < 0.5
+    def is_in_range(self, candidate: Candidate, one: Placement) -> bool:
+        is_rate = not one.over and is_numeric(one) and candidate.costs.hint != Hint.COST
+        return is_rate and candidate.times_the_freight(one) < 0.5
 
-    def takes(self, scene: Scene, one: Placed) -> bool:
+    def takes(self, candidate: Candidate, one: Placement) -> bool:
         if one.table.pinned == Role.COST:  # a rate that is pointed to as a cost is still a rate
-            return self.is_likely(scene, one)
-        return super().takes(scene, one)
+            return self.is_likely(candidate, one)
+        return super().takes(candidate, one)
 
-    def version_of(self, one: Placed) -> object:
+    def version_of(self, one: Placement) -> object:
         return None
 
-    def uses(self, scene: Scene) -> Iterator[Use]:
-        for use in super().uses(scene):
+    def uses(self, candidate: Candidate) -> Iterator[RoleUse]:
+        for use in super().uses(candidate):
             yield (
                 use
                 if use.table.pinned
-                else Use(use.role, use.parts, "it is the rate for the distances")
+                else RoleUse(use.role, use.parts, "it is the rate for the distances")
             )
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
         figure = _figure_in_text(one)
-        example = scene.example(one) if figure is None else number(figure)
-        return f"It multiplies {scene.costs.table} ({example})"
+        example = candidate.example(one) if figure is None else number(figure)
+        return f"It multiplies {candidate.costs.table} ({example})"
 
 
-def _figure_in_text(one: Placed) -> float | None:
+def _figure_in_text(one: Placement) -> float | None:
     """Of "Freight is 0.12 per km"."""
     if one.over or is_numeric(one):
         return None
@@ -261,7 +268,7 @@ def _figure_in_text(one: Placed) -> float | None:
     return numeral.value() if numeral else None
 
 
-def number_in_text(one: Placed) -> int:
+def number_in_text(one: Placement) -> int:
     """Which of the numbers in its text is the rate, counted from 1; 0 if it is no text."""
     if _figure_in_text(one) is None:
         return 0
@@ -282,17 +289,18 @@ def lengths_per_distance(rate: Table, distances: Table) -> float:
 class Divisor(Meaning):
     name = "divisor"
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         """A truck's load beside rates per truck, if the amounts do not say what they are in."""
         ends = ends_of(one.table.name)
-        own = (unit.per for unit in scene.cost_units)
-        return ends is not None and ends[1] in own and not any(scene.measures)
+        own = (unit.per for unit in candidate.cost_units)
+        return ends is not None and ends[1] in own and not any(candidate.measures)
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         return words.mentions(one.table.name, frozenset({"unit", "units"}))
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
-        return f"Each figure of {scene.costs.table} is for this many units ({scene.example(one)})"
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
+        example = candidate.example(one)
+        return f"Each figure of {candidate.costs.table} is for this many units ({example})"
 
 
 _ON_FREIGHT = words.split("fuel baf bunker diesel") | words.HAULAGE
@@ -301,11 +309,11 @@ _INCLUDED = words.split("incl including inclusive inc all total fuel surcharge l
 _OFF = words.split("discount rebate")
 
 
-def _is_said_to_be_one(one: Placed) -> bool:
+def _is_said_to_be_one(one: Placement) -> bool:
     return is_shown_as_percent(one.cells) or any(own.unit.is_share for own in units_in(one, True))
 
 
-def share_factor(one: Placed) -> float:
+def share_factor(one: Placement) -> float:
     """What turns its figures into shares: 12 under "%" is 0.12."""
     is_points = np.abs(one.numbers).max() > 1 and not is_shown_as_percent(one.cells)
     return (0.01 if is_points else 1.0) * (-1 if words.mentions(one.table.name, _OFF) else 1)
@@ -315,36 +323,36 @@ class _Percentage(Meaning):
     is_repeatable = True
     named: ClassVar[frozenset[str]]
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
         return is_numeric(one) and np.abs(one.numbers).max() <= (
             100 if _is_said_to_be_one(one) else 1
         )
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
         name = one.table.name
         if not (
             words.mentions(name, words.LEVIES | _ON_FREIGHT - words.HAULAGE | _OFF | {"tariff"})
-            and self.fits(scene, one)
+            and self.fits(candidate, one)
         ):
             return False
         unit = units_in(one, True)[0].unit
         is_money = (unit.money or unit.per or "unit" in words.words_in(name)) and not unit.is_share
-        is_small = _is_said_to_be_one(one) or scene.times_the_freight(one) < 0.2
+        is_small = _is_said_to_be_one(one) or candidate.times_the_freight(one) < 0.2
         is_others = words.mentions(name, (_ON_FREIGHT | _ON_GOODS) - self.named)
         return is_small and not is_money and (words.mentions(name, self.named) or not is_others)
 
-    def takes(self, scene: Scene, one: Placed) -> bool:
-        return is_numeric(one) and (one.table.pinned == self.name or super().takes(scene, one))
+    def takes(self, candidate: Candidate, one: Placement) -> bool:
+        return is_numeric(one) and (one.table.pinned == self.name or super().takes(candidate, one))
 
-    def sentence(self, scene: Scene, one: Placed) -> str:
+    def sentence(self, candidate: Candidate, one: Placement) -> str:
         share = one.numbers[np.argmax(one.numbers != 0)] * share_factor(one)
         return f"{self.line}, such as {number(100 * share)}%"
 
 
-def _has_further_costs(scene: Scene, one: Placed) -> bool:
+def _has_further_costs(candidate: Candidate, one: Placement) -> bool:
     """Whether or not they have their role yet."""
-    others = (other for other in scene.placed if other is not one and other.over)
-    return bool(scene.with_role(Role.COST)) or any(
+    others = (other for other in candidate.placed if other is not one and other.over)
+    return bool(candidate.with_role(Role.COST)) or any(
         other.table.hint == Hint.COST for other in others
     )
 
@@ -352,48 +360,52 @@ def _has_further_costs(scene: Scene, one: Placed) -> bool:
 class Surcharge(_Percentage):
     name, named = "surcharge", _ON_FREIGHT
 
-    def is_likely(self, scene: Scene, one: Placed) -> bool:
-        is_sole = words.mentions(one.table.name, _ON_GOODS) and not _has_further_costs(scene, one)
-        return super().is_likely(scene, one) or (
-            is_sole and self.fits(scene, one) and _is_said_to_be_one(one)
+    def is_likely(self, candidate: Candidate, one: Placement) -> bool:
+        is_sole = words.mentions(one.table.name, _ON_GOODS) and not _has_further_costs(
+            candidate, one
+        )
+        return super().is_likely(candidate, one) or (
+            is_sole and self.fits(candidate, one) and _is_said_to_be_one(one)
         )
 
-    def is_plain(self, scene: Scene, one: Placed) -> bool:
+    def is_plain(self, candidate: Candidate, one: Placement) -> bool:
         said = _ON_FREIGHT | _OFF | words.LEVIES | words.split("rate percent pct adjustment")
-        is_in_already = words.mentions(scene.costs.table.name, _INCLUDED)
-        is_named = words.mentions(one.table.name, _ON_FREIGHT) and scene.says_just(one, said)
+        is_in_already = words.mentions(candidate.costs.table.name, _INCLUDED)
+        is_named = words.mentions(one.table.name, _ON_FREIGHT) and candidate.says_just(one, said)
         return _is_said_to_be_one(one) and is_named and not is_in_already
 
 
 class Duty(_Percentage):
     name, named = "duty", _ON_GOODS
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        return super().fits(scene, one) and _has_further_costs(scene, one)
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        return super().fits(candidate, one) and _has_further_costs(candidate, one)
 
 
 class Markup(_Percentage):
     name, named = "markup", _ON_GOODS
 
-    def fits(self, scene: Scene, one: Placed) -> bool:
-        return super().fits(scene, one) and _has_further_costs(scene, one)
+    def fits(self, candidate: Candidate, one: Placement) -> bool:
+        return super().fits(candidate, one) and _has_further_costs(candidate, one)
 
 
 class Coordinates(Meaning):
     name = COORDINATES
 
-    def choices(self, scene: Scene, group: Sequence[Placed]) -> Iterator[Choice]:
+    def choices(self, candidate: Candidate, group: Sequence[Placement]) -> Iterator[Choice]:
         yield from ()
 
-    def uses(self, scene: Scene) -> Iterator[Use]:
-        if scene.costs.table.shape != COORDINATES:
+    def uses(self, candidate: Candidate) -> Iterator[RoleUse]:
+        if candidate.costs.table.shape != COORDINATES:
             return
         parts = []
         for k in (0, 1):
-            own = {one.table: one for one in scene.placed if one.over == (k,) and one.stated.any()}
+            own = {
+                one.table: one for one in candidate.placed if one.over == (k,) and one.stated.any()
+            }
             pairs = (
                 pair_among([t for t in own if t.block is block]) for block in {t.block for t in own}
             )
             parts += [own[table] for table in next(filter(None, pairs), ())]
         if len(parts) == 4:
-            yield Use(self.name, parts, "the distances are worked out from it")
+            yield RoleUse(self.name, parts, "the distances are worked out from it")

@@ -13,7 +13,7 @@ from dtp_xl.reading.search.given import named_assignments
 from dtp_xl.reading.search.models import Modelled, Models, read_models
 from dtp_xl.reading.search.refusals import refusal
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import cell_list, quoted
 
@@ -211,12 +211,16 @@ def _which_one(survey: Survey, found: _Candidates) -> InputError:
     sound = [model for model in models if isinstance(model.outcome, Reading)]
     if len(sound) + len(layouts) > 1:
         models = sound
-    choices = [Choice(f"The model on {one.sheet}", [Said(Flag.SHEET, one.sheet)]) for one in models]
+    choices = [
+        Choice(f"The model on {one.sheet}", [Statement(Flag.SHEET, one.sheet)]) for one in models
+    ]
     homes = [*(one.sheet for one in models), *(one.costs.table.sheet for one in layouts)]
     for one in layouts[:MOST_OFFERED]:
         table = one.costs.table
         if homes.count(table.sheet) == 1 and survey.selection.sheet is None:
-            choices.append(Choice(_described(one), [Said(Flag.SHEET, table.sheet, table.area)]))
+            choices.append(
+                Choice(_described(one), [Statement(Flag.SHEET, table.sheet, table.area)])
+            )
         else:
             areas = (table.area for table in one.costs.tables)
             choices.append(Choice.of_roles(_described(one), areas, Role.COST))

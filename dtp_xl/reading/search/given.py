@@ -14,10 +14,10 @@ from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.placing import item_in, lay
 from dtp_xl.reading.roles.assignment import Assignment
+from dtp_xl.reading.roles.candidate import RoleUse
 from dtp_xl.reading.roles.margins import margin_role
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.roles.routes.slices import Stack
-from dtp_xl.reading.roles.scene import Use
 from dtp_xl.reading.search.given_cells import (
     ShapeError,
     labels_beside,
@@ -28,7 +28,7 @@ from dtp_xl.reading.search.given_cells import (
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.joins import title_of
-from dtp_xl.reading.tables.table import Axis, Table, read_axis, unlabelled_axis
+from dtp_xl.reading.tables.table import Table, TableAxis, read_axis, unlabelled_axis
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.view import Cells, View
@@ -85,20 +85,20 @@ def given_assignment(
     found, uses = {}, []
     for k, (amounts, tops) in enumerate(lines):
         axis = _for(listed[k], dimensions[k], exactly=False)
-        found[k] = Use(
+        found[k] = RoleUse(
             margin_role(k),
             [replace(lay(amounts, {k: axis}, dimensions), by_position=False)],
             _GIVEN,
         )
         uses += (
-            [Use(Role.CEILING, [lay(tops, {k: axis}, dimensions)], "its caption says so")]
+            [RoleUse(Role.CEILING, [lay(tops, {k: axis}, dimensions)], "its caption says so")]
             if tops
             else []
         )
     return Assignment(Costs([stack], dimensions, placed), found, uses), notes
 
 
-def _axis(cells: Cells) -> Axis:
+def _axis(cells: Cells) -> TableAxis:
     labels = labels_beside(cells)
     axis = labels and read_axis(cells.view, cells.rows, int(labels.columns[0]))
     return (
@@ -123,7 +123,9 @@ def _grid(cells: Cells, layout: str) -> Table:
     )
 
 
-def _end(k: int, of_costs: Axis, listed: list[Axis], amounts: Table, notes: list[str]) -> Dimension:
+def _end(
+    k: int, of_costs: TableAxis, listed: list[TableAxis], amounts: Table, notes: list[str]
+) -> Dimension:
     """The margin's items, in its order, where the costs have those labels or none."""
     own, shared = listed[k], listed[k].key_set & of_costs.key_set
     if of_costs.keys and of_costs.key_set == listed[1 - k].key_set and not shared and k == 0:
@@ -134,9 +136,8 @@ def _end(k: int, of_costs: Axis, listed: list[Axis], amounts: Table, notes: list
     if not of_costs.keys:
         return Dimension(own.name, (own,))
     if len(shared) == own.size:
-        notes += [f"{amounts.area} is in another order, and is matched by label."] * (
-            own.keys != of_costs.keys
-        )
+        if own.keys != of_costs.keys:
+            notes.append(f"{amounts.area} is in another order, and is matched by label.")
         labels = dict(zip(of_costs.keys, of_costs.labels, strict=True))
         return Dimension(own.name, (replace(own, labels=[labels[key] for key in own.keys]),))
     if own.keys and 2 * len(shared) < own.size:
@@ -144,7 +145,7 @@ def _end(k: int, of_costs: Axis, listed: list[Axis], amounts: Table, notes: list
     return Dimension(own.name, (of_costs,))
 
 
-def _for(axis: Axis, dimension: Dimension, exactly: bool) -> Axis:
+def _for(axis: TableAxis, dimension: Dimension, exactly: bool) -> TableAxis:
     """The axis, without its labels if they are not the dimension's."""
     shared = len(axis.key_set & set(dimension.keys))
     fits = shared == axis.size if exactly else 2 * shared >= axis.size

@@ -12,7 +12,7 @@ from dtp_xl.reading.tables.frame import REACH
 from dtp_xl.reading.tables.table import Table, read_axis, unlabelled_axis
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.cells import Book
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 
 class ShapeError(InputError):
@@ -31,7 +31,7 @@ def within_use(book: Book, area: Area) -> Area:
 
 def _is_text(cells: Cells) -> bool:
     roles = cells.roles
-    return bool((roles == Role.TEXT).sum() > (roles == Role.NUMBER).sum())
+    return bool((roles == Content.TEXT).sum() > (roles == Content.NUMBER).sum())
 
 
 def margin_tables(cells: Cells) -> tuple[Table, Table | None]:
@@ -47,7 +47,11 @@ def margin_tables(cells: Cells) -> tuple[Table, Table | None]:
     cells = amounts
     view, column = cells.view, int(cells.columns[0])
     first = view.label(cells.rows[0], column)
-    if cells.rows.size > 1 and cells.roles[0, 0] == Role.TEXT and not any(map(str.isdigit, first)):
+    if (
+        cells.rows.size > 1
+        and cells.roles[0, 0] == Content.TEXT
+        and not any(map(str.isdigit, first))
+    ):
         cells = replace(cells, rows=cells.rows[1:])
     cells = _without_spacing(cells)
     labels = labels_beside(cells, past_numbers=True)
@@ -55,7 +59,8 @@ def margin_tables(cells: Cells) -> tuple[Table, Table | None]:
     if labels is not None:
         left = int(labels.columns[0])
         headed = (
-            view.roles[top - 1, column] == Role.TEXT and view.roles[top - 2, column] != Role.NUMBER
+            view.roles[top - 1, column] == Content.TEXT
+            and view.roles[top - 2, column] != Content.NUMBER
         )
         own = read_axis(
             view, cells.rows, left, view.label(top - 1, left) * bool(headed and column - left <= 2)
@@ -74,11 +79,11 @@ def margin_tables(cells: Cells) -> tuple[Table, Table | None]:
     tops = None
     for other in (other for other in (column + 1, column - 1, column + 2) if other < view.width):
         line, header = Cells.line(view, cells.rows, other), _header(view, cells, other)
-        if 2 * (line.roles == Role.SENSE).sum() > line.roles.size and other < column + 2:
+        if 2 * (line.roles == Content.SENSE).sum() > line.roles.size and other < column + 2:
             reverse = other > column and bool(view.formula(cells.rows[0], other + 1))
             table = replace(table, signs=line, signs_reversed=reverse)
         capped = words.mentions(header, words.MAXIMUM) and words.is_only(header, words.CAPTION)
-        if other > column and capped and (line.roles == Role.NUMBER).any():
+        if other > column and capped and (line.roles == Content.NUMBER).any():
             tops = Table("list", line, (axis,), header, "", hint_of(header), cells)
     return table, tops
 
@@ -86,7 +91,7 @@ def margin_tables(cells: Cells) -> tuple[Table, Table | None]:
 def _header(view: View, cells: Cells, column: int) -> str:
     above = range(cells.rows[0] - 1, max(0, cells.rows[0] - 2 - REACH), -1)
     row = next((row for row in above if view.roles[row, column]), 0)
-    return view.label(row, column) if view.roles[row, column] == Role.TEXT else ""
+    return view.label(row, column) if view.roles[row, column] == Content.TEXT else ""
 
 
 def _amounts_in(cells: Cells) -> Cells | None:
@@ -97,7 +102,7 @@ def _amounts_in(cells: Cells) -> Cells | None:
     figures = [
         line
         for line in lines
-        if (line.roles == Role.NUMBER).any()
+        if (line.roles == Content.NUMBER).any()
         and not (_is_text(line) and line is lines[0])
         and not words.mentions(cells.view.label(cells.rows[0], line.columns[0]), words.MAXIMUM)
     ]
@@ -137,9 +142,9 @@ def labels_beside(cells: Cells, past_numbers: bool = False) -> Cells | None:
     view, gap = cells.view, 0
     for column in range(int(cells.columns[0]) - 1, 0, -1):
         line = Cells.line(view, cells.rows, column)
-        if line.roles.all() and (line.roles == Role.TEXT).any():
+        if line.roles.all() and (line.roles == Content.TEXT).any():
             return line
-        headed = view.roles[cells.rows[0] - 1, column] != Role.BLANK
+        headed = view.roles[cells.rows[0] - 1, column] != Content.BLANK
         gap = 0 if line.roles.any() or headed else gap + 1
         if gap > REACH or (line.roles.any() and not past_numbers and column < cells.columns[0] - 2):
             break

@@ -10,9 +10,9 @@ from dtp_xl.reading.hints import PRICES, Hint
 from dtp_xl.reading.partial import entry_of
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.selection import Role, Statement
 from dtp_xl.reading.tables.keyed.lists import Column, lists_on
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import VERSION, Recipe
 from dtp_xl.sheets.values import quoted
@@ -34,13 +34,13 @@ class End:
     """The `places` of some amounts, and the axis of the costs that they meet, perhaps by a link."""
 
     amounts: Table
-    places: Axis
-    priced: Axis
+    places: TableAxis
+    priced: TableAxis
     link: Link | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class LookupPath:
     costs: Table
     ends: tuple[End, End]
 
@@ -52,7 +52,9 @@ class Way:
             f"{self.costs} are the costs, {supply} is the supply, and {demand} the demand, with "
             f"{listing(list(self.links))}"
         )
-        return Choice(text, [Said.use(table.area, role) for table, role in said], is_likely=True)
+        return Choice(
+            text, [Statement.use(table.area, role) for table, role in said], is_likely=True
+        )
 
     @property
     def links(self) -> Iterator[str]:
@@ -90,7 +92,7 @@ class Way:
         return Recipe.of({"recipe": VERSION, "figures": figures, "lookups": lookups}, NAME)
 
 
-def ways_through_lists(survey: Survey) -> list[Way]:
+def ways_through_lists(survey: Survey) -> list[LookupPath]:
     """The survey's tables are those found by keys. A role that the user gave rules out others."""
     tables = [table for table in survey.tables if table.shape != LOOSE]
     costs, supplies, demands = (_tables_for(role, tables) for role in _HINTS)
@@ -98,7 +100,7 @@ def ways_through_lists(survey: Survey) -> list[Way]:
         return []
     links = list(islice(_links(survey), MOST_LINKS))
     found = (
-        Way(table, (first, second))
+        LookupPath(table, (first, second))
         for table, supply, demand in product(costs, supplies, demands)
         for first, second in product(_ends(supply, table, links), _ends(demand, table, links))
         if first.priced is not second.priced and (first.link or second.link)
@@ -118,7 +120,7 @@ def _links(survey: Survey) -> Iterator[Link]:
         yield from permutations(own, 2)
 
 
-def _is_like(axis: Axis, other: Axis) -> bool:
+def _is_like(axis: TableAxis, other: TableAxis) -> bool:
     return Dimension("", (other,)).likeness(axis) > 0
 
 

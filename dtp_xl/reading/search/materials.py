@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dtp_xl.reading.dimensions import Dimension
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.sheets.values import quoted
 
 MOST_TABLES = 60
@@ -29,11 +29,11 @@ def about_materials(tables: Sequence[Table]) -> str:
     return ""
 
 
-def _is_among(axis: Axis, others: Sequence[Axis]) -> bool:
+def _is_among(axis: TableAxis, others: Sequence[TableAxis]) -> bool:
     return any(Dimension("", (other,)).likeness(axis) > 0.5 for other in others)
 
 
-def _goods(amounts: Sequence[Table], places: Sequence[Axis]) -> Iterator[Axis]:
+def _goods(amounts: Sequence[Table], places: Sequence[TableAxis]) -> Iterator[TableAxis]:
     """The axes that stand beside an end of some routes, and are none themselves."""
     for table in amounts:
         for own, other in (table.axes, table.axes[::-1]):

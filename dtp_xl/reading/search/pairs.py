@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from itertools import product
 
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.question import Choice
 from dtp_xl.reading.roles.assign import placed_on
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.sites import Sites
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.selection import Role, Statement
 
 MOST_LISTS, MOST_READINGS, MOST_PAIRS = 8, 6, 6
 MOST_SPARE = 20  # times the demand, that the supplies could be
@@ -34,13 +34,16 @@ def _pairs(
             ratio = has.numbers.sum() / needs.numbers.sum()
             if is_wrong_way or not 0.5 <= ratio <= MOST_SPARE:
                 continue
-            said = [Said.use(has.table.area, Role.SUPPLY), Said.use(needs.table.area, Role.DEMAND)]
+            said = [
+                Statement.use(has.table.area, Role.SUPPLY),
+                Statement.use(needs.table.area, Role.DEMAND),
+            ]
             text = f"{has.table} is the supply, and {needs.table} the demand"
             if has.table is needs.table:
-                said = [Said.use(has.table.area, Role.AMOUNT)]
+                said = [Statement.use(has.table.area, Role.AMOUNT)]
                 text = f"{has.table} has both the supply and the demand"
             if names_the_costs:
-                said[:0] = (Said.use(table.area, Role.COST) for table in costs.tables)
+                said[:0] = (Statement.use(table.area, Role.COST) for table in costs.tables)
                 text = f"{costs.table} are the costs, {text}"
             choice = Choice(text, said, is_offer=True)
             found.append(((ratio < 1 - 1e-9, abs(math.log(ratio))), choice))
@@ -50,7 +53,7 @@ def _pairs(
 _OF_SOURCES = Hint.SUPPLY, Hint.CAPACITY
 
 
-def _lists_at(assignment: Assignment, end: int) -> list[Placed]:
+def _lists_at(assignment: Assignment, end: int) -> list[Placement]:
     """Those that have a figure for each of its places, or else those that the user has chosen."""
     costs = assignment.costs
     own = [part for use in assignment.margins.values() for part in use.parts]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dtp_xl.errors import InputError
-from dtp_xl.reading.corrections.entries import Stated, is_entry
+from dtp_xl.reading.corrections.entries import StatedRows, is_entry
 from dtp_xl.reading.inputs import InputRow
 from dtp_xl.reading.selection import Role, Selection
 from dtp_xl.recipe.recipe import Recipe
@@ -48,7 +48,7 @@ def beside_a_recipe(
     return replace(book, notes=(*book.notes, note)), kept
 
 
-def recipe_on_the_sheet(stated: Stated, selection: Selection) -> Recipe | None:
+def recipe_on_the_sheet(stated: StatedRows, selection: Selection) -> Recipe | None:
     """It stays there, and is not used, while the user points at some other problem."""
     points_elsewhere = selection.within or any(getattr(selection, name) for name in _OF_A_GUESS)
     return None if points_elsewhere else stated.recipe

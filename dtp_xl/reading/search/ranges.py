@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from dtp_xl.errors import InputError
 from dtp_xl.reading.corrections.pins import multiplied
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.margins import margin_role
 from dtp_xl.reading.search.choose import Chosen, without_doubt
 from dtp_xl.reading.search.given import given_assignment
 from dtp_xl.reading.search.given_cells import ShapeError
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Role, Said
+from dtp_xl.reading.selection import Role, Statement
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import cell_list
 
@@ -39,8 +39,8 @@ def in_ranges(survey: Survey) -> Chosen:
             grids = (t.area for t in survey.found if min(t.cells.roles.shape) > 1)
             if any(grid.overlap(area) == area != grid for grid in grids for area in costs):
                 raise  # the costs are a part of a grid, and the margins are for another part
-    own = [Said.use(area, Role.COST) for area in costs]
-    own += [Said.use(area, margin_role(k)) for k, area in enumerate(margins)]
+    own = [Statement.use(area, Role.COST) for area in costs]
+    own += [Statement.use(area, margin_role(k)) for k, area in enumerate(margins)]
     pins = [pin for pin in survey.choices.pins if pin.role not in _OWN]
     told = replace(
         survey, flagged=[*survey.flagged, *own], choices=replace(survey.choices, pins=pins)
@@ -62,7 +62,7 @@ def with_factors(assignment: Assignment, survey: Survey) -> Assignment:
     if not survey.factors:
         return assignment
 
-    def scaled(parts: Sequence[Placed]) -> list[Placed]:
+    def scaled(parts: Sequence[Placement]) -> list[Placement]:
         tables = multiplied([part.table for part in parts], survey.factors)
         return [replace(part, table=table) for part, table in zip(parts, tables, strict=True)]
 

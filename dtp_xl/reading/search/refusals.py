@@ -17,13 +17,12 @@ from dtp_xl.reading.roles.margins import margin_role
 from dtp_xl.reading.search.materials import about_materials
 from dtp_xl.reading.search.pairs import pairs_of_amounts
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.around import box_of
 from dtp_xl.sheets.values import cell_list, quoted
-from dtp_xl.sheets.view import Cells, View
-from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.sheets.view import Cells, Content, View
 from dtp_xl.wording import count, listing
 
 MOST_OFFERED = 6  # of each kind
@@ -56,7 +55,7 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
             f"{opening} {best.costs.table.area} could be costs, but nothing says that "
             f"{listing([str(table) for table in dict.fromkeys(margins)])} are supplies and demands."
         )
-        said = [Said.use(table.area, margin_role(k)) for k, table in enumerate(margins)]
+        said = [Statement.use(table.area, margin_role(k)) for k, table in enumerate(margins)]
         return _refusal(subject, pairs or [Choice("They are", said)], survey, tables, best)
     subject = (
         _no_amounts(best, opening)
@@ -74,7 +73,7 @@ def refusal(survey: Survey, assignments: Sequence[Assignment]) -> InputError:
     has_amounts = pairs or best.margins or any(table.hint in AMOUNTS for table in best.unplaced)
     if not has_amounts and not best.costs.is_network and _is_a_full_grid(best):
         choices.append(
-            Choice("There are none, so pair each row with one column", [Said(Flag.ASSIGNMENT)])
+            Choice("There are none, so pair each row with one column", [Statement(Flag.ASSIGNMENT)])
         )
     cure = " Add them beside the costs, or as a list with the same labels."
     return _refusal(subject + cure, choices, survey, tables, best)
@@ -206,14 +205,14 @@ def _amounts_in_text(survey: Survey, tables: Sequence[Table]) -> str:
 def _figures_in_text(view: View, keys: set[str]) -> Iterator[Area]:
     texts = range(len(view.sheet.texts)) if len(view.sheet.texts) < 2000 else ()
     own = [text for text in texts if view.text_key(text) in keys]
-    for row, column in np.argwhere((view.roles == Holds.TEXT) & np.isin(view.values, own))[
+    for row, column in np.argwhere((view.roles == Content.TEXT) & np.isin(view.values, own))[
         :50
     ].tolist():
         text = view.label(row, column + 1)
         is_figure = any(word.replace(",", "").replace(".", "").isdecimal() for word in text.split())
         if (
             is_figure
-            and view.roles[row, column + 1] == Holds.TEXT
+            and view.roles[row, column + 1] == Content.TEXT
             and view.key(row, column + 1) not in keys
         ):
             yield view.cell(row, column + 1)
@@ -223,7 +222,8 @@ def _as_a_network(assignment: Assignment) -> Iterator[Choice]:
     sends, receives = assignment.costs.dimensions[:2]
     if not assignment.costs.is_network and set(sends.keys) & set(receives.keys):
         yield Choice(
-            "Rows and columns are the same places, and can pass things on", [Said(Flag.NETWORK)]
+            "Rows and columns are the same places, and can pass things on",
+            [Statement(Flag.NETWORK)],
         )
 
 
@@ -233,7 +233,7 @@ def _without_supplies(assignment: Assignment, tables: Sequence[Table]) -> Iterat
         has_supplies = any(table.hint in (Hint.SUPPLY, Hint.CAPACITY) for table in tables)
         if costs.hint in PRICES or not has_supplies:
             text = "There are no supplies, so the sources have no limit"
-            yield Choice(text, [Said(Flag.UNLIMITED)])
+            yield Choice(text, [Statement(Flag.UNLIMITED)])
         if len(costs.stacks) > 1:
             areas = (table.area for table in costs.stacks[0].tables)
             yield Choice.of_roles(
@@ -260,7 +260,7 @@ def _lists_for(assignment: Assignment, k: int, lists: list[Table]) -> Iterator[C
         is_own = table.block is assignment.costs.table.block and table.shape == "route list"
         if is_own or (table.hint not in AMOUNTS | {Hint.QUANTITY} and not assignment.margins):
             continue
-        said = [Said.use(table.area, role)]
+        said = [Statement.use(table.area, role)]
         if table.cells.rows.size <= dimension.size:
             yield Choice(f"{table} is the {role}", said)
             continue
@@ -268,7 +268,7 @@ def _lists_for(assignment: Assignment, k: int, lists: list[Table]) -> Iterator[C
             text = (
                 f"The {role} is {table} added up, where {name} is {quoted(label)} and not {others}"
             )
-            yield Choice(text, [*said, Said(Flag.ONLY, f"{name}={label}")])
+            yield Choice(text, [*said, Statement(Flag.ONLY, f"{name}={label}")])
         yield Choice(f"The {role} is all of {table}, added up", said)
     for table in (t for t in assignment.unplaced if t.shape == "grid" and not t.pinned):
         is_at_it = sum(dimension.likeness(axis) > 0.5 for axis in table.axes) == 1
@@ -279,7 +279,8 @@ def _lists_for(assignment: Assignment, k: int, lists: list[Table]) -> Iterator[C
             d.likeness(axis) for d in assignment.costs.dimensions for axis in table.axes
         ):
             yield Choice(
-                f"{table} is the {role}, in the order of the costs", [Said.use(table.area, role)]
+                f"{table} is the {role}, in the order of the costs",
+                [Statement.use(table.area, role)],
             )
 
 
@@ -291,7 +292,7 @@ def _statuses(table: Table) -> Iterator[tuple[str, str, str]]:
         line = Cells.line(view, rows, column)
         firsts = np.sort(np.unique(line.of(view.values), return_index=True)[1])
         header = view.label(rows[0] - 1, column)
-        if (line.roles == Holds.TEXT).all() and 1 < firsts.size <= MOST_STATUSES and header:
+        if (line.roles == Content.TEXT).all() and 1 < firsts.size <= MOST_STATUSES and header:
             labels = [view.label(row, column) for row in rows[firsts].tolist()]
             for label in labels:
                 yield header, label, listing([quoted(other) for other in labels if other != label])

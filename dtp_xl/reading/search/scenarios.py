@@ -14,9 +14,9 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.errors import InputError
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.search.survey import Survey
-from dtp_xl.reading.selection import Flag, Said
-from dtp_xl.reading.tables.only import Column
-from dtp_xl.sheets.cells import Book, Kind, Sheet
+from dtp_xl.reading.selection import Flag, Statement
+from dtp_xl.reading.tables.only import FilterColumn
+from dtp_xl.sheets.cells import Book, CellType, Sheet
 from dtp_xl.sheets.excerpts import Excerpts
 from dtp_xl.sheets.text import label_key
 
@@ -30,7 +30,7 @@ def each_scenario(survey: Survey, each: str, read: Read) -> Iterator[tuple[str, 
 
     def only(name: str, book: Book | None = None) -> Survey:
         own = replace(plain, as_saved=book) if book else plain
-        return own.told([Said(Flag.ONLY, f"{each}={name}")])
+        return own.told([Statement(Flag.ONLY, f"{each}={name}")])
 
     # The Inputs sheet and --fill are for the first, so it is read from the whole workbook.
     first, *rest = survey.filter.scenarios
@@ -65,9 +65,9 @@ def _used_cells(reading: Reading | None) -> list[tuple[object, ...]]:
 class _Parts:
     """Which rows of a workbook each value needs."""
 
-    def __init__(self, book: Book, columns: Sequence[Column]) -> None:
+    def __init__(self, book: Book, columns: Sequence[FilterColumn]) -> None:
         self._book, self._columns = book, columns
-        lists: dict[str, list[Column]] = defaultdict(list)
+        lists: dict[str, list[FilterColumn]] = defaultdict(list)
         for column in columns:
             if not column.frame.view.swapped:
                 lists[column.frame.view.sheet.name].append(column)
@@ -87,13 +87,13 @@ class _Parts:
         own = [column.rows_of(label_key(name)) for column in columns]
         return excerpts.with_rows(np.unique(np.concatenate([shared, *own])))
 
-    def is_cut_alike(self, name: str, columns: Sequence[Column]) -> bool:
+    def is_cut_alike(self, name: str, columns: Sequence[FilterColumn]) -> bool:
         """Whether an excerpt has the same tables, with the same cells for this value."""
         ours, theirs = ([_outline(one, name) for one in own] for own in (self._columns, columns))
         return ours == theirs
 
 
-def _outline(column: Column, name: str) -> tuple[object, ...]:
+def _outline(column: FilterColumn, name: str) -> tuple[object, ...]:
     frame, sheet = column.frame, column.frame.view.sheet
     down, along = (sheet.columns, sheet.rows) if frame.view.swapped else (sheet.rows, sheet.columns)
     rows = [*frame.headers, *column.rows_of(label_key(name)).tolist()]
@@ -101,9 +101,9 @@ def _outline(column: Column, name: str) -> tuple[object, ...]:
     return sheet.name, frame.title, down[rows].tolist(), [along[own].tolist() for own in columns]
 
 
-def _shared_rows(sheet: Sheet, columns: Sequence[Column]) -> Ints:
+def _shared_rows(sheet: Sheet, columns: Sequence[FilterColumn]) -> Ints:
     """Those that every excerpt has: all that hold more than rows of the lists."""
-    other = sheet.kinds != Kind.BLANK
+    other = sheet.kinds != CellType.BLANK
     filled = np.flatnonzero(other.any(axis=1))
     for column in columns:
         other[column.frame.rows[:, None], column.span] = False

@@ -8,9 +8,9 @@ from typing import Self
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.reading.corrections.choices import Choices, Pin, matched, settings_in, spelled_out
+from dtp_xl.reading.corrections.choices import Pin, StoredChoices, matched, settings_in, spelled_out
 from dtp_xl.reading.corrections.clashes import without_outdated
-from dtp_xl.reading.corrections.entries import Stated, is_entry, parted
+from dtp_xl.reading.corrections.entries import StatedRows, is_entry, parted
 from dtp_xl.reading.corrections.flags import (
     NAMED,
     closing_name,
@@ -30,7 +30,7 @@ from dtp_xl.reading.roles.assignment import Assignment
 from dtp_xl.reading.roles.routes.costs import possible_costs
 from dtp_xl.reading.search.precedence import beside_a_recipe, recipe_on_the_sheet
 from dtp_xl.reading.search.unrelated import related
-from dtp_xl.reading.selection import Flag, Role, Said, Selection
+from dtp_xl.reading.selection import Flag, Role, Selection, Statement
 from dtp_xl.reading.statements import GivenOptions, Statements
 from dtp_xl.reading.tables.find import find_tables
 from dtp_xl.reading.tables.keyed.tables import keyed_tables
@@ -86,9 +86,9 @@ class Survey:
     found: list[Table]
     costs: Sequence[Area] = ()  # the ranges of --cost
     margins: Sequence[Area] = ()
-    flagged: Sequence[Said] = ()  # the other flags that have a range
-    choices: Choices = field(default_factory=Choices)
-    stated: Stated = field(default_factory=Stated)  # on the Inputs sheet
+    flagged: Sequence[Statement] = ()  # the other flags that have a range
+    choices: StoredChoices = field(default_factory=StoredChoices)
+    stated: StatedRows = field(default_factory=StatedRows)  # on the Inputs sheet
     cuts: Sequence[Area] = ()  # the ignored ranges that take only their own cells
     confirmed: Sequence[tuple[Area | None, str]] = ()  # given roles that are left to the guess
     as_saved: Book | None = None  # without the other spellings of --same
@@ -126,7 +126,7 @@ class Survey:
         found = find_tables(views.values(), clock, kept, [] if survey.margins else grids)
         return replace(survey, found=found)._with_choices()
 
-    def told(self, flags: Sequence[Said]) -> Self:
+    def told(self, flags: Sequence[Statement]) -> Self:
         """As it would be with these flags too."""
         selection = self.selection.told(flags)
         if any(said.flag in (Flag.ONLY, Flag.SAME, Flag.EACH) for said in flags):
@@ -180,7 +180,7 @@ class Survey:
         margins = [area for text in selection.margins for area in resolve(book, text, scope)]
         names = [pair for pair in selection.roles if _closes_by_name(book, *pair)]
         flagged = [
-            Said(flag, value, area)
+            Statement(flag, value, area)
             for flag, own in (
                 (Flag.USE, selection.roles),
                 (Flag.TIMES, selection.times),
@@ -190,7 +190,7 @@ class Survey:
             if (text, value) not in names
             for area in resolve(book, text, scope)
         ]
-        flagged += [Said(Flag.CLOSED, closing_name(text)) for text, _ in names]
+        flagged += [Statement(Flag.CLOSED, closing_name(text)) for text, _ in names]
         return replace(self, selection=selection, costs=costs, margins=margins, flagged=flagged)
 
     def _with_choices(self, other_tables: Callable[[], list[Table]] | None = None) -> Self:
@@ -399,7 +399,7 @@ class Survey:
         return list(filter(is_own_problem, whole)) or whole
 
 
-def _with_settings(selection: Selection, stored: Sequence[Said]) -> Selection:
+def _with_settings(selection: Selection, stored: Sequence[Statement]) -> Selection:
     """Those from the Inputs sheet, unless a flag keeps other rows of the same column."""
     columns = {
         text.partition("=")[0].casefold() for text in (*selection.only, selection.each or "")

@@ -11,11 +11,11 @@ from dtp_xl.reading.solver.formulas import Evaluator
 from dtp_xl.reading.solver.linear_model import cell_error
 from dtp_xl.reading.solver.names import SolverModel
 from dtp_xl.reading.solver.saved_values import UNHIDE
-from dtp_xl.reading.solver.terms import Term
+from dtp_xl.reading.solver.terms import Expression
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import HIDDEN_FORMULA, Kind
+from dtp_xl.sheets.cells import HIDDEN_FORMULA, CellType
 from dtp_xl.sheets.values import Purpose, ValueReader
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 
 class CellReader:
@@ -25,7 +25,7 @@ class CellReader:
         self,
         model: SolverModel,
         stock: Sequence[Area] = (),
-        stand_ins: dict[Area, Term] | None = None,
+        stand_ins: dict[Area, Expression] | None = None,
     ) -> None:
         self.model, self.home = model, Area.cell(model.sheet, 1, 1)
         cells = dict.fromkeys(cell for area in model.plan for cell in area.cells())
@@ -40,7 +40,7 @@ class CellReader:
         everything = [Cells(v, np.arange(v.height), np.arange(v.width)) for v in views]
         self.values = ValueReader(everything, model.book.decimal_mark)
 
-    def role(self, cell: Area) -> Role:
+    def role(self, cell: Area) -> Content:
         return self.model.views[cell.sheet].role_at(cell)
 
     def read(self, cell: Area, purpose: Purpose) -> float:
@@ -55,14 +55,14 @@ class CellReader:
         """A figure in a formula, where a blank is 0 as in Excel."""
         view = self.model.views[cell.sheet]
         place = view.sheet.place(cell.top, cell.left)
-        if place is None or view.roles[place] == Role.BLANK:
+        if place is None or view.roles[place] == Content.BLANK:
             return 0.0
         self.figures[cell] = None
-        if view.kinds[place] == Kind.BOOLEAN:
+        if view.kinds[place] == CellType.BOOLEAN:
             return float(view.shown(*place) == "TRUE")
         return (
             float(view.values[place])
-            if view.kinds[place] == Kind.NUMBER
+            if view.kinds[place] == CellType.NUMBER
             else self.read(cell, "figure")
         )
 

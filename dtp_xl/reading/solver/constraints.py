@@ -15,10 +15,10 @@ from dtp_xl.reading.solver.linear_model import (
 from dtp_xl.reading.solver.names import BINARY, INTEGER, MOST_PLAN_CELLS, SENSES, UnusableError
 from dtp_xl.reading.solver.parser import FormulaError
 from dtp_xl.reading.solver.surroundings import Surroundings
-from dtp_xl.reading.solver.terms import Term
+from dtp_xl.reading.solver.terms import Expression
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 # A capacity is left out, since a lane has one too.
 _SURELY_AMOUNTS = {"demand": words.DEMAND, "supply": words.SUPPLY}
@@ -108,14 +108,16 @@ class ConstraintReader:
         kind = next(kinds, "")
         return [replace(row, captioned=kind) for row in rows] if kind else rows
 
-    def _side(self, side: Area | str, place: int) -> Term:
+    def _side(self, side: Area | str, place: int) -> Expression:
         terms = self._evaluator.evaluate(side, self._cells.home)
         return terms[place % len(terms)]
 
-    def _row(self, sides: list[Term], sense: str, cell: Area, other: Area | None) -> Row | None:
+    def _row(
+        self, sides: list[Expression], sense: str, cell: Area, other: Area | None
+    ) -> Row | None:
         evaluator, cells = self._evaluator, self._cells
         constant = not sides[0].weights and not sides[1].weights
-        if constant and all(side.cell and cells.role(side.cell) == Role.BLANK for side in sides):
+        if constant and all(side.cell and cells.role(side.cell) == Content.BLANK for side in sides):
             return None
         if constant and "#REF" in evaluator.formula(cell):
             raise UnusableError(f"its constraint on {cell} does not depend on the plan")
@@ -132,7 +134,7 @@ class ConstraintReader:
         for column, weight in right.weights.items():
             weights[column] = weights.get(column, 0.0) - weight
         weights = {column: weight for column, weight in weights.items() if weight}
-        blank = sides[1].cell is not None and cells.role(sides[1].cell) == Role.BLANK
+        blank = sides[1].cell is not None and cells.role(sides[1].cell) == Content.BLANK
         if blank and cell not in cells.places and min(weights.values(), default=0) > 0:
             cells.read(sides[1].cell or cell, "amount")  # a plain total of nothing is a slip
         amount = right.constant - left.constant

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from dtp_xl.reading.solver.arithmetic import Arithmetic
 from dtp_xl.reading.solver.functions import Functions
-from dtp_xl.reading.solver.parser import FormulaError, Node, addends, parse, tokens
-from dtp_xl.reading.solver.terms import Array, Term, each, flat, scaled, varies
+from dtp_xl.reading.solver.parser import FormulaError, SyntaxNode, addends, parse, tokens
+from dtp_xl.reading.solver.terms import Array, Expression, each, flat, scaled, varies
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import HIDDEN_FORMULA, Book, Kind
+from dtp_xl.sheets.cells import HIDDEN_FORMULA, Book, CellType
 
 MOST_CELLS = 2_000_000
 _THIS_ROW = re.compile(r"\[\[#This Row\], ?\[(.*)\]\]|\[@\[?(.*?)\]?\]")
@@ -36,7 +36,7 @@ class Evaluator:
         plan: dict[Area, int],
         arithmetic: Arithmetic,
         check_hidden: Callable[[Area], None],
-        stand_ins: dict[Area, Term],
+        stand_ins: dict[Area, Expression],
     ) -> None:
         self._check_hidden = check_hidden
         self._book, self._plan, self._views = book, plan, arithmetic.views
@@ -53,7 +53,7 @@ class Evaluator:
         """What the cell's SUMIF looks for: its item's label."""
         return self._functions.criteria.get(cell, "")
 
-    def evaluate(self, formula: str | Node | Area, at: Area) -> list[Term]:
+    def evaluate(self, formula: str | SyntaxNode | Area, at: Area) -> list[Expression]:
         """The terms of a reference or a formula, row by row."""
         waiting: dict[Area, None] = {}
         while True:
@@ -73,14 +73,14 @@ class Evaluator:
             except RecursionError:
                 raise FormulaError("its brackets or names are nested too deeply") from None
 
-    def _cell(self, cell: Area) -> Term:
+    def _cell(self, cell: Area) -> Expression:
         if cell in self._plan:
-            return Term(weights={self._plan[cell]: 1.0})
+            return Expression(weights={self._plan[cell]: 1.0})
         formula = self.formula(cell)
         if formula == HIDDEN_FORMULA:
             self._check_hidden(cell)
         if formula in ("", HIDDEN_FORMULA):
-            return Term(cell=cell)
+            return Expression(cell=cell)
         if cell not in self.followed:
             if cell in self._open:
                 raise FormulaError("it refers to itself", cell)
@@ -96,7 +96,7 @@ class Evaluator:
                 self._open.pop()
         return self.followed[cell]
 
-    def _formula_term(self, formula: str, cell: Area) -> Term:
+    def _formula_term(self, formula: str, cell: Area) -> Expression:
         parts = tokens(formula)
         names = [text for kind, text in parts if kind == "reference"]
         planned = [self._holds_plan(name, cell) for name in names]
@@ -108,22 +108,22 @@ class Evaluator:
         except FormulaError:
             if any(planned):
                 raise
-            return Term(cell=cell)
+            return Expression(cell=cell)
         if len(result) * len(result[0]) != 1:
             raise FormulaError("it gives a whole range")
         return result[0][0]
 
-    def _data(self, formula: str, cell: Area) -> Term:
+    def _data(self, formula: str, cell: Area) -> Expression:
         """Its saved value will do, whatever its formula. Only without one is it worked out."""
         sheet = self._views[cell.sheet].sheet
         place = sheet.place(cell.top, cell.left)
-        if place is not None and sheet.kinds[place] == Kind.UNSAVED:
+        if place is not None and sheet.kinds[place] == CellType.UNSAVED:
             try:
                 (term,) = flat(self._node(parse(formula), cell))
             except (FormulaError, ValueError):
-                return Term(cell=cell)
+                return Expression(cell=cell)
             return term
-        return Term(cell=cell)
+        return Expression(cell=cell)
 
     def areas(self, text: str, at: Area) -> list[Area] | None:
         column = _THIS_ROW.sub(lambda match: f"[{match[1] or match[2]}]", text)
@@ -147,7 +147,7 @@ class Evaluator:
 
     def _reference(self, text: str, at: Area) -> Array:
         if text.upper() in ("TRUE", "FALSE"):
-            return [[Term(float(text.upper() == "TRUE"))]]
+            return [[Expression(float(text.upper() == "TRUE"))]]
         areas = self.areas(text, at)
         if areas is None:
             if (named := self._named_formula(text, at)) is None:
@@ -176,12 +176,12 @@ class Evaluator:
             self._arrays[area] = array, varies(array)
         return self._arrays[area]
 
-    def _node(self, node: Node, at: Area) -> Array:
+    def _node(self, node: SyntaxNode, at: Area) -> Array:
         do = self.arithmetic
         if node.kind == "number":
-            return [[Term(float(node.text))]]
+            return [[Expression(float(node.text))]]
         if node.kind == "text":
-            return [[Term(text=node.text)]]
+            return [[Expression(text=node.text)]]
         if node.kind == "reference":
             return self._reference(node.text, at)
         if node.kind == "operator" and node.text in "+-":
@@ -197,7 +197,7 @@ class Evaluator:
             return each(lambda left, right: do.operate(node.text, left, right), *arrays)
         return self._functions.call(node.text, arrays, at)
 
-    def _roam(self, node: Node, at: Area) -> Array:
+    def _roam(self, node: SyntaxNode, at: Area) -> Array:
         if node.text == "INDIRECT" and len(node.parts) == 1:
             return self._reference(self.arithmetic.shown(self._node(node.parts[0], at)[0][0]), at)
         start = self.areas(node.parts[0].text, at) if node.parts else None

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 
 from dtp_xl.reading.solver.arithmetic import COMPARISONS, Arithmetic
 from dtp_xl.reading.solver.parser import FormulaError
-from dtp_xl.reading.solver.terms import Array, Term, each, flat, scaled, varies
+from dtp_xl.reading.solver.terms import Array, Expression, each, flat, scaled, varies
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import parse_numeral
 
@@ -48,15 +48,17 @@ class Functions:
         method = getattr(self, f"_{name.lower()}_function", None)
         try:
             if method is not None:
-                result: Array | Term = method(at, *parts)
-                return [[result]] if isinstance(result, Term) else result
+                result: Array | Expression = method(at, *parts)
+                return [[result]] if isinstance(result, Expression) else result
             if name in _OF_LISTS:
                 terms = [term for term in flat(*parts) if not self._do.is_word(term)]
-                return [[Term(float(_OF_LISTS[name]([self._do.figure(t, name) for t in terms])))]]
+                return [
+                    [Expression(float(_OF_LISTS[name]([self._do.figure(t, name) for t in terms])))]
+                ]
             if name in _OF_FIGURES:
                 function, figure = _OF_FIGURES[name], self._do.figure
                 return each(
-                    lambda *ts: Term(float(function(*(figure(t, name) for t in ts)))), *parts
+                    lambda *ts: Expression(float(function(*(figure(t, name) for t in ts)))), *parts
                 )
         except (TypeError, ValueError, IndexError, ZeroDivisionError):
             raise FormulaError(f"it uses {name} in an unusual way") from None
@@ -68,21 +70,21 @@ class Functions:
     def _whole(self, array: Array, name: str) -> int:
         return int(self._do.figure(array[0][0], name))
 
-    def _sum_function(self, at: Area, *parts: Array) -> Term:
+    def _sum_function(self, at: Area, *parts: Array) -> Expression:
         return self._do.sum(term for term in flat(*parts) if not self._do.is_word(term))
 
-    def _average_function(self, at: Area, *parts: Array) -> Term:
+    def _average_function(self, at: Area, *parts: Array) -> Expression:
         count = sum(not self._do.is_word(term) for term in flat(*parts))
         return scaled(self._sum_function(at, *parts), 1 / count)
 
-    def _product_function(self, at: Area, *parts: Array) -> Term:
+    def _product_function(self, at: Area, *parts: Array) -> Expression:
         terms = sorted(flat(*parts), key=lambda term: not term.weights)
         product, *others = (term for term in terms if not self._do.is_word(term))
         for other in others:
             product = self._do.multiply(product, other)
         return product
 
-    def _subtotal_function(self, at: Area, code: Array, *parts: Array) -> Term:
+    def _subtotal_function(self, at: Area, code: Array, *parts: Array) -> Expression:
         if code[0][0].constant not in _SUMMING:
             raise ValueError
         sheet = self._do.views[at.sheet].sheet
@@ -90,11 +92,11 @@ class Functions:
             raise FormulaError("its SUBTOTAL may leave out hidden rows")
         return self._sum_function(at, *parts)
 
-    def _sumproduct_function(self, at: Area, *parts: Array) -> Term:
-        def product(left: Term, right: Term) -> Term:
+    def _sumproduct_function(self, at: Area, *parts: Array) -> Expression:
+        def product(left: Expression, right: Expression) -> Expression:
             wordy = self._do.is_word(left) or self._do.is_word(right)
             return (
-                Term()
+                Expression()
                 if wordy and not (left.weights or right.weights)
                 else self._do.multiply(left, right)
             )
@@ -124,22 +126,22 @@ class Functions:
         rows = [array[row - 1]] if row else array
         return [[line[column - 1]] if column else line for line in rows]
 
-    def _match_function(self, at: Area, wanted: Array, line: Array, kind: Array) -> Term:
+    def _match_function(self, at: Area, wanted: Array, line: Array, kind: Array) -> Expression:
         if self._do.figure(kind[0][0], "MATCH"):
             raise ValueError
-        return Term(self._index(line).get(self._key(wanted[0][0]), [])[0] + 1)
+        return Expression(self._index(line).get(self._key(wanted[0][0]), [])[0] + 1)
 
-    def _vlookup_function(self, at: Area, wanted: Array, table: Array, *rest: Array) -> Term:
+    def _vlookup_function(self, at: Area, wanted: Array, table: Array, *rest: Array) -> Expression:
         column, kind = rest
         place = self._match_function(at, wanted, [row[:1] for row in table], kind)
         return table[int(place.constant) - 1][self._whole(column, "VLOOKUP") - 1]
 
-    def _hlookup_function(self, at: Area, wanted: Array, table: Array, *rest: Array) -> Term:
+    def _hlookup_function(self, at: Area, wanted: Array, table: Array, *rest: Array) -> Expression:
         return self._vlookup_function(at, wanted, self._transpose_function(at, table), *rest)
 
     def _if_function(self, at: Area, test: Array, yes: Array, no: Array | None = None) -> Array:
         return each(
-            lambda t, a, b: a if self._do.figure(t, "IF") else b, test, yes, no or [[Term()]]
+            lambda t, a, b: a if self._do.figure(t, "IF") else b, test, yes, no or [[Expression()]]
         )
 
     def _sumif_function(self, at: Area, tested: Array, wanted: Array, *summed: Array) -> Array:
@@ -150,7 +152,7 @@ class Functions:
         if any(len(tested) * len(tested[0]) != size for tested in tests[::2]):
             raise FormulaError("the ranges in its SUMIF do not line up")
 
-        def total(*wanted: Term) -> Term:
+        def total(*wanted: Expression) -> Expression:
             pairs = zip(tests[::2], wanted, strict=True)
             first, *others = (self._matching(tested, one) for tested, one in pairs)
             places = sorted(set(first).intersection(*others))
@@ -167,7 +169,7 @@ class Functions:
         ]
         return [cells] if len(cells) == 1 else wanted
 
-    def _matching(self, tested: Array, wanted: Term) -> list[int]:
+    def _matching(self, tested: Array, wanted: Expression) -> list[int]:
         index, key = self._index(tested), self._key(wanted)
         sign, rest = re.fullmatch(r"(?s)(<>|<=|>=|[<>=]|)(.*)", key).groups()  # type: ignore[union-attr]
         if not sign and not re.search(r"[*?~]", rest):
@@ -184,7 +186,7 @@ class Functions:
 
         return [place for text, places in index.items() if fits(text) for place in places]
 
-    def _key(self, term: Term) -> str:
+    def _key(self, term: Expression) -> str:
         """Excel ignores case when it looks for something, but not spaces."""
         return self._do.shown(term).casefold()
 

@@ -80,7 +80,7 @@ class Constraints:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class ObjectivePart:
     """A named piece of the objective."""
 
     name: str
@@ -93,6 +93,6 @@ class Objective:
     costs: Floats  # per plan cell; inf closes it
     maximize: bool
     constant: float = 0.0
-    parts: list[Part] = field(default_factory=list)
+    parts: list[ObjectivePart] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)  # the cells that hold the costs
     notes: list[str] = field(default_factory=list)

@@ -45,7 +45,7 @@ class SolverModel:
         return int(text) if text.isdecimal() else None
 
     def fallback_note(self, reason: UnusableError) -> str:
-        kept = ["maximise"] * self.maximize + ["whole units"] * self.integer
+        kept = (["maximise"] if self.maximize else []) + (["whole units"] if self.integer else [])
         return (
             f"Excel Solver's model on {self.sheet} could not be used, because {reason}. The "
             "problem was read from the layout instead, without Solver's constraints"

@@ -14,10 +14,10 @@ from dtp_xl.reading.solver.names import UnusableError
 from dtp_xl.reading.solver.parser import FormulaError
 from dtp_xl.reading.solver.parts import named_parts
 from dtp_xl.reading.solver.structure import Structure
-from dtp_xl.reading.solver.terms import Term
+from dtp_xl.reading.solver.terms import Expression
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.values import cell_list
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 MOST_SEARCHED = 2000  # formulas per sheet, when the objective points astray
 
@@ -27,7 +27,7 @@ class _Priced:
     """A total, with the cells of data that multiply each plan cell in it."""
 
     cell: Area | None
-    term: Term
+    term: Expression
     prices: dict[int, list[Area]] = field(default_factory=dict)
 
     @property
@@ -58,8 +58,8 @@ class ObjectiveReader:
         routes, blank = set(structure.routes), []
         legs = bool(structure.nodes) and all(area.shape[1] == 1 for area in self._model.plan)
         for column, cells in priced.prices.items():
-            odd = [cell for cell in cells if self._cells.role(cell) != Role.NUMBER]
-            marked = [cell for cell in odd if self._cells.role(cell) != Role.BLANK]
+            odd = [cell for cell in cells if self._cells.role(cell) != Content.NUMBER]
+            marked = [cell for cell in odd if self._cells.role(cell) != Content.BLANK]
             if column not in routes:
                 costs[column] += sum(self._cells.read(cell, "figure") for cell in marked)
             elif len(odd) == len(cells) and legs and not marked:
@@ -121,7 +121,7 @@ class ObjectiveReader:
         return factor
 
     def _typed(self, cell: Area) -> float:
-        return self._cells.number(cell) if self._cells.role(cell) == Role.NUMBER else 0.0
+        return self._cells.number(cell) if self._cells.role(cell) == Content.NUMBER else 0.0
 
     def _priced(self, cell: Area) -> _Priced:
         prices: dict[int, list[Area]] = {}
@@ -129,7 +129,7 @@ class ObjectiveReader:
         if self._cells.values_only:
             formula = saved_values.plan_cost(model, self._grid_costs(), cell)
         term = self._cells.evaluator(self._factor(prices)).evaluate(formula, self._cells.home)[0]
-        return _Priced(cell, term if term.weights else Term(), prices)
+        return _Priced(cell, term if term.weights else Expression(), prices)
 
     def _search(self) -> _Priced | None:
         """The one cell that prices the whole plan; failing that, the layout's costs."""
@@ -151,13 +151,15 @@ class ObjectiveReader:
         if not self._structure.is_simple or (area := self._grid_costs()) is None:
             return None
         weights = dict(enumerate(map(self._typed, area.cells())))
-        return _Priced(None, Term(weights=weights), {k: [c] for k, c in enumerate(area.cells())})
+        return _Priced(
+            None, Expression(weights=weights), {k: [c] for k, c in enumerate(area.cells())}
+        )
 
     def _are_as_typed(self, priced: _Priced, costs: Floats) -> bool:
         return all(
             math.isclose(costs[column], self._cells.number(cells[0]))
             for column, cells in priced.prices.items()
-            if self._cells.role(cells[0]) == Role.NUMBER
+            if self._cells.role(cells[0]) == Content.NUMBER
         )
 
     def _check_not_amounts(self, priced: _Priced) -> None:

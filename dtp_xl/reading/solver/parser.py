@@ -48,12 +48,12 @@ class NotLinearError(FormulaError):
 
 
 @dataclass(frozen=True)
-class Node:
+class SyntaxNode:
     """`kind` is "number", "text", "reference", "function" or "operator"."""
 
     kind: str
     text: str
-    parts: tuple["Node", ...] = ()
+    parts: tuple["SyntaxNode", ...] = ()
 
 
 def tokens(formula: str) -> list[tuple[str, str]]:
@@ -61,7 +61,7 @@ def tokens(formula: str) -> list[tuple[str, str]]:
     return [(str(match.lastgroup), match[str(match.lastgroup)]) for match in found]
 
 
-def addends(node: Node) -> list[tuple[int, Node]]:
+def addends(node: SyntaxNode) -> list[tuple[int, SyntaxNode]]:
     """What a formula adds up, each with its sign. A long sum is too deep a tree for recursion."""
     found, waiting = [], [(1, node)]
     while waiting:
@@ -73,28 +73,30 @@ def addends(node: Node) -> list[tuple[int, Node]]:
     return found
 
 
-def parse(formula: str) -> Node:
+def parse(formula: str) -> SyntaxNode:
     rest = [("end", ""), *reversed(tokens(formula))]
 
     def take(*operators: str) -> str:
         return rest.pop()[1] if rest[-1][0] == "operator" and rest[-1][1] in operators else ""
 
-    def expression(level: int = 0) -> Node:
+    def expression(level: int = 0) -> SyntaxNode:
         if level == len(_LEVELS):
             return signed()
         node = expression(level + 1)
         while operator := take(*_LEVELS[level]):
-            node = Node("operator", operator, (node, expression(level + 1)))
+            node = SyntaxNode("operator", operator, (node, expression(level + 1)))
         return node
 
-    def signed() -> Node:
+    def signed() -> SyntaxNode:
         if sign := take("-", "+", "@"):
-            factor = Node("number", "-1")
-            return Node("operator", "*", (factor, signed())) if sign == "-" else signed()
+            factor = SyntaxNode("number", "-1")
+            return SyntaxNode("operator", "*", (factor, signed())) if sign == "-" else signed()
         node = operand()
-        return Node("operator", "/", (node, Node("number", "100"))) if take("%") else node
+        return (
+            SyntaxNode("operator", "/", (node, SyntaxNode("number", "100"))) if take("%") else node
+        )
 
-    def operand() -> Node:
+    def operand() -> SyntaxNode:
         if take("("):
             return closed(expression())
         kind, text = rest[-1]
@@ -102,13 +104,13 @@ def parse(formula: str) -> Node:
             raise FormulaError(f"it holds {text or 'an unfinished part'}")
         rest.pop()
         if kind != "function":
-            return Node(kind, text[1:-1].replace('""', '"') if kind == "text" else text)
+            return SyntaxNode(kind, text[1:-1].replace('""', '"') if kind == "text" else text)
         parts = [] if rest[-1] == ("operator", ")") else [expression()]
         while take(","):
             parts.append(expression())
-        return closed(Node(kind, text.upper().removeprefix("_XLFN."), tuple(parts)))
+        return closed(SyntaxNode(kind, text.upper().removeprefix("_XLFN."), tuple(parts)))
 
-    def closed(node: Node) -> Node:
+    def closed(node: SyntaxNode) -> SyntaxNode:
         if not take(")"):
             raise FormulaError(f"it holds {rest[-1][1] or 'an unfinished part'}")
         return node

@@ -2,8 +2,8 @@
 
 from dtp_xl.reading.solver.cell_reader import CellReader
 from dtp_xl.reading.solver.formulas import Evaluator
-from dtp_xl.reading.solver.linear_model import Part
-from dtp_xl.reading.solver.parser import FormulaError, Node, addends, parse
+from dtp_xl.reading.solver.linear_model import ObjectivePart
+from dtp_xl.reading.solver.parser import FormulaError, SyntaxNode, addends, parse
 from dtp_xl.reading.solver.surroundings import Surroundings
 from dtp_xl.reading.solver.terms import scaled
 from dtp_xl.sheets.areas import Area
@@ -11,7 +11,7 @@ from dtp_xl.sheets.areas import Area
 MOST_PARTS = 12
 
 
-def named_parts(objective: Area, cells: CellReader, evaluator: Evaluator) -> list[Part]:
+def named_parts(objective: Area, cells: CellReader, evaluator: Evaluator) -> list[ObjectivePart]:
     """None at all if the formula is one piece, or has too many to be worth reading."""
     around = Surroundings(cells.model.views, cells.places)
     try:
@@ -28,7 +28,7 @@ def named_parts(objective: Area, cells: CellReader, evaluator: Evaluator) -> lis
             name = _name(node, at, evaluator, around) or (
                 f"Part {number}" if term.weights else "Constant"
             )
-            parts.append(Part(name, term.weights, term.constant))
+            parts.append(ObjectivePart(name, term.weights, term.constant))
     parts = [part for part in parts if part.weights or part.constant]
     # Subtotals by plant or by customer only repeat the plan.
     sizes = {len(part.weights) for part in parts}
@@ -41,7 +41,7 @@ def named_parts(objective: Area, cells: CellReader, evaluator: Evaluator) -> lis
 
 def _pieces(
     at: Area, cells: CellReader, evaluator: Evaluator
-) -> tuple[Area, list[tuple[int, Node]]]:
+) -> tuple[Area, list[tuple[int, SyntaxNode]]]:
     """The first formula on the way down that adds several things up, and those things."""
     while formula := "" if at in cells.places else evaluator.formula(at):
         pieces = []
@@ -50,12 +50,12 @@ def _pieces(
                 areas = evaluator.areas(part.text, at) if part.kind == "reference" else None
                 if areas and sum(area.size for area in areas) <= MOST_PARTS:
                     own = (cell for area in areas for cell in area.cells())
-                    pieces += [(sign, Node("reference", cell.absolute)) for cell in own]
+                    pieces += [(sign, SyntaxNode("reference", cell.absolute)) for cell in own]
                 else:
                     pieces.append(
-                        (sign, part if part is node else Node("function", "SUM", (part,)))
+                        (sign, part if part is node else SyntaxNode("function", "SUM", (part,)))
                     )
-        pieces = [piece for piece in pieces if piece[1] != Node("number", "0")]
+        pieces = [piece for piece in pieces if piece[1] != SyntaxNode("number", "0")]
         if len(pieces) != 1 or pieces[0][0] < 0 or pieces[0][1].kind != "reference":
             return at, pieces
         if not (areas := evaluator.areas(pieces[0][1].text, at)):
@@ -64,7 +64,7 @@ def _pieces(
     return at, []
 
 
-def _name(node: Node, at: Area, evaluator: Evaluator, around: Surroundings) -> str:
+def _name(node: SyntaxNode, at: Area, evaluator: Evaluator, around: Surroundings) -> str:
     """A cell's own label, or the captions of the data that a product is made of."""
     names, waiting = [], [node]
     while waiting:

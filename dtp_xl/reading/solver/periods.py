@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dtp_xl.reading.solver.linear_model import Row
-from dtp_xl.reading.solver.placed import Item, Placed, free_row
+from dtp_xl.reading.solver.model_cells import Item, ModelCells, free_row
 from dtp_xl.reading.solver.stores import Store
 from dtp_xl.reading.solver.structure import Structure
 from dtp_xl.reading.solver.surroundings import Surroundings, are_distinct, told_apart
@@ -19,7 +19,7 @@ _CAPACITIES = [(0, 1, 2), (0, 1), (1,), (0, 2), (0,)]  # what they can be over, 
 _Routes = dict[int, tuple[int, ...]]
 
 
-def place_periods(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
+def place_periods(structure: Structure, cells: Sequence[Area], around: Surroundings) -> ModelCells:
     stores = structure.stores
     width = 2 + (len(stores) > 1)
     ways = [_ways(store, cells, around) for store in stores]
@@ -42,7 +42,7 @@ def place_periods(structure: Structure, cells: Sequence[Area], around: Surroundi
                 )
     over, supplies = _capacities(structure, routes, width, cells)
     first, second = (cells[period.inflows[0]] for period in stores[0][:2])
-    return Placed(
+    return ModelCells(
         list(NAMES[:width]),
         [list(sources), list(periods), products][:width],
         np.array([routes[route] for route in structure.routes]),

@@ -12,9 +12,9 @@ from dtp_xl.core.model.space import usual_name
 from dtp_xl.reading import words
 from dtp_xl.reading.solver.families import lines_of
 from dtp_xl.reading.solver.linear_model import Row
+from dtp_xl.reading.solver.model_cells import Item, ModelCells, free_row
 from dtp_xl.reading.solver.nodes import Node
 from dtp_xl.reading.solver.periods import place_periods
-from dtp_xl.reading.solver.placed import Item, Placed, free_row
 from dtp_xl.reading.solver.structure import Structure
 from dtp_xl.reading.solver.sums import Sum
 from dtp_xl.reading.solver.surroundings import Surroundings, are_distinct, told_apart
@@ -24,7 +24,7 @@ from dtp_xl.sheets.text import label_key
 OPTION = "Option"
 
 
-def place(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
+def place(structure: Structure, cells: Sequence[Area], around: Surroundings) -> ModelCells:
     if structure.stores:
         return place_periods(structure, cells, around)
     placed = (_network if structure.nodes else _dimensions)(structure, cells, around)
@@ -33,7 +33,7 @@ def place(structure: Structure, cells: Sequence[Area], around: Surroundings) -> 
     return _with_options(placed, [cells[route] for route in structure.routes], around)
 
 
-def _dimensions(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
+def _dimensions(structure: Structure, cells: Sequence[Area], around: Surroundings) -> ModelCells:
     families = [*structure.families, []][: max(2, len(structure.families))]
     lines = [lines_of(family, cells) for family in families]
     if not families[1]:
@@ -60,7 +60,7 @@ def _dimensions(structure: Structure, cells: Sequence[Area], around: Surrounding
         labels.append(_labels(rows, members, cells, around, lines[k]))
     names = [usual_name(k) for k in range(len(families))]
     axes = (1, 0) if lines[0] != "rows" == lines[1] else (0, 1)
-    return Placed(names, labels, routes, margins, grid_axes=axes)
+    return ModelCells(names, labels, routes, margins, grid_axes=axes)
 
 
 def _exact(one: Sum) -> Row:
@@ -131,7 +131,7 @@ def _common_title(cells: list[Area], around: Surroundings) -> str:
     return first if first == last else ""
 
 
-def _network(structure: Structure, cells: Sequence[Area], around: Surroundings) -> Placed:
+def _network(structure: Structure, cells: Sequence[Area], around: Surroundings) -> ModelCells:
     nodes = structure.nodes
     names = _node_labels(nodes, cells, around)
     flips = _flips(nodes, names, cells, around)
@@ -162,7 +162,7 @@ def _network(structure: Structure, cells: Sequence[Area], around: Surroundings) 
             margins[side].append(Item(free_row(routes, cells), item, stated=False))
             for route in routes:
                 ends[route][side] = item
-    return Placed(
+    return ModelCells(
         list(PLACE_NAMES), [list(places)] * 2, np.array(list(ends.values())), margins, hubs
     )
 
@@ -190,7 +190,9 @@ def _node_labels(nodes: list[Node], cells: Sequence[Area], around: Surroundings)
     own = [labels[node.sum] for node in nodes]
     titles = [_common_title([cells[r] for r in node.sum.weights], around) for node in nodes]
     # A hub or a plant is often in a town that is a destination too.
-    kinds = ["hub" if node.sum.is_net else "source" * (node.sum.lower <= 0) for node in nodes]
+    kinds = [
+        "hub" if node.sum.is_net else ("source" if node.sum.lower <= 0 else "") for node in nodes
+    ]
     pairs = list(zip(own, kinds, strict=True))
     uses = Counter(label for label, _ in set(pairs))
     own = [f"{label} {kind}".strip() if uses[label] > 1 else label for label, kind in pairs]
@@ -252,7 +254,7 @@ def _loose_end(cell: Area, side: int, known: str, around: Surroundings) -> str:
     return usable[0] if usable else f"Cell {cell.a1}"
 
 
-def _with_options(placed: Placed, cells: list[Area], around: Surroundings) -> Placed:
+def _with_options(placed: ModelCells, cells: list[Area], around: Surroundings) -> ModelCells:
     """A further dimension for what tells parallel routes apart, such as their carrier."""
     routes = [tuple(route) for route in placed.routes.tolist()]
     known = [
@@ -272,7 +274,7 @@ def _with_options(placed: Placed, cells: list[Area], around: Surroundings) -> Pl
     seen, own = Counter[object](), []
     for pair in zip(routes, way, strict=True):
         seen[pair] += 1
-        own.append(pair[1] + f" ({seen[pair]})" * (seen[pair] > 1))
+        own.append(pair[1] + (f" ({seen[pair]})" if seen[pair] > 1 else ""))
     items = {label: item for item, label in enumerate(dict.fromkeys(own))}
     return replace(
         placed,

@@ -13,10 +13,10 @@ from itertools import pairwise
 from dtp_xl.reading.solver.cell_reader import CellReader
 from dtp_xl.reading.solver.linear_model import Constraints, Objective, Row, Surplus, bounded
 from dtp_xl.reading.solver.parser import FormulaError
-from dtp_xl.reading.solver.terms import Term
+from dtp_xl.reading.solver.terms import Expression
 from dtp_xl.sheets.areas import Area
 
-_Followed = dict[frozenset[int], dict[Area, Term]]
+_Followed = dict[frozenset[int], dict[Area, Expression]]
 
 
 @dataclass(eq=False)
@@ -24,7 +24,7 @@ class RunningStock:
     """Its columns come after the plan's. `stand_ins` are the formulas, in terms of them."""
 
     cells: list[Area] = field(default_factory=list)
-    stand_ins: dict[Area, Term] = field(default_factory=dict)
+    stand_ins: dict[Area, Expression] = field(default_factory=dict)
     balances: list[Row] = field(default_factory=list)
     worked_out: dict[int, Surplus] = field(default_factory=dict)
     totals: set[Area] = field(default_factory=set)  # stand-ins that hold more than the stock
@@ -113,7 +113,7 @@ def _followed(chains: list[list[Row]], cells: CellReader) -> _Followed:
     return found
 
 
-def _weight(term: Term) -> float:
+def _weight(term: Expression) -> float:
     return next(iter(term.weights.values()))
 
 
@@ -144,10 +144,10 @@ def _add(
         stock.cells.append(row.cell)
         stock.worked_out[column] = Surplus(row.columns, so_far)
         if so_far:  # or else they may be what is made, and not what is left
-            stock.stand_ins |= dict.fromkeys(holders, Term(weights={column: 1.0}))
+            stock.stand_ins |= dict.fromkeys(holders, Expression(weights={column: 1.0}))
         term = followed[row.columns][row.cell]
         constant = term.constant + _weight(term) * so_far
-        stock.stand_ins[row.cell] = Term(constant, {column: _weight(term)})
+        stock.stand_ins[row.cell] = Expression(constant, {column: _weight(term)})
         if row.cell not in holders:
             stock.totals.add(row.cell)
         weights, demand = dict.fromkeys(row.weights, 1.0) | {column: -1.0}, so_far

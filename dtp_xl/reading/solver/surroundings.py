@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.view import Role, View
+from dtp_xl.sheets.view import Content, View
 
 LONGEST, FAR = 60, 1 << 20
 
@@ -38,7 +38,7 @@ class Surroundings:
         rows = [row for own, row, _ in places if row is not None and own is view]
         for column in range(min(start, view.width) - 1, -1, -1) if len(rows) == len(cells) else ():
             labels = [view.label(row, column) for row in rows]
-            figures = (view.roles[rows, column] == Role.NUMBER).any()
+            figures = (view.roles[rows, column] == Content.NUMBER).any()
             counted = (np.diff(view.values[rows, column]) == 1).all()
             planned = view.cell(rows[0], column) in self._plan
             if are_distinct(labels) and not planned and (counted or not figures):
@@ -53,7 +53,7 @@ class Surroundings:
         return view.label(column, self._run_starts(cell.sheet, column)[min(row, view.width - 1)])
 
     def _starts_of_runs(self, sheet: str, column: int) -> list[int]:
-        blank = self._views[sheet].roles[:, column] == Role.BLANK
+        blank = self._views[sheet].roles[:, column] == Content.BLANK
         places = np.arange(blank.size)
         starts: list[int] = (
             np.maximum.accumulate(np.where(blank, places + 1, 0)).clip(max=places).tolist()
@@ -69,7 +69,7 @@ class Surroundings:
         places = texts[texts < column].tolist()[::-1]
         places = [place for k, place in enumerate(places) if places[0] - place == k]
         if not places:  # numbered places
-            filled = np.flatnonzero(view.roles[row, :column] == Role.NUMBER).tolist()
+            filled = np.flatnonzero(view.roles[row, :column] == Content.NUMBER).tolist()
             places = [p for p in filled[:2] if view.cell(row, p) not in self._plan][::-1]
         return {int(view.sheet.columns[p]): view.label(row, p) for p in places[::-1]}
 
@@ -93,7 +93,7 @@ class Surroundings:
     def line_labels(self, cells: Sequence[Area]) -> list[str]:
         """For cells in a row, what is above each; in a column, to its left; in a grid, both."""
         rows, columns = {cell.top for cell in cells}, {cell.left for cell in cells}
-        ways = [[self.left(cell) for cell in cells]] * (len(rows) > 1 or len(columns) == 1)
+        ways = [[self.left(cell) for cell in cells]] if len(rows) > 1 or len(columns) == 1 else []
         if len(columns) > 1:
             ways.append([self.above(cell) for cell in cells])
         elif len(set(ways[0])) < len(cells):
@@ -113,7 +113,7 @@ class Surroundings:
         view = self._views[sheet].across if across else self._views[sheet]
         if line >= view.height:
             return np.empty(0, np.intp)
-        places = np.flatnonzero(np.isin(view.roles[line], (Role.TEXT, Role.MARK)))
+        places = np.flatnonzero(np.isin(view.roles[line], (Content.TEXT, Content.MARK)))
         return places[[bool(view.label(line, p).strip("-–—− ")) for p in places.tolist()]]
 
     def _place(self, cell: Area, across: bool) -> tuple[View, int | None, int]:
@@ -138,7 +138,7 @@ class Surroundings:
         if numbered and cell in self._plan and (not before or column - text > reach):
             for other in range(min(column, view.width) - 1, text, -1):
                 if (
-                    view.roles[row, other] == Role.NUMBER
+                    view.roles[row, other] == Content.NUMBER
                     and view.cell(row, other) not in self._plan
                 ):
                     return view.label(row, other)

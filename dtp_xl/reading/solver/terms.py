@@ -9,7 +9,7 @@ from dtp_xl.sheets.areas import Area
 
 
 @dataclass(frozen=True)
-class Term:
+class Expression:
     """constant + the sum of weight × plan cell. A cell of data stays unread until it is used."""
 
     constant: float = 0.0
@@ -18,15 +18,15 @@ class Term:
     text: str | None = None
 
 
-Array: TypeAlias = list[list[Term]]
+Array: TypeAlias = list[list[Expression]]
 
 
-def scaled(term: Term, factor: float) -> Term:
+def scaled(term: Expression, factor: float) -> Expression:
     weights = {variable: weight * factor for variable, weight in term.weights.items()}
-    return Term(term.constant * factor if term.constant else 0.0, weights)
+    return Expression(term.constant * factor if term.constant else 0.0, weights)
 
 
-def flat(*arrays: Array) -> list[Term]:
+def flat(*arrays: Array) -> list[Expression]:
     return [term for array in arrays for row in array for term in row]
 
 
@@ -34,7 +34,7 @@ def varies(array: Array) -> bool:
     return any(term.weights for row in array for term in row)
 
 
-def each(combine: Callable[..., Term], *arrays: Array) -> Array:
+def each(combine: Callable[..., Expression], *arrays: Array) -> Array:
     """Cell by cell; a single row or column is repeated, as in an array formula."""
     height, width = max(len(side) for side in arrays), max(len(side[0]) for side in arrays)
     if any(len(side) not in (1, height) or len(side[0]) not in (1, width) for side in arrays):

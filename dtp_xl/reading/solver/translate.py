@@ -10,7 +10,7 @@ from dtp_xl.core.arrays import Floats, Sparse, as_routes, sparse
 from dtp_xl.core.model.costs import ListedCosts
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import NEVER, Family
-from dtp_xl.core.model.model import Model, Term
+from dtp_xl.core.model.model import Model, ObjectiveTerm
 from dtp_xl.core.model.network import HUB
 from dtp_xl.core.model.problem import problem_of
 from dtp_xl.core.model.space import Space, usual_name
@@ -19,12 +19,12 @@ from dtp_xl.reading.result import PlanCells, Reading, Source
 from dtp_xl.reading.solver.linear_model import (
     Constraints,
     Objective,
-    Part,
+    ObjectivePart,
     Row,
     bounded,
     cell_error,
 )
-from dtp_xl.reading.solver.placed import Item
+from dtp_xl.reading.solver.model_cells import Item
 from dtp_xl.reading.solver.places import place
 from dtp_xl.reading.solver.structure import Structure
 from dtp_xl.reading.solver.surroundings import Surroundings, told_apart
@@ -178,7 +178,7 @@ class Translation:
         beyond[:, 0] = self._space.shape[0] + np.arange(len(beyond))
         indices = np.concatenate([np.array(list(self._routes.values())), beyond])
         note = f"Closed {count(typed, 'route')} with a cost of 1e20 or more."
-        return ListedCosts(self._space.shape, indices, values), (note,) * bool(typed)
+        return ListedCosts(self._space.shape, indices, values), (note,) if typed else ()
 
     def _family(self, k: int, items: list[Item]) -> Family:
         rows = [one.row for one in items]
@@ -300,7 +300,7 @@ class Translation:
             self._names(own, captioned=False), costs, gates, self._matrix(rows, switches=True)
         )
 
-    def _usual_parts(self, objective: Objective) -> list[Part]:
+    def _usual_parts(self, objective: Objective) -> list[ObjectivePart]:
         structure = self._structure
         alone = not objective.costs[structure.switches + structure.others].any()
         shipping = "Profit" if objective.maximize else "Cost" if alone else "Shipping"
@@ -312,17 +312,19 @@ class Translation:
             "Other cells": [cell for cell in structure.others if cell not in stock],
         }
         parts = [
-            Part(name, {cell: objective.costs[cell] for cell in cells}, 0.0)
+            ObjectivePart(name, {cell: objective.costs[cell] for cell in cells}, 0.0)
             for name, cells in kinds.items()
             if objective.costs[cells].any()
         ]
-        return parts + [Part("Constant", {}, objective.constant)] * bool(objective.constant)
+        return parts + (
+            [ObjectivePart("Constant", {}, objective.constant)] if objective.constant else []
+        )
 
-    def _term(self, part: Part) -> Term:
+    def _term(self, part: ObjectivePart) -> ObjectiveTerm:
         weights = np.zeros(len(self._cells))
         weights[list(part.weights)] = list(part.weights.values())
         switches = weights[self._structure.switches] if self._switches else None
-        return Term(part.name, self._per_column(weights).take, switches, part.constant)
+        return ObjectiveTerm(part.name, self._per_column(weights).take, switches, part.constant)
 
     def _why_no_paradox(self) -> str:
         for side, items in zip(

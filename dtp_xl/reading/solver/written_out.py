@@ -13,7 +13,7 @@ from dtp_xl.reading.solver.structure import find_structure
 from dtp_xl.reading.solver.translate import Translation
 from dtp_xl.sheets.areas import Area, joined
 from dtp_xl.sheets.values import ValueReader, cell_list
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 
 class FlatModel:
@@ -65,7 +65,7 @@ class FlatModel:
             line = replace(ones, rows=np.array([row]))
             caption = " ".join(view.label(row, column) for column in range(ones.columns[0]))
             numbers = line.numbers[0]
-            if 2 * (line.roles == Role.NUMBER).sum() > numbers.size and np.ptp(numbers):
+            if 2 * (line.roles == Content.NUMBER).sum() > numbers.size and np.ptp(numbers):
                 is_plan = 2 * np.isclose(ones.numbers @ numbers, limits).sum() >= limits.size
                 named = words.mentions(
                     caption, words.COST | words.MINIMUM | {"objective", "minimize"}
@@ -87,7 +87,7 @@ class FlatModel:
 def flat_models(views: dict[str, View], decimal_mark: str | None) -> list[FlatModel]:
     found = []
     for view in views.values():
-        is_sign = view.roles == Role.SENSE
+        is_sign = view.roles == Content.SENSE
         for column in np.flatnonzero(is_sign.sum(axis=0) >= 4).tolist():
             rows = np.flatnonzero(is_sign[:, column])
             if (columns := _route_columns(view, rows, column)).size >= 4:
@@ -101,11 +101,11 @@ def _route_columns(view: View, rows: Ints, sign_column: int) -> Ints:
     cells = Cells(view, rows, np.arange(sign_column))
     numbers, roles = cells.numbers, cells.roles
     ones = (numbers == 1).sum(axis=0)
-    plain = (((numbers == 0) | (numbers == 1)) & (roles <= Role.NUMBER)).all(axis=0)
+    plain = (((numbers == 0) | (numbers == 1)) & (roles <= Content.NUMBER)).all(axis=0)
     columns = np.flatnonzero(plain & (ones > 0) & (ones < rows.size))
     columns = np.array(
         [c for c in columns.tolist() if "SUM" not in view.formula(rows[0], c).upper()], np.intp
     )
     regular = columns.size and ones[columns].min() == ones[columns].max() > 1
-    others = np.flatnonzero(~plain & (roles == Role.NUMBER).any(axis=0))
+    others = np.flatnonzero(~plain & (roles == Content.NUMBER).any(axis=0))
     return columns if regular and others.size <= 2 else columns[:0]

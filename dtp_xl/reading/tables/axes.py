@@ -8,16 +8,16 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_title
 from dtp_xl.reading.tables.frame import Frame
-from dtp_xl.reading.tables.table import Axis, Table, read_axis, unlabelled_axis
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.reading.tables.table import Table, TableAxis, read_axis, unlabelled_axis
+from dtp_xl.sheets.view import Cells, Content
 
 MOST_LABEL_COLUMNS = 20
 _NAMES = words.PLACE | words.PRODUCT | {"name"}
 
 
-def row_axes(frame: Frame, rows: Ints) -> tuple[Axis, ...]:
+def row_axes(frame: Frame, rows: Ints) -> tuple[TableAxis, ...]:
     """One for each label column. Columns that label the same items are one axis."""
-    view, axes = frame.view, list[Axis]()
+    view, axes = frame.view, list[TableAxis]()
     filled = [c for c in frame.labels[:MOST_LABEL_COLUMNS] if view.roles[rows, c].any()]
     inner = max((c for c in filled if c < frame.columns[0]), default=-1)
     for column in filled:
@@ -47,7 +47,7 @@ def _name(frame: Frame, column: int) -> str:
     return text
 
 
-def _are_twins(axis: Axis, other: Axis) -> bool:
+def _are_twins(axis: TableAxis, other: TableAxis) -> bool:
     ends = words.mentions(axis.name, words.TO) and words.mentions(other.name, words.FROM)
     is_its_product = words.is_only(axis.name, words.PRODUCT) and not words.mentions(
         other.name, words.PRODUCT | words.IDENTIFIER
@@ -56,25 +56,25 @@ def _are_twins(axis: Axis, other: Axis) -> bool:
     return axis.size > 1 and not is_apart and np.array_equal(axis.items, other.items)
 
 
-def is_a_row_number(axis: Axis, twin: Axis) -> bool:
+def is_a_row_number(axis: TableAxis, twin: TableAxis) -> bool:
     """A database's own "id" beside "site_id": it would meet other small numbers by chance."""
     is_bare = words.is_only(axis.name, words.IDENTIFIER) and axis.is_numeric and not axis.twins
     return is_bare and twin.is_numeric and not words.is_only(twin.name, words.IDENTIFIER)
 
 
-def is_code(axis: Axis) -> bool:
+def is_code(axis: TableAxis) -> bool:
     return axis.is_numeric or hint_of(axis.name) == Hint.IDENTIFIER
 
 
 def line_table(
-    frame: Frame, rows: Ints, column: int, axes: tuple[Axis, ...], block: object, shape: str
+    frame: Frame, rows: Ints, column: int, axes: tuple[TableAxis, ...], block: object, shape: str
 ) -> Table:
     """One column of numbers, with the signs beside it."""
     view, caption = frame.view, column_caption(frame, column)
     signs, reverse = None, False
     for other in (column - 1, column + 1):
         line = Cells.line(view, rows, other)
-        if signs is None and 2 * (line.roles == Role.SENSE).sum() >= rows.size:
+        if signs is None and 2 * (line.roles == Content.SENSE).sum() >= rows.size:
             signs, reverse = (
                 line,
                 other > column and bool(view.roles[rows[0], min(other + 1, view.width - 1)]),

@@ -11,7 +11,7 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.frame import Frame, is_figure, is_wordy
 from dtp_xl.reading.tables.numeric_labels import with_numeric_labels
 from dtp_xl.sheets.regions import Box
-from dtp_xl.sheets.view import Role, View
+from dtp_xl.sheets.view import Content, View
 
 MOST_HEADER_ROWS = 4
 _OF_NUMBERS = AMOUNTS | PRICES | {Hint.CHARGE, Hint.MOST, Hint.LEAST}
@@ -20,7 +20,7 @@ _OF_NUMBERS = AMOUNTS | PRICES | {Hint.CHARGE, Hint.MOST, Hint.LEAST}
 def frames_in(view: View, box: Box) -> Iterator[Frame]:
     roles = view.roles[box.top : box.bottom, box.left : box.right]
     figures = is_figure(roles)
-    marks, texts = ((roles == role).sum(axis=1) for role in (Role.MARK, Role.TEXT))
+    marks, texts = ((roles == role).sum(axis=1) for role in (Content.MARK, Content.TEXT))
     closed = (marks > 1) & (texts <= marks) & is_wordy(roles[:, 0])  # a row of closed routes
     closed[0] = False
     data = np.asarray(figures.any(axis=1) | closed)
@@ -63,7 +63,7 @@ class _Region:
         yield start, first, len(self._roles)
 
     def _first_label(self, row: int) -> str:
-        return self._text(row, int((self._roles[row] != Role.BLANK).argmax()))
+        return self._text(row, int((self._roles[row] != Content.BLANK).argmax()))
 
     def _parts(self, row: int, following: int, seen: set[str]) -> bool:
         """Whether a row without numbers heads the rows below, and is not one with a slip in it."""
@@ -82,8 +82,8 @@ class _Region:
         roles, box = self._roles, self._box
         data = first + np.flatnonzero(self._data[first:end])
         own = roles[data]
-        figures, senses = is_figure(own).sum(axis=0), (own == Role.SENSE).sum(axis=0)
-        texts, marks = (own == Role.TEXT).sum(axis=0), (own == Role.MARK).sum(axis=0)
+        figures, senses = is_figure(own).sum(axis=0), (own == Content.SENSE).sum(axis=0)
+        texts, marks = (own == Content.TEXT).sum(axis=0), (own == Content.MARK).sum(axis=0)
         filled = figures + texts + marks
         numeric = (figures > 0) & (figures + marks >= texts) & (figures >= senses)
         numeric |= (marks > 0) & (texts == 0) & (np.cumsum(filled) > filled)
@@ -106,7 +106,7 @@ class _Region:
                     numeric[column] = hint_of(self._text(headers[-1], column)) in _OF_NUMBERS
         labels = self._labels(data, ~numeric & (filled > senses), numeric, headers)
         rows = np.arange(headers[-1] + 1 if headers else first, end)
-        labelled = (roles[rows][:, labels] != Role.BLANK).any(axis=1)
+        labelled = (roles[rows][:, labels] != Content.BLANK).any(axis=1)
         rows = rows[self._data[rows] | labelled]
         if not numeric.any():
             return None
@@ -120,7 +120,9 @@ class _Region:
 
     def _are_slips(self, row: int, filled: np.ndarray) -> np.ndarray:
         """The cells of a row of amounts that come after its caption, and have a label above."""
-        slips: np.ndarray = filled & (np.cumsum(filled) > 1) & (self._roles[row - 1] != Role.BLANK)
+        slips: np.ndarray = (
+            filled & (np.cumsum(filled) > 1) & (self._roles[row - 1] != Content.BLANK)
+        )
         return slips
 
     def _labels(
@@ -129,7 +131,7 @@ class _Region:
         """The columns of text that are filled enough to tell rows apart. Notes are not."""
         found: list[int] = []
         for column in np.flatnonzero(wordy)[::-1].tolist():
-            filled = self._roles[data, column] != Role.BLANK
+            filled = self._roles[data, column] != Content.BLANK
             header = self._text(headers[-1], column) if headers else ""
             before = not numeric[:column].any()
             outer = bool(found) and before and found[0] - column <= 2 and (filled[0] or header)
@@ -165,7 +167,7 @@ class _Region:
     def _is_spoilt(self, row: int, above: int, columns: Ints) -> bool:
         """Whether a supposed header is a list's first row, with text where its number belongs."""
         wordy = columns[is_wordy(self._roles[row, columns])]
-        same = (self._roles[above] != Role.BLANK) >= (self._roles[row] != Role.BLANK)
+        same = (self._roles[above] != Content.BLANK) >= (self._roles[row] != Content.BLANK)
         labelled = is_wordy(self._roles[row]).sum() > wordy.size
         unknown = wordy.size == 1 and not hint_of(self._text(row, int(wordy[0])))
         return bool(unknown and labelled and same.all())

@@ -11,7 +11,7 @@ from dtp_xl.reading.tables.axes import line_table, row_axes
 from dtp_xl.reading.tables.frame import Frame, is_figure, is_wordy
 from dtp_xl.reading.tables.joins import title_of
 from dtp_xl.reading.tables.table import Table
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 MOST_TRIED = 200  # captions on a sheet
 
@@ -20,7 +20,7 @@ def boxed_tableaus(view: View) -> Iterator[list[Table]]:
     """Their cells need not touch, so they are found from the caption of their last row."""
     if not (flags := view.text_flags(_is_amount)).any():
         return
-    rows, columns = np.nonzero(view.roles == Role.TEXT)
+    rows, columns = np.nonzero(view.roles == Content.TEXT)
     captions = flags[view.values[rows, columns].astype(np.intp)]
     for row, column in zip(rows[captions][:MOST_TRIED], columns[captions], strict=False):
         if (frame := _frame(view, int(row), int(column))) and (tables := _tables(frame)):

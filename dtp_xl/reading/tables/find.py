@@ -18,19 +18,19 @@ from dtp_xl.reading.tables.names import mark_names
 from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.periods import with_periods_matched
 from dtp_xl.reading.tables.records import as_records
-from dtp_xl.reading.tables.sides import Known, lists_items
+from dtp_xl.reading.tables.sides import KnownLabels, lists_items
 from dtp_xl.reading.tables.spread_costs import as_spread_costs
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.reading.tables.tiers import with_tiers_named
 from dtp_xl.reading.tables.wide import as_spread_amounts, spread_items
 from dtp_xl.reading.tables.worked import with_models_told_apart
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import View
 
 # The first that does not return None has the frame.
-SHAPES: list[Callable[[Frame, Known], list[Table] | None]] = [
+SHAPES: list[Callable[[Frame, KnownLabels], list[Table] | None]] = [
     as_spread_costs,
     as_spread_amounts,
     as_records,
@@ -84,7 +84,7 @@ def _tables(frames: list[Frame], titled: set[str], clock: Clock) -> list[Table]:
             _enter(anywhere[label_key(item)], frame)
     for frame in frames:
         clock.check(f"Reading {frame.view.sheet.name}")
-        known = Known(_elsewhere(listed, frame), _elsewhere(anywhere, frame), titled)
+        known = KnownLabels(_elsewhere(listed, frame), _elsewhere(anywhere, frame), titled)
         tables += next(found for shape in SHAPES if (found := shape(frame, known)) is not None)
     return tables
 
@@ -103,6 +103,6 @@ def _keys(frame: Frame) -> set[str]:
     view, keys = frame.view, set()
     for column in frame.labels:
         kinds, values = view.kinds[frame.rows, column], view.values[frame.rows, column]
-        keys |= {view.text_key(int(text)) for text in set(values[kinds > Kind.NUMBER].tolist())}
-        keys |= {f"{value:.15g}" for value in np.unique(values[kinds == Kind.NUMBER]).tolist()}
+        keys |= {view.text_key(int(text)) for text in set(values[kinds > CellType.NUMBER].tolist())}
+        keys |= {f"{value:.15g}" for value in np.unique(values[kinds == CellType.NUMBER]).tolist()}
     return keys

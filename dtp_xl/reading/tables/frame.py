@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.hints import Hint, hint_of
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 REACH = 5  # blank lines that can lie between numbers and their labels or margins
 _NUMBER = re.compile(r"(?<!\d)\d{1,3}(?!\d)|(?<=[ _-])[A-Z]$")
@@ -108,10 +108,10 @@ class Frame:
 
 
 def is_figure(roles: np.ndarray) -> np.ndarray:
-    figures: np.ndarray = (roles == Role.NUMBER) | (roles == Role.FAULT)
+    figures: np.ndarray = (roles == Content.NUMBER) | (roles == Content.FAULT)
     return figures
 
 
 def is_wordy(roles: np.ndarray) -> np.ndarray:
-    wordy: np.ndarray = (roles == Role.TEXT) | (roles == Role.MARK)
+    wordy: np.ndarray = (roles == Content.TEXT) | (roles == Content.MARK)
     return wordy

@@ -9,13 +9,13 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, hint_of_
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.numeric_labels import is_naming
-from dtp_xl.reading.tables.sides import Known, find_sides
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.sides import KnownLabels, find_sides
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 
-def as_grid(frame: Frame, known: Known) -> list[Table]:
+def as_grid(frame: Frame, known: KnownLabels) -> list[Table]:
     block, sums = frame, frame
     frame = without_remarks(frame, known.anywhere)
     frame, left_out = without_totals(frame)
@@ -69,16 +69,21 @@ def _hint(texts: list[str], has_margins: bool) -> Hint:
 
 def _without_strays(frame: Frame, rows: Ints, columns: Ints) -> Ints:
     """Without the rows that have no label and nothing in the grid, as a lone total has."""
-    used = (Cells(frame.view, rows, columns).roles > Role.BLANK).any(axis=1)
+    used = (Cells(frame.view, rows, columns).roles > Content.BLANK).any(axis=1)
     if frame.labels:
         labelled = frame.view.roles[rows[:, None], frame.labels].any(axis=1)
-        ruled = (Cells(frame.view, rows, columns).roles != Role.NUMBER).all(axis=1)
+        ruled = (Cells(frame.view, rows, columns).roles != Content.NUMBER).all(axis=1)
         used = labelled | (used & ~(ruled & labelled.any()))
     return rows[used] if used.any() else rows
 
 
 def _edge(
-    frame: Frame, rows: Ints, items: Ints, measures: Ints, axes: tuple[Axis, ...], block: object
+    frame: Frame,
+    rows: Ints,
+    items: Ints,
+    measures: Ints,
+    axes: tuple[TableAxis, ...],
+    block: object,
 ) -> list[Table]:
     """A table for each column beside the grid."""
     if not measures.size:

@@ -15,7 +15,7 @@ from dtp_xl.reading.tables.leading import with_leading_lines
 from dtp_xl.reading.tables.numeric_labels import is_naming
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.regions import regions
-from dtp_xl.sheets.view import Role, View
+from dtp_xl.sheets.view import Content, View
 
 TITLE_REACH = 3
 FARTHEST = 60  # lines between a frame and labels that it borrows
@@ -68,7 +68,7 @@ def _parted_at_title(frame: Frame) -> list[Frame]:
     """A header such as "Cost from plant to store" that runs on over columns without any."""
     if len(frame.headers) != 1 or len(frame.labels) > 1:
         return [frame]
-    blank = np.flatnonzero(frame.view.roles[frame.headers[0], frame.columns] == Role.BLANK)
+    blank = np.flatnonzero(frame.view.roles[frame.headers[0], frame.columns] == Content.BLANK)
     if not blank.size or not blank[0] or blank[-1] - blank[0] >= blank.size:
         return [frame]
     before, own, after = np.split(frame.columns, [blank[0] - 1, blank[-1] + 1])
@@ -146,8 +146,8 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
         return rows if line and fits.all() and not titles.size and not repeats else None
     if rows.size == 1 and not listed and _is_result(piece):
         return None
-    labelled = view.roles[rows[:, None], upper.labels] != Role.BLANK
-    full = 2 * (piece.cells.roles != Role.BLANK).sum(axis=1) >= upper.columns.size + (
+    labelled = view.roles[rows[:, None], upper.labels] != Content.BLANK
+    full = 2 * (piece.cells.roles != Content.BLANK).sum(axis=1) >= upper.columns.size + (
         upper.columns.size > 2
     )
     if not labelled.any():  # under a header of its own, it is a list of its own
@@ -157,7 +157,7 @@ def _going_on(growing: _Growing, lower: Frame) -> Ints | None:
         listed and not labelled[:, -1].any() and not hint_of(view.wording(rows[0], upper.labels[0]))
     ):
         return None
-    is_one_figure = (piece.cells.roles != Role.BLANK).sum(axis=1).max() == 1 < upper.columns.size
+    is_one_figure = (piece.cells.roles != Content.BLANK).sum(axis=1).max() == 1 < upper.columns.size
     captions = (lower.across.caption(row) for row in rows[:30].tolist())
     is_amount = (
         hint_of(text) in AMOUNTS - {Hint.CAPACITY} or words.is_only(text, words.CAPTION)
@@ -193,15 +193,15 @@ def _is_row_of(frame: Frame, row: int) -> bool:
     same = [
         array[own, frame.labels] == array[row, frame.labels] for array in (view.kinds, view.values)
     ]
-    known = (same[0] & same[1]).any(axis=0) & (view.roles[row, frame.labels] != Role.BLANK)
+    known = (same[0] & same[1]).any(axis=0) & (view.roles[row, frame.labels] != Content.BLANK)
     return bool(
-        known.any() or np.isin(view.roles[row, frame.columns], (Role.NUMBER, Role.MARK)).any()
+        known.any() or np.isin(view.roles[row, frame.columns], (Content.NUMBER, Content.MARK)).any()
     )
 
 
 def _are_alike(frame: Frame, row: int, other: int) -> bool:
     """Whether two rows have numbers for the same ones of their labels."""
-    numeric = frame.view.roles[np.array([[row], [other]]), frame.labels] == Role.NUMBER
+    numeric = frame.view.roles[np.array([[row], [other]]), frame.labels] == Content.NUMBER
     return bool((numeric[0] == numeric[1]).all())
 
 
@@ -292,7 +292,7 @@ def title_of(frame: Frame, taken: Mapping[int, Sequence[range]] | None = None) -
     columns = np.arange(max(left - (not frame.labels), 1), frame.columns[-1] + 1)[:12]
     for row in range(top - 1, max(0, top - 1 - TITLE_REACH), -1):
         roles = view.roles[row, columns]
-        filled, figures = columns[roles != Role.BLANK].tolist(), columns[is_figure(roles)]
+        filled, figures = columns[roles != Content.BLANK].tolist(), columns[is_figure(roles)]
         spans = [own for own in (taken or {}).get(row, ()) if len(own) > 2]
         in_table = any(column in own for own in spans for column in filled)
         headed = figures.size == 1 and view.roles[row - 1, figures[0]]
@@ -320,7 +320,7 @@ def _caption_above(view: View, row: int, columns: Ints) -> str:
     """A short caption that a remark or two part from its table."""
     for above in range(row - 1, max(0, row - 3), -1):
         (filled,) = np.nonzero(view.roles[above, columns])
-        if filled.size != 1 or view.roles[above, columns[filled[0]]] != Role.TEXT:
+        if filled.size != 1 or view.roles[above, columns[filled[0]]] != Content.TEXT:
             break
         text = view.wording(above, columns[filled[0]])
         if hint_of(text) not in VAGUE and len(text.split()) <= 4:

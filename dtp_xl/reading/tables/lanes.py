@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import PRICES, Hint
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.sheets.text import label_key
 
 MOST_LANES = 200_000
@@ -17,7 +17,9 @@ _LINK = re.compile(
 )
 
 
-def with_lanes_parted(axes: tuple[Axis, ...], is_known: Callable[[str], bool]) -> tuple[Axis, ...]:
+def with_lanes_parted(
+    axes: tuple[TableAxis, ...], is_known: Callable[[str], bool]
+) -> tuple[TableAxis, ...]:
     """A column whose labels are each two places that other tables have becomes two axes."""
     for place, axis in enumerate(axes):
         for one in (axis, *axis.twins):
@@ -26,7 +28,7 @@ def with_lanes_parted(axes: tuple[Axis, ...], is_known: Callable[[str], bool]) -
     return axes
 
 
-def _parted(axis: Axis, is_known: Callable[[str], bool]) -> tuple[Axis, Axis] | None:
+def _parted(axis: TableAxis, is_known: Callable[[str], bool]) -> tuple[TableAxis, TableAxis] | None:
     if not 1 < len(axis.labels) <= MOST_LANES or axis.is_numeric:
         return None
     sample = [_known_link(label, is_known) for label in axis.labels[:20]]
@@ -68,7 +70,7 @@ def _known_link(
     return None
 
 
-def _end(axis: Axis, name: str, labels: list[str]) -> Axis:
+def _end(axis: TableAxis, name: str, labels: list[str]) -> TableAxis:
     firsts = {label_key(label): label for label in reversed(labels)}
     keys = list(dict.fromkeys(map(label_key, labels)))
     places = {key: item for item, key in enumerate(keys)}
@@ -86,7 +88,7 @@ def with_direct_lanes(tables: Sequence[Table]) -> list[Table]:
         for axis in table.axes[:2]
     }
 
-    def is_an_end(axis: Axis) -> bool:
+    def is_an_end(axis: TableAxis) -> bool:
         other = ends.get(axis.name.casefold())
         return bool(axis.name) and other is not None and not other.key_set.isdisjoint(axis.keys)
 

@@ -18,7 +18,7 @@ from dtp_xl.reading.tables.frame import Frame, is_figure
 from dtp_xl.reading.tables.numeric_labels import is_naming
 from dtp_xl.reading.tables.sides import EDGE
 from dtp_xl.sheets.text import label_key, phrases
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 MOST_COMPARED = 30  # lines that have one label
 MOST_CROSSING = 60  # lines that are looked at for a caption
@@ -45,7 +45,7 @@ class _Line:
         if rows.size == 1:  # its neighbours may have no figures
             rows = np.arange(rows[0] - 1, rows[0] + 2)
         cells = Cells.line(self.frame.view, rows, self.column)
-        ids = np.unique(cells.of(cells.view.values)[cells.roles == Role.TEXT]).astype(int)
+        ids = np.unique(cells.of(cells.view.values)[cells.roles == Content.TEXT]).astype(int)
         return {cells.view.text_key(text): text for text in ids.tolist()}
 
     @cached_property
@@ -68,7 +68,7 @@ class _Line:
 
     def rows_with(self, key: str) -> np.ndarray:
         view, rows = self.frame.view, self.frame.rows
-        worded = rows[view.roles[rows, self.column] == Role.TEXT]
+        worded = rows[view.roles[rows, self.column] == Content.TEXT]
         ids = view.values[worded, self.column].astype(int)
         own = [text for text in np.unique(ids).tolist() if view.text_key(text) == key]
         return np.asarray(worded[np.isin(ids, own)])
@@ -108,8 +108,8 @@ def _widened(frame: Frame) -> Frame:
         column
         for column in frame.labels[1:]
         if frame.headers
-        and view.roles[frame.headers[-1], column] == Role.TEXT
-        and not (view.roles[frame.rows, column] == Role.TEXT).any()
+        and view.roles[frame.headers[-1], column] == Content.TEXT
+        and not (view.roles[frame.rows, column] == Content.TEXT).any()
     ]
     if not taken:
         return frame

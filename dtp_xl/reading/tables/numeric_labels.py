@@ -8,7 +8,7 @@ from dtp_xl.core.arrays import Floats, numbered
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.frame import REACH, Frame, is_figure
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 _NAMING = words.PLACE | words.PRODUCT | words.MODE | words.PERIOD
 
@@ -28,7 +28,7 @@ def with_numeric_labels(frame: Frame) -> Frame:
 
 def _whole(cells: Cells) -> Floats | None:
     """The numbers among the cells, if they are all whole."""
-    numbers = cells.numbers[cells.roles == Role.NUMBER]
+    numbers = cells.numbers[cells.roles == Content.NUMBER]
     return numbers if numbers.size and (numbers % 1 == 0).all() else None
 
 
@@ -42,7 +42,7 @@ def _has_margins_first(frame: Frame) -> bool:
     if min(rows.size, columns.size) < 3 or is_figure(view.roles[rows[0], columns[0]]):
         return False
     lines = Cells(view, rows[:1], columns[1:]), Cells(view, rows[1:], columns[:1])
-    top, left = (line.numbers[line.roles == Role.NUMBER] for line in lines)
+    top, left = (line.numbers[line.roles == Content.NUMBER] for line in lines)
     if hint_of(view.wording(rows[0], columns[0])) in AMOUNTS:
         return True
     if np.array_equal(top, left) and (np.diff(top) > 0).all():
@@ -57,16 +57,16 @@ def _top_row_is_header(frame: Frame) -> bool:
     if (
         numbers is None
         or len(set(numbers.tolist())) < numbers.size
-        or (roles == Role.FAULT).sum() >= numbers.size
+        or (roles == Content.FAULT).sum() >= numbers.size
     ):
         return False
     before = [view.wording(row, column) for column in frame.labels]
     if any("\\" in view.label(row, column) for column in [*frame.labels, frame.columns[0]]):
         return True
-    edges = [view.wording(row, frame.columns[k]) for k in (0, -1) if roles[k] == Role.TEXT]
-    corner = before or [view.wording(row, frame.columns[0]) * bool(roles[0] != Role.NUMBER)]
+    edges = [view.wording(row, frame.columns[k]) for k in (0, -1) if roles[k] == Content.TEXT]
+    corner = before or [view.wording(row, frame.columns[0]) * bool(roles[0] != Content.NUMBER)]
     labelled = view.roles[frame.rows[1], list(frame.labels)].any()
-    empty_corner = not any(corner) and bool(labelled or roles[0] == Role.BLANK)
+    empty_corner = not any(corner) and bool(labelled or roles[0] == Content.BLANK)
     named = any(
         words.is_only(text, _NAMING | words.COST) and not any(map(str.isdigit, text))
         for text in [*before, *edges]
@@ -121,14 +121,14 @@ def _with_label_columns(frame: Frame) -> Frame:
             )
         elif not header:  # under an empty corner, or beside captions such as "Demand"
             headed = bool(frame.headers) and all(map(frame.caption, frame.columns[1:3].tolist()))
-            captioned = (line.roles == Role.TEXT).any() and bool(frame.headers)
+            captioned = (line.roles == Content.TEXT).any() and bool(frame.headers)
             is_label = first and distinct == numbers.size and (headed or captioned)
             if frame.labels and not _counts_up(numbers):  # beside names, it can be their amounts
                 is_label &= any(
                     frame.hint(other) in AMOUNTS for other in frame.columns[-12:].tolist()
                 )
         elif frame.labels:
-            worded = view.roles[frame.headers[-1], column] == Role.TEXT
+            worded = view.roles[frame.headers[-1], column] == Content.TEXT
             is_label = worded and 2 * distinct <= numbers.size and _tells_apart(frame, line, 1.5)
         else:
             others = [hint_of(frame.caption(other)) for other in frame.columns[1:8].tolist()]
@@ -147,7 +147,7 @@ def _numbers_the_rows(frame: Frame, column: int) -> bool:
     if frame.labels or column != frame.columns[0] or min(frame.cells.roles.shape) < 3:
         return False
     line = Cells.line(frame.view, frame.rows, column)
-    numbers, worded = _whole(line), frame.rows[line.roles[:, 0] == Role.TEXT].tolist()
+    numbers, worded = _whole(line), frame.rows[line.roles[:, 0] == Content.TEXT].tolist()
     if numbers is None or np.unique(numbers).size + len(worded) < frame.rows.size:
         return False
     return any(hint_of(frame.view.wording(row, column)) in AMOUNTS for row in worded)
@@ -159,13 +159,13 @@ def _has_an_amount(frame: Frame, column: int) -> bool:
         return False
     view, header, first = frame.view, frame.headers[0], int(frame.columns[0])
     rows = [*range(max(header - 1 - REACH, 1), header)]
-    if not any(view.roles[frame.top, label] == Role.TEXT for label in frame.labels):
+    if not any(view.roles[frame.top, label] == Content.TEXT for label in frame.labels):
         rows += [frame.top, int(frame.rows[-1])]
     before = np.arange(max(first - 2 - REACH, 0), column)
     for row in (row for row in rows if is_figure(view.roles[row, frame.columns[-2:]]).all()):
-        worded = before[view.roles[row, before] == Role.TEXT]
+        worded = before[view.roles[row, before] == Content.TEXT]
         is_amount = worded.size and hint_of(view.wording(row, worded[-1])) in AMOUNTS
-        if is_amount and view.roles[row, column] == Role.NUMBER:
+        if is_amount and view.roles[row, column] == Content.NUMBER:
             return True
     return False
 
@@ -179,7 +179,7 @@ def _is_among_captions(frame: Frame) -> bool:
 
 
 def _ends_with_margin(frame: Frame) -> bool:
-    return bool(frame.view.roles[frame.rows[-1], frame.columns[-1]] == Role.BLANK)
+    return bool(frame.view.roles[frame.rows[-1], frame.columns[-1]] == Content.BLANK)
 
 
 def _tells_apart(frame: Frame, line: Cells, factor: float) -> bool:

@@ -21,7 +21,7 @@ MOST_BESIDE = 12  # columns of remarks on either side of a table
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class FilterColumn:
     """What each of a frame's rows has under a name. The frame may be seen across."""
 
     frame: Frame
@@ -56,7 +56,9 @@ class Filter:
     def __init__(self, pairs: Sequence[tuple[str, str]], each: str | None = None) -> None:
         self.pairs, self._each = pairs, each
         self.scenarios: list[str] = []  # the values under `each`
-        self.columns: dict[str, list[Column]] = {}  # by their name's key, before any row is dropped
+        self.columns: dict[
+            str, list[FilterColumn]
+        ] = {}  # by their name's key, before any row is dropped
         self._kept: dict[str, set[str]] = defaultdict(set)
         for name, value in pairs:
             self._kept[label_key(name)].add(label_key(value))
@@ -85,7 +87,7 @@ class Filter:
             frames = [own for frame in frames if (own := self._of(frame, columns, kept))]
         return list(frames)
 
-    def _of(self, frame: Frame, columns: dict[Frame, Column], kept: set[str]) -> Frame | None:
+    def _of(self, frame: Frame, columns: dict[Frame, FilterColumn], kept: set[str]) -> Frame | None:
         if (column := columns.get(frame) or columns.get(frame.across)) is None:
             return frame
         side, place = column.frame, column.place
@@ -116,7 +118,7 @@ class Filter:
         return list(found.values())
 
 
-def _columns(frames: Sequence[Frame], name: str) -> list[Column]:
+def _columns(frames: Sequence[Frame], name: str) -> list[FilterColumn]:
     """Columns with that header; failing those, headers that have it or stand beside it."""
     sides = [side for frame in frames for side in (frame, frame.across) if side.headers]
     wide = [column for frame in frames if (column := _spread(frame, name))]
@@ -139,7 +141,7 @@ def _header_span(frame: Frame) -> range:
     return range(left, right + 1)
 
 
-def _headed(frame: Frame, name: str) -> Iterator[Column]:
+def _headed(frame: Frame, name: str) -> Iterator[FilterColumn]:
     view = frame.view
     if view.swapped and len(frame.labels) < 2 and frame.columns.size > 3:
         return
@@ -149,10 +151,10 @@ def _headed(frame: Frame, name: str) -> Iterator[Column]:
             is_outer = column in frame.labels[:-1] and column < frame.columns[0]
             axis = read_axis(view, frame.rows, column, fill_down=is_outer)
             labels = [axis.labels[item] if item >= 0 else "" for item in axis.items[:, 0].tolist()]
-            yield Column(frame, labels, column)
+            yield FilterColumn(frame, labels, column)
 
 
-def _spread(frame: Frame, name: str) -> Column | None:
+def _spread(frame: Frame, name: str) -> FilterColumn | None:
     """ "Demand Base" beside "Demand High"; or "Base" and "High" beside or under "Demand"."""
     headers = [frame.header(column) for column in frame.columns[:200].tolist()]
     if len(headers) < frame.columns.size:
@@ -165,7 +167,7 @@ def _spread(frame: Frame, name: str) -> Column | None:
             text if hint in (Hint.NONE, Hint.DATED) else ""
             for text, hint in zip(headers, hints, strict=True)
         ]
-    return Column(frame.across, labels, None) if sum(map(bool, labels)) > 1 else None
+    return FilterColumn(frame.across, labels, None) if sum(map(bool, labels)) > 1 else None
 
 
 def _without(header: str, name: str) -> str:

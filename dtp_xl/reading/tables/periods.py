@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dtp_xl.reading import words
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.reading.units.vocabulary import PERIODS
 
 _NAMES = "january february march april may june july august september october november december"
@@ -18,7 +18,7 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 _DATE = re.compile(r"(?:19|20)\d\d(?:-\d\d){0,2}")
 
 
-def length_of(axis: Axis) -> str | None:
+def length_of(axis: TableAxis) -> str | None:
     """Such as "month"; empty for periods of no known length, and None for anything else."""
     keys, said = axis.keys[:60], sorted(words.words_in(axis.name))
     if not keys:
@@ -34,7 +34,7 @@ def length_of(axis: Axis) -> str | None:
             return lengths[0]
     if all(map(_DATE.fullmatch, keys)):
         is_monthly = len({key[:7] for key in keys}) == len(keys) > len({key[:4] for key in keys})
-        return "year" if len(keys[0]) == 4 else "month" * is_monthly
+        return "year" if len(keys[0]) == 4 else ("month" if is_monthly else "")
     if len(keys) > 1 and all(key[:3] in _DAYS and (len(key) == 3 or "day" in key) for key in keys):
         return "day"
     return "" if len(keys) > 1 and firsts <= _SEASONS else None
@@ -62,7 +62,7 @@ def with_periods_matched(tables: Sequence[Table]) -> list[Table]:
     periods = {
         frozenset(_cores(axis)): axis for axis in reversed(axes) if length_of(axis) is not None
     }
-    matched: dict[Axis, Axis] = {}
+    matched: dict[TableAxis, TableAxis] = {}
     for axis in axes if periods else ():
         cores = _cores(axis)
         other = periods.get(frozenset(cores))
@@ -82,7 +82,7 @@ def with_periods_matched(tables: Sequence[Table]) -> list[Table]:
     ]
 
 
-def _cores(axis: Axis) -> tuple[str, ...]:
+def _cores(axis: TableAxis) -> tuple[str, ...]:
     """Each label without the words that all of them have, and with a month's short name."""
     tokens = [_TOKEN.findall(key) for key in axis.keys]
     common = set(tokens[0]).intersection(*tokens)

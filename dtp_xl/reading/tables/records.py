@@ -11,17 +11,17 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint, hint_of
 from dtp_xl.reading.tables.axes import line_table, row_axes, with_context
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.lanes import with_lanes_parted
-from dtp_xl.reading.tables.sides import Known, header_hints, is_list, is_tableau
-from dtp_xl.reading.tables.table import Axis, Table, read_axis
+from dtp_xl.reading.tables.sides import KnownLabels, header_hints, is_list, is_tableau
+from dtp_xl.reading.tables.table import Table, TableAxis, read_axis
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
 from dtp_xl.sheets.text import label_key
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 MOST_COLUMNS = 200
 SAMPLE = 2000  # rows that show what kind of list it is
 
 
-def as_records(frame: Frame, known: Known) -> list[Table] | None:
+def as_records(frame: Frame, known: KnownLabels) -> list[Table] | None:
     """They can run down, or across."""
     for side in (frame, frame.across):
         if _is_records(side, known):
@@ -29,7 +29,7 @@ def as_records(frame: Frame, known: Known) -> list[Table] | None:
     return None
 
 
-def _is_records(frame: Frame, known: Known) -> bool:
+def _is_records(frame: Frame, known: KnownLabels) -> bool:
     nested = len(frame.headers) > max(len(frame.labels), is_list(frame))
     if frame.columns.size > MOST_COLUMNS or (frame.view.swapped and nested):
         return False
@@ -57,7 +57,9 @@ def _is_records(frame: Frame, known: Known) -> bool:
         hint in AMOUNTS | PRICES and (words.is_only(key, words.CAPTION) or not known.anywhere(key))
         for key, hint in zip(keys, hints, strict=True)
     )
-    ragged = frame.view.roles[frame.rows[-1], frame.columns[-1]] == Role.BLANK and len(unknown) == 1
+    ragged = (
+        frame.view.roles[frame.rows[-1], frame.columns[-1]] == Content.BLANK and len(unknown) == 1
+    )
     return (
         sure
         and (len(unknown) < 2 or inner)
@@ -65,14 +67,14 @@ def _is_records(frame: Frame, known: Known) -> bool:
     )
 
 
-def _has_coordinates(frame: Frame, keys: list[str], hints: list[Hint], known: Known) -> bool:
+def _has_coordinates(frame: Frame, keys: list[str], hints: list[Hint], known: KnownLabels) -> bool:
     """X and Y beside an amount, where no list and no row of amounts has them as places."""
     plain = [key for key, hint in zip(keys, hints, strict=True) if not hint]
     is_pair = plain == ["x", "y"] and not known.listed("x") and not AMOUNTS.isdisjoint(hints)
     return is_pair and bool(frame.labels) and not frame.view.swapped
 
 
-def _are_crossed(axes: Sequence[Axis], rows: int) -> bool:
+def _are_crossed(axes: Sequence[TableAxis], rows: int) -> bool:
     """Whether it takes several label columns to say what a row is for."""
     named = len(axes) > 1 and all(axis.name for axis in axes[:2])
     return named or sum(1 < axis.size < rows for axis in axes) > 1
@@ -84,11 +86,11 @@ def _is_labelled_throughout(frame: Frame) -> bool:
     return len(labels) > 1 and bool(frame.view.roles[frame.rows[[0, -1], None], labels].all())
 
 
-def _tables(frame: Frame, known: Known, block: object) -> list[Table]:
+def _tables(frame: Frame, known: KnownLabels, block: object) -> list[Table]:
     frame, left_out = without_totals(without_remarks(frame, known.anywhere), share=0.5)
     rows = frame.rows
     if frame.labels:
-        labelled = frame.view.roles[rows[:, None], frame.labels] != Role.BLANK
+        labelled = frame.view.roles[rows[:, None], frame.labels] != Content.BLANK
         summaries = [
             place
             for place in np.flatnonzero(~labelled.all(axis=1) | (rows == rows[-1])).tolist()[-50:]
@@ -129,7 +131,7 @@ def _only_counts(line: Table, frame: Frame) -> bool:
     return bool(is_first and numbers.size > 2 and (numbers == 1 + np.arange(numbers.size)).all())
 
 
-def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: Known) -> bool:
+def _is_summary(frame: Frame, row: int, labelled: np.ndarray, known: KnownLabels) -> bool:
     """A last or half-labelled row such as "Average", or a "Total" that no longer adds up."""
     texts = [frame.view.wording(row, column) for column in frame.labels]
     keys = [frame.view.key(row, column) for column in frame.labels]

@@ -10,13 +10,13 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import AMOUNTS, Hint
 from dtp_xl.reading.tables.frame import Frame, is_figure
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 EDGE = 12  # the most measures on one edge of a grid
 
 
 @dataclass(frozen=True)
-class Known:
+class KnownLabels:
     """Whether another frame has a label: among a list's items, or anywhere."""
 
     listed: Callable[[str], bool]
@@ -70,7 +70,7 @@ def lists_items(frame: Frame) -> bool:
     )
 
 
-def find_sides(frame: Frame, known: Known) -> Sides:
+def find_sides(frame: Frame, known: KnownLabels) -> Sides:
     columns, rows = (_captioned(side, known.listed) for side in (frame, frame.across))
     rows = _restored(frame, rows, columns)
     columns = _restored(frame.across, columns, rows)
@@ -175,7 +175,7 @@ def _is_only_amount(frame: Frame, rows: np.ndarray, place: int) -> bool:
 
 
 def _is_corner(
-    frame: Frame, rows: np.ndarray, columns: np.ndarray, ends: tuple[int, int], known: Known
+    frame: Frame, rows: np.ndarray, columns: np.ndarray, ends: tuple[int, int], known: KnownLabels
 ) -> bool:
     """Whether the row and the column at these ends meet in a blank or a total, as margins do."""
     if min(rows.size, columns.size) < 2 or rows.size + columns.size < 5:
@@ -196,26 +196,26 @@ def _is_corner(
     column = Cells(frame.view, frame.rows, frame.columns[[side_end]])
     along, down = (slice(None, -1) if own else slice(1, None) for own in (side_end, end))
     parts = (row.roles[0, along], columns[along]), (column.roles[down, 0], rows[down])
-    if any((roles[~mask] == Role.BLANK).mean() > 0.3 for roles, mask in parts if not mask.all()):
+    if any((roles[~mask] == Content.BLANK).mean() > 0.3 for roles, mask in parts if not mask.all()):
         return False
     corner, value = row.roles[0, side_end], row.numbers[0, side_end]
     totals = [row.numbers[0, along].sum(), column.numbers[down, 0].sum()]
-    if corner == Role.BLANK:  # or else it is a closed route
+    if corner == Content.BLANK:  # or else it is a closed route
         items = len(keys) > 1 and all(key and (not end or known.anywhere(key)) for key in keys)
         return bool(not items or rows.any() or columns.any() or np.isclose(*totals))
-    if corner == Role.TEXT:
+    if corner == Content.TEXT:
         return not end and not (len(keys) > 1 and all(keys))
     # A cost can equal a small sum by chance.
     large = min(rows.size, columns.size) > 2 and value > 9
     agreeing = np.isclose(totals, value).sum()
-    return corner == Role.NUMBER and large and bool(agreeing > (len(keys) > 1 and all(keys)))
+    return corner == Content.NUMBER and large and bool(agreeing > (len(keys) > 1 and all(keys)))
 
 
 def _mark_unlabelled(frame: Frame, columns: np.ndarray, rows: np.ndarray) -> None:
     """An edge column without a header or an amount is a measure, if the items have headers."""
     if not frame.headers or columns.all():
         return
-    labelled = frame.view.roles[frame.headers[-1], frame.columns] != Role.BLANK
+    labelled = frame.view.roles[frame.headers[-1], frame.columns] != Content.BLANK
     if 2 * labelled[~columns].sum() < (~columns).sum():
         return
     amounts = (

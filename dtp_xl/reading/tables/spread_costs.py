@@ -9,8 +9,8 @@ from dtp_xl.reading import words
 from dtp_xl.reading.hints import PRICES, hint_of
 from dtp_xl.reading.tables.axes import line_table, row_axes
 from dtp_xl.reading.tables.frame import Frame
-from dtp_xl.reading.tables.sides import Known, is_tableau
-from dtp_xl.reading.tables.table import Axis, Table, place_of
+from dtp_xl.reading.tables.sides import KnownLabels, is_tableau
+from dtp_xl.reading.tables.table import Table, TableAxis, place_of
 from dtp_xl.reading.tables.totals import without_remarks, without_totals
 from dtp_xl.reading.units.vocabulary import MONEY
 from dtp_xl.sheets.text import label_key
@@ -21,7 +21,7 @@ _GAP = re.compile(r"[\s_:>-]+")
 _UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]$")
 
 
-def as_spread_costs(frame: Frame, known: Known) -> list[Table] | None:
+def as_spread_costs(frame: Frame, known: KnownLabels) -> list[Table] | None:
     """Only if another table has those places."""
     if len(frame.headers) != 1 or not frame.labels or frame.columns.size > MOST_COLUMNS:
         return None
@@ -39,7 +39,7 @@ def as_spread_costs(frame: Frame, known: Known) -> list[Table] | None:
         line = Cells.line(frame.view.across, columns, frame.headers[0])
         name = "From" if words.mentions(caption, words.FROM) else "To"
         items = np.arange(columns.size)[None, :]
-        across = Axis(
+        across = TableAxis(
             name, [*map(label_key, labels)], labels, items, line, place_of(line.view, columns)
         )
         cells = Cells(frame.view, frame.rows, columns)
@@ -66,7 +66,7 @@ def _is_of_routes(caption: str, count: int) -> bool:
     )
 
 
-def _parted(header: str, known: Known) -> tuple[str, str] | None:
+def _parted(header: str, known: KnownLabels) -> tuple[str, str] | None:
     """Its caption, and the longest end of it that is a place in a list."""
     unit = _UNIT.search(header)
     text = header[: unit.start()] if unit else header

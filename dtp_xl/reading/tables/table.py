@@ -11,9 +11,9 @@ from dtp_xl.core.arrays import Ints
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import VAGUE, Hint, hint_of
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 LOOSE = "cells"  # the shape of a setting, a column of words, or whatever else is in no table
 _OF_ANY_COST = words.COST | words.PERIOD | words.UNITS | {"value"}
@@ -24,7 +24,7 @@ _PERIOD = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class TableAxis:
     """`items` has each row's or each column's item, shaped to broadcast; -1 where a label is blank.
 
     An axis without labels has no `keys`, and is known by its `place`. `twins` are other columns
@@ -37,8 +37,8 @@ class Axis:
     items: Ints
     line: Cells | None = None  # the cells of the labels, one for each of `items`
     place: tuple[str, bool, bytes] | None = None  # its sheet, its direction and its lines
-    twins: tuple["Axis", ...] = ()
-    combinations: dict[frozenset["Axis"], int] = field(default_factory=dict)  # counted so far
+    twins: tuple["TableAxis", ...] = ()
+    combinations: dict[frozenset["TableAxis"], int] = field(default_factory=dict)  # counted so far
 
     @property
     def size(self) -> int:
@@ -65,7 +65,7 @@ class Axis:
         return frozenset(self.keys)
 
     @property
-    def across(self) -> "Axis":
+    def across(self) -> "TableAxis":
         return replace(self, items=self.items.T, twins=tuple(twin.across for twin in self.twins))
 
     def cell_of(self, item: int) -> Area | None:
@@ -79,7 +79,7 @@ class Table:
 
     shape: str
     cells: Cells
-    axes: tuple[Axis, ...]
+    axes: tuple[TableAxis, ...]
     caption: str
     title: str
     hint: Hint
@@ -92,7 +92,7 @@ class Table:
     pinned: str = ""  # the role that the user gave it
     is_filtered: bool = False  # the user kept only some of its rows
     factor: float | None = None  # what the user has it multiplied by
-    latest: Axis | None = None  # of rows with the same labels, the greatest along this holds
+    latest: TableAxis | None = None  # of rows with the same labels, the greatest along this holds
     left_out: list[tuple[Area, str]] = field(default_factory=list)  # rows, each with the reason
 
     @cached_property
@@ -135,15 +135,17 @@ def place_of(view: View, rows: Ints) -> tuple[str, bool, bytes]:
     return view.sheet.name, view.swapped, hashlib.blake2b(rows.tobytes()).digest()
 
 
-def unlabelled_axis(view: View, rows: Ints) -> Axis:
-    return Axis("", [], [], np.arange(rows.size)[:, None], None, place_of(view, rows))
+def unlabelled_axis(view: View, rows: Ints) -> TableAxis:
+    return TableAxis("", [], [], np.arange(rows.size)[:, None], None, place_of(view, rows))
 
 
-def read_axis(view: View, rows: Ints, column: int, name: str = "", fill_down: bool = False) -> Axis:
+def read_axis(
+    view: View, rows: Ints, column: int, name: str = "", fill_down: bool = False
+) -> TableAxis:
     """The distinct labels in a column, in the order in which they first appear."""
     line = Cells.line(view, rows, column)
-    filled = line.roles[:, 0] != Role.BLANK
-    numeric = view.kinds[rows, column] == Kind.NUMBER
+    filled = line.roles[:, 0] != Content.BLANK
+    numeric = view.kinds[rows, column] == CellType.NUMBER
     codes = view.values[rows, column]
     if numeric.any() and not numeric.all():
         codes = codes + 1j * numeric
@@ -161,4 +163,4 @@ def read_axis(view: View, rows: Ints, column: int, name: str = "", fill_down: bo
     items[filled] = item_of[inverse]
     if fill_down:
         items = items[np.maximum.accumulate(np.where(filled, np.arange(rows.size), 0))]
-    return Axis(name, list(seen), labels, items[:, None], line, place_of(view, rows))
+    return TableAxis(name, list(seen), labels, items[:, None], line, place_of(view, rows))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import PRICES
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 
 _NO_TIER = words.FROM | words.TO | words.IDENTIFIER | {"node"}
 
@@ -18,7 +18,7 @@ def with_tiers_named(tables: Sequence[Table]) -> list[Table]:
     legs = [ends for ends in legs if all(ends) and ends[0] != ends[1]]
     if not {ends[0] for ends in legs} & {ends[1] for ends in legs}:
         return list(tables)
-    tiers, named = {tier for ends in legs for tier in ends}, dict[Axis, Axis]()
+    tiers, named = {tier for ends in legs for tier in ends}, dict[TableAxis, TableAxis]()
     for axis in (axis for table in tables for axis in table.axes):
         if axis.is_numeric and (tier := _tier(axis)) in tiers and axis not in named:
             word = " ".join(sorted(words.words_in(axis.name) - _NO_TIER)).capitalize()
@@ -27,6 +27,6 @@ def with_tiers_named(tables: Sequence[Table]) -> list[Table]:
     return [replace(t, axes=tuple(named.get(axis, axis) for axis in t.axes)) for t in tables]
 
 
-def _tier(axis: Axis) -> str:
+def _tier(axis: TableAxis) -> str:
     """ "depot" of "Depot ID", "from_depot" and "Depots"."""
     return " ".join(word.removesuffix("s") for word in sorted(words.words_in(axis.name) - _NO_TIER))

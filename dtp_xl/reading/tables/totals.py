@@ -9,7 +9,7 @@ from dtp_xl.core.arrays import Floats
 from dtp_xl.reading import words
 from dtp_xl.reading.tables.frame import Frame, is_figure
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 LeftOut = list[tuple[Area, str]]
 FEW_ROWS = 60  # up to here, every row is tried as a total, whatever its label
@@ -20,7 +20,7 @@ def without_remarks(frame: Frame, is_known: Callable[[str], bool]) -> Frame:
     if not frame.labels:
         return frame
     roles = frame.cells.roles
-    bare = np.flatnonzero(~(is_figure(roles) | (roles == Role.MARK)).any(axis=1))
+    bare = np.flatnonzero(~(is_figure(roles) | (roles == Content.MARK)).any(axis=1))
     if not bare.size:
         return frame
     view, kept = frame.view, np.ones(frame.rows.size, bool)
@@ -60,7 +60,7 @@ def without_totals(frame: Frame, share: float = 0.8) -> tuple[Frame, LeftOut]:
         return frame, []
     columns = frame.columns[:200]
     numbers = Cells(view, rows, columns).numbers
-    stated = Cells(view, rows, columns).roles == Role.NUMBER
+    stated = Cells(view, rows, columns).roles == Content.NUMBER
     kept, running = (
         np.ones(rows.size, bool),
         np.cumsum(np.vstack([numbers[:1] * 0, numbers]), axis=0),
@@ -127,7 +127,7 @@ def _area(frame: Frame, place: int) -> Area:
 def _says_total(frame: Frame) -> np.ndarray:
     view, marked = frame.view, np.zeros(frame.rows.size, bool)
     for column in frame.across.leading:
-        wordy = view.roles[frame.rows, column] == Role.TEXT
+        wordy = view.roles[frame.rows, column] == Content.TEXT
         wordy &= ~view.names[frame.rows, column]
         ids = view.values[frame.rows, column][wordy].astype(np.intp)
         marked[wordy] |= view.text_flags(_is_total)[ids]

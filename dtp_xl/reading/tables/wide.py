@@ -8,7 +8,7 @@ from dtp_xl.reading.hints import AMOUNTS, hint_of, is_dated
 from dtp_xl.reading.tables.axes import line_table
 from dtp_xl.reading.tables.frame import Frame
 from dtp_xl.reading.tables.grid import as_grid
-from dtp_xl.reading.tables.sides import Known
+from dtp_xl.reading.tables.sides import KnownLabels
 from dtp_xl.reading.tables.table import Table
 from dtp_xl.sheets.text import label_key
 
@@ -34,7 +34,7 @@ def _item_in(header: str) -> str:
     return " ".join(part.strip("()[]") for part in parts if part.casefold() not in _CAPTION).strip()
 
 
-def as_spread_amounts(frame: Frame, known: Known) -> list[Table] | None:
+def as_spread_amounts(frame: Frame, known: KnownLabels) -> list[Table] | None:
     """Only if another table has those items; or else the columns are versions, and a question."""
     items = spread_items(frame)
     headers = [label_key(frame.header(column)) for column in items]

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 
-class Kind(Enum):
+class Quantity(Enum):
     AMOUNT = auto()  # of what is shipped
     UNIT_COST = auto()  # money for each unit
     CHARGE = auto()  # money, once

@@ -7,7 +7,7 @@ from functools import lru_cache
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import hint_of
 from dtp_xl.reading.units import vocabulary as known
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.wording import number
 
 _TOKEN = re.compile(r"m[3³]|[^\W\d_]+|['’]?\d[\d,.]*|[$€£¥₹¢%/()\[\]]")
@@ -61,15 +61,15 @@ class Unit:
         count = f"{number(self.count)} " if self.count != 1 else ""
         return f"per {count}{self.per or ('units' if count else 'unit')}"
 
-    def text(self, kind: Kind) -> str:
+    def text(self, kind: Quantity) -> str:
         """As in "thousand EUR per 100 kg"; empty if nothing is stated."""
-        first = self.measure_text if kind == Kind.AMOUNT else self.money_text
+        first = self.measure_text if kind == Quantity.AMOUNT else self.money_text
         per = f"a {self.period}" if self.period else ""
-        if kind == Kind.UNIT_COST:
+        if kind == Quantity.UNIT_COST:
             per = self.per_text if self.per or self.count != 1 else ""
         return f"{first} {per}".strip()
 
-    def shown(self, value: float, kind: Kind) -> str:
+    def shown(self, value: float, kind: Quantity) -> str:
         return f"{number(float(value))} {self.text(kind)}".strip()
 
 

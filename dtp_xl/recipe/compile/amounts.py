@@ -13,7 +13,7 @@ from dtp_xl.recipe.catalogue import AMOUNTS, NO_AMOUNT, VARIANTS
 from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.work import Work, axes_of, is_per_period, widened
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Over, Piece, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Over, Piece, RoleTable
 from dtp_xl.recipe.options import HANDLED
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import OPPOSITE
@@ -21,7 +21,7 @@ from dtp_xl.sheets.values import SCREENFUL, cell_list, quoted
 from dtp_xl.wording import listing, number
 
 
-def margin_tables(located: Located) -> list[Table]:
+def margin_tables(located: Located) -> list[RoleTable]:
     """A site's tiers or sizes are its amounts, unless it has others. Then they are limits."""
     tables = located.with_role(*AMOUNTS)
     for table in located.with_role(*VARIANTS):
@@ -37,7 +37,7 @@ class Amounts:
     def __init__(self, located: Located, figures: Figures, notes: list[str]) -> None:
         self._located, self._figures, self._notes = located, figures, notes
         self.margins: dict[int, Margin] = {}
-        self.tables: dict[int, Table] = {}
+        self.tables: dict[int, RoleTable] = {}
         self._signed: set[int] = set()
         for table in margin_tables(located):
             self._add(table)
@@ -49,7 +49,7 @@ class Amounts:
     def has_signs(self, first: int) -> bool:
         return first in self._signed
 
-    def _add(self, table: Table) -> None:
+    def _add(self, table: RoleTable) -> None:
         each = (self._located.place_of(key) for key in table.options.each)
         over = tuple(sorted({*table.over, *(k for k in each if k is not None)}))
         if other := self.tables.get(over[0]):
@@ -71,13 +71,13 @@ class Amounts:
         self.margins[over[0]] = Margin(over, found.values.reshape(shape), senses)
         self.tables[over[0]] = table
 
-    def _cell_of(self, table: Table, lines: Lines, line: int) -> tuple[Piece, Area | None]:
+    def _cell_of(self, table: RoleTable, lines: Lines, line: int) -> tuple[Piece, Area | None]:
         one = lines.taken(np.array([line]))
         cells = ((piece, int(one.cells_of(piece)[0])) for piece in table.pieces)
         own = ((piece, piece.cell(cell)) for piece, cell in cells if cell >= 0)
         return next(own, (table.pieces[0], None))
 
-    def _senses(self, table: Table, lines: Lines) -> np.ndarray | None:
+    def _senses(self, table: RoleTable, lines: Lines) -> np.ndarray | None:
         """Once any is stated, the others are exact."""
         senses = np.full(lines.size, UNSTATED, object)
         for piece in table.pieces:
@@ -91,13 +91,13 @@ class Amounts:
                 senses[cells >= 0] = stated[kept[cells[cells >= 0]]]
         return np.where(senses == UNSTATED, "=", senses) if (senses != UNSTATED).any() else None
 
-    def _check_unlimited(self, table: Table, lines: Lines, wrong: Bools) -> None:
+    def _check_unlimited(self, table: RoleTable, lines: Lines, wrong: Bools) -> None:
         for line in np.flatnonzero(wrong)[:SCREENFUL].tolist():
             piece, cell = self._cell_of(table, lines, line)
             text = 'is unlimited, which only an "at most" amount can be. Type an amount, or "<=".'
             self._figures.refuse(piece, text, cell)
 
-    def _note_unlisted(self, table: Table, lines: Lines, over: Over, given: Bools) -> None:
+    def _note_unlisted(self, table: RoleTable, lines: Lines, over: Over, given: Bools) -> None:
         if self._located.settings.network or given.all():
             return
         if len(table.pieces) == 1:  # a blank in a grid of amounts needs no note
@@ -110,7 +110,7 @@ class Amounts:
                 f"{listing(names, total=missing.size)}, so that is 0."
             )
 
-    def _add_ceilings(self, table: Table) -> None:
+    def _add_ceilings(self, table: RoleTable) -> None:
         margin = self.margins.get(table.over[0])
         if margin is None or not set(table.over) <= set(axes_of(margin)):
             text = "has no amounts by the same axes that it could be the ceilings of. Add them, or"
@@ -167,7 +167,7 @@ def unlimited_supply(located: Located, has_limit: Bools | None = None) -> Margin
     return Margin(over, amounts, "<=")
 
 
-def take_off_reserved(work: Work, table: Table) -> None:
+def take_off_reserved(work: Work, table: RoleTable) -> None:
     ends = (SOURCE, DESTINATION) if work.is_handled(table) else work.located.roots(table.over)[:1]
     for end in ends:
         margin = work.margin_for(table, end)
@@ -187,7 +187,7 @@ def take_off_reserved(work: Work, table: Table) -> None:
             work.notes.append(f"{table} is taken off the amounts, as in {example} at {where}.")
 
 
-def drop_idle_supplies(work: Work, table: Table) -> None:
+def drop_idle_supplies(work: Work, table: RoleTable) -> None:
     """A listed site without routes ships nothing, so its supply is in no total."""
     margin, size = work.margins[SOURCE], work.located.axes[SOURCE].size
     is_idle = np.bincount(work.routes[SOURCE][work.is_open], minlength=size) == 0
@@ -205,7 +205,7 @@ def drop_idle_supplies(work: Work, table: Table) -> None:
     )
 
 
-def repeat_in_each_period(work: Work, table: Table, first: int) -> None:
+def repeat_in_each_period(work: Work, table: RoleTable, first: int) -> None:
     if (margin := in_each_period(work.located, table, work.margins[first])) is not work.margins[
         first
     ]:
@@ -213,7 +213,7 @@ def repeat_in_each_period(work: Work, table: Table, first: int) -> None:
         work.notes.append(f"{table} holds for each {work.located.period_length}.")
 
 
-def in_each_period(located: Located, table: Table, margin: Margin) -> Margin:
+def in_each_period(located: Located, table: RoleTable, margin: Margin) -> Margin:
     """The margin itself, unless its one figure holds for each period."""
     own, period = axes_of(margin), located.period
     if not is_per_period(table) or period is None or period in own:
@@ -227,7 +227,7 @@ def in_each_period(located: Located, table: Table, margin: Margin) -> Margin:
     return replace(margin, over=over, **repeated)
 
 
-def add_variants(work: Work, table: Table) -> None:
+def add_variants(work: Work, table: RoleTable) -> None:
     """Tiers add up, and of a site's sizes at most one is built."""
     is_margin = table in margin_tables(work.located)
     variants = work.located.place_of(table.role)

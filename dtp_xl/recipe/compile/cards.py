@@ -9,20 +9,20 @@ from dtp_xl.core.arrays import Floats
 from dtp_xl.recipe.catalogue import CLOSES
 from dtp_xl.recipe.compile.figures import Figures, in_groups
 from dtp_xl.recipe.compile.work import Work, axes_of
-from dtp_xl.recipe.located import DESTINATION, Card, Located, Over, Piece, Table
+from dtp_xl.recipe.located import DESTINATION, Card, Located, Over, Piece, RoleTable
 from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
 _OF_MONEY = "exchange", "inverse-exchange"
 
 
-def reserved_first(located: Located) -> list[Table]:
+def reserved_first(located: Located) -> list[RoleTable]:
     """A shipment is what is left to send, so these come off before a card is read."""
     has_card = any(piece.card for piece in located.pieces)
     return located.with_role("reserved") if has_card else []
 
 
-def shipments(work: Work, table: Table) -> tuple[Over, Floats]:
+def shipments(work: Work, table: RoleTable) -> tuple[Over, Floats]:
     """The axes that tell shipments apart, and the size of each."""
     demand = work.margin_for(table, DESTINATION)
     each = map(work.located.place_of, table.options.each)
@@ -32,7 +32,7 @@ def shipments(work: Work, table: Table) -> tuple[Over, Floats]:
     return tuple(k for k in over if k in apart), np.asarray(demand.amounts).sum(axis=summed)
 
 
-def rates_of_shipments(work: Work, table: Table) -> Floats:
+def rates_of_shipments(work: Work, table: RoleTable) -> Floats:
     """max(rate, minimum ÷ size) in the last band that holds the size; inf where none does."""
     figures, routes, (apart, sizes) = work.figures, work.routes, shipments(work, table)
     work.notes += _notes(work, table, apart)
@@ -62,7 +62,7 @@ def rates_of_shipments(work: Work, table: Table) -> Floats:
     return rates
 
 
-def _notes(work: Work, table: Table, apart: Over) -> Iterator[str]:
+def _notes(work: Work, table: RoleTable, apart: Over) -> Iterator[str]:
     located, demand = work.located, work.margins[DESTINATION]
     keys = [located.axes[k].key for k in apart[1:]]
     each = f" for each {listing(keys)}" if keys else ""
@@ -89,7 +89,9 @@ def _notes(work: Work, table: Table, apart: Over) -> Iterator[str]:
 
 def _in_money(piece: Piece) -> Piece:
     """A minimum is in its rate's currency. It is for a whole shipment, so no unit bears on it."""
-    own = [f for f in piece.factors if isinstance(f.by, Table) and f.by.pieces[0].role in _OF_MONEY]
+    own = [
+        f for f in piece.factors if isinstance(f.by, RoleTable) and f.by.pieces[0].role in _OF_MONEY
+    ]
     return replace(piece, factors=own)
 
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools
 from dtp_xl.recipe.compile.work import Work
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, RoleTable
 from dtp_xl.wording import count, listing
 
 
-def close(work: Work, table: Table, closed: Bools, named_by: Over = ()) -> None:
+def close(work: Work, table: RoleTable, closed: Bools, named_by: Over = ()) -> None:
     if not (closed := closed & work.is_open).any():
         return
     work.is_open = work.is_open & ~closed
@@ -22,17 +22,17 @@ def close(work: Work, table: Table, closed: Bools, named_by: Over = ()) -> None:
     work.notes.append(f"{text}.")
 
 
-def close_marked(work: Work, table: Table) -> None:
+def close_marked(work: Work, table: RoleTable) -> None:
     is_yes, _ = _marks(work, table)
     close(work, table, is_yes)
 
 
-def close_all_but_marked(work: Work, table: Table) -> None:
+def close_all_but_marked(work: Work, table: RoleTable) -> None:
     is_yes, is_no = _marks(work, table)
     close(work, table, is_no if table.options.missing else is_no | ~is_yes)
 
 
-def _marks(work: Work, table: Table) -> tuple[Bools, Bools]:
+def _marks(work: Work, table: RoleTable) -> tuple[Bools, Bools]:
     """The routes that have a yes, and those that have a no. A place can count at either end."""
     ways = [work.on_routes(table, table.blank)]
     if work.is_handled(table):

@@ -10,7 +10,7 @@ from dtp_xl.recipe.catalogue import ADDS_NOTHING, NO_AMOUNT
 from dtp_xl.recipe.compile.closures import close
 from dtp_xl.recipe.compile.measures import measured
 from dtp_xl.recipe.compile.work import CostTerm, Work
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, RoleTable
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import Aside, listing, number
 
@@ -18,7 +18,7 @@ EARTH_RADIUS = 6371.0  # km
 _DEGREES = {"latitude": 90, "longitude": 180}
 
 
-def add_further_cost(work: Work, table: Table) -> None:
+def add_further_cost(work: Work, table: RoleTable) -> None:
     """One whose gaps are filled, so that it has no say in which routes there are."""
     if table.options.missing:
         found = work.on_routes(table, ADDS_NOTHING)
@@ -35,21 +35,23 @@ def add_further_cost(work: Work, table: Table) -> None:
         work.notes.append(f"Each unit of {listing(names)} also costs {piece.title}.")
 
 
-def add_credit(work: Work, table: Table) -> None:
+def add_credit(work: Work, table: RoleTable) -> None:
     work.terms.append(CostTerm(table, -work.per_route(table)))
     if not work.located.is_of_profits:
         work.notes.append(f"{table} is taken off the cost of each unit.")
 
 
-def add_levy(work: Work, table: Table) -> None:
+def add_levy(work: Work, table: RoleTable) -> None:
     values, measure = measured(work, table)
     work.terms.append(CostTerm(table, values * work.per_route(table)))
     work.notes.append(f"Each unit also costs {measure} times {table}.")
 
 
-def multiply(work: Work, table: Table) -> None:
+def multiply(work: Work, table: RoleTable) -> None:
     factors, scale = work.factors(table, work.is_open), table.options.scale
-    remark = f" × {number(scale)}" if scale > 1 else f" ÷ {number(1 / scale)}" * (scale < 1)
+    remark = (
+        f" × {number(scale)}" if scale > 1 else (f" ÷ {number(1 / scale)}" if scale < 1 else "")
+    )
     first = int(work.is_open.argmax())
     by = f"the rates {table}" if table.over else f"{number(factors[first])}: {table}"
     for term in work.terms_of(table, work.terms[:1]):
@@ -62,7 +64,7 @@ def multiply(work: Work, table: Table) -> None:
         work.notes.append(f"The unit costs are {what} times {by}, as in {example}.")
 
 
-def divide(work: Work, table: Table) -> None:
+def divide(work: Work, table: RoleTable) -> None:
     if table.is_on_lanes:  # a lane that carried nothing has no known rate
         volumes = work.per_route(table, NO_AMOUNT)
         close(work, table, volumes == 0)
@@ -77,7 +79,7 @@ def divide(work: Work, table: Table) -> None:
         work.notes.append(f"{term.table} is divided by {table}, as in {example} for each unit.")
 
 
-def add_percentage(work: Work, table: Table) -> None:
+def add_percentage(work: Work, table: RoleTable) -> None:
     """It multiplies the terms that it is of, and is never added as money."""
     plain = [term for term in work.terms if not term.base]
     goods = [term for term in plain[1:] if term.table.role != "credit"]
@@ -115,7 +117,7 @@ def signed(work: Work, term: CostTerm) -> Floats:
     return np.where(np.abs(term.values) < NEVER, -term.values, term.values)
 
 
-def distances(work: Work, tables: Sequence[Table]) -> CostTerm:
+def distances(work: Work, tables: Sequence[RoleTable]) -> CostTerm:
     """Between the ends of each route."""
     is_round = any(table.options.part in _DEGREES for table in tables)
     parts = ("latitude", "longitude") if is_round else ("x", "y")
@@ -131,7 +133,7 @@ def distances(work: Work, tables: Sequence[Table]) -> CostTerm:
     return CostTerm(tables[0], values)
 
 
-def _coordinate(work: Work, tables: Sequence[Table], end: int, part: str) -> Floats:
+def _coordinate(work: Work, tables: Sequence[RoleTable], end: int, part: str) -> Floats:
     """For each route. In a network, a place has the same at both ends."""
     axis = work.located.axes[end]
     values = np.full(axis.size, np.nan)

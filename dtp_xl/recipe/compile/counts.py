@@ -5,13 +5,13 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats
 from dtp_xl.core.model.parts import Limit
 from dtp_xl.recipe.compile.work import Work, axes_of
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, RoleTable
 from dtp_xl.wording import count, number
 
 _BOUNDS = {"sites": "at most", "min-sites": "at least", "exact-sites": "exactly"}
 
 
-def count_sites(work: Work, table: Table) -> None:
+def count_sites(work: Work, table: RoleTable) -> None:
     end, counted = SOURCE, work.places(table, SOURCE, _usual_sites(work))
     if work.is_network and work.receives[counted].all() and not _pay_on_leaving(work, counted):
         end = DESTINATION  # a hub is open if anything arrives there
@@ -40,7 +40,7 @@ def _usual_sites(work: Work) -> str:
     return "plants" if charged == {SOURCE} and not _pay_on_leaving(work, work.receives) else "hubs"
 
 
-def keep_open(work: Work, table: Table) -> None:
+def keep_open(work: Work, table: RoleTable) -> None:
     """Turns on each of the site's switches, so that it pays its charges and counts as open."""
     located = work.located
     own = located.roots(table.over)
@@ -63,7 +63,7 @@ def keep_open(work: Work, table: Table) -> None:
     work.notes.append(f"By {table}, {work.named(own[0], kept) or 'no site'} must be open.")
 
 
-def add_single_sourcing(work: Work, table: Table) -> None:
+def add_single_sourcing(work: Work, table: RoleTable) -> None:
     over = tuple(sorted({DESTINATION, *work.located.roots(table.over)}))
     is_single = work.on_items(table, over) != 0
     if DESTINATION not in work.located.roots(table.over):
@@ -86,7 +86,7 @@ def add_single_sourcing(work: Work, table: Table) -> None:
     work.notes.append(note)
 
 
-def count_partners(work: Work, table: Table) -> None:
+def count_partners(work: Work, table: RoleTable) -> None:
     over = work.located.roots(work.axes_for(table))
     lanes = tuple(sorted({SOURCE, DESTINATION, *over}))
     figures = work.on_items(table, over)
@@ -102,7 +102,7 @@ def count_partners(work: Work, table: Table) -> None:
     work.notes.append(f"Each {who} has {bound} as many {whom} as {table} says.")
 
 
-def _hold_to_minimums(work: Work, table: Table, lanes: Over, is_counted: Bools) -> None:
+def _hold_to_minimums(work: Work, table: RoleTable, lanes: Over, is_counted: Bools) -> None:
     """A lane that counts as a partner must carry its moq. Otherwise it would count while empty."""
     if not (moqs := work.located.with_role("moq")):
         work.stop(

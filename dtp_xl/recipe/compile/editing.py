@@ -11,7 +11,7 @@ from dtp_xl.recipe.compile.amounts import Amounts, in_each_period
 from dtp_xl.recipe.compile.edits import Edit, can_tell, decides_routes, holding
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.work import Work, axes_of
-from dtp_xl.recipe.located import SOURCE, Located, Table
+from dtp_xl.recipe.located import SOURCE, Located, RoleTable
 from dtp_xl.wording import number
 
 
@@ -23,7 +23,7 @@ def change_amounts(located: Located, stated: Amounts, edits: Sequence[Edit]) -> 
                 stated.margins[first] = _changed(located, stated.margins[first], table, edit)
 
 
-def _changed(located: Located, margin: Margin, table: Table, edit: Edit) -> Margin:
+def _changed(located: Located, margin: Margin, table: RoleTable, edit: Edit) -> Margin:
     for own in (margin, in_each_period(located, table, margin)):
         lines = Lines.of_every_item(located, axes_of(own))
         if can_tell(edit.conditions, lines):

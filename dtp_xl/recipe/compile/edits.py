@@ -8,7 +8,7 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Floats, Ints, tidy
 from dtp_xl.core.model.margins import NEVER
 from dtp_xl.recipe.compile.lines import Lines
-from dtp_xl.recipe.located import Over, Table
+from dtp_xl.recipe.located import Over, RoleTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +72,13 @@ class Edit:
     """Without a `table` it closes what it names. It keeps an account of what it has done."""
 
     conditions: Sequence[Condition]
-    table: Table | None = None
+    table: RoleTable | None = None
     operation: Operation = field(default_factory=lambda: Operation(0.0))
-    effects: dict[Table, Effect] = field(default_factory=dict)
+    effects: dict[RoleTable, Effect] = field(default_factory=dict)
     closed_routes: int = 0
 
     def applied(
-        self, table: Table, lines: Lines, values: Floats, is_there: Bools, fills: bool = False
+        self, table: RoleTable, lines: Lines, values: Floats, is_there: Bools, fills: bool = False
     ) -> tuple[Floats, Bools]:
         """The new figures, and which have changed.
 
@@ -99,6 +99,6 @@ class Edit:
         return changed, named
 
 
-def decides_routes(table: Table) -> bool:
+def decides_routes(table: RoleTable) -> bool:
     """Its figures are changed once they are costs per unit, and not as they are read."""
     return table.role == "coordinates" or (table.role == "cost" and table.options.missing is None)

@@ -13,20 +13,20 @@ from dtp_xl.errors import InputError
 from dtp_xl.recipe.catalogue import FACTOR, Blank
 from dtp_xl.recipe.compile.edits import Edit
 from dtp_xl.recipe.compile.lines import Lines, has_repeats
-from dtp_xl.recipe.located import Factor, Located, Over, Piece, Table
+from dtp_xl.recipe.located import Factor, Located, Over, Piece, RoleTable
 from dtp_xl.recipe.options import ADD, LEAST
 from dtp_xl.recipe.times import times_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.sheets.values import SCREENFUL, Fault, ValueReader, quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 from dtp_xl.wording import number
 
 NUMERAL = re.compile(r"\d[\d.,]*")
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class FoundFigures:
     """A figure for each cell or line. Where none is `given`, it is the role's blank."""
 
     values: Floats
@@ -64,7 +64,9 @@ class Figures:
             raise InputError(f"{piece.entry or piece.title} {text}")
         self.reader.faults.append(Fault(cell, text, entry=piece.entry))
 
-    def read(self, piece: Piece, blank: Blank, stands_for: Found | None = None) -> Found:
+    def read(
+        self, piece: Piece, blank: Blank, stands_for: FoundFigures | None = None
+    ) -> FoundFigures:
         """One for each cell, with the factors that the piece's own labels decide."""
         found = stands_for or self.as_written(piece, blank)
         values = found.values
@@ -75,7 +77,7 @@ class Figures:
                 values = _scaled(values, self._factors(piece, factor, needed), factor, needed)
         return replace(found, values=values)
 
-    def as_written(self, piece: Piece, blank: Blank) -> Found:
+    def as_written(self, piece: Piece, blank: Blank) -> FoundFigures:
         options = piece.options
         if piece.value is not None or piece.cells is None:
             values = np.full(piece.size, piece.value, float)
@@ -92,7 +94,7 @@ class Figures:
             given = given & ~piece.skipped.ravel()
         if not given.all():
             values = np.where(given, values, blank.value)
-        return Found(values, given, is_number)
+        return FoundFigures(values, given, is_number)
 
     def _cells(self, piece: Piece, cells: Cells, blank: Blank) -> tuple[Floats, Bools, Bools]:
         options, purpose = piece.options, blank.purpose
@@ -103,7 +105,7 @@ class Figures:
         values, given = self.reader.figures(
             cells, purpose, options.none, options.means, piece.skipped, piece.entry
         )
-        return values.ravel(), given.ravel(), (cells.roles == Role.NUMBER).ravel()
+        return values.ravel(), given.ravel(), (cells.roles == Content.NUMBER).ravel()
 
     def _numbers_in_texts(self, piece: Piece, cells: Cells) -> Floats:
         values, nth = np.full(piece.size, np.nan), piece.options.number_in_text
@@ -120,19 +122,19 @@ class Figures:
 
     def _is_late(self, piece: Piece, factor: Factor) -> bool:
         """Whether it differs along an axis that the piece does not have."""
-        if not isinstance(factor.by, Table):
+        if not isinstance(factor.by, RoleTable):
             return False
         lines = Lines(self._located, dict.fromkeys(piece.over, np.empty(0, np.intp)), 0)
         return not all(map(lines.has, factor.by.over))
 
-    def axes_of(self, table: Table) -> Over:
+    def axes_of(self, table: RoleTable) -> Over:
         """Its own, and those along which its factors differ."""
         late = (f.by for p in table.pieces for f in p.factors if self._is_late(p, f))
-        more = (k for by in late if isinstance(by, Table) for k in by.over)
+        more = (k for by in late if isinstance(by, RoleTable) for k in by.over)
         return tuple(sorted({*table.over, *more}))
 
     def _factors(self, piece: Piece, factor: Factor, needed: Bools) -> Floats | float:
-        if isinstance(factor.by, Table):
+        if isinstance(factor.by, RoleTable):
             values = self.factors(factor.by, Lines.of_piece(self._located, piece))
             if (lacking := np.flatnonzero(np.isnan(values) & needed)).size:
                 where = factor.by.pieces[0].area or factor.by
@@ -158,7 +160,7 @@ class Figures:
     def with_late_factors(self, piece: Piece, lines: Lines, values: Floats, own: Bools) -> Floats:
         """`own` are the lines whose figures come from this piece."""
         for factor in piece.factors:
-            if isinstance(table := factor.by, Table) and self._is_late(piece, factor):
+            if isinstance(table := factor.by, RoleTable) and self._is_late(piece, factor):
                 if not all(map(lines.has, table.over)):
                     text = f"cannot be converted by {table}, which has an axis that it lacks."
                     self.refuse(piece, f"{text} Give it a figure for each of those items.")
@@ -172,20 +174,20 @@ class Figures:
                 values = _scaled(values, factors, factor, needed)
         return values
 
-    def factors(self, table: Table, lines: Lines) -> Floats:
+    def factors(self, table: RoleTable, lines: Lines) -> Floats:
         """Above 0, and nan where there is none."""
         self.check_positive(table)
         values = self.on(table, lines, FACTOR).values
         return np.where(values > 0, values, np.nan)
 
-    def check_positive(self, table: Table) -> None:
+    def check_positive(self, table: RoleTable) -> None:
         for piece in table.pieces:
             found = self.as_written(piece, FACTOR)
             for place in np.flatnonzero(found.given & (found.values <= 0))[:SCREENFUL].tolist():
                 text = f"holds {number(found.values[place])}, but a factor must be above 0."
                 self.refuse(piece, f"{text} Type one.", piece.cell(place))
 
-    def checked(self, table: Table, lines: Lines, factors: Floats, needed: Bools) -> Floats:
+    def checked(self, table: RoleTable, lines: Lines, factors: Floats, needed: Bools) -> Floats:
         """One for each line that needs it, and 1 for the others."""
         if (lacking := np.flatnonzero(np.isnan(factors) & needed)).size:
             items = lines.text(table.over, int(lacking[0]))
@@ -194,8 +196,8 @@ class Figures:
         return np.where((factors > 0) & needed, factors, 1.0)
 
     def on(
-        self, table: Table, lines: Lines, blank: Blank, pieces: Sequence[Piece] | None = None
-    ) -> Found:
+        self, table: RoleTable, lines: Lines, blank: Blank, pieces: Sequence[Piece] | None = None
+    ) -> FoundFigures:
         """For each line. Of pieces by different axes, the first that has a figure counts."""
         values = np.full(lines.size, blank.value)
         given, is_number = np.zeros((2, lines.size), bool)
@@ -208,10 +210,12 @@ class Figures:
             is_number[is_new] = listed.is_number[places[is_new]]
             values = self.with_late_factors(group[0], lines, values, is_new)
             given |= is_new
-        found = Found(values, given, is_number)
+        found = FoundFigures(values, given, is_number)
         return self.edited(table, lines, found, blank) if pieces is None else found
 
-    def edited(self, table: Table, lines: Lines, found: Found, blank: Blank) -> Found:
+    def edited(
+        self, table: RoleTable, lines: Lines, found: FoundFigures, blank: Blank
+    ) -> FoundFigures:
         """With what a what-if does to this table."""
         for edit in (edit for edit in self._edits if edit.table is table):
             is_there = found.given & (np.abs(found.values) < NEVER)
@@ -220,11 +224,11 @@ class Figures:
             if edit.operation.sets and edit.operation.plus in table.options.none:
                 given = found.given & ~named  # as if it were typed into the cells
                 values = np.where(named, blank.value, values)
-            found = Found(values, given, (found.is_number | named) & given)
+            found = FoundFigures(values, given, (found.is_number | named) & given)
         return found
 
     def listed(
-        self, pieces: Sequence[Piece], blank: Blank, read: Sequence[Found] | None = None
+        self, pieces: Sequence[Piece], blank: Blank, read: Sequence[FoundFigures] | None = None
     ) -> Listed:
         """For pieces by the same axes. Figures for the same items are made one."""
         over, read = pieces[0].over, read or [self.read(piece, blank) for piece in pieces]
@@ -300,7 +304,7 @@ def in_groups(pieces: Sequence[Piece]) -> list[list[Piece]]:
     """Those that can be listed together, with the ways back after the others by their axes."""
     groups, axes = defaultdict(list), [piece.over for piece in pieces]
     for piece in sorted(pieces, key=lambda piece: (axes.index(piece.over), piece.is_mirror)):
-        tables = [(f.by, f.power) for f in piece.factors if isinstance(f.by, Table)]
+        tables = [(f.by, f.power) for f in piece.factors if isinstance(f.by, RoleTable)]
         late = tuple((by, power) for by, power in tables if not set(by.over) <= set(piece.over))
         groups[piece.over, piece.is_mirror, late].append(piece)
     return list(groups.values())

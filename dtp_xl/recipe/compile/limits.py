@@ -5,11 +5,11 @@ import numpy as np
 from dtp_xl.core.model.parts import Charge, Limit
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.work import EACH_ROUTE, Work, is_per_period
-from dtp_xl.recipe.located import Table
+from dtp_xl.recipe.located import RoleTable
 from dtp_xl.sheets.values import quoted
 
 
-def add_most(work: Work, table: Table) -> None:
+def add_most(work: Work, table: RoleTable) -> None:
     is_repeated = False
     for over, most in work.totals(table):
         if is_per_period(table):
@@ -20,7 +20,7 @@ def add_most(work: Work, table: Table) -> None:
         work.notes.append(f"{table} holds for each {work.located.period_length}.")
 
 
-def add_least(work: Work, table: Table) -> None:
+def add_least(work: Work, table: RoleTable) -> None:
     for over, least in work.totals(table):
         if over is EACH_ROUTE and table.over:
             _check_routes_are_open(work, table, bool(least[~work.is_open].any()))
@@ -28,7 +28,7 @@ def add_least(work: Work, table: Table) -> None:
         work.limits.append(Limit(over, None, least, name=table.name))
 
 
-def _check_routes_are_open(work: Work, table: Table, is_on_closed: bool) -> None:
+def _check_routes_are_open(work: Work, table: RoleTable, is_on_closed: bool) -> None:
     cure = "Give the route a cost, or delete it."
     if is_on_closed and work.is_each_route(table.over):
         work.refuse(table, f"asks for a minimum on a closed route. {cure}")
@@ -41,21 +41,21 @@ def _check_routes_are_open(work: Work, table: Table, is_on_closed: bool) -> None
             work.figures.refuse(piece, f"{text} {cure}", piece.cell(place))
 
 
-def add_charge(work: Work, table: Table) -> None:
+def add_charge(work: Work, table: RoleTable) -> None:
     # With opening stock, a hub can send without receiving.
     leaving = work.sends if work.is_network and work.located.with_role("opening") else None
     for own in work.totals(table, leaving):
         work.charges.append(Charge(*work.in_its_periods(table, *own), name=table.name))
 
 
-def add_threshold(work: Work, table: Table) -> None:
+def add_threshold(work: Work, table: RoleTable) -> None:
     for own in work.totals(table):
         over, least = work.in_its_periods(table, *own)
         work.limits.append(Limit(over, None, least, if_used=True, name=table.name))
     work.notes.append(f"A site handles nothing, or at least {table}.")
 
 
-def add_moq(work: Work, table: Table) -> None:
+def add_moq(work: Work, table: RoleTable) -> None:
     over, least = work.gathered(work.per_route(table), work.lane_for(table), 0)
     work.limits.append(Limit(over, None, least, if_used=True, name=table.name))
     work.notes.append(f"A route carries nothing, or at least {table}.")

@@ -10,19 +10,19 @@ from dtp_xl.core.arrays import Floats
 from dtp_xl.core.model.parts import Charge, Limit
 from dtp_xl.limits import check_size
 from dtp_xl.recipe.compile.work import Bands, Work, widened
-from dtp_xl.recipe.located import BAND_AXIS, Over, Table
+from dtp_xl.recipe.located import BAND_AXIS, Over, RoleTable
 from dtp_xl.sheets.text import parse_numeral
 from dtp_xl.wording import listing
 
 TRUCKS = "Trucks"
 
 
-def check_trip(work: Work, table: Table) -> None:
+def check_trip(work: Work, table: RoleTable) -> None:
     if not work.located.with_role("load"):
         work.refuse(table, 'is paid for each truck, so it needs a "load". Add what one holds.')
 
 
-def add_trucks(work: Work, table: Table) -> None:
+def add_trucks(work: Work, table: RoleTable) -> None:
     trips = work.located.with_role("trip")
     if table is not work.located.with_role("load")[0]:
         work.stop(table, "is a second table of loads. Add them into one, or ignore one.")
@@ -44,7 +44,7 @@ def add_trucks(work: Work, table: Table) -> None:
     work.notes.append(f"{paid} is paid for each truck that is started. One holds {table}.")
 
 
-def _freight_taken_off(work: Work, table: Table) -> Floats:
+def _freight_taken_off(work: Work, table: RoleTable) -> Floats:
     """With its surcharges. The units then travel for nothing."""
     freight = work.terms_of(table, work.terms)[0]
     shares = [term for term in work.terms if freight in term.base]
@@ -58,12 +58,12 @@ def _freight_taken_off(work: Work, table: Table) -> Floats:
     return total
 
 
-def check_band_end(work: Work, table: Table) -> None:
+def check_band_end(work: Work, table: RoleTable) -> None:
     if not work.located.with_role("band"):
         work.refuse(table, 'needs a "band" with the amounts from which the rates hold. Add it.')
 
 
-def add_bands_by_row(work: Work, table: Table) -> None:
+def add_bands_by_row(work: Work, table: RoleTable) -> None:
     """A lane is listed once for each band, with the amount from which its rate holds."""
     size, lane = work.routes.size, work.lane_for(table)
     starts, routes = work.per_route(table), work.routes.keys(work.located.base)
@@ -84,7 +84,7 @@ def add_bands_by_row(work: Work, table: Table) -> None:
     _add_bands(work, str(table), lane, (*lane, work.located.dimensions), (most, least))
 
 
-def add_bands_by_column(work: Work, table: Table) -> None:
+def add_bands_by_column(work: Work, table: RoleTable) -> None:
     """The costs have the bands as an axis."""
     pieces = [piece for piece in table.pieces if piece.role == "band-rate"]
     band = work.located.place_of(BAND_AXIS)

@@ -31,11 +31,11 @@ from dtp_xl.recipe.compile.gaps import overruled_pieces, repeated_amounts
 from dtp_xl.recipe.compile.routes import as_block, leading_table
 from dtp_xl.recipe.compile.start import started
 from dtp_xl.recipe.compile.work import CostTerm, Work, axes_of, is_per_period
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, RoleTable
 from dtp_xl.sheets.values import ValueReader
 from dtp_xl.sheets.view import Cells
 
-Step = tuple[tuple[str, ...], Callable[[Work, Table], None]]
+Step = tuple[tuple[str, ...], Callable[[Work, RoleTable], None]]
 Part = TypeVar("Part", Limit, Charge, Stock, Cost)
 
 # The order matters: a percentage needs every other term, and a count every charge.
@@ -141,7 +141,7 @@ def compiled(
     return Compiled(problem, notes, figures, listed.index(DESTINATION) if has_demand else None)
 
 
-def _is_plain(located: Located, leading: Table, margins: dict[int, Table]) -> bool:
+def _is_plain(located: Located, leading: RoleTable, margins: dict[int, RoleTable]) -> bool:
     """Whether it is just one table of costs with its amounts, which need no list of routes."""
     others = [t for t in located.tables if t is not leading and t not in margins.values()]
     has_rules = any(table.role not in ("plan", "ceiling") for table in others)
@@ -150,7 +150,9 @@ def _is_plain(located: Located, leading: Table, margins: dict[int, Table]) -> bo
     return not (has_rules or located.settings.network or located.dimensions > len(located.base))
 
 
-def _lacks_routes(located: Located, costs: Table, block: Floats, margins: dict[int, Table]) -> bool:
+def _lacks_routes(
+    located: Located, costs: RoleTable, block: Floats, margins: dict[int, RoleTable]
+) -> bool:
     """Whether some place has none, which the list of routes then deals with."""
     is_listed = np.zeros(located.axes[DESTINATION].size, bool)
     for piece in costs.pieces:
@@ -165,7 +167,10 @@ def _lacks_routes(located: Located, costs: Table, block: Floats, margins: dict[i
 
 
 def _apply_rules(
-    work: Work, margins: dict[int, Table], deciding: Sequence[Table], edits: Sequence[Edit]
+    work: Work,
+    margins: dict[int, RoleTable],
+    deciding: Sequence[RoleTable],
+    edits: Sequence[Edit],
 ) -> None:
     done = [*deciding, *cards.reserved_first(work.located)]
 

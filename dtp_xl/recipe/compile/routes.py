@@ -10,9 +10,9 @@ from dtp_xl.core.arrays import Floats, Ints, spans
 from dtp_xl.errors import InputError
 from dtp_xl.limits import MAX_ROUTES, check_size
 from dtp_xl.recipe.catalogue import CLOSES
-from dtp_xl.recipe.compile.figures import Figures, Found, in_groups
+from dtp_xl.recipe.compile.figures import Figures, FoundFigures, in_groups
 from dtp_xl.recipe.compile.lines import Lines, has_repeats
-from dtp_xl.recipe.located import Located, Over, Piece, Table
+from dtp_xl.recipe.located import Located, Over, Piece, RoleTable
 from dtp_xl.recipe.options import PARALLEL
 from dtp_xl.wording import listing
 
@@ -31,7 +31,7 @@ class Routes:
         return Routes(self.lines.taken(places, more), self.costs[places], self.pieces, cells)
 
 
-def leading_table(located: Located, tables: Sequence[Table]) -> Table | None:
+def leading_table(located: Located, tables: Sequence[RoleTable]) -> RoleTable | None:
     """The costs whose cells are the routes, which the other tables are then matched to."""
     own = [
         table
@@ -41,7 +41,7 @@ def leading_table(located: Located, tables: Sequence[Table]) -> Table | None:
     return max(own, key=lambda table: (is_parallel(table), len(table.over)), default=None)
 
 
-def is_parallel(table: Table) -> bool:
+def is_parallel(table: RoleTable) -> bool:
     return any(piece.options.repeats == PARALLEL for piece in table.pieces)
 
 
@@ -58,7 +58,7 @@ def has_one_cell_each(located: Located, piece: Piece) -> bool:
     return piece.latest is None and not piece.is_mirror
 
 
-def as_block(located: Located, table: Table, read: Sequence[Found]) -> Floats | None:
+def as_block(located: Located, table: RoleTable, read: Sequence[FoundFigures]) -> Floats | None:
     """The costs with an axis for each dimension, unless most routes are missing or some repeat."""
     sizes = located.sizes(located.order)
     if math.prod(sizes) > 2 * sum(piece.size for piece in table.pieces):
@@ -81,10 +81,10 @@ def as_block(located: Located, table: Table, read: Sequence[Found]) -> Floats | 
 class Join:
     """Counts each step's routes before it makes them."""
 
-    def __init__(self, located: Located, figures: Figures, tables: Sequence[Table]) -> None:
+    def __init__(self, located: Located, figures: Figures, tables: Sequence[RoleTable]) -> None:
         self._located, self._figures, self._tables = located, figures, tables
 
-    def routes(self, leading: Table | None, read: Sequence[Found]) -> Routes:
+    def routes(self, leading: RoleTable | None, read: Sequence[FoundFigures]) -> Routes:
         """All that could be one. A table other than the leading one may still lack its figure."""
         located = self._located
         others = [table for table in self._tables if table is not leading]
@@ -98,7 +98,7 @@ class Join:
             routes = self._joined(routes, table)
         return self._crossed(routes, located.base)
 
-    def _of_cells(self, table: Table, read: Sequence[Found], over: Over) -> Routes:
+    def _of_cells(self, table: RoleTable, read: Sequence[FoundFigures], over: Over) -> Routes:
         """A route for each cell, open or not. Costs without an axis hold for all its items."""
         located, parts, start = self._located, [], 0
         for piece, found in zip(table.pieces, read, strict=True):
@@ -122,7 +122,7 @@ class Join:
         costs = self._figures.with_late_factors(piece, routes.lines, routes.costs, everywhere)
         return Routes(routes.lines, costs, routes.pieces, routes.cells)
 
-    def _without_replaced(self, routes: Routes, read: Sequence[Found], over: Over) -> Routes:
+    def _without_replaced(self, routes: Routes, read: Sequence[FoundFigures], over: Over) -> Routes:
         """Parallel routes, without rows that later ones replace or ways back that have a figure."""
         is_kept, is_mirror = [], []
         for piece, found in zip(routes.pieces, read, strict=True):
@@ -132,7 +132,7 @@ class Join:
         keys, is_back = routes.lines.keys(over), np.concatenate(is_mirror)[routes.cells]
         return routes.taken(~(is_back & np.isin(keys, keys[~is_back])))
 
-    def _merged(self, table: Table, read: Sequence[Found], over: Over) -> Routes:
+    def _merged(self, table: RoleTable, read: Sequence[FoundFigures], over: Over) -> Routes:
         """One route for the cells with the same items. The first piece to have a figure counts."""
         found, parts = dict(zip(table.pieces, read, strict=True)), []
         for group in (groups := in_groups(table.pieces)):
@@ -147,7 +147,7 @@ class Join:
             self._figures.record(group, np.ones(own.size, bool), own)
         return routes.taken(counts)
 
-    def _joined(self, routes: Routes, table: Table) -> Routes:
+    def _joined(self, routes: Routes, table: RoleTable) -> Routes:
         """Each route once for each of the table's lines that agrees with it so far."""
         located, over = self._located, table.over
         if any(piece.over != over for piece in table.pieces):
@@ -167,7 +167,7 @@ class Join:
         more = {k: own[k][met] for k in over if k not in known}
         return routes.taken(np.repeat(np.arange(routes.lines.size), counts), more)
 
-    def _lines_of(self, table: Table) -> Lines:
+    def _lines_of(self, table: RoleTable) -> Lines:
         """Each combination of items for which it has a cell, once."""
         columns = {k: np.concatenate([p.column(k) for p in table.pieces]) for k in table.over}
         lines = Lines(self._located, columns, sum(piece.size for piece in table.pieces))

@@ -9,29 +9,29 @@ from dtp_xl.core.model.margins import SAME_TOTAL
 from dtp_xl.core.model.parts import Limit, Margin
 from dtp_xl.recipe.catalogue import ROLES
 from dtp_xl.recipe.compile.work import Work, axes_of, widened
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, RoleTable
 from dtp_xl.wording import Aside
 
 
-def _on_demands(work: Work, table: Table) -> tuple[Margin, Floats]:
+def _on_demands(work: Work, table: RoleTable) -> tuple[Margin, Floats]:
     margin = work.margin_for(table, DESTINATION)
     return margin, work.on_items(table, axes_of(margin))
 
 
-def _check_alone(work: Work, table: Table, earlier: object) -> None:
+def _check_alone(work: Work, table: RoleTable, earlier: object) -> None:
     if earlier is not None:
         what = ROLES[table.role].source.lower()
         work.refuse(table, f"is a second table of {what}. Add them into one, or ignore one.")
 
 
-def add_penalties(work: Work, table: Table) -> None:
+def add_penalties(work: Work, table: RoleTable) -> None:
     margin, penalties = _on_demands(work, table)
     _check_alone(work, table, margin.penalties)
     work.margins[DESTINATION] = replace(margin, penalties=penalties)
     work.notes.append(Aside(f"Demand may go unserved, at {table} for each unit."))
 
 
-def add_fill_rates(work: Work, table: Table) -> None:
+def add_fill_rates(work: Work, table: RoleTable) -> None:
     margin, shares = _on_demands(work, table)
     least = shares * np.asarray(margin.amounts)
     if (shares > 1).any():
@@ -43,7 +43,7 @@ def add_fill_rates(work: Work, table: Table) -> None:
     work.notes.append(f"Each destination gets at least the share {table} of its demand.")
 
 
-def add_prices(work: Work, table: Table) -> None:
+def add_prices(work: Work, table: RoleTable) -> None:
     margin, prices = _on_demands(work, table)
     _check_alone(work, table, margin.prices)
     margin = replace(margin, prices=prices)
@@ -58,7 +58,7 @@ def add_prices(work: Work, table: Table) -> None:
     work.notes.append(note)
 
 
-def _is_covered(work: Work, table: Table) -> Bools:
+def _is_covered(work: Work, table: RoleTable) -> Bools:
     """For each demand, whether the supplies of its product and period are enough."""
     located = work.located
     supply, demand = (work.margin_for(table, end) for end in (SOURCE, DESTINATION))

@@ -9,12 +9,12 @@ from dtp_xl.recipe.catalogue import CLOSES
 from dtp_xl.recipe.compile.amounts import Amounts, take_off_reserved
 from dtp_xl.recipe.compile.cards import rates_of_shipments, reserved_first, shipments
 from dtp_xl.recipe.compile.costs import distances
-from dtp_xl.recipe.compile.figures import Figures, Found
+from dtp_xl.recipe.compile.figures import Figures, FoundFigures
 from dtp_xl.recipe.compile.gaps import note_lookups_gaps
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.routes import Join, Routes
 from dtp_xl.recipe.compile.work import CostTerm, Work
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, RoleTable
 from dtp_xl.sheets.values import SCREENFUL, quoted
 from dtp_xl.wording import count, number
 
@@ -23,9 +23,9 @@ def started(
     located: Located,
     figures: Figures,
     stated: Amounts,
-    tables: Sequence[Table],
-    leading: Table | None,
-    read: Sequence[Found],
+    tables: Sequence[RoleTable],
+    leading: RoleTable | None,
+    read: Sequence[FoundFigures],
     notes: list[str],
 ) -> Work:
     """`tables` are the costs without which there is no route. `read` has the leading one's."""
@@ -48,13 +48,13 @@ def started(
     if coordinates := located.with_role("coordinates"):
         work.terms.append(distances(work, coordinates))
     if not work.terms:
-        work.terms = [CostTerm(Table("cost", "Cost", ()), np.zeros(work.routes.size))]
+        work.terms = [CostTerm(RoleTable("cost", "Cost", ()), np.zeros(work.routes.size))]
     # The first term is the freight, which a rate or a surcharge is on unless it names another.
     work.terms.sort(key=lambda term: not _is_on_lanes(located, term.table))
     return work
 
 
-def _note_gaps(work: Work, costs: dict[Table, Floats]) -> None:
+def _note_gaps(work: Work, costs: dict[RoleTable, Floats]) -> None:
     """A gap in costs by plant or by product takes many routes with it, which may not be meant."""
     for table, values in costs.items():
         lacking = np.flatnonzero(work.is_open & (values == np.inf))
@@ -66,11 +66,11 @@ def _note_gaps(work: Work, costs: dict[Table, Floats]) -> None:
             )
 
 
-def _is_on_lanes(located: Located, table: Table) -> bool:
+def _is_on_lanes(located: Located, table: RoleTable) -> bool:
     return table.role == "coordinates" or {SOURCE, DESTINATION} <= set(located.roots(table.over))
 
 
-def _costs(work: Work, table: Table) -> Floats:
+def _costs(work: Work, table: RoleTable) -> Floats:
     if not any(piece.card for piece in table.pieces):
         return work.on_routes(table, CLOSES).values
     return rates_of_shipments(work, table)
@@ -85,7 +85,7 @@ def _with_groups(located: Located, routes: Routes) -> Routes:
 
 
 def _check_demands_have_routes(
-    work: Work, demands: Table, routes: Lines, costs: Sequence[Table]
+    work: Work, demands: RoleTable, routes: Lines, costs: Sequence[RoleTable]
 ) -> None:
     """Without any, its name is most likely misspelt, or is missing from a lookup."""
     size = work.located.axes[DESTINATION].size
@@ -106,7 +106,7 @@ def _check_demands_have_routes(
                 break
 
 
-def _why(work: Work, destination: int, costs: Sequence[Table]) -> str:
+def _why(work: Work, destination: int, costs: Sequence[RoleTable]) -> str:
     located = work.located
     lines = Lines.of_every_item(located, [SOURCE])
     items = {DESTINATION: np.full(lines.size, destination)}

@@ -8,12 +8,12 @@ from dtp_xl.core.arrays import Bools, Floats
 from dtp_xl.core.model.parts import Margin, Stock
 from dtp_xl.recipe.catalogue import ROLES, STOCK
 from dtp_xl.recipe.compile.work import Work, axes_of
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Over, RoleTable
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import Aside, number
 
 
-def add_stock(work: Work, table: Table) -> None:
+def add_stock(work: Work, table: RoleTable) -> None:
     period = work.located.period
     assert period is not None  # a problem with stock is given one
     keepers, figures = _by_keeper_and_period(work, table, period)
@@ -53,7 +53,7 @@ def _may_be_spare(supply: Margin) -> bool:
     return bool(is_at_most and np.isfinite(supply.amounts).any())
 
 
-def _axes(work: Work, table: Table, period: int) -> tuple[Over, bool]:
+def _axes(work: Work, table: RoleTable, period: int) -> tuple[Over, bool]:
     """With the keepers and the period; and whether the table names its keepers."""
     own = work.located.roots(work.figures.axes_of(table))
     ends = [k for k in work.axes_for(table, *own) if k <= DESTINATION]
@@ -62,7 +62,7 @@ def _axes(work: Work, table: Table, period: int) -> tuple[Over, bool]:
     return tuple(sorted({end, period, *further})), own[:1] in ((SOURCE,), (DESTINATION,))
 
 
-def _by_keeper_and_period(work: Work, table: Table, period: int) -> tuple[Over, Floats]:
+def _by_keeper_and_period(work: Work, table: RoleTable, period: int) -> tuple[Over, Floats]:
     """A figure that names no site is for the sources, and in a network for the hubs too."""
     over, names_sites = _axes(work, table, period)
     if table.role in ("opening", "closing") and period in table.over:
@@ -78,7 +78,7 @@ def _at_any(marks: Bools) -> Bools:
     return np.asarray(marks.reshape(len(marks), -1).any(axis=1))
 
 
-def _check_one_holding_cost(work: Work, table: Table, keepers: Over, costs: Floats) -> None:
+def _check_one_holding_cost(work: Work, table: RoleTable, keepers: Over, costs: Floats) -> None:
     for other in work.stocks:
         if axes_of(other)[0] != keepers[0] or not np.ndim(other.holding):
             continue
@@ -87,7 +87,7 @@ def _check_one_holding_cost(work: Work, table: Table, keepers: Over, costs: Floa
             work.refuse(table, f"is for sites that {name} is for too. Add them into one.")
 
 
-def _with_opening(work: Work, table: Table, stock: Stock, amounts: Floats) -> Stock:
+def _with_opening(work: Work, table: RoleTable, stock: Stock, amounts: Floats) -> Stock:
     over, located = list(axes_of(stock)), work.located
     margin = work.margin_for(table, DESTINATION if work.is_network else over[0])
     for k in (k for k in axes_of(margin)[1:] if k not in (*over, located.period)):
@@ -100,7 +100,7 @@ def _with_opening(work: Work, table: Table, stock: Stock, amounts: Floats) -> St
     return replace(stock, over=over, opening=amounts)
 
 
-def _check_periods(work: Work, table: Table, period: int) -> None:
+def _check_periods(work: Work, table: RoleTable, period: int) -> None:
     each, labels = work.located.period_length, work.located.axes[period].labels
     if period not in axes_of(work.margin_for(table, SOURCE)):
         work.refuse(table, f'needs a supply for each {each}. Give the supply the role "periodic".')
@@ -134,7 +134,7 @@ def let_the_rest_be_kept_free(work: Work) -> None:
             work.notes.append(f"Keeping stock costs nothing at {work.named(end, is_free)}.")
 
 
-def add_losses(work: Work, table: Table) -> None:
+def add_losses(work: Work, table: RoleTable) -> None:
     if not work.is_network:
         work.stop(table, "is for the hubs of a network. Set network = true, or take it out.")
     shares = work.on_items(table, (SOURCE,))

@@ -14,10 +14,10 @@ from dtp_xl.core.model.margins import NEVER
 from dtp_xl.core.model.parts import Charge, Limit, Margin, Stock
 from dtp_xl.limits import check_size
 from dtp_xl.recipe.catalogue import FACTOR, PER_PERIOD, Blank
-from dtp_xl.recipe.compile.figures import Figures, Found
+from dtp_xl.recipe.compile.figures import Figures, FoundFigures
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.routes import Routes, is_parallel
-from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Over, Piece, Table
+from dtp_xl.recipe.located import DESTINATION, SOURCE, Located, Over, Piece, RoleTable
 from dtp_xl.recipe.options import HANDLED, PERIOD
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import quoted
@@ -30,7 +30,7 @@ EACH_ROUTE = None  # in the place of some axes
 class CostTerm:
     """A part of each route's unit cost."""
 
-    table: Table
+    table: RoleTable
     values: Floats
     base: Sequence["CostTerm"] = ()  # the terms that it is a percentage of
 
@@ -69,16 +69,16 @@ class Work:
         self.bands: Bands | None = None
         self._legs = self.is_open
 
-    def refuse(self, table: Table, text: str) -> None:
+    def refuse(self, table: RoleTable, text: str) -> None:
         self.figures.refuse(table.pieces[0], text)
 
-    def stop(self, table: Table, text: str) -> NoReturn:
+    def stop(self, table: RoleTable, text: str) -> NoReturn:
         """For a fault that leaves nothing to go on with."""
         self.refuse(table, text)
         self.figures.reader.finish()
         raise AssertionError("finish raises when there is a fault")
 
-    def margin_for(self, table: Table, end: int) -> Margin:
+    def margin_for(self, table: RoleTable, end: int) -> Margin:
         if end not in self.margins:
             role, axis = ("supply", "source") if end == SOURCE else ("demand", "destination")
             self.stop(table, f'needs a table with the role "{role}" by {axis}. Add one.')
@@ -103,7 +103,7 @@ class Work:
             return np.ones(size, bool)
         return np.asarray(np.reshape(self.margins[end].amounts, (size, -1)).any(axis=1))
 
-    def places(self, table: Table, end: int, usual: str = "") -> Bools:
+    def places(self, table: RoleTable, end: int, usual: str = "") -> Bools:
         """Those that a figure without places is for."""
         at, labels = table.options.at or usual, self.located.axes[end].labels
         if isinstance(at, tuple):
@@ -125,12 +125,12 @@ class Work:
         names = [labels[item] for item in np.flatnonzero(marked)[:most].tolist()]
         return listing(names, most, int(marked.sum()))
 
-    def axes_for(self, table: Table, *more: int | None) -> Over:
+    def axes_for(self, table: RoleTable, *more: int | None) -> Over:
         """Its own, those that it holds for each item of, and these."""
         each = (self.located.place_of(key) for key in table.options.each)
         return tuple(sorted({k for k in (*table.over, *each, *more) if k is not None}))
 
-    def lane_for(self, *tables: Table) -> Over:
+    def lane_for(self, *tables: RoleTable) -> Over:
         """The dimensions of what travels together."""
         own = (k for table in tables for k in self.axes_for(table))
         lane = {SOURCE, DESTINATION, self.located.period, *self.located.roots(list(own))}
@@ -139,7 +139,7 @@ class Work:
     def is_each_route(self, over: Over) -> bool:
         return set(self.located.base) <= set(over)
 
-    def per_route(self, table: Table, blank: Blank | None = None) -> Floats:
+    def per_route(self, table: RoleTable, blank: Blank | None = None) -> Floats:
         """A figure for each route."""
         blank = blank or table.blank
         if not self.is_handled(table):
@@ -154,7 +154,7 @@ class Work:
             values = np.where(is_blank, here, values + np.nan_to_num(here, posinf=0))
         return values
 
-    def on_routes(self, table: Table, blank: Blank) -> Found:
+    def on_routes(self, table: RoleTable, blank: Blank) -> FoundFigures:
         """In a list of parallel routes, a figure is for the route of its own row."""
         beside = [piece for piece in table.pieces if self._rows_beside(piece)]
         rest = [piece for piece in table.pieces if piece not in beside]
@@ -173,7 +173,7 @@ class Work:
     def _rows_beside(self, piece: Piece) -> dict[Piece, tuple[Ints, Ints]]:
         """For each list of costs that it is another column of: their rows that meet, and its."""
         routes, found = self._routes, {}
-        if routes.cells is None or not is_parallel(Table("", "", routes.pieces)):
+        if routes.cells is None or not is_parallel(RoleTable("", "", routes.pieces)):
             return {}
         for costs in routes.pieces:
             (sheet, rows), (other_sheet, other_rows) = _rows_of(costs), _rows_of(piece)
@@ -193,13 +193,13 @@ class Work:
                 cells[-1][rows[costs][0]] = rows[costs][1]
         return np.asarray(np.concatenate(cells)[self._routes.cells])
 
-    def factors(self, table: Table, needed: Bools) -> Floats:
+    def factors(self, table: RoleTable, needed: Bools) -> Floats:
         """One above 0 for each route that needs it, and 1 for the others."""
         self.figures.check_positive(table)
         values = self.per_route(table, FACTOR)
         return self.figures.checked(table, self.routes, values, needed & self.is_open)
 
-    def on_items(self, table: Table, over: Over, blank: Blank | None = None) -> Floats:
+    def on_items(self, table: RoleTable, over: Over, blank: Blank | None = None) -> Floats:
         """With an axis for each of `over`, which has the table's own."""
         blank = blank or table.blank
         found = self.found_on_items(table, over, blank)
@@ -208,10 +208,10 @@ class Work:
             self._note_blanks(table, blank, ~self._has_number(table, over, blank, found))
         return found.values.reshape(self.located.sizes(over))
 
-    def found_on_items(self, table: Table, over: Over, blank: Blank) -> Found:
+    def found_on_items(self, table: RoleTable, over: Over, blank: Blank) -> FoundFigures:
         return self.figures.on(table, self._items(table, over), blank)
 
-    def _items(self, table: Table, over: Over) -> Lines:
+    def _items(self, table: RoleTable, over: Over) -> Lines:
         lines = Lines.of_every_item(self.located, over)
         if self.is_network and not all(map(lines.has, table.over)):
             ours = [k for k in over if k <= DESTINATION]
@@ -223,7 +223,7 @@ class Work:
             self.stop(table, f"is by {key}, but here it can only be by {names}. Take {key} out.")
         return lines
 
-    def _has_number(self, table: Table, over: Over, blank: Blank, found: Found) -> Bools:
+    def _has_number(self, table: RoleTable, over: Over, blank: Blank, found: FoundFigures) -> Bools:
         """A 0 that is taken for a blank needs no note where a blank is 0."""
         if blank.value not in table.options.none:
             return found.is_number
@@ -239,11 +239,11 @@ class Work:
     def _is_filled(self, piece: Piece) -> bool:
         return piece.cells is None or bool(self.figures.as_written(piece, FACTOR).is_number.all())
 
-    def _note_blanks(self, table: Table, blank: Blank, lacking: Bools) -> None:
+    def _note_blanks(self, table: RoleTable, blank: Blank, lacking: Bools) -> None:
         if blank.meaning and lacking.any():
             self.notes.append(f"Where {table} has no number, that {blank.meaning}.")
 
-    def is_handled(self, table: Table) -> bool:
+    def is_handled(self, table: RoleTable) -> bool:
         """Whether it is for what the places of a network handle, at whichever end that is."""
         is_at_places = table.over[:1] in ((SOURCE,), (DESTINATION,)) and not table.is_on_lanes
         return self.is_network and table.options.on == HANDLED and is_at_places
@@ -259,7 +259,7 @@ class Work:
                 yield (end, *over[1:]), own
 
     def totals(
-        self, table: Table, leaving: Bools | None = None
+        self, table: RoleTable, leaving: Bools | None = None
     ) -> Iterator[tuple[Over | None, Floats]]:
         """Its figures for groups of routes, with the axes that make the groups."""
         over = self.axes_for(table, *self.figures.axes_of(table))
@@ -274,7 +274,7 @@ class Work:
         return over is not None and self.located.period not in (None, *over)
 
     def in_its_periods(
-        self, table: Table, over: Over | None, values: Floats
+        self, table: RoleTable, over: Over | None, values: Floats
     ) -> tuple[Over | None, Floats]:
         """For each period or for all of them together, as it says."""
         if (period := self.located.period) is None or not self.lacks_the_period(over):
@@ -306,7 +306,7 @@ class Work:
         is_priced = self.is_open & (term.values < NEVER)
         term.values = np.where(is_priced, term.values * factors, term.values)
 
-    def terms_of(self, table: Table, usual: Sequence[CostTerm]) -> Sequence[CostTerm]:
+    def terms_of(self, table: RoleTable, usual: Sequence[CostTerm]) -> Sequence[CostTerm]:
         """Those that it names under `of`."""
         names = [label_key(name) for name in table.options.of]
         known = [label_key(term.table.name) for term in self.terms]
@@ -326,7 +326,7 @@ def _rows_of(piece: Piece) -> tuple[object, Ints]:
     return (sheet.name, line.view.swapped), numbers[line.rows]
 
 
-def is_per_period(table: Table) -> bool:
+def is_per_period(table: RoleTable) -> bool:
     return table.options.per == PERIOD or table.role in PER_PERIOD
 
 

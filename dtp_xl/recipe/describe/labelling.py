@@ -10,11 +10,11 @@ from dtp_xl.recipe.describe.rectangles import Wanted, address, numbers_of
 from dtp_xl.recipe.locate.labels import Labels, item_key
 from dtp_xl.recipe.locate.sheets import Sheets
 from dtp_xl.recipe.located import ENDS, Located
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class LabelSource:
     """`is_aligned` if the cells stand in the figures' own rows or columns."""
 
     cells: Cells
@@ -43,11 +43,13 @@ class Labelling:
     def _shared(self, axis: str) -> str:
         return ENDS[0] if self._located.settings.network and axis in ENDS else axis
 
-    def way(self, axis: str, wanted: Wanted, figures: Cells) -> Way | None:
+    def way(self, axis: str, wanted: Wanted, figures: Cells) -> LabelSource | None:
         for cells, is_aligned, runs_down in self._lines(wanted, figures):
             labels = Labels.of_cells(cells, (cells.roles.size, 1))
             if (prefix := self._prefix(axis, labels.filled_down(), wanted)) is not None:
-                return Way(cells, is_aligned, runs_down, bool((labels.items < 0).any()), prefix)
+                return LabelSource(
+                    cells, is_aligned, runs_down, bool((labels.items < 0).any()), prefix
+                )
         return None
 
     def _lines(self, wanted: Wanted, figures: Cells) -> Iterator[tuple[Cells, bool, bool]]:
@@ -77,7 +79,7 @@ class Labelling:
             return prefix
         return "" if self._add_other_names(axis, filled, keys) else None
 
-    def link(self, ends: list[Wanted], figures: Cells) -> tuple[Way, str] | None:
+    def link(self, ends: list[Wanted], figures: Cells) -> tuple[LabelSource, str] | None:
         """The one column that has both ends of each lane, and what stands between them."""
         for cells, is_aligned, runs_down in self._lines(ends[0], figures):
             labels = Labels.of_cells(cells, (cells.roles.size, 1))
@@ -86,7 +88,7 @@ class Labelling:
             link = text[len(first) : len(text) - len(second)]
             pairs = zip(ends[0].texts, ends[1].texts, strict=False)
             if link and self.keys_of("", labels) == [item_key(link.join(pair)) for pair in pairs]:
-                return Way(cells, is_aligned, runs_down), link
+                return LabelSource(cells, is_aligned, runs_down), link
         return None
 
     def _add_other_names(self, axis: str, labels: Labels, keys: list[str]) -> bool:
@@ -112,7 +114,7 @@ class Labelling:
         headers = [
             view.label(row, column) for row, column in zip([above] * 2, columns, strict=True)
         ]
-        is_list = given.columns.size == 1 and (view.roles[above, columns] == Role.TEXT).all()
+        is_list = given.columns.size == 1 and (view.roles[above, columns] == Content.TEXT).all()
         is_list &= given.rows.size == np.ptp(given.rows) + 1
         is_list &= not view.roles[given.rows[-1] + 1, columns].any()
         row = [view.label(above, column) for column in range(view.width)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.errors import InputError
-from dtp_xl.recipe.describe.labelling import Labelling, Way
+from dtp_xl.recipe.describe.labelling import Labelling, LabelSource
 from dtp_xl.recipe.describe.rectangles import Rectangle, address, numbers_of
 from dtp_xl.recipe.locate.block import Block
 from dtp_xl.recipe.locate.labels import Labels, cells_among, item_key, part_of
@@ -19,7 +19,7 @@ from dtp_xl.recipe.locate.ranges import RangeFinder
 from dtp_xl.recipe.locate.sheets import Sheets
 from dtp_xl.recipe.located import ENDS
 from dtp_xl.recipe.recipe import Entry
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 Keys = dict[str, Any]
 REACH = 3  # lines between figures and their header, or between that and a title
@@ -32,7 +32,7 @@ class Placer:
     def __init__(self, own: Rectangle, stated: Keys, labelling: Labelling, sheets: Sheets) -> None:
         self._own, self._stated, self._labelling, self._sheets = own, stated, labelling, sheets
         self._cells, self._view = own.cells, sheets.view_of(own.cells.view.sheet)
-        self._ways: dict[str, Way] = {}
+        self._ways: dict[str, LabelSource] = {}
         self._how: Keys = {}
         for axis, wanted in own.wanted.items():
             if way := labelling.way(axis, wanted, own.cells):
@@ -110,9 +110,9 @@ class Placer:
             return
         if len(across) > 1 or (columns.size > 1 and not across and "value" not in self._stated):
             return
-        headers = np.flatnonzero(view.roles[: rows[0], columns[0]] == Role.TEXT)[::-1]
+        headers = np.flatnonzero(view.roles[: rows[0], columns[0]] == Content.TEXT)[::-1]
         if "value" in self._stated:  # its own cells are labels, so the header is the topmost
-            blanks = np.flatnonzero(view.roles[: rows[0], columns[0]] == Role.BLANK)
+            blanks = np.flatnonzero(view.roles[: rows[0], columns[0]] == Content.BLANK)
             headers = headers[headers > blanks[-1]][::-1]
         if across and not self._free:
             headers = self._places(self._ways[across[0]].cells)[0]
@@ -147,7 +147,7 @@ class Placer:
         """None at first. A title is needed only where an earlier list has the same headers."""
         yield {}
         for line in range(row, max(row - REACH, 0), -1):
-            for column in np.flatnonzero(self._view.roles[line] == Role.TEXT)[:2].tolist():
+            for column in np.flatnonzero(self._view.roles[line] == Content.TEXT)[:2].tolist():
                 yield {"below": self._view.label(line, column)}
 
     def _filters(self, keys: Keys, header_row: int, rows: Ints) -> Keys | None:
@@ -188,7 +188,7 @@ class Placer:
                 continue
             labels = Labels.of_cells(line, (line.rows.size, 1))
             is_few = len(labels.texts) <= min(MOST_KINDS, line.rows.size // 2)
-            if is_few or header in own or (line.roles != Role.NUMBER).all():
+            if is_few or header in own or (line.roles != Content.NUMBER).all():
                 found.setdefault(header, (np.array([*labels.keys, ""])[labels.items[:, 0]], labels))
         return found
 
@@ -196,9 +196,9 @@ class Placer:
         (row,), (column,) = self._places(self._cells)
         fixed = {axis: wanted.texts[0] for axis, wanted in self._own.wanted.items()}
         for other in range(column - 1, max(column - 1 - REACH, 0), -1):
-            if self._view.roles[row, other] == Role.NUMBER:
+            if self._view.roles[row, other] == Content.NUMBER:
                 return  # it is one of several figures in its row, so only a header tells which
-            if self._view.roles[row, other] == Role.TEXT and not self._own.signs:
+            if self._view.roles[row, other] == Content.TEXT and not self._own.signs:
                 sheet = self._sheets.name_for(self._view.sheet)
                 keys: Keys = {"sheet": sheet, "beside": self._view.label(row, other)}
                 yield keys | ({"for": fixed} if fixed else {})
@@ -236,7 +236,7 @@ class Placer:
         return {
             cell.a1: view.label(row, column)
             for row, column in places
-            if view.roles[row, column] in (Role.BLANK, Role.TEXT)
+            if view.roles[row, column] in (Content.BLANK, Content.TEXT)
             and min((cell := view.cell(row, column)).top, cell.left) > 0
         }
 

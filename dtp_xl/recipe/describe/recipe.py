@@ -19,7 +19,7 @@ from dtp_xl.recipe.describe.rectangles import factor_keys, rectangles
 from dtp_xl.recipe.locate.labels import item_key
 from dtp_xl.recipe.locate.recipe import located
 from dtp_xl.recipe.locate.sheets import Sheets
-from dtp_xl.recipe.located import PERIOD_AXIS, Located, Piece, Table
+from dtp_xl.recipe.located import PERIOD_AXIS, Located, Piece, RoleTable
 from dtp_xl.recipe.recipe import VERSION, Entry, Recipe
 from dtp_xl.sheets.values import Purpose, marks_in, usual_meanings
 from dtp_xl.sheets.view import Cells
@@ -85,7 +85,7 @@ def option_keys(piece: Piece) -> Keys:
     return keys | ({} if piece.value is None else {"value": piece.value})
 
 
-def _purpose(known: Located, table: Table) -> Purpose:
+def _purpose(known: Located, table: RoleTable) -> Purpose:
     if table.role == "cost" and table.options.missing is not None:
         return ADDS_NOTHING.purpose
     is_amount = table.role in VARIANTS and table in margin_tables(known)

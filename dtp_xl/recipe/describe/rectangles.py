@@ -10,7 +10,7 @@ import numpy as np
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.recipe.locate.labels import part_of
 from dtp_xl.recipe.locate.sheets import Lines, Sheets
-from dtp_xl.recipe.located import Factor, Located, Piece, Table
+from dtp_xl.recipe.located import Factor, Located, Piece, RoleTable
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.view import Cells
 
@@ -102,6 +102,6 @@ def factor_keys(factors: Sequence[Factor]) -> dict[str, Any]:
     elif size != 1:
         found["times"].append(size)
     for factor in factors:
-        if isinstance(factor.by, Table):
+        if isinstance(factor.by, RoleTable):
             found["times" if factor.power > 0 else "over"].append(factor.by.name)
     return {key: own[0] if len(own) == 1 else own for key, own in found.items() if own}

@@ -22,7 +22,7 @@ LONGEST_NAME = 24
 _DEFINING = *COSTS, *AMOUNTS, *VARIANTS, "coordinates"
 
 
-class Items:
+class AxisItems:
     """For each axis, the place of each label's key. In a network, both ends share theirs."""
 
     def __init__(self, axes: Sequence[Axis]) -> None:
@@ -41,7 +41,7 @@ class Items:
 
 def items_of(
     recipe: Recipe, figures: Sequence[Block], lookups: Sequence[Block]
-) -> tuple[Items, int]:
+) -> tuple[AxisItems, int]:
     """And how many of the axes are the problem's dimensions."""
     looked_up = _looked_up(lookups)
     used = dict.fromkeys(axis for block in (*figures, *lookups) for axis in block.labels if axis)
@@ -65,7 +65,7 @@ def items_of(
         name = next(own for own in _names(recipe, key, figures) if own not in names)
         names.add(name)
         axes.append(Axis(key, name, labels))
-    items = Items(axes)
+    items = AxisItems(axes)
     _check_axes_differ(items, figures, lookups, base)
     for key in looked_up:
         own = _lookup(items, [block for block in lookups if block.entry.keys["name"] == key])
@@ -142,7 +142,7 @@ def _names(recipe: Recipe, axis: str, figures: Sequence[Block]) -> Iterator[str]
 
 
 def _check_axes_differ(
-    items: Items, figures: Sequence[Block], lookups: Sequence[Block], base: Sequence[str]
+    items: AxisItems, figures: Sequence[Block], lookups: Sequence[Block], base: Sequence[str]
 ) -> None:
     """An axis that one entry alone has, with another's labels, is that one by a wrong name."""
     for axis in base[len(ENDS) :]:
@@ -160,7 +160,7 @@ def _check_axes_differ(
                 )
 
 
-def _lookup(items: Items, blocks: Sequence[Block]) -> Lookup:
+def _lookup(items: AxisItems, blocks: Sequence[Block]) -> Lookup:
     axes = sorted((axis for axis in blocks[0].labels if axis), key=items.places.__getitem__)
     target, tables = blocks[0].entry.keys["name"], []
     for block in blocks:

@@ -13,9 +13,9 @@ from dtp_xl.recipe.locate.labels import Labels, cells_among, item_key
 from dtp_xl.recipe.recipe import Entry, as_list, text_of
 from dtp_xl.recipe.times import times_of
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.values import SCREENFUL, Fault, FaultError, cell_list, holding, quoted
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 
 class EmptyEntryError(InputError):
@@ -81,7 +81,7 @@ class Block:
         options, cells = self.entry.options, self.cells
         if cells is None or "value" in self.entry.keys or self.entry.role == "plan":
             return np.ones(self.shape, bool)
-        found = (cells.roles != Role.BLANK) | ("" in options.means)
+        found = (cells.roles != Content.BLANK) | ("" in options.means)
         if self.entry.role in COSTS and found.size and not found.all():
             for area in cells.view.sheet.geometry.merged(cells.area):
                 found |= cells.within(area)  # a merged cost is for each route that it covers
@@ -89,7 +89,7 @@ class Block:
             found &= ~holding(cells, options.none)
         if options.sign:
             signed = cells.numbers if options.sign == "positive" else -cells.numbers
-            found &= (cells.roles != Role.NUMBER) | (signed > 0)
+            found &= (cells.roles != Content.NUMBER) | (signed > 0)
         return np.asarray(found)
 
     def finished(self) -> Self:
@@ -156,7 +156,7 @@ class Block:
             is_wrong = labels.items < 0
             if labels.cells is not None and labels.places is not None:
                 is_wrong |= np.isin(
-                    labels.cells.of(labels.cells.view.kinds), (Kind.ERROR, Kind.UNSAVED)
+                    labels.cells.of(labels.cells.view.kinds), (CellType.ERROR, CellType.UNSAVED)
                 ).ravel()[labels.places]
             for place in np.flatnonzero(is_wrong)[:SCREENFUL].tolist():
                 if (cell := labels.cell(place)) is None:

@@ -10,9 +10,9 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind
+from dtp_xl.sheets.cells import CellType
 from dtp_xl.sheets.text import clean, label_key
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 _DECIMAL = re.compile(r"(-?)0*(\d+?)(?:\.(\d*?)0*)?", re.ASCII)
 
@@ -29,10 +29,10 @@ def has_label(cells: Cells, keys: Collection[str]) -> Bools:
     """The key "" is a blank."""
     view, roles = cells.view, cells.roles
     kinds, values = cells.of(view.kinds), cells.of(view.values)
-    found = (roles == Role.BLANK) & ("" in keys)
+    found = (roles == Content.BLANK) & ("" in keys)
     if numbers := [float(key) for key in keys if _DECIMAL.fullmatch(key)]:
-        found |= (kinds == Kind.NUMBER) & np.isin(values, numbers)
-    is_text = (kinds > Kind.NUMBER) & (roles != Role.BLANK)
+        found |= (kinds == CellType.NUMBER) & np.isin(values, numbers)
+    is_text = (kinds > CellType.NUMBER) & (roles != Content.BLANK)
     texts = np.unique(values[is_text]).astype(int).tolist()
     own = [text for text in texts if item_key(view.sheet.texts[text]) in keys]
     found[is_text] = np.isin(values[is_text], own)
@@ -61,7 +61,7 @@ class Labels:
     def of_cells(cls, cells: Cells, shape: tuple[int, int], header: str = "") -> Self:
         view, filled = cells.view, np.flatnonzero(cells.roles)
         kinds, values = (cells.of(own).ravel()[filled] for own in (view.kinds, view.values))
-        is_number = kinds == Kind.NUMBER
+        is_number = kinds == CellType.NUMBER
         codes = values + 1j * is_number if is_number.any() and not is_number.all() else values
         _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True)
         rows, columns = np.divmod(filled[firsts], cells.columns.size)

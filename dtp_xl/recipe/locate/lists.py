@@ -12,7 +12,7 @@ from dtp_xl.recipe.locate.block import Block, EmptyEntryError, Extent
 from dtp_xl.recipe.locate.labels import Labels, has_label, item_key
 from dtp_xl.recipe.recipe import Entry, as_list, nearest, text_of
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 from dtp_xl.wording import either, listing
 
 FIRST_ROWS = 64  # nearly every header is among them, so a long list need not be searched
@@ -87,7 +87,7 @@ class ListFinder:
     def _signs(self, rows: Ints, figures: int) -> Cells:
         """Those that stand next to the figures, without a header."""
         lines = [Cells.line(self._view, rows, figures + step) for step in (-1, 1)]
-        return max(lines, key=lambda line: int((line.roles == Role.SENSE).sum()))
+        return max(lines, key=lambda line: int((line.roles == Content.SENSE).sum()))
 
     def _holds(self, key: str, rows: Ints) -> Bools:
         found = np.ones(rows.size, bool)
@@ -139,7 +139,7 @@ class ListFinder:
             counts = np.zeros(rows.size, int)
             for key in wanted:
                 counts += has_label(cells, [key]).any(axis=1)
-            has_words = (cells.roles != Role.BLANK).any(axis=1)
+            has_words = (cells.roles != Content.BLANK).any(axis=1)
             for row in rows[(counts == len(wanted)) & has_words][: 50 * FIRST_ROWS].tolist():
                 has_corner = "" not in self._named or self._corner(row) is not None
                 if has_corner and (not self._pattern or self._spread(row)):
@@ -191,7 +191,7 @@ class ListFinder:
     def _corner(self, row: int) -> int | None:
         """The row's first blank cell that has something beneath it."""
         roles = self._view.roles
-        own = np.flatnonzero((roles[row] == Role.BLANK) & roles[row + 1 : row + 3].any(axis=0))
+        own = np.flatnonzero((roles[row] == Content.BLANK) & roles[row + 1 : row + 3].any(axis=0))
         return int(own[0]) if own.size else None
 
     def _spread(self, row: int) -> dict[int, str]:

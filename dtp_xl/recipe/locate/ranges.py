@@ -11,7 +11,7 @@ from dtp_xl.recipe.locate.labels import Labels, has_label, item_key
 from dtp_xl.recipe.locate.sheets import Lines, Sheets
 from dtp_xl.recipe.recipe import Entry, as_list, text_of
 from dtp_xl.sheets.values import cell_list, quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 COUNTED = "rows", "columns"
 FARTHEST = 3  # columns between a label and its figure
@@ -68,7 +68,7 @@ class RangeFinder:
             self._entry.refuse(f"{found} {quoted(label)}. Give the figure a label of its own.")
         row, column = places[0]
         after = view.roles[row, column + 1 : column + 1 + FARTHEST]
-        is_figure = np.isin(after, (Role.NUMBER, Role.FAULT))
+        is_figure = np.isin(after, (Content.NUMBER, Content.FAULT))
         step = 1 + int(is_figure.argmax() if is_figure.any() else (after > 0).argmax())
         return Cells(view, np.array([row]), np.array([column + step]))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from dtp_xl.errors import InputError
 from dtp_xl.recipe.catalogue import AMOUNTS, STOCK, VARIANTS
-from dtp_xl.recipe.locate.axes import Items, items_of
+from dtp_xl.recipe.locate.axes import AxisItems, items_of
 from dtp_xl.recipe.locate.block import Block
 from dtp_xl.recipe.locate.blocks import Blocks
 from dtp_xl.recipe.locate.labels import Labels
@@ -19,7 +19,7 @@ ONLY_PERIOD = "All"
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class LocatedEntries:
     """`blocks` has the cells of each entry and lookup."""
 
     located: Located
@@ -28,7 +28,7 @@ class Search:
     unmet_spellings: Mapping[str, str] = field(default_factory=dict)  # a note for each
 
 
-def located(recipe: Recipe, sheets: Sheets) -> Search:
+def located(recipe: Recipe, sheets: Sheets) -> LocatedEntries:
     if not any(entry.role == "demand" for entry in recipe.figures):
         raise InputError(
             f'{recipe.name} has no entry with the role "demand". Add one, with what each '
@@ -51,17 +51,19 @@ def located(recipe: Recipe, sheets: Sheets) -> Search:
     made = Tables(known, items, finder, blocks, tags)
     found = [*finder.figures, *finder.lookups, *finder.aliases]
     notes = [*finder.notes, *made.notes]
-    return Search(replace(known, tables=made.tables), found, notes, finder.unmet_spellings)
+    return LocatedEntries(replace(known, tables=made.tables), found, notes, finder.unmet_spellings)
 
 
-def added_to(known: Located, recipe: Recipe, sheets: Sheets) -> Search:
+def added_to(known: Located, recipe: Recipe, sheets: Sheets) -> LocatedEntries:
     """With further entries, which can only have the axes and the items that are there."""
     recipe = replace(recipe, settings={"network": known.settings.network})
     finder = Blocks(recipe, sheets, {axis.key: axis.labels for axis in known.axes})
     blocks, tags = without_tags(finder.figures)
-    made = Tables(known, Items(known.axes), finder, list(with_ways_back(blocks)), tags)
+    made = Tables(known, AxisItems(known.axes), finder, list(with_ways_back(blocks)), tags)
     notes = [*finder.notes, *made.notes]
-    return Search(replace(known, tables=[*known.tables, *made.tables]), finder.figures, notes)
+    return LocatedEntries(
+        replace(known, tables=[*known.tables, *made.tables]), finder.figures, notes
+    )
 
 
 def _with_a_period(blocks: list[Block]) -> list[Block]:
@@ -78,7 +80,7 @@ def _with_a_period(blocks: list[Block]) -> list[Block]:
     ]
 
 
-def _order(recipe: Recipe, items: Items, dimensions: int) -> list[int]:
+def _order(recipe: Recipe, items: AxisItems, dimensions: int) -> list[int]:
     keys = [axis.key for axis in items.axes[:dimensions]]
     stated = [key.casefold() for key in as_list(recipe.settings.get("order"))]
     where = f"{recipe.name}, [settings]"

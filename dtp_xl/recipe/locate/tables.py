@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.recipe.catalogue import AMOUNTS, COSTS, FACTORS, ROLES, VARIANTS, By
-from dtp_xl.recipe.locate.axes import Items
+from dtp_xl.recipe.locate.axes import AxisItems
 from dtp_xl.recipe.locate.block import Block
 from dtp_xl.recipe.locate.blocks import Blocks, is_across, table_name
 from dtp_xl.recipe.locate.labels import Labels, item_key, part_of
-from dtp_xl.recipe.located import ENDS, Card, Factor, Located, Piece, Table
+from dtp_xl.recipe.located import ENDS, Card, Factor, Located, Piece, RoleTable
 from dtp_xl.recipe.options import HANDLED, PARALLEL
 from dtp_xl.recipe.recipe import Entry, as_list, nearest, text_of
 from dtp_xl.sheets.text import YES, parse_numeral
@@ -55,7 +55,7 @@ class Tables:
     def __init__(
         self,
         known: Located,
-        items: Items,
+        items: AxisItems,
         finder: Blocks,
         blocks: Sequence[Block],
         tags: dict[Entry, dict[str, Labels]],
@@ -65,19 +65,19 @@ class Tables:
         terms = {item_key(table_name(b.entry)) for b in blocks if b.entry.role in _TERMS}
         terms |= {item_key(table.name) for table in known.tables if table.role in _TERMS}
         self._scalers = [block for block in blocks if _scales_others(block, terms)]
-        self._made: dict[Block, Table | None] = {}
+        self._made: dict[Block, RoleTable | None] = {}
         self._applied: set[tuple[Block, str]] = set()
         self.tables = self._tables([block for block in blocks if block not in self._scalers])
         self._check_all_applied()
         self.tables += [table for table in dict.fromkeys(self._made.values()) if table]
 
-    def _tables(self, blocks: Sequence[Block]) -> list[Table]:
+    def _tables(self, blocks: Sequence[Block]) -> list[RoleTable]:
         groups: dict[object, list[Block]] = defaultdict(list)
         for block in blocks:
             groups[_table_key(block)].append(block)
         return [self._table(own) for own in groups.values()]
 
-    def _table(self, blocks: Sequence[Block]) -> Table:
+    def _table(self, blocks: Sequence[Block]) -> RoleTable:
         entry, pieces = blocks[0].entry, [self._piece(block) for block in blocks]
         role = "cost" if entry.role in COSTS else entry.role
         if role == "cost":
@@ -97,7 +97,7 @@ class Tables:
                     )
             pieces[0] = replace(pieces[0], options=replace(pieces[0].options, **shared))
         header = blocks[0].header if "value" not in entry.keys else ""
-        return Table(role, table_name(entry) or header or role.capitalize(), pieces)
+        return RoleTable(role, table_name(entry) or header or role.capitalize(), pieces)
 
     def _piece(self, whole: Block) -> Piece:
         entry, places = whole.entry, self._items.places
@@ -224,7 +224,7 @@ class Tables:
     def _alike(self, scaler: Block) -> list[Block]:
         return [one for one in self._scalers if _table_key(one) == _table_key(scaler)]
 
-    def _scaler(self, scaler: Block) -> Table:
+    def _scaler(self, scaler: Block) -> RoleTable:
         if scaler not in self._made:
             self._made[scaler] = None
             self._made[scaler] = replace(self._table(self._alike(scaler)), role="factor")
@@ -252,7 +252,7 @@ class Tables:
                     f"{scaler.title} has no rate. Add it there; the common currency's is 1.",
                     cell,
                 )
-            table = Table(scaler.entry.role, table_name(scaler.entry) or scaler.header, pieces)
+            table = RoleTable(scaler.entry.role, table_name(scaler.entry) or scaler.header, pieces)
             self._made[replace(scaler)] = table
             yield Factor(table, power, currencies.items == item)
 

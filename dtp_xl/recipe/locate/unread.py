@@ -12,7 +12,7 @@ from dtp_xl.recipe.located import Located
 from dtp_xl.recipe.recipe import LOOKUP, Entry, as_list, nearest, text_of
 from dtp_xl.sheets.areas import Area
 from dtp_xl.sheets.values import quoted
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 from dtp_xl.wording import listing
 
 MOST_NAMED = 4
@@ -56,7 +56,7 @@ def _is_kept_by_any(own: Extent, blocks: Sequence[Block]) -> Bools:
 def _has_figure(entry: Entry, cells: Cells, ignored: Sequence[Area]) -> Bools:
     """One that the entry could have read, and that the user has not set aside."""
     has_texts = entry.role == LOOKUP or ROLES[entry.role].blank is MARK or "value" in entry.keys
-    found = cells.roles != Role.BLANK if has_texts else cells.roles == Role.NUMBER
+    found = cells.roles != Content.BLANK if has_texts else cells.roles == Content.NUMBER
     for area in (area for area in ignored if area.sheet == cells.view.sheet.name and found.size):
         found &= ~cells.within(area)
     return np.asarray(found)
@@ -65,7 +65,7 @@ def _has_figure(entry: Entry, cells: Cells, ignored: Sequence[Area]) -> Bools:
 def _other_columns(own: Extent, blocks: Sequence[Block]) -> Ints:
     """Those of its list that have a header, and that no entry reads."""
     sheet = own.view.sheet
-    columns = own.span[own.view.roles[own.rows[0] - 1, own.span] != Role.BLANK]
+    columns = own.span[own.view.roles[own.rows[0] - 1, own.span] != Content.BLANK]
     columns = np.setdiff1d(columns, own.columns)
     for block in blocks if columns.size else ():
         lines = [block.cells, *block.beside.values(), *(one.cells for one in block.labels.values())]

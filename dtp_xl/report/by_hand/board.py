@@ -38,14 +38,14 @@ Mark: TypeAlias = Literal[
 
 
 @dataclass(frozen=True)
-class Box:
+class TableauCell:
     """A cell of a tableau. A route has its `cost` in the corner."""
 
     text: str = ""
     cost: str = ""
     marks: tuple[Mark, ...] = ()
 
-    def marked(self, *marks: Mark) -> "Box":
+    def marked(self, *marks: Mark) -> "TableauCell":
         return replace(self, marks=(*self.marks, *marks))
 
 
@@ -55,7 +55,7 @@ class HandStep:
 
     title: str
     sentence: str
-    tableau: list[list[Box]]
+    tableau: list[list[TableauCell]]
     arithmetic: Sequence[str] = ()
 
 
@@ -64,7 +64,7 @@ class Edge:
     """A figure for each row and each column, under these two headers."""
 
     headers: tuple[str, str]
-    boxes: Mapping[Line, Box]
+    boxes: Mapping[Line, TableauCell]
 
 
 def figure(value: Exact | BigM) -> str:
@@ -95,32 +95,38 @@ def amount_text(amount: Exact) -> str:
     return figure(amount) if amount else "ε"
 
 
-def used(amounts: Amounts) -> dict[Cell, Box]:
-    return {cell: Box(amount_text(amount), marks=("used",)) for cell, amount in amounts.items()}
+def used(amounts: Amounts) -> dict[Cell, TableauCell]:
+    return {
+        cell: TableauCell(amount_text(amount), marks=("used",)) for cell, amount in amounts.items()
+    }
 
 
-def bracketed(figures: Mapping[Cell, BigM]) -> dict[Cell, Box]:
-    return {cell: Box(f"({figure(value)})", marks=("empty",)) for cell, value in figures.items()}
+def bracketed(figures: Mapping[Cell, BigM]) -> dict[Cell, TableauCell]:
+    return {
+        cell: TableauCell(f"({figure(value)})", marks=("empty",)) for cell, value in figures.items()
+    }
 
 
-def with_theta(amounts: Amounts, path: Sequence[Cell]) -> dict[Cell, Box]:
+def with_theta(amounts: Amounts, path: Sequence[Cell]) -> dict[Cell, TableauCell]:
     boxes = used(amounts)
     for cell in gaining(path):
-        box = boxes.get(cell, Box())
+        box = boxes.get(cell, TableauCell())
         boxes[cell] = replace(box, text=f"{box.text} + θ" if box.text else "+θ").marked("plus")
     for cell in losing(path):
         boxes[cell] = replace(boxes[cell], text=f"{boxes[cell].text} − θ").marked("minus")
     return boxes
 
 
-def mark(boxes: dict[Cell, Box], cells: Iterable[Cell], *marks: Mark) -> None:
+def mark(boxes: dict[Cell, TableauCell], cells: Iterable[Cell], *marks: Mark) -> None:
     for cell in cells:
-        boxes[cell] = boxes.get(cell, Box()).marked(*marks)
+        boxes[cell] = boxes.get(cell, TableauCell()).marked(*marks)
 
 
 def duals_edge(duals: Duals) -> Edge:
     sides = enumerate((duals.u, duals.v))
-    boxes = {(side, k): Box(figure(dual)) for side, own in sides for k, dual in enumerate(own)}
+    boxes = {
+        (side, k): TableauCell(figure(dual)) for side, own in sides for k, dual in enumerate(own)
+    }
     return Edge(("u", "v"), boxes)
 
 
@@ -176,7 +182,8 @@ class Board:
             for cell, amount in sorted(amounts.items())
             if amount
         ]
-        terms += [f"{term(BigM(0, self.task.constant))} (fixed)"] * bool(self.task.constant)
+        if self.task.constant:
+            terms.append(f"{term(BigM(0, self.task.constant))} (fixed)")
         name = "Profit" if self.task.maximize else "Cost"
         return f"{name} = {' + '.join(terms) or 0} = {self.total(amounts)}."
 
@@ -186,31 +193,36 @@ class Board:
         return stated * -1 if stated.closed and self.task.maximize else stated
 
     def margins(self, tableau: Tableau, raised: Sequence[Line] = ()) -> Edge:
-        boxes = {line: Box(figure(tableau.margin(line))) for line in tableau.lines}
-        boxes |= {line: Box(f"{boxes[line].text} + θ", marks=("plus",)) for line in raised}
+        boxes = {line: TableauCell(figure(tableau.margin(line))) for line in tableau.lines}
+        boxes |= {line: TableauCell(f"{boxes[line].text} + θ", marks=("plus",)) for line in raised}
         return Edge((self.kind(ROW).capitalize(), self.kind(COLUMN).capitalize()), boxes)
 
     def draw(
-        self, tableau: Tableau, boxes: Mapping[Cell, Box], *edges: Edge, margins: Edge | None = None
-    ) -> list[list[Box]]:
+        self,
+        tableau: Tableau,
+        boxes: Mapping[Cell, TableauCell],
+        *edges: Edge,
+        margins: Edge | None = None,
+    ) -> list[list[TableauCell]]:
         edges = (margins or self.margins(tableau), *edges)
         rows, columns = map(range, tableau.shape)
 
-        def label(text: str) -> Box:
-            return Box(text, marks=("label",))
+        def label(text: str) -> TableauCell:
+            return TableauCell(text, marks=("label",))
 
-        def beside(edge: Edge, line: Line) -> Box:
-            return edge.boxes.get(line, Box()).marked("edge")
+        def beside(edge: Edge, line: Line) -> TableauCell:
+            return edge.boxes.get(line, TableauCell()).marked("edge")
 
         header = ["", *(self.label((COLUMN, j)) for j in columns), *(e.headers[ROW] for e in edges)]
         drawn = [[*map(label, header)]]
         for i in rows:
             routes = (
-                replace(boxes.get((i, j), Box()), cost=figure(tableau.costs[i, j])) for j in columns
+                replace(boxes.get((i, j), TableauCell()), cost=figure(tableau.costs[i, j]))
+                for j in columns
             )
             ends = (beside(edge, (ROW, i)) for edge in edges)
             drawn.append([label(self.label((ROW, i))), *routes, *ends])
         for edge in edges:
             under = (beside(edge, (COLUMN, j)) for j in columns)
-            drawn.append([label(edge.headers[COLUMN]), *under, *[Box()] * len(edges)])
+            drawn.append([label(edge.headers[COLUMN]), *under, *[TableauCell()] * len(edges)])
         return drawn

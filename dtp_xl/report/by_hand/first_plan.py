@@ -7,7 +7,16 @@ from dtp_xl.core.by_hand.from_model import ByHand
 from dtp_xl.core.by_hand.starts import Allocation, amounts_of
 from dtp_xl.core.by_hand.tableau import FREE, ROW, Amounts, Cell, Line, Tableau, lines_of
 from dtp_xl.core.by_hand.working import Working
-from dtp_xl.report.by_hand.board import Board, Box, Edge, HandStep, figure, least_of, mark, used
+from dtp_xl.report.by_hand.board import (
+    Board,
+    Edge,
+    HandStep,
+    TableauCell,
+    figure,
+    least_of,
+    mark,
+    used,
+)
 from dtp_xl.wording import count, listing
 
 
@@ -23,7 +32,7 @@ def setting_up(board: Board) -> Iterator[HandStep]:
         "The problem",
         f"The supplies and the demands {totals}.",
         board.draw(_as_stated(board, task.stated), {}),
-        [f"Closed: {board.cells(closed, 8)}."] * bool(closed),
+        [f"Closed: {board.cells(closed, 8)}."] if closed else [],
     )
     if task.dummy is not None:
         yield _dummy(board, task.dummy)
@@ -41,7 +50,7 @@ def _as_stated(board: Board, tableau: Tableau) -> Tableau:
 
 
 def _dummy(board: Board, dummy: Line) -> HandStep:
-    task, boxes = board.task, dict[Cell, Box]()
+    task, boxes = board.task, dict[Cell, TableauCell]()
     cells = [cell for cell in task.balanced.costs if dummy in lines_of(cell)]
     mark(boxes, cells, "chosen")
     costs = [task.balanced.costs[cell] for cell in cells]
@@ -87,14 +96,16 @@ def _allocation(board: Board, method: str, allocation: Allocation, plan: Amounts
     crossed = (cell for cell in tableau.costs if not all(left[line] for line in lines_of(cell)))
     mark(boxes, crossed, "crossed")
     mark(boxes, [choice.cell], "chosen")
-    rests = {line: Box(figure(rest)) for line, rest in left.items()}
+    rests = {line: TableauCell(figure(rest)) for line, rest in left.items()}
     for line in lines:
-        rests[line] = Box(
+        rests[line] = TableauCell(
             f"{rests[line].text} − {amount} = {figure(left[line] - plan[choice.cell])}"
         )
     edges = [Edge(("Left", "Left"), rests)]
     if choice.line is not None:
-        penalties = {line: Box(figure(penalty)) for line, penalty in choice.penalties.items()}
+        penalties = {
+            line: TableauCell(figure(penalty)) for line, penalty in choice.penalties.items()
+        }
         penalties[choice.line] = penalties[choice.line].marked("chosen")
         edges.append(Edge(("Penalty", "Penalty"), penalties))
     emptied = listing([board.line(line) for line in lines if left[line] == allocation.amount])

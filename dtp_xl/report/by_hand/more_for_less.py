@@ -17,8 +17,8 @@ from dtp_xl.core.by_hand.tableau import (
 )
 from dtp_xl.report.by_hand.board import (
     Board,
-    Box,
     HandStep,
+    TableauCell,
     bracketed,
     duals_edge,
     figure,
@@ -64,11 +64,11 @@ def _without_dummy(board: Board, first: Round, optimum: Amounts) -> HandStep:
         "Shipping more counts only if nobody handles less than now, so leave out the dummy, and "
         "take the amounts that the plan really moves.",
         board.draw(first.tableau, boxes),
-        [remark] * bool(added),
+        [remark] if added else [],
     )
 
 
-def _with_sums(one: Round) -> dict[Cell, Box]:
+def _with_sums(one: Round) -> dict[Cell, TableauCell]:
     duals = one.tableau.duals(one.basis)
     return bracketed({cell: duals.sum_at(cell) for cell in one.tableau.costs}) | used(one.basis)
 
@@ -182,5 +182,5 @@ def _end(board: Board, last: Round, first: Round, by_hand: ByHand) -> HandStep:
         title,
         f"{fact}, so {result}.",
         board.draw(last.tableau, _with_sums(last), duals_edge(last.tableau.duals(last.basis))),
-        [*arithmetic, *[OTHER_VERDICT] * by_hand.has_other_verdict],
+        [*arithmetic, *([OTHER_VERDICT] if by_hand.has_other_verdict else [])],
     )

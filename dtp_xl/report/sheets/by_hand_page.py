@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from dtp_xl.report.by_hand.board import Box, HandStep, Mark
+from dtp_xl.report.by_hand.board import HandStep, Mark, TableauCell
 from dtp_xl.report.by_hand.lesson import Lesson
 from dtp_xl.report.names import MARK_LINE
 from dtp_xl.report.page import (
@@ -59,14 +59,14 @@ def by_hand_page(lesson: Lesson, name: str, mark_line: str = MARK_LINE) -> Page:
     return page
 
 
-def _width(box: Box) -> float:
+def _width(box: TableauCell) -> float:
     return 1.1 * max(shown_width(box.text), shown_width(box.cost)) + 1
 
 
 def _widths(steps: Sequence[HandStep], span: int) -> dict[int, float]:
     """All but the first column are alike. Long labels wrap, and figures never do."""
 
-    def width(box: Box) -> float:
+    def width(box: TableauCell) -> float:
         return min(_width(box), WIDEST_LABEL) if "label" in box.marks else _width(box)
 
     rows = [row for step in steps for row in step.tableau]
@@ -75,7 +75,7 @@ def _widths(steps: Sequence[HandStep], span: int) -> dict[int, float]:
     return {k: max(first if k == 1 else others, LEAST_WIDTH) for k in range(1, span + 1)}
 
 
-def _add_tableau(page: Page, tableau: Sequence[Sequence[Box]]) -> None:
+def _add_tableau(page: Page, tableau: Sequence[Sequence[TableauCell]]) -> None:
     """A row of routes takes two rows of the sheet: the costs, and under them the amounts."""
     top, width = page.next_row, len(tableau[0])
     columns = 1 + sum(bool(box.cost) for box in tableau[1])
@@ -107,10 +107,10 @@ def _add_tableau(page: Page, tableau: Sequence[Sequence[Box]]) -> None:
     ]
 
 
-def _runs(boxes: Sequence[Box], looks: dict[Mark, Look]) -> list[tuple[int, int, Look]]:
+def _runs(boxes: Sequence[TableauCell], looks: dict[Mark, Look]) -> list[tuple[int, int, Look]]:
     """Neighbours that look alike are one range, since in Excel each range is a call."""
 
-    def look_of(box: Box) -> Look | None:
+    def look_of(box: TableauCell) -> Look | None:
         return next((looks[mark] for mark in reversed(box.marks) if mark in looks), None)
 
     runs = []

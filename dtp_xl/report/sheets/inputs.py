@@ -13,7 +13,7 @@ from dtp_xl.recipe.recipe import LOOKUP
 from dtp_xl.report.names import INPUTS, MARK, MARK_CELL, is_result, title_of
 from dtp_xl.report.page import ACCENT, BOLD, GREY, SMALL, Look, Page, Value
 from dtp_xl.sheets.areas import Area, parse_area, unquote_sheet
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.values import quoted
 from dtp_xl.sheets.view import View
 from dtp_xl.wording import number
@@ -181,13 +181,19 @@ def _role_in(text: str, cell: Area) -> str:
 
 def _factor_at(sheet: Sheet, cell: Area) -> str:
     place = sheet.place(cell.top, cell.left)
-    if place is None or sheet.kinds[place] == Kind.BLANK:
+    if place is None or sheet.kinds[place] == CellType.BLANK:
         return ""
     value = float(sheet.values[place])
-    text = f"{value:.15g}" if sheet.kinds[place] == Kind.NUMBER else sheet.texts[int(value)].strip()
+    text = (
+        f"{value:.15g}"
+        if sheet.kinds[place] == CellType.NUMBER
+        else sheet.texts[int(value)].strip()
+    )
     if text and factor_in(text) is None:
-        cure = " Write a fraction as =1/12, or Excel takes it for a date." * (
-            sheet.kinds[place] == Kind.DATE
+        cure = (
+            " Write a fraction as =1/12, or Excel takes it for a date."
+            if sheet.kinds[place] == CellType.DATE
+            else ""
         )
         raise InputError(f"{cell} holds {quoted(text)}. {FACTOR_RULE}{cure}", (cell.sheet, cell.a1))
     return text

@@ -44,8 +44,10 @@ def _check(outcome: Outcome) -> str:
         elif outcome.plan.relaxed:
             proof = ", and the search proved no whole plan better"
         else:
-            proof = ", and is proven optimal" + f" to within {error:.0e}" * bool(error)
-        sentences.append(f"{name} meets its amounts{' and every limit' * has_limits}{proof}.")
+            proof = ", and is proven optimal" + (f" to within {error:.0e}" if error else "")
+        sentences.append(
+            f"{name} meets its amounts{' and every limit' if has_limits else ''}{proof}."
+        )
     if model.switches is not None and outcome.baseline.optimal:
         sentences.append(
             "That holds for these yes/no choices, and the search proved no others better for "

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dtp_xl.report.names import MARK, OVERWRITTEN
 from dtp_xl.report.page import Page, Rows
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Book, Kind
+from dtp_xl.sheets.cells import Book, CellType
 
 
 def overwritten_page(
@@ -17,10 +17,10 @@ def overwritten_page(
     for cell, amount in sorted(cells.items()):
         sheet = sheets[cell.sheet]
         place = sheet.place(cell.top, cell.left)
-        if place is None or sheet.kinds[place] == Kind.BLANK:
+        if place is None or sheet.kinds[place] == CellType.BLANK:
             continue
         value = float(sheet.values[place])
-        if sheet.kinds[place] != Kind.NUMBER:
+        if sheet.kinds[place] != CellType.NUMBER:
             rows.append([str(cell), sheet.texts[int(value)], amount])
         elif value:
             rows.append([str(cell), value, amount])

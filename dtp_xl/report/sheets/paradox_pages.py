@@ -86,12 +86,12 @@ def _comparison(page: Page, outcome: Outcome, best: Plan) -> None:
         rows[-1] += [*shifted, *(tidy_one(own - old, 10 * best.flow) for own in shifted)]
     headers: list[Value] = [
         *model.space.names,
-        f"Unit {outcome.money}" + " without trucks" * bool(outcome.truck_shares),
+        f"Unit {outcome.money}" + (" without trucks" if outcome.truck_shares else ""),
         outcome.plan_name,
         SHIP_MORE,
         "Change",
         "What changes",
-        *[SHIFT, "Change"] * bool(outcome.shifted),
+        *([SHIFT, "Change"] if outcome.shifted else []),
     ]
     table, last = page.table(headers, rows, main=True), len(model.space.shape) + 5
     changed = [row for row, values in enumerate(rows, table.top + 1) if values[last - 1]]

@@ -29,7 +29,7 @@ GRID_ROUTES, GRID_COLUMNS, GRID_SLICES = 1000, 20, 30
 
 def allocations_page(outcome: Outcome, name: str) -> Page:
     header, *rows, total = tables.shipments(outcome)
-    whole = " in whole units" * outcome.baseline.integer
+    whole = " in whole units" if outcome.baseline.integer else ""
     page = new_page(name, len(header), f"{outcome.plan_phrases[0]}{whole}")
     page.skip()
     table = page.table(
@@ -62,12 +62,14 @@ def duals_page(outcome: Outcome, name: str) -> Page:
     )
     sentences = [
         f"One dual {'of a margin ' * limited}alone is not a price. Only the sum",
-        "of " * model.is_network + along.format(outcome.money),
+        ("of " if model.is_network else "") + along.format(outcome.money),
         f"A limit's dual estimates the change in {outcome.money} if it alone rises by one."
         * limited,
         "These are the duals of the fractional problem." * plan.relaxed,
-        "The yes/no choices are held as they are." * (model.switches is not None),
-        "Limits that carry nothing are not listed." * (plan.limit_rows.size > parts.MOST_LIMITS),
+        "The yes/no choices are held as they are." if model.switches is not None else "",
+        "Limits that carry nothing are not listed."
+        if plan.limit_rows.size > parts.MOST_LIMITS
+        else "",
     ]
     page.paragraph(" ".join(filter(None, sentences)))
     page.table(header, rows, main=True)

@@ -80,7 +80,9 @@ def _headline(outcome: Outcome, solved: dict[str, Outcome], compared: list[Compa
     if len(costs) == 1:
         text = f"{named(ranked)} {verb} {outcome.in_money(best)}."
     elif best == worst:
-        text = f"Each plan{' that serves as much' * bool(short)} {verb} {outcome.in_money(best)}."
+        text = (
+            f"Each plan{' that serves as much' if short else ''} {verb} {outcome.in_money(best)}."
+        )
     else:
         first, last = ("most", "least") if outcome.model.maximize else ("least", "most")
         text = (
@@ -88,7 +90,7 @@ def _headline(outcome: Outcome, solved: dict[str, Outcome], compared: list[Compa
             f"{named(ranked[-1:])} {last}, {money(worst)}."
         )
     if short:
-        more = "more " * bool(usual)
+        more = "more " if usual else ""
         text += f" {named(short)} {'leaves' if len(short) == 1 else 'leave'} {more}demand unserved."
     if lacking := [one.name for one in outcome.scenarios if one.outcome is None]:
         text += f" {named(lacking)} {'has' if len(lacking) == 1 else 'have'} no plan."
@@ -108,8 +110,9 @@ def _figures(outcome: Outcome, compared: list[Compared], has_paradox: bool) -> R
         cost, flow = own.baseline.cost, own.baseline.flow
         is_settled = own.paradox is not None and own.paradox.exists is False
         best = own.best.cost if own.best else cost if is_settled else None
-        name = one.scenario.name + " (not proven)" * (not own.baseline.optimal)
-        name += " (demand unserved)" * (outcome.has_what_ifs and one.short > compared[0].short)
+        name = one.scenario.name + (" (not proven)" if not own.baseline.optimal else "")
+        if outcome.has_what_ifs and one.short > compared[0].short:
+            name += " (demand unserved)"
         unit = tidy_one(cost / flow) if flow else None
         rows.append([name, cost, best, flow, unit, one.difference, one.short])
     if not any(one.short for one in compared):
@@ -131,7 +134,7 @@ def _add_scenario(page: Page, compared: Compared, base: str) -> None:
     rows: Rows = [[own.text, own.before, own.after, own.by] for own in moved[:MOST_MOVED]]
     if rows:
         header: list[Value] = ["Route", base, "Here", "Change"]
-        remark = f"And {total - len(rows):,} more." * (total > len(rows))
+        remark = f"And {total - len(rows):,} more." if total > len(rows) else ""
         section = Section("The largest changes of flow", header, rows, changes=[3], remark=remark)
         section.add_to(page, is_compact=True)
 

@@ -41,7 +41,7 @@ def add_grids(page: Page, outcome: Outcome, steps: Sequence[Step]) -> None:
         plan -= sum(move.theta * _change(move, plan) for move in step.moves)
         for count, move in enumerate(step.moves, 1):
             page.skip()
-            title = f"Step {place}" + f", move {count}" * (len(step.moves) > 1)
+            title = f"Step {place}" + (f", move {count}" if len(step.moves) > 1 else "")
             route = tables.pushed_route(model, step.route, model.space.route_text)
             bound = tables.bound_text(move, model.space.route_text)
             page.paragraph(

@@ -73,7 +73,8 @@ class _Layout:
         outcome = self._outcome
         if outcome.scenarios:
             remark = "The Scenarios sheet compares them."
-            remark += f" {shown_scenario(outcome)}" * (not outcome.has_what_ifs)
+            if not outcome.has_what_ifs:
+                remark += f" {shown_scenario(outcome)}"
             yield from _table(replace(comparison(outcome), remark=remark).cut(2 * rows), 0)
         yield from _table(_past_own_column(plans.asks(outcome, rows)), 0)
         yield from _table(explanation.reasons(outcome, 2 * rows), 1)
@@ -136,7 +137,11 @@ class _Layout:
         notes = self._outcome.warnings
         for note in notes[:most]:
             page.paragraph(f"• {_shortened(note)}")
-        more = f"{len(notes) - most:,} more notes that may change the answer" * (len(notes) > most)
+        more = (
+            f"{len(notes) - most:,} more notes that may change the answer"
+            if len(notes) > most
+            else ""
+        )
         text = f"The Notes sheet has {more or 'all the notes'}, what was read, and the check."
         page.paragraph(text, BOLD if more else SMALL)
 

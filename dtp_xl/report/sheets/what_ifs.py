@@ -8,7 +8,7 @@ from dtp_xl.report.names import MARK, MARK_CELL, WHAT_IFS, is_result, is_what_if
 from dtp_xl.report.page import ACCENT, HEADER, SMALL, Look, Page
 from dtp_xl.scenarios.grammar import WhatIf
 from dtp_xl.sheets.areas import Area
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.text import clean, label_key
 
 HEADERS = "what if", "what-if", "what-ifs", "what ifs"
@@ -50,9 +50,9 @@ def _what_ifs_on(sheet: Sheet) -> list[WhatIf]:
 def filled_cells(sheet: Sheet) -> list[tuple[int, int, str]]:
     """Each with its row and column, but not the texts that start with #. An error is no text."""
     found = []
-    for i, j in np.argwhere(sheet.kinds != Kind.BLANK).tolist():
+    for i, j in np.argwhere(sheet.kinds != CellType.BLANK).tolist():
         kind, value = sheet.kinds[i, j], float(sheet.values[i, j])
-        text = f"{value:.15g}" if kind == Kind.NUMBER else clean(sheet.texts[int(value)])
-        if text and not (kind == Kind.TEXT and text.startswith("#")):
+        text = f"{value:.15g}" if kind == CellType.NUMBER else clean(sheet.texts[int(value)])
+        if text and not (kind == CellType.TEXT and text.startswith("#")):
             found.append((int(sheet.rows[i]), int(sheet.columns[j]), text))
     return found

@@ -7,7 +7,7 @@ from typing import Self
 
 from dtp_xl.report.names import ALLOCATIONS, MARK_CELL, NOTES, is_result, title_of
 from dtp_xl.report.whatif.record import Record
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.sheets.cells import CellType, Sheet
 
 # Stored workbooks depend on these. The columns before them are the dimensions.
 FIGURE_HEADERS = {
@@ -72,7 +72,11 @@ def _rows(sheet: Sheet) -> Iterator[list[str | float]]:
     kinds, values = (part[:, columns].tolist() for part in (sheet.kinds, sheet.values))
     for line in zip(kinds, values, strict=True):
         yield [
-            value if kind == Kind.NUMBER else "" if kind == Kind.BLANK else sheet.texts[int(value)]
+            value
+            if kind == CellType.NUMBER
+            else ""
+            if kind == CellType.BLANK
+            else sheet.texts[int(value)]
             for kind, value in zip(*line, strict=True)
         ]
 

@@ -55,4 +55,4 @@ def _figures(before: Mapping[str, float], after: Mapping[str, float]) -> Iterato
             continue
         texts = distinct(was, now)
         old, new = ("none" if math.isinf(v) else t for v, t in zip((was, now), texts, strict=True))
-        yield f"{label}{': ' * bool(label)}{old} to {new}"
+        yield f"{label}{': ' if label else ''}{old} to {new}"

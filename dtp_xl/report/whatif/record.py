@@ -20,8 +20,8 @@ from dtp_xl.recipe.compile.amounts import margin_tables, signs_of
 from dtp_xl.recipe.compile.figures import Figures
 from dtp_xl.recipe.compile.lines import Lines
 from dtp_xl.recipe.compile.problem import reader_for
-from dtp_xl.recipe.located import Located, Piece, Table
-from dtp_xl.sheets.cells import Kind, Sheet
+from dtp_xl.recipe.located import Located, Piece, RoleTable
+from dtp_xl.sheets.cells import CellType, Sheet
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.view import Cells
 
@@ -81,7 +81,7 @@ class Record:
     @classmethod
     def on(cls, sheet: Sheet) -> Self | None:
         """None if it is not there, or is damaged."""
-        ids = sheet.values[sheet.kinds == Kind.TEXT].astype(int).tolist()
+        ids = sheet.values[sheet.kinds == CellType.TEXT].astype(int).tolist()
         cells = sorted({text for own in ids if (text := sheet.texts[own]).startswith(MARK)})
         try:
             packed = base64.b64decode("".join(text[len(MARK) + 4 :] for text in cells))
@@ -130,7 +130,7 @@ def _first_of_each(located: Located, piece: Piece, cells: Ints) -> Ints:
     return np.asarray(cells[np.sort(np.unique(keys, return_index=True)[1])])
 
 
-def _blank_of(table: Table, is_margin: bool) -> Blank:
+def _blank_of(table: RoleTable, is_margin: bool) -> Blank:
     if table.role == "cost" and table.options.missing is not None:
         return ADDS_NOTHING
     return NO_AMOUNT if is_margin else table.blank

@@ -75,7 +75,7 @@ class Compared:
             text += f", with {number(self.short)} of the demand not served"
         elif self.base and one.outcome.baseline.flow != self.base.baseline.flow:
             text += f", at a flow of {one.outcome.in_measure(one.outcome.baseline.flow)}"
-        return text + ", not proven optimal" * (not one.outcome.baseline.optimal) + "."
+        return text + (", not proven optimal" if not one.outcome.baseline.optimal else "") + "."
 
     def as_json(self) -> dict[str, Any]:
         one, own = self.scenario, self.scenario.outcome
@@ -108,7 +108,7 @@ def comparison(outcome: Outcome) -> Section:
         if (own := one.scenario.outcome) is None:
             rows.append([one.scenario.name, NO_PLAN, None, None])
         else:
-            name = one.scenario.name + " (not proven)" * (not own.baseline.optimal)
+            name = one.scenario.name + (" (not proven)" if not own.baseline.optimal else "")
             rows.append([name, own.baseline.cost, one.difference, one.short or None])
     header: list[Value] = ["Scenario", outcome.money.capitalize(), "Difference", "Not served"]
     width = len(header) - (not any(one.short for one in compared))

@@ -18,8 +18,8 @@ from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.lp.certificate import row_noise
 from dtp_xl.core.lp.optimize import Checked
 from dtp_xl.core.lp.parametric.bounded import Bounded
-from dtp_xl.core.lp.parametric.columns import Columns, Extras
-from dtp_xl.core.lp.parametric.factor import Factor, uncovered_rows
+from dtp_xl.core.lp.parametric.columns import Extras, PivotColumns
+from dtp_xl.core.lp.parametric.factor import Factorization, uncovered_rows
 from dtp_xl.core.lp.route_lp import HUGE, Optimum
 from dtp_xl.core.model.program import Program, Side
 from dtp_xl.errors import SolverError
@@ -58,18 +58,20 @@ class Basis:
         is_full = plan.amounts >= bounded.most[plan.ids] - self._amount_noise
         ids = plan.ids[~is_full]
         basic = np.append(loose, extras.size + np.arange(ids.size))
-        rows = uncovered_rows(Columns(bounded, extras, ids).entries(basic), basic.size, self.size)
+        rows = uncovered_rows(
+            PivotColumns(bounded, extras, ids).entries(basic), basic.size, self.size
+        )
         # Stand-ins complete the basis. They stay at 0, and cost what keeps the duals as they are.
         self._basic = np.concatenate([loose, extras.size + np.arange(rows.size)])
         extras = extras.with_stand_ins(rows, self.duals[rows])
         self._basic = np.append(self._basic, extras.size + ids)
         self._full = extras.size + plan.ids[is_full]  # the others that are at their upper bounds
-        self._columns = Columns.around(bounded, extras, self.duals, plan.ids, self.size + 500)
+        self._columns = PivotColumns.around(bounded, extras, self.duals, plan.ids, self.size + 500)
         self._upper = self._columns.upper[self._columns.places(self._basic)]
         self._rows, self._change, self._amounts = np.empty(0, np.intp), *np.zeros((2, self.size))
         self._stuck = np.empty(0, np.intp)
         self.pivots = self._screened_at = 0
-        self._factor = Factor(self.size)
+        self._factor = Factorization(self.size)
         self._refactor()
         self._find_stuck()
 
@@ -238,7 +240,9 @@ class Basis:
         has_paid = spent > old.program.values.size / 3 + 100_000
         wanted = old.wanted * 5 // 6 if has_paid else old.wanted * 5 // 4
         kept = np.append(self._basic, self._full) - old.extras.size
-        self._columns = Columns.around(self._bounded, old.extras, centre, kept[kept >= 0], wanted)
+        self._columns = PivotColumns.around(
+            self._bounded, old.extras, centre, kept[kept >= 0], wanted
+        )
         self._screened_at = self.pivots
         self._price()
 

@@ -66,7 +66,7 @@ class Extras:
         )
 
 
-class Columns:
+class PivotColumns:
     """A column's `number` is its place among the extras, or its id plus the count of those.
 
     The program's columns that are left out have a reduced cost of at least `margin` at the duals

@@ -31,7 +31,7 @@ def uncovered_rows(entries: Entries, count: int, size: int) -> Ints:
     return rows
 
 
-class Factor:
+class Factorization:
     def __init__(self, size: int) -> None:
         self._columns, self._rows = np.empty((2, MOST_UPDATES, size))
         self._size, self._count = size, 0

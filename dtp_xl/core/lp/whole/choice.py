@@ -19,7 +19,7 @@ class Decision:
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class SwitchProblem:
     """A problem whose switches are still to be set."""
 
     problem: WholeProblem
@@ -27,7 +27,7 @@ class Choice:
     scales: Scales
     clock: Clock
 
-    def only(self, kept: Bools) -> "Choice":
+    def only(self, kept: Bools) -> "SwitchProblem":
         """The other switches are free of charge, and as loose as they can be."""
         problem, others = self.problem, self.switches.only(np.flatnonzero(~kept))
         lower, upper = others.loosest(problem.lower, problem.upper)

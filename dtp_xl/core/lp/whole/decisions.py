@@ -16,13 +16,13 @@ from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.route_lp import HUGE, WHOLE_ROUTES, Shortage
 from dtp_xl.core.lp.whole.big_m import most_amounts
-from dtp_xl.core.lp.whole.choice import Choice, Decision, cheapest
-from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
+from dtp_xl.core.lp.whole.choice import Decision, SwitchProblem, cheapest
+from dtp_xl.core.lp.whole.formulation import Formulation
+from dtp_xl.core.lp.whole.milp import SearchResult, is_as_good, search
 from dtp_xl.core.lp.whole.sites.branching import Branching
 from dtp_xl.core.lp.whole.sites.deliveries import ROUTES_PER_SWITCH, Deliveries
 from dtp_xl.core.lp.whole.slopes import scaled_slopes
 from dtp_xl.core.lp.whole.sourcing import is_assignment, search_tied
-from dtp_xl.core.lp.whole.statement import Statement
 from dtp_xl.core.lp.whole.ties import Ties
 from dtp_xl.core.lp.whole.units import NoWholePlanError
 from dtp_xl.errors import SolverError
@@ -30,14 +30,14 @@ from dtp_xl.errors import SolverError
 GUESS_SHARE, KERNEL_SHARE = 0.2, 0.4  # of the time that is left
 
 
-def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
+def decide(choice: SwitchProblem, loosest: Checked) -> tuple[Decision, float]:
     """The cheapest choice, and a bound on its cost. `loosest` is the LP with every route open."""
     problem, switches, clock = choice.problem, choice.switches, choice.clock
     program, relaxed, ids = problem.program, loosest.optimum, problem.program.costs.open_ids()
     unit = 1.0 if problem.whole.any() else power_of_two(choice.scales.flow) / 2**10
     money = choice.scales.cost_unit * unit
     most = most_amounts(problem, switches, loosest, ids, clock)
-    statement = Statement(problem, switches, ids, most, unit, money, HUGE * choice.scales.flow)
+    statement = Formulation(problem, switches, ids, most, unit, money, HUGE * choice.scales.flow)
     best, bound = None, program.total(relaxed.ids, relaxed.amounts) - loosest.certificate.gap
     bound += float(np.minimum(switches.costs, 0).sum())
 
@@ -66,7 +66,9 @@ def decide(choice: Choice, loosest: Checked) -> tuple[Decision, float]:
     return best, bound
 
 
-def _without(choice: Choice, barred: Bools, known: Ints | None = None) -> tuple[Choice, Checked]:
+def _without(
+    choice: SwitchProblem, barred: Bools, known: Ints | None = None
+) -> tuple[SwitchProblem, Checked]:
     """With these switches' columns closed, so that no guess relies on them; and its loosest LP."""
     problem, switches = choice.problem, choice.switches
     problem = replace(problem, program=problem.program.without(switches.closed(~barred)))
@@ -79,13 +81,13 @@ def _without(choice: Choice, barred: Bools, known: Ints | None = None) -> tuple[
 
 
 def _by_sites(
-    choice: Choice, statement: Statement, ties: Ties | None, loosest: Checked
-) -> Found[Decision]:
+    choice: SwitchProblem, statement: Formulation, ties: Ties | None, loosest: Checked
+) -> SearchResult[Decision]:
     """Beside whole amounts or many small switches, the sites are chosen first, without those."""
     switches, clock = choice.switches, choice.clock
     is_coarse = ties is not None or ROUTES_PER_SWITCH * switches.size > statement.ids.size
     is_guess = is_coarse or bool(choice.problem.whole.any())
-    own, own_statement, nothing = choice, statement, Found[Decision](None, -math.inf)
+    own, own_statement, nothing = choice, statement, SearchResult[Decision](None, -math.inf)
     if is_guess:
         own = replace(choice, clock=clock.within(GUESS_SHARE * clock.remaining))
     is_site = np.ones(switches.size, bool)
@@ -111,10 +113,12 @@ def _by_sites(
     with contextlib.suppress(SolverError, NoWholePlanError, OutOfTimeError):
         narrower, opened = _without(choice, is_shut, found.plan.plan[0])
         best = cheapest(best, _guessed(narrower, statement, opened).plan)
-    return Found(best, found.bound)
+    return SearchResult(best, found.bound)
 
 
-def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[Decision]:
+def _guessed(
+    choice: SwitchProblem, statement: Formulation, loosest: Checked
+) -> SearchResult[Decision]:
     """By slope scaling, and in a large problem by a search among the columns that this used."""
     clock, is_large = choice.clock, statement.ids.size > WHOLE_ROUTES
     share = clock.within(GUESS_SHARE * clock.remaining * is_large)
@@ -127,17 +131,17 @@ def _guessed(choice: Choice, statement: Statement, loosest: Checked) -> Found[De
             small = replace(statement.only(kernel), is_guess=True)
             found = _searched(choice, small, Ties.of(small), loosest, best, share)
             best = cheapest(found.plan, best)
-    return Found(best, guess.bound)
+    return SearchResult(best, guess.bound)
 
 
 def _searched(
-    choice: Choice,
-    statement: Statement,
+    choice: SwitchProblem,
+    statement: Formulation,
     ties: Ties | None,
     loosest: Checked,
     start: Decision | None,
     clock: Clock,
-) -> Found[Decision]:
+) -> SearchResult[Decision]:
     is_given = choice.problem.whole.copy()  # the columns whose amounts the search decides
     settle = partial(_settled, choice, statement, is_given)
     if ties is None:
@@ -147,7 +151,7 @@ def _searched(
 
 
 def _settled(
-    choice: Choice, statement: Statement, is_given: Bools, x: Floats
+    choice: SwitchProblem, statement: Formulation, is_given: Bools, x: Floats
 ) -> tuple[Decision, float] | None:
     amounts, on = np.split(x, [statement.ids.size])
     found = choice.settled(on > 0, statement.ids, amounts * statement.unit, is_given)

@@ -59,7 +59,7 @@ class Milp:
 
 
 @dataclass(frozen=True)
-class Found(Generic[T]):
+class SearchResult(Generic[T]):
     plan: T | None
     bound: float  # no plan costs less; inf if there is proven to be none
 
@@ -82,7 +82,7 @@ def is_as_good(price: float, bound: float) -> bool:
 
 def search(
     problem: Milp, clock: Clock, settle: Callable[[Floats], tuple[T, float] | None]
-) -> Found[T]:
+) -> SearchResult[T]:
     """`settle` makes a plan of x, whose whole parts are rounded, and gives its exact price."""
     plan, price = None, math.inf
     waiting, bounds = [(problem, -math.inf)], []
@@ -109,7 +109,7 @@ def search(
             waiting += [(one, bound) for one in rest]
             if not rest:
                 bounds.append(bound)
-    return Found(plan, min([price, *bounds, *(bound for _, bound in waiting)]))
+    return SearchResult(plan, min([price, *bounds, *(bound for _, bound in waiting)]))
 
 
 def _without(problem: Milp, x: Floats) -> list[Milp]:

@@ -19,7 +19,7 @@ from dtp_xl.core.clock import Clock, OutOfTimeError
 from dtp_xl.core.lp.optimize import Checked, optimize
 from dtp_xl.core.lp.route_lp import Optimum, Shortage
 from dtp_xl.core.lp.start import near_routes
-from dtp_xl.core.lp.whole.choice import Choice, Decision, cheapest
+from dtp_xl.core.lp.whole.choice import Decision, SwitchProblem, cheapest
 from dtp_xl.errors import SolverError
 
 MOST_ROUNDS = 8
@@ -27,7 +27,7 @@ SPARE_ROUTES = 2  # per item
 
 
 @dataclass(frozen=True, eq=False)
-class Guess:
+class SlopeScaling:
     """`kernel` has the columns that some round used or nearly used."""
 
     decision: Decision | None
@@ -35,7 +35,9 @@ class Guess:
     bound: float
 
 
-def scaled_slopes(choice: Choice, loosest: Checked, room: Floats, clock: Clock) -> Guess:
+def scaled_slopes(
+    choice: SwitchProblem, loosest: Checked, room: Floats, clock: Clock
+) -> SlopeScaling:
     """`room` is the most that each switch can carry."""
     problem, switches, plan = choice.problem, choice.switches, loosest.optimum
     program, bounds = problem.program, switches.loosest(problem.lower, problem.upper)
@@ -58,10 +60,10 @@ def scaled_slopes(choice: Choice, loosest: Checked, room: Floats, clock: Clock) 
                 break
             carried = times(switches.gates[:, plan.ids], plan.amounts)
             loads = np.where(carried > 0, carried, loads)
-    return Guess(best, union(kernel, near_routes(program, plan.duals, SPARE_ROUTES)), bound)
+    return SlopeScaling(best, union(kernel, near_routes(program, plan.duals, SPARE_ROUTES)), bound)
 
 
-def _as_it_is(choice: Choice, plan: Optimum) -> Decision | None:
+def _as_it_is(choice: SwitchProblem, plan: Optimum) -> Decision | None:
     """With the switches on that the plan uses; or with all, since some have no columns."""
     switches, whole = choice.switches, choice.problem.whole
     used = switches.gates[:, plan.ids].sum(axis=1) > 0

@@ -12,9 +12,9 @@ from dtp_xl.core.arrays import Bools, Floats, is_whole, sums_by, times
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.lp.whole.choice import Decision
+from dtp_xl.core.lp.whole.formulation import Formulation
 from dtp_xl.core.lp.whole.knapsacks import Knapsacks
-from dtp_xl.core.lp.whole.milp import Found, is_as_good, search
-from dtp_xl.core.lp.whole.statement import Statement
+from dtp_xl.core.lp.whole.milp import SearchResult, is_as_good, search
 from dtp_xl.core.lp.whole.ties import Ties
 
 T = TypeVar("T")
@@ -26,19 +26,19 @@ FIRST_SPARE = 0.4  # routes per customer, beyond its first, that the search star
 
 
 def search_tied(
-    statement: Statement,
+    statement: Formulation,
     ties: Ties,
     relaxed: Optimum,
     first: Decision | None,
     clock: Clock,
     settle: Callable[[Floats], tuple[T, float] | None],
-) -> Found[T]:
+) -> SearchResult[T]:
     """`relaxed` is the optimum without the rule. `settle` takes an x of the full statement."""
     milp, spread = ties.substituted(statement, first)
     price = math.inf  # of the best plan so far, whose x is the start
     start: Floats | None = None
 
-    def among(is_kept: Bools, clock: Clock) -> Found[T]:
+    def among(is_kept: Bools, clock: Clock) -> SearchResult[T]:
         own = milp
         if start is not None:
             is_kept, own = is_kept | (start > 0), replace(milp, start=start, is_start_good=True)
@@ -70,16 +70,16 @@ def search_tied(
             plan = found.plan
         bound = max(bound, min(found.bound, floor + above[~is_kept].min(initial=np.inf)))
         if plan is not None and is_as_good(price, bound):
-            return Found(plan, price)
+            return SearchResult(plan, price)
         if is_last or clock.expired:
             spare_plan = None if (x := greedy()) is None else settle(times(spread, x))
             if spare_plan is not None and spare_plan[1] < price:
                 plan, price = spare_plan
-            return Found(plan, min(bound, price))
+            return SearchResult(plan, min(bound, price))
         spare *= 1.5
 
 
-def is_assignment(statement: Statement, ties: Ties | None) -> bool:
+def is_assignment(statement: Formulation, ties: Ties | None) -> bool:
     """Whether each column is tied to a switch of its own, and there are no others."""
     size = statement.switches.size
     if ties is None or not statement.ids.size == size >= FEWEST_ROUTES:
@@ -88,7 +88,7 @@ def is_assignment(statement: Statement, ties: Ties | None) -> bool:
 
 
 def _bounds(
-    statement: Statement, ties: Ties, relaxed: Optimum, clock: Clock
+    statement: Formulation, ties: Ties, relaxed: Optimum, clock: Clock
 ) -> tuple[float, Floats, Callable[[], Floats | None]] | None:
     """For plain plants and customers: a bound on the price, what each switch adds to it, and a
     greedy choice of the switches.

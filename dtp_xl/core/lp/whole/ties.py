@@ -11,10 +11,10 @@ from typing import Any, Self
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, is_whole, sparse, times
-from dtp_xl.core.lp.trucks import Trucks
+from dtp_xl.core.lp.trucks import TruckRows
 from dtp_xl.core.lp.whole.choice import Decision
+from dtp_xl.core.lp.whole.formulation import Formulation
 from dtp_xl.core.lp.whole.milp import Milp
-from dtp_xl.core.lp.whole.statement import Statement
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Ties:
     counts: Ints
 
     @classmethod
-    def of(cls, statement: Statement) -> Self | None:
+    def of(cls, statement: Formulation) -> Self | None:
         problem, switches, ids = statement.problem, statement.switches, statement.ids
         if switches.entries is None or not switches.follow_use:
             return None
@@ -58,7 +58,7 @@ class Ties:
             return None
         return cls(columns[places], gates[places], amounts, rows[places], choices[gates[places]])
 
-    def too_large(self, statement: Statement) -> Bools:
+    def too_large(self, statement: Formulation) -> Bools:
         """The switches that cannot be on: what is tied to one would alone break a limit."""
         problem, switches = statement.problem, statement.switches
         upper = switches.loosest(problem.lower, problem.upper)[1]
@@ -66,16 +66,16 @@ class Ties:
         is_over = (use.data > upper[use.row] * (1 + 1e-6)) & ~problem.program.signed[use.row]
         return np.bincount(use.col[is_over], minlength=switches.size) > 0
 
-    def _carried(self, statement: Statement) -> Sparse:
+    def _carried(self, statement: Formulation) -> Sparse:
         """Columns × switches: the amounts that are tied."""
         shape = statement.ids.size, statement.switches.size
         return sparse(self.amounts, self.columns, self.switches, shape)
 
-    def _with_trucks(self, statement: Statement) -> tuple[Ints, Ints, Floats]:
+    def _with_trucks(self, statement: Formulation) -> tuple[Ints, Ints, Floats]:
         """The tied columns, with their switches and amounts; and the trucks that follow them."""
         problem, ids, entries = statement.problem, statement.ids, statement.switches.entries
         assert entries is not None
-        trucks = Trucks.of(problem.program).within(problem.lower, problem.upper)
+        trucks = TruckRows.of(problem.program).within(problem.lower, problem.upper)
         rows: Any = problem.program.columns(ids).tocsr()[trucks.rows]
         is_loose = ~np.isin(np.arange(ids.size), self.columns)
         cargo = (rows @ self._carried(statement)).tocsr()
@@ -89,7 +89,7 @@ class Ties:
             np.append(self.amounts, np.ceil(cargo.data / loads * (1 - 1e-12))),
         )
 
-    def substituted(self, statement: Statement, start: Decision | None) -> tuple[Milp, Sparse]:
+    def substituted(self, statement: Formulation, start: Decision | None) -> tuple[Milp, Sparse]:
         """The program without these columns, and the matrix that turns its x into the full one."""
         full, (columns, switches, amounts) = statement.milp(start), self._with_trucks(statement)
         is_kept = np.ones(full.prices.size, bool)

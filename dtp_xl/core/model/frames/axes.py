@@ -32,7 +32,7 @@ def label_text(label: object) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class FrameAxis:
     """A pandas index. One level of a long table repeats its labels, and gives them no order."""
 
     index: Any
@@ -82,13 +82,13 @@ class Axis:
         return None
 
 
-def levels_of(index: Any, argument: str) -> list[Axis]:
+def levels_of(index: Any, argument: str) -> list[FrameAxis]:
     if index.nlevels == 1:
-        return [Axis(index.get_level_values(0), argument)]
-    return [Axis(index.get_level_values(k), argument, True) for k in range(index.nlevels)]
+        return [FrameAxis(index.get_level_values(0), argument)]
+    return [FrameAxis(index.get_level_values(k), argument, True) for k in range(index.nlevels)]
 
 
-class Items:
+class FrameItems:
     """A dimension's items in their order. `argument` is where their labels come from.
 
     They can have several spellings: a frame's own labels and the `labels` that rename them, say.
@@ -98,7 +98,7 @@ class Items:
         self.name, self.labels, self.argument = name, labels, argument
         self._spellings = [labels]
 
-    def rename(self, axis: Axis) -> None:
+    def rename(self, axis: FrameAxis) -> None:
         """Take these labels as new names for the axis' own, if none of them has moved."""
         known = set(self.labels)
         if len(axis.labels) == len(self.labels) and all(
@@ -107,7 +107,7 @@ class Items:
         ):
             self._spellings.append(axis.labels)
 
-    def places(self, axis: Axis, may_lack: bool) -> Ints:
+    def places(self, axis: FrameAxis, may_lack: bool) -> Ints:
         """The item that each entry of the axis means."""
         size, own = len(self.labels), set(axis.labels)
         if axis.is_default or axis.labels in self._spellings:
@@ -139,7 +139,7 @@ class Items:
             )
         return np.array([items[label] for label in axis.labels], np.intp)[axis.codes]
 
-    def _in_order(self, axis: Axis) -> Ints:
+    def _in_order(self, axis: FrameAxis) -> Ints:
         if len(axis.labels) != len(self.labels):
             raise InputError(
                 f"{self.name} has {len(self.labels)} items in {self.argument}, but "
@@ -149,7 +149,7 @@ class Items:
         return axis.codes
 
 
-def check_row_numbers(axes: Sequence[Axis]) -> None:
+def check_row_numbers(axes: Sequence[FrameAxis]) -> None:
     """Beside a default index, 1, 0, 2 can be labels, or what sorting left of the row numbers."""
     default = next((axis for axis in axes if axis.is_default), None)
     if default is None:

@@ -28,7 +28,7 @@ ABSENT: dict[type, dict[str, float | None]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
+class GivenFigures:
     """What was given for one field of a part. `over` is None if they are per route."""
 
     given: Any
@@ -58,7 +58,7 @@ def _has_pandas(given: Any) -> bool:
     return is_nested and any(map(_has_pandas, given))
 
 
-Change = Callable[[Figures], Any]
+Change = Callable[[GivenFigures], Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +78,9 @@ class Call:
     yields: Any = None
     is_network: bool = False
 
-    def figures(self) -> list[Figures]:
+    def figures(self) -> list[GivenFigures]:
         """The costs come first, and then the margins."""
-        found: list[Figures] = []
+        found: list[GivenFigures] = []
         self.changed(found.append)
         return found
 
@@ -96,7 +96,9 @@ class Call:
             return [
                 _changed_part(value, f"{argument}[{k}]", change, rename)
                 if isinstance(value, Margin)
-                else change(Figures(value, f"{argument}[{k}]", Margin, field, _over(margin, k)))
+                else change(
+                    GivenFigures(value, f"{argument}[{k}]", Margin, field, _over(margin, k))
+                )
                 for k, (value, margin) in enumerate(zip(own, self.margins, strict=True))
             ]
 
@@ -105,7 +107,7 @@ class Call:
         if len(terms) > 0 and isinstance(terms[0], Cost):
             costs = parts(self.costs, Cost, argument)
         else:
-            costs = change(Figures(self.costs, argument, Cost, "amounts", None))
+            costs = change(GivenFigures(self.costs, argument, Cost, "amounts", None))
         return replace(
             self,
             costs=costs,
@@ -116,7 +118,7 @@ class Call:
             charges=parts(self.charges, Charge, "charges"),
             stocks=parts(self.stocks, Stock, "stocks"),
             # As in a limit, nan at a place means that there is no figure for it.
-            yields=change(Figures(self.yields, "yields", Limit, "most", 0)),
+            yields=change(GivenFigures(self.yields, "yields", Limit, "most", 0)),
         )
 
 
@@ -131,7 +133,7 @@ def _changed_part(part: Any, argument: str, change: Change, rename: Callable[[An
         over = None if field == "weights" else part.over
         period = part.period if kind is Stock and field != "opening" else None
         name = argument if field == "amounts" else f"{argument}.{field}"
-        new[field] = change(Figures(getattr(part, field), name, kind, field, over, period))
+        new[field] = change(GivenFigures(getattr(part, field), name, kind, field, over, period))
     for field in ("over", "counts", "period"):
         if getattr(part, field, None) is not None:
             new[field] = rename(getattr(part, field))

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.model import arguments
-from dtp_xl.core.model.frames.axes import Axis, is_pandas, label_text
-from dtp_xl.core.model.frames.call import Call, Figures
-from dtp_xl.core.model.frames.tables import ROUTES, Table, axes_of, by_name
+from dtp_xl.core.model.frames.axes import FrameAxis, is_pandas, label_text
+from dtp_xl.core.model.frames.call import Call, GivenFigures
+from dtp_xl.core.model.frames.tables import ROUTES, FrameTable, axes_of, by_name
 from dtp_xl.core.model.network import PLACE_NAMES
 from dtp_xl.core.model.parts import Cost, Margin
 from dtp_xl.errors import InputError
 
 
-class Layout:
+class FrameLayout:
     """`columns` are those of the routes, if these are a frame or a MultiIndex.
 
     `plain` has, per dimension, an argument that has no labels for it, and its length there.
@@ -53,7 +53,7 @@ class Layout:
                 return [label_text(label) for label in labels]
         return None
 
-    def along(self, k: int) -> list[tuple[Table, Axis]]:
+    def along(self, k: int) -> list[tuple[FrameTable, FrameAxis]]:
         return [
             (table, axis)
             for table in self.tables
@@ -61,7 +61,7 @@ class Layout:
             if self.owner(own) == self.owner(k)
         ]
 
-    def stands_for_all(self, table: Table, axis: Axis) -> bool:
+    def stands_for_all(self, table: FrameTable, axis: FrameAxis) -> bool:
         """Whether it is an axis of length 1 that repeats, as a cost array's can."""
         if table.figures.over is not None or axis.is_level or len(axis.index) != 1:
             return False
@@ -86,7 +86,7 @@ class Layout:
             )
         return k
 
-    def over(self, figures: Figures, count: int) -> list[int]:
+    def over(self, figures: GivenFigures, count: int) -> list[int]:
         """The dimensions of figures that have this many axes."""
         if figures.over is None:
             is_listed = self.call.routes is not None and count == 1
@@ -96,13 +96,13 @@ class Layout:
             over += self._dimensions(figures.period, figures.argument)
         return over
 
-    def table(self, figures: Figures, depth: int = 0) -> Table:
+    def table(self, figures: GivenFigures, depth: int = 0) -> FrameTable:
         """`depth` is the number of lists that it is within."""
         given, argument = figures.given, figures.argument
         levels = sum(index.nlevels for index in given.axes)
         is_listed = self.call.routes is not None and figures.over is None
         if is_listed and not depth and given.ndim == 1:
-            return Table(figures, [Axis(given.index, argument)], [ROUTES])
+            return FrameTable(figures, [FrameAxis(given.index, argument)], [ROUTES])
         axes = axes_of(given, argument, len(self.over(figures, depth + levels)) - depth)
         over = self.over(figures, depth + len(axes))[depth:]
         if len(axes) != len(over):
@@ -110,7 +110,7 @@ class Layout:
                 f"{argument} needs an axis or an index level for each of its dimensions, which "
                 f"are {len(over)}, but has {levels}. Give it as many, or add the missing margins."
             )
-        return Table(figures, axes, by_name(axes, over, self.names))
+        return FrameTable(figures, axes, by_name(axes, over, self.names))
 
     def _dimensions(self, over: Any, argument: str) -> list[int]:
         return list(arguments.dimensions(self.renamed(over), self.names, argument))
@@ -153,7 +153,7 @@ class Layout:
         found = tuple(own or usual for own, usual in zip(names, self._usual, strict=True))
         return found if len(set(found)) == len(found) else self._usual
 
-    def _tables_in(self, figures: Figures, depth: int = 0) -> Iterator[Table]:
+    def _tables_in(self, figures: GivenFigures, depth: int = 0) -> Iterator[FrameTable]:
         """A list can hold frames, as its slices. Figures without labels are noted in `plain`."""
         if is_pandas(figures.given):
             yield self.table(figures, depth)
@@ -181,13 +181,13 @@ class Layout:
         )
 
 
-def _route_columns(routes: Any) -> list[Axis]:
+def _route_columns(routes: Any) -> list[FrameAxis]:
     if is_pandas(routes, ["DataFrame"]):
         index = sys.modules["pandas"].Index
-        return [Axis(index(column), "routes", is_level=True) for _, column in routes.items()]
+        return [FrameAxis(index(column), "routes", is_level=True) for _, column in routes.items()]
     if is_pandas(routes, ["MultiIndex"]):
         levels = map(routes.get_level_values, range(routes.nlevels))
-        return [Axis(level, "routes", is_level=True) for level in levels]
+        return [FrameAxis(level, "routes", is_level=True) for level in levels]
     return []
 
 

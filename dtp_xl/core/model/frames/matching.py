@@ -8,11 +8,17 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools
 from dtp_xl.core.model import arguments
-from dtp_xl.core.model.frames.axes import Axis, Items, check_row_numbers, is_pandas, levels_of
-from dtp_xl.core.model.frames.call import Call, Figures
-from dtp_xl.core.model.frames.layout import Layout
+from dtp_xl.core.model.frames.axes import (
+    FrameAxis,
+    FrameItems,
+    check_row_numbers,
+    is_pandas,
+    levels_of,
+)
+from dtp_xl.core.model.frames.call import Call, GivenFigures
+from dtp_xl.core.model.frames.layout import FrameLayout
 from dtp_xl.core.model.frames.order import items_of
-from dtp_xl.core.model.frames.tables import ROUTES, Table, by_name
+from dtp_xl.core.model.frames.tables import ROUTES, FrameTable, by_name
 from dtp_xl.core.model.parts import Cost
 from dtp_xl.errors import InputError
 from dtp_xl.limits import MAX_ROUTES
@@ -25,11 +31,11 @@ def by_label(call: Call) -> Call:
     has_routes = is_pandas(call.routes, ["DataFrame", "MultiIndex"])
     if not has_routes and not any(one.has_pandas for one in call.figures()):
         return call
-    return Matching(Layout(call)).plain_call()
+    return Matching(FrameLayout(call)).plain_call()
 
 
 class Matching:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: FrameLayout) -> None:
         self._layout = layout
         owners = [layout.owner(k) for k in range(layout.count)]
         items = {k: items_of(layout, k) for k in dict.fromkeys(owners)}
@@ -64,7 +70,7 @@ class Matching:
             places.append(items.places(column, may_lack=True))
         return np.stack(places, axis=1)
 
-    def _array_of(self, figures: Figures, depth: int = 0) -> Any:
+    def _array_of(self, figures: GivenFigures, depth: int = 0) -> Any:
         layout = self._layout
         if not figures.has_pandas:
             return figures.given
@@ -89,13 +95,13 @@ class Matching:
         wanted = layout.over(figures, depth + array.ndim)[depth:]
         return array.transpose([table.over.index(k) for k in wanted])
 
-    def _may_lack(self, figures: Figures, axis: Axis, k: int) -> bool:
+    def _may_lack(self, figures: GivenFigures, axis: FrameAxis, k: int) -> bool:
         """Whether an item can be missing from the table altogether."""
         if figures.are_margins:
             return self._layout.is_place(k)
         return axis.is_level or (self._layout.is_place(k) and figures.kind is not Cost)
 
-    def _has_default(self, figures: Figures) -> bool:
+    def _has_default(self, figures: GivenFigures) -> bool:
         """A surcharge on a few lanes must not close the others, so only the first term closes."""
         if figures.kind is not Cost:
             return figures.absent is not None
@@ -105,7 +111,7 @@ class Matching:
         pairs = zip(first.axes, figures.given.axes, strict=True)
         return all(one.equals(other) for one, other in pairs)
 
-    def _needed(self, table: Table, shape: tuple[int, ...]) -> Bools:
+    def _needed(self, table: FrameTable, shape: tuple[int, ...]) -> Bools:
         """Costs are needed only where a route is listed."""
         if table.figures.kind is not Cost or not self._layout.has_labelled_routes:
             return np.ones(shape, bool)
@@ -114,11 +120,11 @@ class Matching:
         needed[tuple((self._routes[:, table.over] % shape).T)] = True
         return needed
 
-    def _per_route(self, table: Table) -> np.ndarray:
+    def _per_route(self, table: FrameTable) -> np.ndarray:
         """A series for listed routes has the index of their frame, or the routes as its index."""
         layout, axis = self._layout, table.axes[0]
         if is_pandas(layout.call.routes):
-            rows = Axis(layout.call.routes.index, "routes")
+            rows = FrameAxis(layout.call.routes.index, "routes")
             if axis.index.equals(rows.index):
                 return table.values()
         else:
@@ -130,14 +136,14 @@ class Matching:
         check_row_numbers([rows, axis])
         if rows.is_default or rows.has_row_numbers_beside(set(axis.labels)):
             return table.values()
-        items = Items("route", rows.labels, rows.argument)
+        items = FrameItems("route", rows.labels, rows.argument)
         places = items.places(axis, may_lack=tuples is not None)
         array, is_given = table.spread([places], [len(items.labels)])
         if not is_given.all() and not self._has_default(table.figures):
             raise _no_figure(table.figures, items.labels[int(is_given.argmin())])
         return array
 
-    def _as_routes(self, axis: Axis) -> tuple[Axis, Axis] | None:
+    def _as_routes(self, axis: FrameAxis) -> tuple[FrameAxis, FrameAxis] | None:
         """The routes and the axis as tuples that compare; None if the axis does not name routes."""
         layout, levels = self._layout, levels_of(axis.index, axis.argument)
         if len(levels) != layout.count:
@@ -166,9 +172,9 @@ class Matching:
             routes = tuples(list(indices.T))
             if not own.isin(routes).all():
                 return None
-        return Axis(routes, "routes"), Axis(own, axis.argument)
+        return FrameAxis(routes, "routes"), FrameAxis(own, axis.argument)
 
 
-def _no_figure(figures: Figures, label: str) -> InputError:
+def _no_figure(figures: GivenFigures, label: str) -> InputError:
     cure = "Give it 0, or inf to close it." if figures.kind is Cost else "Give it one."
     return InputError(f'There is no figure for "{label}" in {figures.argument}. {cure}')

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from dtp_xl.core.model.frames.axes import Axis, Items, check_row_numbers
-from dtp_xl.core.model.frames.layout import Layout
+from dtp_xl.core.model.frames.axes import FrameAxis, FrameItems, check_row_numbers
+from dtp_xl.core.model.frames.layout import FrameLayout
 from dtp_xl.errors import InputError
 
 
-def items_of(layout: Layout, k: int) -> Items | None:
+def items_of(layout: FrameLayout, k: int) -> FrameItems | None:
     """From `labels`, or else the first index, or else a long table. None if nothing has labels."""
     name = "place" if layout.is_place(k) else layout.names[k]
     along = [pair for pair in layout.along(k) if not layout.stands_for_all(*pair)]
@@ -24,7 +24,7 @@ def items_of(layout: Layout, k: int) -> Items | None:
     are_partial = layout.is_place(k) and len({frozenset(axis.labels) for axis in margins}) > 1
 
     if (given := layout.given_labels(k)) is not None:
-        items = Items(name, given, "labels")
+        items = FrameItems(name, given, "labels")
         if axes and not axes[0].is_level and not are_partial:
             items.rename(axes[0])
         return items
@@ -37,19 +37,21 @@ def items_of(layout: Layout, k: int) -> Items | None:
         ordered = [axis for axis in ordered if not axis.has_row_numbers_beside(known)]
     if ordered:
         _check_periods(layout, k, ordered)
-        return Items(name, ordered[0].labels, ordered[0].argument)
+        return FrameItems(name, ordered[0].labels, ordered[0].argument)
     if not levels:
         return None
     are_legs = bool(columns) and levels[0] is columns[0]
     return _items_of_levels(layout, k, name, columns if are_legs else levels[:1])
 
 
-def _items_of_levels(layout: Layout, k: int, name: str, levels: Sequence[Axis]) -> Items:
+def _items_of_levels(
+    layout: FrameLayout, k: int, name: str, levels: Sequence[FrameAxis]
+) -> FrameItems:
     """A long table's order depends on which rows it has, so nothing may rely on it."""
     labels = list(dict.fromkeys(label for axis in levels for label in axis.labels))
     argument, known = levels[0].argument, set(labels)
     if len(labels) == 1:
-        return Items(name, labels, argument)
+        return FrameItems(name, labels, argument)
     unlabelled = [layout.plain[k][0]] if k in layout.plain else []
     for table, axis in layout.along(k):
         is_unlabelled = axis.is_default or axis.has_row_numbers_beside(known)
@@ -61,13 +63,13 @@ def _items_of_levels(layout: Layout, k: int, name: str, levels: Sequence[Axis]) 
             "Make it a Series with those labels, or give labels=."
         )
     if not layout.is_period(k):
-        return Items(name, labels, argument)
+        return FrameItems(name, labels, argument)
     if (periods := levels[0].in_time_order()) is None:
         raise _no_time_order(name, f"{argument} does not give")
-    return Items(name, periods, argument)
+    return FrameItems(name, periods, argument)
 
 
-def _check_periods(layout: Layout, k: int, axes: Sequence[Axis]) -> None:
+def _check_periods(layout: FrameLayout, k: int, axes: Sequence[FrameAxis]) -> None:
     first = axes[0]
     for axis in axes if layout.is_period(k) else ():
         if axis.labels != first.labels and set(axis.labels) == set(first.labels):

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Ints
-from dtp_xl.core.model.frames.axes import Axis, label_text, levels_of
-from dtp_xl.core.model.frames.call import Figures
+from dtp_xl.core.model.frames.axes import FrameAxis, label_text, levels_of
+from dtp_xl.core.model.frames.call import GivenFigures
 from dtp_xl.core.model.parts import Cost
 from dtp_xl.errors import InputError
 from dtp_xl.limits import check_size
@@ -18,11 +18,11 @@ ROUTES = -1  # in place of a dimension: the list of routes
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FrameTable:
     """`axes` are those of its index and then those of its columns, each along one of `over`."""
 
-    figures: Figures
-    axes: list[Axis]
+    figures: GivenFigures
+    axes: list[FrameAxis]
     over: list[int]
 
     @property
@@ -73,13 +73,13 @@ class Table:
         return InputError(f'"{label}" is used twice in {self.figures.argument}. {cure}')
 
 
-def axes_of(given: Any, argument: str, count: int) -> list[Axis]:
+def axes_of(given: Any, argument: str, count: int) -> list[FrameAxis]:
     """Each level of a MultiIndex is a dimension; past `count` of them, its tuples are labels."""
     levels = [axis for index in given.axes for axis in levels_of(index, argument)]
-    return levels if len(levels) <= count else [Axis(index, argument) for index in given.axes]
+    return levels if len(levels) <= count else [FrameAxis(index, argument) for index in given.axes]
 
 
-def by_name(axes: Sequence[Axis], over: Sequence[int], names: Sequence[str]) -> list[int]:
+def by_name(axes: Sequence[FrameAxis], over: Sequence[int], names: Sequence[str]) -> list[int]:
     """The dimension of each axis: in the order of `over`, unless their names give another."""
     named = [names.index(axis.name) if axis.name in names else None for axis in axes]
     is_reordered = set(named) == set(over)

@@ -13,11 +13,11 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, sparse, widened
 from dtp_xl.core.model.arguments import dimensions, figures
-from dtp_xl.core.model.columns import Kind
-from dtp_xl.core.model.draft import Draft
+from dtp_xl.core.model.columns import ColumnKind
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import NEVER, Family
 from dtp_xl.core.model.network import HUB
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.parts import Cost
 from dtp_xl.core.model.rules.stock import RunOut, Store, flat_keys
 from dtp_xl.errors import InputError
@@ -32,7 +32,7 @@ class Balances:
     `inflow` has a row per node, with what each route brings to it, less what it takes away.
     """
 
-    def __init__(self, draft: Draft, over: tuple[int, ...], inflow: Sparse) -> None:
+    def __init__(self, draft: PartialModel, over: tuple[int, ...], inflow: Sparse) -> None:
         self._draft, self._space, self._over = draft, draft.builder.space, over
         check_size(inflow.shape[0], 0)
         self._items = np.indices(self._space.sizes(over)).reshape(len(over), -1).T
@@ -47,7 +47,7 @@ class Balances:
         nodes, rows = self._nodes_of(family)
         parts = [self._making_costs(term, nodes) for term in making]
         costs = sum(parts, np.zeros(nodes.size))
-        ids = draft.add_columns(Kind.MADE, "Made", self._labels(nodes), costs)
+        ids = draft.add_columns(ColumnKind.MADE, "Made", self._labels(nodes), costs)
         for term, part in zip(making, parts, strict=True):
             draft.add_term(term.name or "Making", ids, part)
         self._parts.append((1.0, nodes, ids))
@@ -74,7 +74,7 @@ class Balances:
         needs_column = (self._keeps | self._has_margin | (self._opening > 0))[nodes]
         needs_column |= len(self._over) > len(family.over)
         own, plain = nodes[needs_column], nodes[~needs_column]
-        ids = draft.add_columns(Kind.TAKEN, "Taken", self._labels(own), np.zeros(own.size))
+        ids = draft.add_columns(ColumnKind.TAKEN, "Taken", self._labels(own), np.zeros(own.size))
         self._parts.append((-1.0, own, ids))
         self._has_margin[own], self._served[plain] = True, True
         direct = sparse(1.0, rows[~needs_column], plain, (family.size, self._size)) @ self._inflow
@@ -155,7 +155,7 @@ class Balances:
             is_useless |= run_out.is_empty[self._keys(run_out.over)]
         costs = np.where(is_useless[nodes], np.inf, store.holding[keys[nodes]])
         label = self._labels(nodes, without=store.period)
-        ids = draft.add_columns(Kind.STOCK, store.name, label, costs, rows=periods[nodes])
+        ids = draft.add_columns(ColumnKind.STOCK, store.name, label, costs, rows=periods[nodes])
         draft.add_term(store.term, ids, costs)
         goes_on = ~is_last[nodes]
         self._parts += [(-1.0, nodes, ids), (1.0, nodes[goes_on] + step, ids[goes_on])]

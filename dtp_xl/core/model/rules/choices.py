@@ -7,19 +7,19 @@ import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, numbered, sparse, sums_by
 from dtp_xl.core.model.arguments import dimensions
-from dtp_xl.core.model.draft import Draft
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
-from dtp_xl.core.model.model import Term
+from dtp_xl.core.model.model import ObjectiveTerm
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.parts import Charge, Limit, Over
 from dtp_xl.core.model.switches import Switches
 from dtp_xl.errors import InputError
 
 
-class Choices:
+class SwitchRegistry:
     """Hands out one switch for each group of routes, however many rules are about that group."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: PartialModel) -> None:
         self._draft, self._builder = draft, draft.builder
         self._known: dict[tuple[int, ...] | None, tuple[Ints, Ints]] = {}
         self._labels: list[str] = []
@@ -113,7 +113,7 @@ class Choices:
         costs = np.zeros(size)
         for name, switches, amounts in self._charges:
             own = sums_by(switches, amounts, size)
-            draft.terms.append(Term(name, per_switch=draft.sign * own))
+            draft.terms.append(ObjectiveTerm(name, per_switch=draft.sign * own))
             costs += own
         owners, routes = (np.concatenate(side) for side in zip(*self._gates, strict=True))
         listed = np.zeros(size, bool)

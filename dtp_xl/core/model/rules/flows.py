@@ -8,9 +8,9 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, sparse
 from dtp_xl.core.model.arguments import dimensions
-from dtp_xl.core.model.draft import Draft
 from dtp_xl.core.model.margins import SAME_TOTAL, UNSTATED, Family, settle_senses
 from dtp_xl.core.model.network import check_network, leg_yields, network_rows, stated_places
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.parts import Cost
 from dtp_xl.core.model.rules.balances import Balances
 from dtp_xl.core.model.rules.service import with_service_senses
@@ -18,7 +18,7 @@ from dtp_xl.core.model.rules.stock import RunOut, Store, with_stock_senses
 from dtp_xl.errors import InputError
 
 
-def add_direct_flows(draft: Draft, stores: Sequence[Store], making: Sequence[Cost]) -> None:
+def add_direct_flows(draft: PartialModel, stores: Sequence[Store], making: Sequence[Cost]) -> None:
     """Each route goes from a source to a destination, and either may keep stock."""
     if not stores:
         _settle(draft)
@@ -49,7 +49,7 @@ def add_direct_flows(draft: Draft, stores: Sequence[Store], making: Sequence[Cos
 
 
 def add_network_flows(
-    draft: Draft, stores: Sequence[Store], making: Sequence[Cost], yields: Any
+    draft: PartialModel, stores: Sequence[Store], making: Sequence[Cost], yields: Any
 ) -> Floats | None:
     """Returns the share of each leg that arrives, if any is lost."""
     space, costs = draft.builder.space, draft.builder.costs
@@ -96,7 +96,7 @@ def _are_net_flows(supply: Family, demand: Family) -> bool:
     return not (serves_itself and (supply.is_priced or demand.is_priced))
 
 
-def _settle(draft: Draft, has_losses: bool = False) -> None:
+def _settle(draft: PartialModel, has_losses: bool = False) -> None:
     families = with_service_senses(draft.families)
     if has_losses:
         supply, demand = families
@@ -108,7 +108,7 @@ def _settle(draft: Draft, has_losses: bool = False) -> None:
 
 
 def _settle_with_stock(
-    draft: Draft, supply: int, demand: int, stores: Sequence[Store]
+    draft: PartialModel, supply: int, demand: int, stores: Sequence[Store]
 ) -> RunOut | None:
     space, families = draft.builder.space, with_service_senses(draft.families)
     period = stores[0].period

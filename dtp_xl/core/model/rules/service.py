@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, sparse, times
-from dtp_xl.core.model.columns import Kind, on_columns
-from dtp_xl.core.model.draft import Draft
+from dtp_xl.core.model.columns import ColumnKind, on_columns
 from dtp_xl.core.model.margins import NEVER, UNSTATED, Family
-from dtp_xl.core.model.model import Term
+from dtp_xl.core.model.model import ObjectiveTerm
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.space import Space
 from dtp_xl.errors import InputError
 
@@ -29,7 +29,7 @@ def with_service_senses(families: list[Family]) -> list[Family]:
     return settled
 
 
-def add_revenue(draft: Draft) -> Floats | None:
+def add_revenue(draft: PartialModel) -> Floats | None:
     """What each column earns: the price of each margin, times what it adds to that margin."""
     priced = [(family, family.prices) for family in draft.families if family.prices is not None]
     if not priced:
@@ -37,11 +37,11 @@ def add_revenue(draft: Draft) -> Floats | None:
     earned = np.zeros(draft.width)
     for family, prices in priced:
         earned += times(draft.matrix_of(family).T.tocsc(), prices)
-    draft.terms.insert(0, Term("Revenue", on_columns(0, earned), is_held=True))
+    draft.terms.insert(0, ObjectiveTerm("Revenue", on_columns(0, earned), is_held=True))
     return earned
 
 
-def add_shortages(draft: Draft) -> None:
+def add_shortages(draft: PartialModel) -> None:
     """delivered + short = demand, with a column `short` for each margin that has a penalty."""
     start, space = 0, draft.builder.space
     for k, family in enumerate(draft.families):
@@ -54,7 +54,9 @@ def add_shortages(draft: Draft) -> None:
                     "unlimited."
                 )
             costs = family.penalties[places]
-            ids = draft.add_columns(Kind.SHORT, family.name, label, costs, rows=start + places)
+            ids = draft.add_columns(
+                ColumnKind.SHORT, family.name, label, costs, rows=start + places
+            )
             draft.add_term("Penalties", ids, costs, is_held=True)
             if ids.size:
                 short = sparse(1.0, places, ids, (family.size, draft.width))

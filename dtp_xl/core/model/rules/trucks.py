@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.core.arrays import sparse
-from dtp_xl.core.model.columns import Kind
-from dtp_xl.core.model.draft import Draft
+from dtp_xl.core.model.columns import ColumnKind
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import NEVER
+from dtp_xl.core.model.partial import PartialModel
 from dtp_xl.core.model.parts import Charge
 from dtp_xl.errors import InputError
 
 
-def add_trucks(draft: Draft, charge: Charge, name: str) -> Charge | None:
+def add_trucks(draft: PartialModel, charge: Charge, name: str) -> Charge | None:
     """shipped - load × trucks <= 0 for each group, where `trucks` is a whole column.
 
     Returns what is left of the charge: the groups without a load, which pay it once.
@@ -33,7 +33,7 @@ def add_trucks(draft: Draft, charge: Charge, name: str) -> Charge | None:
     def label_of(row: int) -> str:
         return groups.label(int(kept[row]))
 
-    ids = draft.add_columns(Kind.TRUCKS, name, label_of, amounts[kept], loads=loads[kept])
+    ids = draft.add_columns(ColumnKind.TRUCKS, name, label_of, amounts[kept], loads=loads[kept])
     draft.add_term(name, ids, amounts[kept])
     shape = kept.size, draft.width
     shipped = sparse(1.0, rows, routes[has_load], shape)

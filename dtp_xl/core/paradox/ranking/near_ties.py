@@ -11,14 +11,14 @@ from dtp_xl.core.lp.growing import TOLERANCE, TOLERANCES
 from dtp_xl.core.lp.highs import Highs, Status
 from dtp_xl.core.lp.route_lp import Optimum
 from dtp_xl.core.model.program import Entries
-from dtp_xl.core.paradox.ranking.table import Table
+from dtp_xl.core.paradox.ranking.table import ReducedCosts
 from dtp_xl.core.paradox.setting import Setting
 
 TIES_PER_ITEM, CUSTOMERS_PER_TIE, MOST_ROUNDS = 6, 30, 6
 
 
 def pushed_optimum(
-    setting: Setting, table: Table, push: Ints, room: float, toll: float, duals: Floats
+    setting: Setting, table: ReducedCosts, push: Ints, room: float, toll: float, duals: Floats
 ) -> Optimum | None:
     """None if the duals were too far off. The caller checks the rest."""
     if not np.isfinite(shifts := duals - table.duals).all():
@@ -45,7 +45,7 @@ def pushed_optimum(
     return None
 
 
-def _lags(table: Table, shifts: Floats) -> Floats:
+def _lags(table: ReducedCosts, shifts: Floats) -> Floats:
     """By how much each choice is dearer than its customer's cheapest."""
     reduced: Floats = table.reduced - table.per_choice(shifts[None]).T
     reduced -= reduced.min(axis=0)
@@ -54,7 +54,7 @@ def _lags(table: Table, shifts: Floats) -> Floats:
 
 def _solved(
     setting: Setting,
-    table: Table,
+    table: ReducedCosts,
     shifts: Floats,
     is_in: Bools,
     push: Ints,

@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, clipped
-from dtp_xl.core.paradox.ranking.table import Table
+from dtp_xl.core.paradox.ranking.table import ReducedCosts
 
 STAGES = (20, 10), (60, 10), (180, 12), (500, 20)  # the steepest rate in temperatures, and sweeps
 SINGLE_UP_TO = 60  # temperatures: so far the weights fit single precision, which is faster
@@ -26,7 +26,7 @@ ONE_THREAD = 250_000  # multiplications: with more, BLAS takes threads, which st
 class Batch:
     """Some pushes on their way through the stages. A line of each array is one push."""
 
-    def __init__(self, table: Table, pushes: Ints, room: Floats, theta: Floats) -> None:
+    def __init__(self, table: ReducedCosts, pushes: Ints, room: Floats, theta: Floats) -> None:
         unit = table.needs.mean()
         self._table, self._room = table, room / unit
         self._needs, self._amounts = table.needs / unit, table.amounts / unit + 1e-20

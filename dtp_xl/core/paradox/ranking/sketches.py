@@ -5,7 +5,7 @@ import numpy as np
 from dtp_xl.core.arrays import Floats, Ints
 from dtp_xl.core.paradox.ranking.bounds import Bounds
 from dtp_xl.core.paradox.ranking.sinkhorn import STAGES, Batch
-from dtp_xl.core.paradox.ranking.table import Table
+from dtp_xl.core.paradox.ranking.table import ReducedCosts
 from dtp_xl.core.paradox.setting import Setting
 
 MOST_PUSHES, BATCH_WORK = 48, 1_000_000  # in a batch, and its pushes times cells
@@ -19,7 +19,7 @@ class Sketches:
 
     def __init__(self, setting: Setting, bounds: Bounds, ranked: int) -> None:
         self._setting, self._bounds, self._ranked = setting, bounds, ranked
-        self.table, self._cut = Table(setting), 0.0
+        self.table, self._cut = ReducedCosts(setting), 0.0
         self.duals: dict[int, Floats] = {}
 
     def draw(self, guesses: Floats, theta: Floats) -> bool:

@@ -26,7 +26,7 @@ def fits_table(program: Program) -> bool:
     return program.is_plain and cells <= min(most, 8 * program.values.size)
 
 
-class Table:
+class ReducedCosts:
     """The reduced costs at today's duals, as choices × customers."""
 
     def __init__(self, setting: Setting) -> None:

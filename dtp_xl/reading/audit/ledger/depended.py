@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dtp_xl.reading.result import Reading, Used
-from dtp_xl.recipe.located import Piece, Table
+from dtp_xl.recipe.located import Piece, RoleTable
 from dtp_xl.recipe.recipe import LOOKUP
 from dtp_xl.sheets.view import Cells
 
@@ -39,5 +39,5 @@ def _cells_of(pieces: Iterable[Piece]) -> Iterator[Cells]:
         for part in (piece.cells, piece.latest, *factors, *card):
             if isinstance(part, Cells):
                 yield part
-            elif isinstance(part, Table):
+            elif isinstance(part, RoleTable):
                 yield from _cells_of(part.pieces)

@@ -9,7 +9,7 @@ import numpy as np
 from dtp_xl.reading.audit.ledger.tally import Tally
 from dtp_xl.sheets.areas import CELLS_PATTERN, SHEET_PATTERN, Area
 from dtp_xl.sheets.cells import Book
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.sheets.view import Cells, Content
 
 DEEPEST = 6
 SAMPLE = 6  # of the formulas in a line, which are mostly one formula filled down
@@ -20,7 +20,7 @@ _REFERENCE = re.compile(
 )
 
 
-class Formulas:
+class Precedents:
     def __init__(self, book: Book, tallies: Mapping[str, Tally]) -> None:
         self._book, self._tallies = book, tallies
 
@@ -28,7 +28,7 @@ class Formulas:
         """A sample of their formulas, each with its sheet; None unless each filled cell has one."""
         if not cells.view.sheet.formulas:
             return None
-        filled = np.argwhere(cells.roles != Role.BLANK)
+        filled = np.argwhere(cells.roles != Content.BLANK)
         places = (
             filled[np.unique(np.linspace(0, len(filled) - 1, SAMPLE).astype(int))]
             if len(filled)
@@ -49,7 +49,7 @@ class Formulas:
                 return False
             view, (rows, columns) = tally.view, tally.view.sheet.span(area)
             is_open = ~tally.known[rows, columns] & np.isin(
-                view.roles[rows, columns], (Role.NUMBER, Role.FAULT)
+                view.roles[rows, columns], (Content.NUMBER, Content.FAULT)
             )
             places = np.argwhere(is_open) + np.array([rows.start, columns.start])
             for row, column in places[:: max(1, len(places) // 2)].tolist():
@@ -65,7 +65,7 @@ class Formulas:
         mask = self._drawn_on.get(cells.view.sheet.name)
         if mask is None:
             return False
-        own = cells.of(mask.T if cells.view.swapped else mask)[cells.roles != Role.BLANK]
+        own = cells.of(mask.T if cells.view.swapped else mask)[cells.roles != Content.BLANK]
         return bool(2 * own.sum() > own.size)
 
     @cached_property

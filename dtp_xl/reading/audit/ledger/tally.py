@@ -6,21 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.audit.ledger.depended import tying_labels
 from dtp_xl.reading.result import Used
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.reading.units.stated import unit_columns
 from dtp_xl.recipe.catalogue import FACTORS
 from dtp_xl.sheets.around import caption_of, cells_in
-from dtp_xl.sheets.cells import Kind as Holds
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.cells import CellType
+from dtp_xl.sheets.view import Cells, Content, View
 
 ROWS_AT_ONCE = 20_000  # or else a long list would be copied twice over
 
 
 @dataclass(frozen=True, eq=False)
-class Placement:
+class TallyEntry:
     """A used table in the sheet's own view. A list that runs across is seen across."""
 
     used: Used
@@ -35,13 +35,13 @@ class Tally:
     `known` has both, their captions and units, and what the user has set aside.
     """
 
-    def __init__(self, case: Case, view: View, depended: Sequence[Cells]) -> None:
+    def __init__(self, case: AuditCase, view: View, depended: Sequence[Cells]) -> None:
         self.view, name = view, view.sheet.name
         self.figures, self.labels, self.known = np.zeros((3, *view.roles.shape), bool)
-        self.tables: list[Placement] = []
+        self.tables: list[TallyEntry] = []
         self.mark(self.figures, (self.own(c) for c in depended if c.view.sheet.name == name))
         for used in (one for one in case.reading.used if one.cells.view.sheet.name == name):
-            own = Placement(used, self.own(used.cells), [*map(self.own, tying_labels(used))])
+            own = TallyEntry(used, self.own(used.cells), [*map(self.own, tying_labels(used))])
             if not own.cells.of(turned(self.figures, own.cells.view)).any():
                 continue
             self.tables.append(own)
@@ -51,7 +51,7 @@ class Tally:
             if not used.over and (caption := caption_of(own.cells).cell):
                 self.known[view.sheet.span(caption)] = True
             if used.kind:
-                self.mark(self.known, unit_columns(own.cells, used.kind != Kind.AMOUNT))
+                self.mark(self.known, unit_columns(own.cells, used.kind != Quantity.AMOUNT))
         self.mark(self.known, (self.own(c) for c in case.dropped if c.view.sheet.name == name))
         for area in (area for area in case.ignored if area.sheet == name):
             cells = cells_in(view, area)
@@ -80,10 +80,10 @@ def turned(mask: np.ndarray, view: View) -> np.ndarray:
     return mask.T if view.swapped else mask
 
 
-class Names:
+class ProblemLabels:
     """The problem's labels, to know them wherever they stand."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: AuditCase) -> None:
         lines = [line for used in case.reading.used for line in tying_labels(used)]
         self.lists: list[set[str]] = []
         self.headers: set[str] = set()
@@ -93,7 +93,7 @@ class Names:
             own = (
                 row
                 for row in rows.tolist()
-                if view.roles[row, column] not in (Role.BLANK, Role.SENSE)
+                if view.roles[row, column] not in (Content.BLANK, Content.SENSE)
             )
             self.lists.append({view.key(row, column) for row in own})
             self.headers.add(view.key(line.rows[0] - 1, column))
@@ -108,7 +108,7 @@ class Names:
         ids = [text for text in range(len(view.sheet.texts)) if view.text_key(text) in self.keys]
         if not ids:
             return None
-        is_ours, marks = np.zeros(len(view.sheet.texts), bool), view.kinds > Holds.NUMBER
+        is_ours, marks = np.zeros(len(view.sheet.texts), bool), view.kinds > CellType.NUMBER
         is_ours[ids] = True
         for top in range(0, view.height, ROWS_AT_ONCE):
             own, values = marks[top : top + ROWS_AT_ONCE], view.values[top : top + ROWS_AT_ONCE]

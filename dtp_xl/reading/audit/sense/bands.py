@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.question import Choice, Finding, only_choices
 from dtp_xl.sheets.values import quoted
 from dtp_xl.wording import listing
@@ -27,7 +27,7 @@ def _is_a_band(label: str) -> bool:
     return bool(_OPEN_ENDED.search(label.casefold()))
 
 
-def bands_as_a_choice(case: Case) -> Iterator[Finding]:
+def bands_as_a_choice(case: AuditCase) -> Iterator[Finding]:
     space = case.model.space
     spanned = {k for family in case.model.families for k in family.over}
     pieces = case.reading.located.pieces if case.reading.located else ()

@@ -8,7 +8,7 @@ import numpy as np
 
 from dtp_xl.core.arrays import numbered
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.audit.sense.bands import are_bands
 from dtp_xl.reading.question import Choice, Finding, only_choices
 from dtp_xl.sheets.areas import Area
@@ -24,7 +24,7 @@ _CHOSEN_FREELY = words.MODE | words.LANE | words.HAULAGE | words.MODES
 _CHOSEN_FREELY |= words.split("vehicle haulier via tier size band forwarder equipment")
 
 
-def mixed_versions(case: Case) -> Iterator[Finding]:
+def mixed_versions(case: AuditCase) -> Iterator[Finding]:
     space = case.model.space
     spanned = {k for family in case.model.families for k in family.over}
     for k in range(2 * case.model.is_network, len(space.shape)):
@@ -55,13 +55,13 @@ def mixed_versions(case: Case) -> Iterator[Finding]:
         yield Finding(header, line.area, why, choices, is_question=True)
 
 
-def _is_a_choice(case: Case, k: int) -> bool:
+def _is_a_choice(case: AuditCase, k: int) -> bool:
     """It is none if each route has just one of these items, as each may have one carrier."""
     (others,) = numbered(np.delete(case.open_routes, k, axis=1))
     return bool(others.max(initial=0) + 1 < others.size)
 
 
-def with_repeated_routes(case: Case, unused: Sequence[Finding]) -> list[Finding]:
+def with_repeated_routes(case: AuditCase, unused: Sequence[Finding]) -> list[Finding]:
     """Where a route is listed twice, a column beside it may say when each cost holds."""
     costs: Area = case.reading.used[0].cells.area
     beside = [

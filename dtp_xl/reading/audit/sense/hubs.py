@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.hints import PRICES, hint_of, hint_of_title
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Used
@@ -14,7 +14,7 @@ from dtp_xl.sheets.view import Cells
 from dtp_xl.wording import listing
 
 
-def headers_as_hubs(case: Case) -> Iterator[Finding]:
+def headers_as_hubs(case: AuditCase) -> Iterator[Finding]:
     """Coordinates have the shape of two legs, so it takes some other sign of costs or of hubs."""
     if not case.model.is_network:
         return

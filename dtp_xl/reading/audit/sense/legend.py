@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.question import Choice, Finding
-from dtp_xl.reading.selection import Flag, Role, Said
+from dtp_xl.reading.selection import Flag, Role, Statement
 from dtp_xl.sheets.values import cell_list
-from dtp_xl.sheets.view import Role as Holds
+from dtp_xl.sheets.view import Content
 
 _LEGEND = re.compile(
     r"(?<![\w.,])(-?\d+|zeros?)['\"]? ?(?:=|means|if|for|where)\s*([^\W\d][^,;)]*)",
@@ -17,11 +17,11 @@ _LEGEND = re.compile(
 _REMARK = re.compile(r"[(\[*,:–-].*")
 
 
-def unheeded_legends(case: Case) -> Iterator[Finding]:
+def unheeded_legends(case: AuditCase) -> Iterator[Finding]:
     for used in (used for used in case.reading.used if used.kind):
         for figure, meaning in _LEGEND.findall(f"{used.caption}; {used.title}"):
             value = float(figure) if figure[-1].isdigit() else 0.0
-            held = (used.cells.roles == Holds.NUMBER) & (used.cells.numbers == value)
+            held = (used.cells.roles == Content.NUMBER) & (used.cells.numbers == value)
             if held.any() and not (used.role == Role.COST and value in case.closed):
                 cells = [used.cells.cell(*place) for place in zip(*held.nonzero(), strict=True)][
                     :12
@@ -33,14 +33,14 @@ def unheeded_legends(case: Case) -> Iterator[Finding]:
                 )
                 choices = [Choice.checking(area, f"{figure} is just a number")]
                 if used.role == Role.COST:
-                    said = [Said(Flag.CLOSED, f"{value:g}")]
+                    said = [Statement(Flag.CLOSED, f"{value:g}")]
                     choices.insert(
                         0, Choice(f"A route with {figure} is closed", said, is_likely=True)
                     )
                 yield Finding(used.name, area, why, choices, is_question=True)
 
 
-def closed_by_name(case: Case) -> Iterator[Finding]:
+def closed_by_name(case: AuditCase) -> Iterator[Finding]:
     """A label such as "Luton (closed)", whose routes are open."""
     for k, labels in enumerate(case.model.space.labels):
         remarks = ((item, _REMARK.search(label)) for item, label in enumerate(labels))

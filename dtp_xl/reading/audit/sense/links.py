@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.selection import Role
 from dtp_xl.reading.spelling import closest, same_choice
@@ -13,7 +13,7 @@ from dtp_xl.sheets.values import quoted
 MOST_NAMED = 20
 
 
-def dead_ends(case: Case) -> Iterator[Finding]:
+def dead_ends(case: AuditCase) -> Iterator[Finding]:
     """In a network: a place without an amount that only receives, or only sends."""
     model = case.model
     if not model.is_network:
@@ -39,7 +39,7 @@ def dead_ends(case: Case) -> Iterator[Finding]:
             yield from _lone(case, name, f"It has no amount of its own, and {lack}.", alike)
 
 
-def lone_products(case: Case) -> Iterator[Finding]:
+def lone_products(case: AuditCase) -> Iterator[Finding]:
     """One that is only supplied, beside one spelt almost alike that is only asked for."""
     families, space = case.model.families, case.model.space
     for k in set(families[0].over) & set(families[-1].over) if len(families) > 1 else ():
@@ -54,7 +54,7 @@ def lone_products(case: Case) -> Iterator[Finding]:
                 yield from _lone(case, name, "It has amounts on one side only.", alike)
 
 
-def _lone(case: Case, name: str, why: str, alike: str | None) -> Iterator[Finding]:
+def _lone(case: AuditCase, name: str, why: str, alike: str | None) -> Iterator[Finding]:
     if (cell := case.cell_of(name)) is None:
         return
     choices = [Choice.checking(cell)]

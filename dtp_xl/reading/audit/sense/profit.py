@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case
+from dtp_xl.reading.audit.case import AuditCase
 from dtp_xl.reading.question import Choice, Finding
-from dtp_xl.reading.selection import Flag, Said
+from dtp_xl.reading.selection import Flag, Statement
 
 _GAINS = words.PROFIT | {"margin"}
 
 
-def minimised_profit(case: Case) -> Iterator[Finding]:
+def minimised_profit(case: AuditCase) -> Iterator[Finding]:
     costs = case.reading.used[0]
     texts = costs.caption, costs.title, costs.cells.view.sheet.name
     said = next((text for text in texts if words.mentions(text, _GAINS | words.COST)), "")
@@ -21,14 +21,16 @@ def minimised_profit(case: Case) -> Iterator[Finding]:
         area = costs.cells.area
         choices = [
             Choice(
-                "They are profits, so maximise the total", [Said(Flag.MAXIMIZE)], is_likely=True
+                "They are profits, so maximise the total",
+                [Statement(Flag.MAXIMIZE)],
+                is_likely=True,
             ),
             Choice.checking(area, "They are costs, so minimise the total"),
         ]
         yield Finding(said, area, "Are these profits or costs?", choices, is_question=True)
 
 
-def maximised_cost(case: Case) -> Iterator[Finding]:
+def maximised_cost(case: AuditCase) -> Iterator[Finding]:
     costs = case.reading.used[0]
     is_cost = words.mentions(costs.name, words.HAULAGE | {"cost", "costs"})
     is_earned = words.mentions(costs.name, _GAINS) or bool(case.with_role("price", "sale"))

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from dtp_xl.core.arrays import sums_by
-from dtp_xl.reading.audit.case import Case, named
+from dtp_xl.reading.audit.case import AuditCase, named
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.selection import Role
 from dtp_xl.wording import number
 
 
-def unserved_demand(case: Case) -> Iterator[Finding]:
+def unserved_demand(case: AuditCase) -> Iterator[Finding]:
     if case.reading.demand is None or case.with_role(
         "penalty", "price", "sale", "holding", "opening"
     ):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from dtp_xl.reading import words
-from dtp_xl.reading.audit.case import Case, named
+from dtp_xl.reading.audit.case import AuditCase, named
 from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Used
-from dtp_xl.reading.selection import Flag, Role, Said
-from dtp_xl.reading.units.kinds import Kind
+from dtp_xl.reading.selection import Flag, Role, Statement
+from dtp_xl.reading.units.kinds import Quantity
 from dtp_xl.reading.units.stated import is_shown_as_percent, units_of
 from dtp_xl.reading.units.unit import unit_of
 from dtp_xl.wording import number
@@ -26,7 +26,7 @@ def _usual(used: Used) -> float:
     return float(np.median(sizes)) if sizes.size else 0.0
 
 
-def _further_costs(case: Case) -> list[Used]:
+def _further_costs(case: AuditCase) -> list[Used]:
     costs = case.with_role(Role.COST)
     own = (used for used in costs if used.over != costs[0].over or len(costs[0].over) < 3)
     return [
@@ -34,7 +34,7 @@ def _further_costs(case: Case) -> list[Used]:
     ]
 
 
-def shares_as_money(case: Case) -> Iterator[Finding]:
+def shares_as_money(case: AuditCase) -> Iterator[Finding]:
     """A percentage is never added as money."""
     for used in _further_costs(case):
         unit = units_of(used.cells, used.caption, "", True)[0].unit
@@ -51,7 +51,7 @@ def shares_as_money(case: Case) -> Iterator[Finding]:
             yield Finding(used.name, area, why, is_question=True, is_unused=True)
 
 
-def outsized_terms(case: Case) -> Iterator[Finding]:
+def outsized_terms(case: AuditCase) -> Iterator[Finding]:
     """A part of the unit cost that dwarfs the freight, or a charge below the cost of one unit."""
     costs = case.reading.used[0]
     freight = _usual(costs) if costs.unit is None and not case.with_role("multiplier") else 0.0
@@ -63,7 +63,7 @@ def outsized_terms(case: Case) -> Iterator[Finding]:
                 f"{named(costs)}."
             )
             yield Finding(used.name, used.cells.area, why, is_question=True, is_unused=True)
-    for used in (one for one in case.reading.used if one.kind == Kind.CHARGE):
+    for used in (one for one in case.reading.used if one.kind == Quantity.CHARGE):
         if not used.is_given and used.unit is None and 0 < 3 * used.cells.numbers.max() < freight:
             why = (
                 f"At {number(_usual(used))}, it is far less than the {number(freight)} that one "
@@ -73,7 +73,7 @@ def outsized_terms(case: Case) -> Iterator[Finding]:
             yield Finding(used.name, used.cells.area, why, is_question=True, is_unused=True)
 
 
-def spend_as_rate(case: Case) -> Iterator[Finding]:
+def spend_as_rate(case: AuditCase) -> Iterator[Finding]:
     """What was paid for a lane's whole volume rises with that volume, as no rate does."""
     costs, plans = case.reading.used[0], case.with_role(Role.PLAN)
     if (
@@ -96,13 +96,13 @@ def spend_as_rate(case: Case) -> Iterator[Finding]:
     if is_called or (is_spread and np.corrcoef(logs)[0, 1] > LEAST_CORRELATION):
         area, other = costs.cells.area, plans[0]
         why = f"It could be what was paid for all of {named(other)}, and not for each unit."
-        divided = [Said.use(other.cells.area, "divisor")]
+        divided = [Statement.use(other.cells.area, "divisor")]
         choices = [Choice("It is the spend, so divide it by that volume", divided, is_likely=True)]
         choices.append(Choice.checking(area, "It is the cost of one unit"))
         yield Finding(costs.name, area, why, choices, is_question=True)
 
 
-def points_or_fractions(case: Case) -> Iterator[Finding]:
+def points_or_fractions(case: AuditCase) -> Iterator[Finding]:
     """Under "%", 0.5 can be a half or half a per cent."""
     for used in case.with_role("surcharge", "duty", "markup", "loss"):
         top, area = float(np.abs(used.cells.numbers).max()), used.cells.area
@@ -110,7 +110,7 @@ def points_or_fractions(case: Case) -> Iterator[Finding]:
             continue
         if unit_of(used.caption).is_share or unit_of(used.title).is_share:
             choices = [
-                Choice(f"It is {number(top * size)}%", [Said(Flag.TIMES, factor, area)])
+                Choice(f"It is {number(top * size)}%", [Statement(Flag.TIMES, factor, area)])
                 for size, factor in ((100, "1"), (1, "1/100"))
             ]
             why = f"Is {number(top)} there a fraction, or a number of per cent?"

@@ -7,14 +7,14 @@ from dtp_xl.reading.question import Choice, Finding
 from dtp_xl.reading.result import Reading
 from dtp_xl.reading.roles.units import ends_of
 from dtp_xl.reading.selection import Role
-from dtp_xl.recipe.located import Table
+from dtp_xl.recipe.located import RoleTable
 
 
 def part_trips(reading: Reading) -> Iterator[Finding]:
     """A load that only turns rates per trip into rates per unit, though the user did not say so."""
     costs = reading.located.with_role(Role.COST) if reading.located else []
     factors = (factor.by for table in costs for piece in table.pieces for factor in piece.factors)
-    converting = {piece.area for by in factors if isinstance(by, Table) for piece in by.pieces}
+    converting = {piece.area for by in factors if isinstance(by, RoleTable) for piece in by.pieces}
     for used in (used for used in reading.used if not used.is_given):
         area, ends = used.cells.area, ends_of(used.name)
         if ends and ends[1] in words.VEHICLE and (used.role == "divisor" or area in converting):

@@ -7,8 +7,8 @@ import numpy as np
 
 from dtp_xl.reading.dimensions import LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, Hint
-from dtp_xl.reading.tables.table import Axis, Table, read_axis
-from dtp_xl.sheets.view import Cells, Role
+from dtp_xl.reading.tables.table import Table, TableAxis, read_axis
+from dtp_xl.sheets.view import Cells, Content
 
 COORDINATES = "coordinates"  # the role, and the shape of the table that stands for the distances
 _LATITUDE = re.compile(r"(?<![a-z])(?:lat|latitude|latitud|breite\w*)(?![a-z])", re.IGNORECASE)
@@ -49,7 +49,7 @@ def pairs_in(index: LabelIndex) -> list[tuple[Table, Table]]:
 
 def distance_table(index: LabelIndex) -> Table | None:
     """With a cell for each source and destination. The role `coordinates` gives the figures."""
-    pairs, ends = pairs_in(index), list[tuple[tuple[Table, Table], Axis]]()
+    pairs, ends = pairs_in(index), list[tuple[tuple[Table, Table], TableAxis]]()
     for hints in ({Hint.SUPPLY, Hint.CAPACITY}, {Hint.DEMAND}):
         own = [(pair, axis) for pair in pairs if (axis := _places_with(pair[0], hints, index))]
         if not own and not ends:  # candidate sites, which have no supplies
@@ -68,14 +68,14 @@ def distance_table(index: LabelIndex) -> Table | None:
     )
 
 
-def _places_with(table: Table, hints: set[Hint], index: LabelIndex) -> Axis | None:
+def _places_with(table: Table, hints: set[Hint], index: LabelIndex) -> TableAxis | None:
     """Those of its places that have such an amount."""
     axis, keys = table.axes[0], set[str]()
     for other in index.near([axis]):
         if other.hint in hints & AMOUNTS and len(other.axes) < 3:
             for theirs in other.axes:
                 items = np.broadcast_to(theirs.items, other.cells.roles.shape)[
-                    other.cells.roles == Role.NUMBER
+                    other.cells.roles == Content.NUMBER
                 ]
                 keys |= {theirs.keys[item] for item in set(items.tolist()) - {-1} if theirs.keys}
     kept = np.isin(axis.items.ravel(), [k for k, key in enumerate(axis.keys) if key in keys])

@@ -8,15 +8,15 @@ from functools import cached_property
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
-from dtp_xl.reading.placing import Placed, is_half_a_table, lay
+from dtp_xl.reading.placing import Placement, is_half_a_table, lay
 from dtp_xl.reading.roles.routes import networks
 from dtp_xl.reading.roles.routes.coordinates import distance_table
-from dtp_xl.reading.roles.routes.rivals import Loss, Rival, contenders
+from dtp_xl.reading.roles.routes.rivals import Rejection, Rival, contenders
 from dtp_xl.reading.roles.routes.route_axes import route_axes
 from dtp_xl.reading.roles.routes.slices import Stack, stacks
 from dtp_xl.reading.selection import ROUTE_COSTS
 from dtp_xl.reading.tables.periods import length_of
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +25,12 @@ class Costs:
 
     stacks: list[Stack]
     dimensions: list[Dimension]
-    parts: list[Placed]
+    parts: list[Placement]
     is_network: bool = False
     plan_sign: str = ""  # why it might be a plan, and no costs
-    losers: dict[Table, Loss] = field(default_factory=dict)  # on the same routes, with the reason
+    losers: dict[Table, Rejection] = field(
+        default_factory=dict
+    )  # on the same routes, with the reason
     rivals: tuple[Table, ...] = ()  # on the same routes, and as likely to be the costs
     variants: int | None = None  # the dimension of the sites' tiers or sizes
 
@@ -76,8 +78,8 @@ def make_costs(own: list[Stack], is_network: bool) -> Costs:
     dimensions = [
         Dimension(one[0].name, (*ends[0], *ends[1]) if is_network else one) for one in ends
     ]
-    further: list[list[Axis]] = []
-    spans: list[dict[int, Axis]] = []
+    further: list[list[TableAxis]] = []
+    spans: list[dict[int, TableAxis]] = []
     for line in axes:
         spans.append({0: line[0], 1: line[1]})
         for place, axis in enumerate(line[2:]):
@@ -88,7 +90,8 @@ def make_costs(own: list[Stack], is_network: bool) -> Costs:
                 and (axis.name == group[0].name or axis.key_set & group[0].key_set)
             )
             k = place if len(own) == 1 and place < len(further) else next(alike, len(further))
-            further += [[]] * (k == len(further))
+            if k == len(further):
+                further.append([])
             further[k] = [*further[k], axis]
             spans[-1][k + 2] = axis
     dimensions += [
@@ -103,7 +106,7 @@ def make_costs(own: list[Stack], is_network: bool) -> Costs:
     return Costs(own, dimensions, parts, is_network)
 
 
-def _in_listed_order(group: list[Axis], lists: tuple[Axis, ...]) -> tuple[Axis, ...]:
+def _in_listed_order(group: list[TableAxis], lists: tuple[TableAxis, ...]) -> tuple[TableAxis, ...]:
     listed = next(
         (
             axis
@@ -167,7 +170,7 @@ def possible_costs(index: LabelIndex, network: bool) -> Iterator[Costs]:
             for t in r.stack.tables
         )
         sign = next(
-            r.plan_sign or "its caption says so" * (r.hint == Hint.PLAN)
+            r.plan_sign or ("its caption says so" if r.hint == Hint.PLAN else "")
             for r in groups[0]
             if r.stack is own[0].origin
         )
@@ -213,7 +216,7 @@ def _may_stand_alone(rival: Rival) -> bool:
     )
 
 
-def _marks_of(axis: Axis) -> set[object]:
+def _marks_of(axis: TableAxis) -> set[object]:
     keys = [*axis.keys[:40], *(key for twin in axis.twins for key in twin.keys[:40])]
     return {*keys, axis.place, axis.size}
 
@@ -230,11 +233,11 @@ def _marks(table: Table) -> set[object]:
     return marks
 
 
-def _clusters(tables: list[Table], index: LabelIndex) -> list[dict[Table, list[Axis]]]:
+def _clusters(tables: list[Table], index: LabelIndex) -> list[dict[Table, list[TableAxis]]]:
     """The tables whose routes have the same ends, with their route axes."""
-    kinds: dict[str, list[Axis]] = defaultdict(list)
+    kinds: dict[str, list[TableAxis]] = defaultdict(list)
 
-    def kind(axis: Axis, sheet: str) -> object:
+    def kind(axis: TableAxis, sheet: str) -> object:
         if not axis.keys:
             return sheet, axis.size
         known = (other for key in (*axis.keys[:3], axis.keys[-1]) for other in kinds[key][:20])
@@ -244,8 +247,8 @@ def _clusters(tables: list[Table], index: LabelIndex) -> list[dict[Table, list[A
                 kinds[key].append(axis)
         return found or axis
 
-    clusters: dict[object, dict[Table, list[Axis]]] = defaultdict(dict)
-    shared: dict[object, list[Axis]] = {}
+    clusters: dict[object, dict[Table, list[TableAxis]]] = defaultdict(dict)
+    shared: dict[object, list[TableAxis]] = {}
     for table in tables:
         if table.axes not in shared:
             shared[table.axes] = route_axes(table, index)

@@ -10,11 +10,11 @@ import numpy as np
 from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, is_needed, is_serial
 from dtp_xl.reading.hints import AMOUNTS, VAGUE, Hint
-from dtp_xl.reading.placing import Placed, fixed_axis, item_in, lay, placements
+from dtp_xl.reading.placing import Placement, fixed_axis, item_in, lay, placements
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.selection import VARIANTS, Role
 from dtp_xl.reading.tables.periods import length_of, order_of
-from dtp_xl.reading.tables.table import LOOSE, Axis, Table
+from dtp_xl.reading.tables.table import LOOSE, Table, TableAxis
 from dtp_xl.sheets.text import label_key
 
 MOST_TRIED, MOST_ADDED = 20, 3
@@ -22,7 +22,7 @@ _NO_VARIANT = words.CAPACITY | words.SUPPLY - {"stock"} | words.MAXIMUM | words.
 _ON_TOP = words.split("premium extra surcharge additional uplift")
 USUAL_VARIANT = "Regular"
 
-Spare = list[tuple[Table, Axis]]
+Spare = list[tuple[Table, TableAxis]]
 
 
 def with_further_dimensions(costs: Costs, near: Sequence[Table]) -> Costs:
@@ -34,7 +34,7 @@ def with_further_dimensions(costs: Costs, near: Sequence[Table]) -> Costs:
     return _with_variants(_with_the_demands(costs, near), near)
 
 
-def _is_known(axis: Axis, costs: Costs) -> bool:
+def _is_known(axis: TableAxis, costs: Costs) -> bool:
     """Months 1 to 12 are not products 1 to 3."""
     return any(
         one.likeness(axis)
@@ -45,7 +45,7 @@ def _is_known(axis: Axis, costs: Costs) -> bool:
     )
 
 
-def spare_axes(table: Table, costs: Costs, end: int) -> list[Axis]:
+def spare_axes(table: Table, costs: Costs, end: int) -> list[TableAxis]:
     """Those that the costs lack, of a table for one end of the routes."""
     ends = [a for a in table.axes if any(one.likeness(a) for one in costs.dimensions[:2])]
     if len(ends) != 1 or not costs.dimensions[end].likeness(ends[0]):
@@ -62,7 +62,7 @@ def _spare(costs: Costs, near: Sequence[Table], end: int) -> Spare:
     return [(table, axis) for table in own for axis in spare_axes(table, costs, end)][:MOST_TRIED]
 
 
-def _shared(costs: Costs, near: Sequence[Table]) -> list[Axis] | None:
+def _shared(costs: Costs, near: Sequence[Table]) -> list[TableAxis] | None:
     """The axes of one that the supplies and the demands both have."""
     for (table, axis), (other, theirs) in product(_spare(costs, near, 0), _spare(costs, near, 1)):
         differ = table is not other and (table.hint != other.hint or table.hint in VAGUE)
@@ -75,13 +75,13 @@ def _shared(costs: Costs, near: Sequence[Table]) -> list[Axis] | None:
     return None
 
 
-def _are_the_same_products(axis: Axis, other: Axis) -> bool:
+def _are_the_same_products(axis: TableAxis, other: TableAxis) -> bool:
     """They matter even if each place has only one, so that the rows differ without them."""
     is_named = all(words.is_only(own.name, words.PRODUCT) for own in (axis, other))
     return is_named and axis is not other and axis.size > 1 and axis.key_set == other.key_set
 
 
-def _items_in(table: Table, axis: Axis) -> set[int]:
+def _items_in(table: Table, axis: TableAxis) -> set[int]:
     """Those with an amount. Under "Type", the supplies have other items than the demands."""
     numbers = table.cells.numbers
     return set(np.broadcast_to(axis.items, numbers.shape)[numbers != 0].tolist())
@@ -108,7 +108,7 @@ def _has_one_figure_each(table: Table, costs: Costs) -> bool:
     return bool(found) and np.unique(found[0].keys(costs.dimensions)).size == found[0].stated.size
 
 
-def _matters(table: Table, axis: Axis, near: Sequence[Table]) -> bool:
+def _matters(table: Table, axis: TableAxis, near: Sequence[Table]) -> bool:
     """What the user has called the demand is added up, unless more depends on these items."""
     is_periods = length_of(axis) is not None
     if not (is_periods or words.mentions(axis.name, words.PRODUCT) or len(table.axes) == 2):
@@ -130,7 +130,7 @@ def _matters(table: Table, axis: Axis, near: Sequence[Table]) -> bool:
     return is_periods or words.mentions(axis.name, words.PRODUCT)
 
 
-def _with(costs: Costs, axes: list[Axis]) -> Costs:
+def _with(costs: Costs, axes: list[TableAxis]) -> Costs:
     name = next((axis.name for axis in axes if axis.name), "")
     periods = next((axis for axis in axes if length_of(axis) is not None), None)
     if periods is not None:
@@ -142,8 +142,8 @@ def _with(costs: Costs, axes: list[Axis]) -> Costs:
     return replace(costs, dimensions=[*costs.dimensions, dimension])
 
 
-def _listing(name: str, labels: list[str], keys: list[str]) -> Axis:
-    return Axis(name, keys, labels, np.arange(len(keys))[:, None])
+def _listing(name: str, labels: list[str], keys: list[str]) -> TableAxis:
+    return TableAxis(name, keys, labels, np.arange(len(keys))[:, None])
 
 
 def _with_variants(costs: Costs, near: Sequence[Table]) -> Costs:
@@ -167,7 +167,7 @@ def _variant_of(table: Table) -> str:
     return " ".join(kept) or USUAL_VARIANT
 
 
-def with_their_variants(costs: Costs, placed: Sequence[Placed]) -> Iterator[Placed]:
+def with_their_variants(costs: Costs, placed: Sequence[Placement]) -> Iterator[Placement]:
     """Beside "Overtime cost", a plain "Cost" is the first tier's, and no part of the second's."""
     k = costs.variants
     own = [one for one in placed if k in one.over and one.table.hint == Hint.COST]
@@ -185,7 +185,7 @@ def with_their_variants(costs: Costs, placed: Sequence[Placed]) -> Iterator[Plac
             yield one
 
 
-def _is_twin(one: Placed, others: Sequence[Placed]) -> bool:
+def _is_twin(one: Placement, others: Sequence[Placement]) -> bool:
     """The same part of the cost, in the same list."""
     part = words.words_in(one.table.name) & words.COST_PART - words.MAKING
     return any(
@@ -194,6 +194,6 @@ def _is_twin(one: Placed, others: Sequence[Placed]) -> bool:
     )
 
 
-def _of_variant(one: Placed, costs: Costs, k: int, label: str) -> Placed:
+def _of_variant(one: Placement, costs: Costs, k: int, label: str) -> Placement:
     axes = {j: axis for j, axis in zip(one.over, one.axes, strict=True) if axis}
     return lay(one.table, axes | {k: fixed_axis("", label)}, costs.dimensions)

@@ -10,13 +10,13 @@ from dtp_xl.reading import words
 from dtp_xl.reading.dimensions import Dimension, LabelIndex
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint
 from dtp_xl.reading.roles.routes.slices import Stack
-from dtp_xl.reading.tables.table import Axis
+from dtp_xl.reading.tables.table import TableAxis
 
 MOST_JOINED, MOST_WAYS = 30, 4
 
 
 def places_with(
-    hints: set[Hint] | frozenset[Hint], axes: list[Axis], index: LabelIndex
+    hints: set[Hint] | frozenset[Hint], axes: list[TableAxis], index: LabelIndex
 ) -> set[str]:
     """The keys of the items for which a table with such a hint has a number other than 0."""
     dimension, found = Dimension("", tuple(axes)), set()
@@ -90,7 +90,7 @@ def has_hubs(stack: Stack, index: LabelIndex) -> bool:
     )
 
 
-def _are_numbered_as_one(ends: list[Axis], index: LabelIndex) -> bool:
+def _are_numbered_as_one(ends: list[TableAxis], index: LabelIndex) -> bool:
     """Whether each end has numbers of its own, and the lists have all the shared ones or none."""
     sends, receives = (axis.key_set for axis in ends)
     lists = [axis.key_set for t in index.near(ends) if len(t.axes) == 1 for axis in t.axes]
@@ -139,16 +139,16 @@ def _says_legs(stack: Stack) -> bool:
     return any(words.mentions(text, said) for text in texts)
 
 
-def _ends(own: list[Stack]) -> list[Axis]:
+def _ends(own: list[Stack]) -> list[TableAxis]:
     return own[0].axes[0][:2]
 
 
-def _meet(axis: Axis, other: Axis) -> bool:
+def _meet(axis: TableAxis, other: TableAxis) -> bool:
     shared = len(axis.key_set & other.key_set)
     return 2 * shared >= min(axis.size, other.size) and shared > 0
 
 
-def _is_product(axis: Axis, index: LabelIndex) -> bool:
+def _is_product(axis: TableAxis, index: LabelIndex) -> bool:
     """Whether amounts have it beside their places."""
     if axis.is_of_periods or words.mentions(axis.name, words.PRODUCT | words.PERIOD | words.MODE):
         return True
@@ -190,7 +190,7 @@ def _relays(group: list[list[Stack]], anything: set[str], demands: set[str]) -> 
     }
 
 
-def _stages(group: list[list[Stack]], index: LabelIndex) -> dict[Axis, float] | None:
+def _stages(group: list[list[Stack]], index: LabelIndex) -> dict[TableAxis, float] | None:
     """How far along each end is, if the tables lead from supplies through hubs to demands."""
     axes = [axis for own in group for axis in _ends(own)]
     demands, supplies = (places_with({hint}, axes, index) for hint in (Hint.DEMAND, Hint.SUPPLY))
@@ -229,7 +229,7 @@ def _stages(group: list[list[Stack]], index: LabelIndex) -> dict[Axis, float] | 
     }
 
 
-def _turned(stack: Stack, ends: list[Axis], ranks: dict[Axis, float]) -> Stack:
+def _turned(stack: Stack, ends: list[TableAxis], ranks: dict[TableAxis, float]) -> Stack:
     first, second = (ranks[axis] for axis in ends)
     named = words.mentions(ends[0].name, words.FROM) and words.mentions(ends[1].name, words.TO)
     axes = stack.axes

@@ -15,12 +15,12 @@ from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of, is_dated
 from dtp_xl.reading.roles.routes.route_axes import repeats_along
 from dtp_xl.reading.roles.routes.slices import Stack
 from dtp_xl.reading.selection import ROUTE_COSTS
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 MOST_COMPARED = 8  # tables among which sums and products are looked for
 
 
-class Loss(StrEnum):
+class Rejection(StrEnum):
     """Why a table on the routes is not the costs."""
 
     NOT_GIVEN = "you pointed to other costs"
@@ -73,7 +73,7 @@ class Rival:
         if len(self.stack.tables) == 1 and not self._is_called_a_price and self._meets_margins():
             return "it adds up to the amounts"
         constant = np.ptp(self.numbers) == 0 and self.hint not in PRICES
-        return "it holds one number throughout" * bool(constant)
+        return "it holds one number throughout" if constant else ""
 
     @property
     def _is_called_a_price(self) -> bool:
@@ -139,20 +139,20 @@ def _is_per_vehicle(one: Rival, other: Rival) -> bool:
 
 _COST_LIKE = PRICES | VAGUE - {Hint.QUANTITY}
 # Each says whether the first loses to the second, and the first rule with a view decides.
-RULES: list[tuple[Loss, Callable[[Rival, Rival], bool]]] = [
-    (Loss.NOT_GIVEN, lambda one, other: other.stack.table.pinned in ROUTE_COSTS),
-    (Loss.PER_VEHICLE, _is_per_vehicle),
+RULES: list[tuple[Rejection, Callable[[Rival, Rival], bool]]] = [
+    (Rejection.NOT_GIVEN, lambda one, other: other.stack.table.pinned in ROUTE_COSTS),
+    (Rejection.PER_VEHICLE, _is_per_vehicle),
     (
-        Loss.LIKE_A_PLAN,
+        Rejection.LIKE_A_PLAN,
         lambda one, other: bool(one.plan_sign) and other.hint in _COST_LIKE | {Hint.PLAN},
     ),
-    (Loss.SOMETHING_ELSE, lambda one, other: one.hint not in _COST_LIKE),
+    (Rejection.SOMETHING_ELSE, lambda one, other: one.hint not in _COST_LIKE),
     (
-        Loss.RATE,
+        Rejection.RATE,
         lambda one, other: (one.hint, other.hint) == (Hint.RATE, Hint.DISTANCE),
     ),
     (
-        Loss.UNCAPTIONED,
+        Rejection.UNCAPTIONED,
         lambda one, other: (
             other.hint in (Hint.COST, Hint.RATE)
             and one.hint != Hint.COST
@@ -162,17 +162,17 @@ RULES: list[tuple[Loss, Callable[[Rival, Rival], bool]]] = [
         ),
     ),
     (
-        Loss.REPEATED,
+        Rejection.REPEATED,
         lambda one, other: one.hint != Hint.COST and one.is_repeated,
     ),
     (
-        Loss.ADDED_UP,
+        Rejection.ADDED_UP,
         lambda one, other: one.hint != Hint.COST and one.is_summed and not _is_separate(one, other),
     ),
 ]
 
 
-def beaten(one: Rival, other: Rival) -> Loss | None:
+def beaten(one: Rival, other: Rival) -> Rejection | None:
     for reason, loses in RULES:
         first, second = loses(one, other), loses(other, one)
         if first != second:
@@ -180,7 +180,7 @@ def beaten(one: Rival, other: Rival) -> Loss | None:
     return None
 
 
-def contenders(rivals: list[Rival]) -> tuple[list[Rival], dict[Stack, Loss]]:
+def contenders(rivals: list[Rival]) -> tuple[list[Rival], dict[Stack, Rejection]]:
     """Those that could be the costs, and why each of the others is not."""
     out = dict(_derived(rivals)) if not any(r.stack.table.pinned for r in rivals) else {}
     left = [rival for rival in rivals if rival.stack not in out]
@@ -194,7 +194,7 @@ def contenders(rivals: list[Rival]) -> tuple[list[Rival], dict[Stack, Loss]]:
     left = [rival for rival in left if rival.stack not in out] or left[:1]
     out.pop(left[0].stack, None)
     if len(left) > 1 and (_are_parts(left) or all(rival.stack.table.pinned for rival in left)):
-        return left[:1], out | dict.fromkeys((rival.stack for rival in left[1:]), Loss.PART)
+        return left[:1], out | dict.fromkeys((rival.stack for rival in left[1:]), Rejection.PART)
     return left, out
 
 
@@ -211,7 +211,7 @@ def _are_parts(rivals: list[Rival]) -> bool:
     )
 
 
-def _derived(rivals: list[Rival]) -> Iterator[tuple[Stack, Loss]]:
+def _derived(rivals: list[Rival]) -> Iterator[tuple[Stack, Rejection]]:
     """A sum replaces its parts, and a product its factors, unless one of those is the plan."""
     if not 2 < len(rivals) <= MOST_COMPARED:
         return
@@ -220,7 +220,7 @@ def _derived(rivals: list[Rival]) -> Iterator[tuple[Stack, Loss]]:
         others = [
             r for r in rivals if r is not whole and r.numbers.size == size and r.numbers.any()
         ]
-        if not own.any() or size < 3 or not (whole.stack.table.cells.roles == Role.NUMBER).any():
+        if not own.any() or size < 3 or not (whole.stack.table.cells.roles == Content.NUMBER).any():
             continue
         for first, second in combinations(others, 2):
             if np.allclose(first.numbers * second.numbers, own, 1e-9, 0.005) and np.ptp(
@@ -231,9 +231,9 @@ def _derived(rivals: list[Rival]) -> Iterator[tuple[Stack, Loss]]:
                 )
                 priced = {first.hint, second.hint} & {Hint.DISTANCE, Hint.RATE}
                 if planned or (not priced and whole.hint != Hint.COST):
-                    yield whole.stack, Loss.COST_OF_A_PLAN
+                    yield whole.stack, Rejection.COST_OF_A_PLAN
                 elif priced:
-                    yield from ((r.stack, Loss.SUMMED) for r in (first, second))
+                    yield from ((r.stack, Rejection.SUMMED) for r in (first, second))
         addable = [r for r in others if r.hint in _COST_LIKE - {Hint.DISTANCE, Hint.RATE}]
         for count in range(len(addable), 1, -1):
             sums = (
@@ -242,5 +242,5 @@ def _derived(rivals: list[Rival]) -> Iterator[tuple[Stack, Loss]]:
                 if np.allclose(sum(r.numbers for r in parts), own, 1e-9, 0.005)
             )
             if whole.hint in _COST_LIKE and (parts := next(sums, None)):
-                yield from ((r.stack, Loss.SUMMED) for r in parts)
+                yield from ((r.stack, Rejection.SUMMED) for r in parts)
                 break

@@ -15,9 +15,9 @@ from dtp_xl.reading.dimensions import (
     parallel,
 )
 from dtp_xl.reading.hints import AMOUNTS, PRICES, Hint
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.reading.units.vocabulary import MONEY
-from dtp_xl.sheets.view import Role
+from dtp_xl.sheets.view import Content
 
 _CLAIMING = AMOUNTS | PRICES | {Hint.CHARGE, Hint.MOST, Hint.LEAST, Hint.QUANTITY}
 MOST_LOOKED_AT = 60  # tables that share an axis' labels
@@ -30,17 +30,17 @@ def is_constant(groups: Ints, numbers: Floats, stated: Bools) -> bool:
     return bool(stated.any() and (seen[groups] == numbers)[stated].all())
 
 
-def repeats_along(table: Table, axis: Axis) -> bool:
+def repeats_along(table: Table, axis: TableAxis) -> bool:
     """Whether a column of a route list has one number for each item, as a repeated supply has."""
     if table.cells.columns.size > 1 or not axis.runs_down or axis.size == axis.items.size:
         return False
     if axis.items.size != table.cells.rows.size:  # another part of the list
         return False
-    stated = (table.cells.roles == Role.NUMBER).ravel()
+    stated = (table.cells.roles == Content.NUMBER).ravel()
     return is_constant(axis.items.ravel() + 1, table.cells.numbers.ravel(), stated)
 
 
-def route_axes(table: Table, index: LabelIndex) -> list[Axis]:
+def route_axes(table: Table, index: LabelIndex) -> list[TableAxis]:
     """The source's axis, the destination's, and then any others that matter."""
     axes = list(table.axes)
     if len(axes) == 2:
@@ -51,7 +51,7 @@ def route_axes(table: Table, index: LabelIndex) -> list[Axis]:
             return axes
     else:
         claims = {axis: _claims(table, axis, index) for axis in axes}
-    ends: list[Axis] = []
+    ends: list[TableAxis] = []
     for k in (0, 1):
         free = [axis for axis in axes if axis not in ends]
         if ends and table.cells.columns.size > 1:  # a grid's ends cross
@@ -68,7 +68,7 @@ def route_axes(table: Table, index: LabelIndex) -> list[Axis]:
     return [*ends, *(axis for axis in axes if axis in kept[2:])]
 
 
-def _fitness(table: Table, axis: Axis, claims: set[Hint], end: int) -> tuple[bool, ...]:
+def _fitness(table: Table, axis: TableAxis, claims: set[Hint], end: int) -> tuple[bool, ...]:
     """The reasons for taking an axis as the sources (0) or destinations (1), strongest first."""
     own, other = (words.FROM, words.TO) if end == 0 else (words.TO, words.FROM)
     kind = words.mentions(axis.name, words.PRODUCT | words.MODE | words.PERIOD)
@@ -85,12 +85,12 @@ def _fitness(table: Table, axis: Axis, claims: set[Hint], end: int) -> tuple[boo
     )
 
 
-def _is_claimed(axis: Axis, claims: set[Hint]) -> bool:
+def _is_claimed(axis: TableAxis, claims: set[Hint]) -> bool:
     is_a_remark = is_serial(axis) or axis.key_set <= MONEY.keys()
     return bool(claims & _CLAIMING) and not is_a_remark and (axis.items >= 0).mean() > 0.5
 
 
-def _claims(table: Table, axis: Axis, index: LabelIndex) -> set[Hint]:
+def _claims(table: Table, axis: TableAxis, index: LabelIndex) -> set[Hint]:
     """The hints of the tables that have figures for this axis' items, and not for whole routes."""
     dimension, found = Dimension("", (axis,)), set()
     placed = words.mentions(axis.name, words.PLACE)
@@ -106,9 +106,9 @@ def _claims(table: Table, axis: Axis, index: LabelIndex) -> set[Hint]:
     return found
 
 
-def _is_first_for(column: Table, axis: Axis) -> bool:
+def _is_first_for(column: Table, axis: TableAxis) -> bool:
     """A number that is the same throughout repeats along every axis, but is for only one."""
-    along: Sequence[Axis] = [other for other in column.axes if repeats_along(column, other)]
+    along: Sequence[TableAxis] = [other for other in column.axes if repeats_along(column, other)]
     usable = [other for other in along if other.size > 1]
     if len(usable) == len([other for other in column.axes if other.size > 1]) > 1:
         return (

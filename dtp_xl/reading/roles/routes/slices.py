@@ -9,7 +9,7 @@ from dtp_xl.reading.dimensions import LabelIndex, is_needed
 from dtp_xl.reading.hints import AMOUNTS, PRICES, VAGUE, Hint, hint_of
 from dtp_xl.reading.placing import fixed_axis, item_in
 from dtp_xl.reading.selection import Role
-from dtp_xl.reading.tables.table import Axis, Table
+from dtp_xl.reading.tables.table import Table, TableAxis
 from dtp_xl.sheets.text import phrases
 
 _PAIR = re.compile(r"([^\W\d][\w ]{0,24}?) ?= ?([^,;=]+)")
@@ -21,8 +21,8 @@ class Stack:
     """Tables that together cover the routes once, each with an axis for every dimension."""
 
     tables: list[Table]
-    axes: list[list[Axis]]
-    lists: tuple[Axis, ...] = ()  # where the slices' items are listed, if they are
+    axes: list[list[TableAxis]]
+    lists: tuple[TableAxis, ...] = ()  # where the slices' items are listed, if they are
     turned_from: "Stack | None" = None  # in a network: itself, as it was written
     stage: float = 0  # in a network: how far from the sources it starts
 
@@ -41,7 +41,7 @@ class Stack:
         )
 
 
-def stacks(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[Stack]:
+def stacks(alike: dict[Table, list[TableAxis]], index: LabelIndex) -> list[Stack]:
     """`alike` has the route axes of tables with the same ends. Any but slices stand alone."""
     tables = list(alike)
     ways = _carriers(tables) or _listed_items(alike, index) or _stated_items(tables)
@@ -66,7 +66,7 @@ def stacks(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[Stack]:
     return sorted(found, key=lambda stack: tables.index(stack.table))
 
 
-_Way = tuple[Axis | None, dict[Table, Axis]]
+_Way = tuple[TableAxis | None, dict[Table, TableAxis]]
 
 
 def _texts(table: Table) -> list[str]:
@@ -93,18 +93,18 @@ def _carriers(tables: list[Table]) -> list[_Way]:
     return [(None, {t: _item_axis(kind, name) for t, name in zip(own, names, strict=True)})]
 
 
-def _item_axis(kind: str, caption: str) -> Axis:
+def _item_axis(kind: str, caption: str) -> TableAxis:
     """A list of carriers may have "Velmo" for "Velmo rate"."""
     general = words.COST | words.UNITS | words.FILLER
     bare = " ".join(word for word in caption.split() if not words.words_in(word) & general)
     return replace(fixed_axis(kind, caption), twins=(fixed_axis(kind, bare or caption),))
 
 
-def _listed_items(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[_Way]:
+def _listed_items(alike: dict[Table, list[TableAxis]], index: LabelIndex) -> list[_Way]:
     """For each list of amounts whose labels the titles name, each table's item."""
     tables, ends = list(alike), {key for axis in next(iter(alike.values())) for key in axis.keys}
     names = {axis.name for axis in next(iter(alike.values()))}
-    named: dict[frozenset[str], tuple[Axis, Table]] = {}
+    named: dict[frozenset[str], tuple[TableAxis, Table]] = {}
     for phrase in {
         p for table in tables[:200] for text in _texts(table) if text for p in phrases(text)
     }:
@@ -138,7 +138,9 @@ def _listed_items(alike: dict[Table, list[Axis]], index: LabelIndex) -> list[_Wa
     return ways
 
 
-def _dimensions_in(axis: Axis, owner: Table, ends: set[str]) -> list[tuple[str, frozenset[str]]]:
+def _dimensions_in(
+    axis: TableAxis, owner: Table, ends: set[str]
+) -> list[tuple[str, frozenset[str]]]:
     """The labels of one list, or of each kind in a list that has several."""
     kinds = [
         other for other in owner.axes if other is not axis and other.items.shape == axis.items.shape
@@ -153,7 +155,7 @@ def _dimensions_in(axis: Axis, owner: Table, ends: set[str]) -> list[tuple[str, 
     return [(name, frozenset(keys)) for name, keys in groups.items() if keys.isdisjoint(ends)]
 
 
-def _item(table: Table, axis: Axis, name: str, places: dict[str, int]) -> int | None:
+def _item(table: Table, axis: TableAxis, name: str, places: dict[str, int]) -> int | None:
     if not axis.is_numeric:
         return item_in(_texts(table), places)
     # A number counts only after the dimension's name, or where it is the whole title.
@@ -166,7 +168,7 @@ def _item(table: Table, axis: Axis, name: str, places: dict[str, int]) -> int | 
 
 def _stated_items(tables: list[Table]) -> list[_Way]:
     """Without a list: titles such as "Mode = Road", or that each name a mode of transport."""
-    pairs: dict[str, dict[Table, Axis]] = defaultdict(dict)
+    pairs: dict[str, dict[Table, TableAxis]] = defaultdict(dict)
     for table in tables:
         for name, label in _PAIR.findall(f"{table.caption}, {table.title}"):
             if not hint_of(name) and not words.mentions(name, words.PERIOD | {"scenario", "case"}):

@@ -8,8 +8,8 @@ import numpy as np
 
 from dtp_xl.core.arrays import Ints
 from dtp_xl.reading.tables.frame import REACH, is_figure
-from dtp_xl.reading.tables.table import Axis, read_axis
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.reading.tables.table import TableAxis, read_axis
+from dtp_xl.sheets.view import Cells, Content, View
 
 MOST_LISTS, MOST_COLUMNS = 60, 2000  # of a sheet, and of a list
 MOST_HEADER_ROWS = 3
@@ -28,17 +28,17 @@ class Column:
     @cached_property
     def has_figures(self) -> bool:
         roles = self.cells.roles
-        return bool(is_figure(roles).sum() >= max((roles == Role.TEXT).sum(), 1))
+        return bool(is_figure(roles).sum() >= max((roles == Content.TEXT).sum(), 1))
 
     @cached_property
     def is_whole(self) -> bool:
         """Only then can its numbers be keys."""
         numbers, roles = self.cells.numbers, self.cells.roles
-        is_filled = (roles == Role.NUMBER).sum() >= max(roles.size - 1, 2)  # but for a total
+        is_filled = (roles == Content.NUMBER).sum() >= max(roles.size - 1, 2)  # but for a total
         return bool(is_filled and (numbers % 1 == 0).all() and (numbers >= 0).all())
 
     @cached_property
-    def axis(self) -> Axis:
+    def axis(self) -> TableAxis:
         return read_axis(self.cells.view, self.cells.rows, self.place, self.header.rstrip(": "))
 
     @cached_property
@@ -82,7 +82,7 @@ def _blocks(view: View, rows: Ints, columns: Ints) -> Iterator[tuple[Ints, Ints]
         rows, columns = waiting.pop()
         if min(rows.size, columns.size) < 2:
             continue
-        filled = view.roles[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] != Role.BLANK
+        filled = view.roles[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] != Content.BLANK
         down, along = _runs(rows, filled.any(axis=1)), _runs(columns, filled.any(axis=0))
         if len(down) > 1:
             waiting += [(own, columns) for own in reversed(down)]
@@ -141,9 +141,9 @@ def _listing(view: View, rows: Ints, columns: Ints) -> Listing | None:
 def _title(view: View, header: int, columns: Ints) -> str:
     """The nearest text that has a row to itself."""
     for row in range(header - 1, max(header - 3, 0), -1):
-        filled = columns[view.roles[row, columns] != Role.BLANK]
+        filled = columns[view.roles[row, columns] != Content.BLANK]
         if filled.size:
-            is_alone = filled.size == 1 and view.roles[row, filled[0]] == Role.TEXT
+            is_alone = filled.size == 1 and view.roles[row, filled[0]] == Content.TEXT
             return view.label(row, filled[0]) if is_alone else ""
     return ""
 
@@ -155,6 +155,6 @@ def _footer(listing: Listing, taken: set[int]) -> int | None:
         roles = view.roles[row, columns]
         if row in taken:
             break
-        if is_figure(roles).sum() > 1 and roles[0] == Role.TEXT:
+        if is_figure(roles).sum() > 1 and roles[0] == Content.TEXT:
             return row
     return None

@@ -16,11 +16,11 @@ from dtp_xl.reading.tables.keyed.lists import Column, Listing, lists_on
 from dtp_xl.reading.tables.lanes import with_direct_lanes, with_lanes_parted
 from dtp_xl.reading.tables.only import Filter
 from dtp_xl.reading.tables.periods import with_periods_matched
-from dtp_xl.reading.tables.table import Axis, Table, read_axis
+from dtp_xl.reading.tables.table import Table, TableAxis, read_axis
 from dtp_xl.reading.tables.totals import LeftOut
 from dtp_xl.sheets.text import label_key
 from dtp_xl.sheets.values import holding
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 MOST_TOTALS = 500  # rows of a list that are tried as one
 # An export has a few keys and a few figures in each list. More are statistics, or the like.
@@ -66,7 +66,7 @@ def _without_totals(listing: Listing, links: Links) -> tuple[Listing, LeftOut]:
     for column in keys:
         is_odd |= column.axis.items[:, 0] < 0
     cells, kept, start = Cells(view, rows, np.array(figures)), np.ones(rows.size, bool), 0
-    numbers, stated = cells.numbers, cells.roles == Role.NUMBER
+    numbers, stated = cells.numbers, cells.roles == Content.NUMBER
     for place in np.flatnonzero(is_odd)[:MOST_TOTALS].tolist():
         labels = (view.key(rows[place], column.place) for column in keys)
         if keys and all(label and links.is_known(label, listing) for label in labels):
@@ -131,7 +131,7 @@ def _tables(listing: Listing, links: Links) -> Iterator[Table]:
 def _spanning(column: Column) -> str:
     """What stands over the first header of a grid is about all its columns."""
     view, row = column.cells.view, column.header_row - 1
-    return view.label(row, column.place) if view.roles[row, column.place] == Role.TEXT else ""
+    return view.label(row, column.place) if view.roles[row, column.place] == Content.TEXT else ""
 
 
 def _row_of_amounts(
@@ -152,7 +152,7 @@ def _row_of_amounts(
     return None, across
 
 
-def _axes(labels: Sequence[Column], keys: set[int]) -> tuple[Axis, ...]:
+def _axes(labels: Sequence[Column], keys: set[int]) -> tuple[TableAxis, ...]:
     """The keys, and any further column that it takes to tell rows apart, other than an ID."""
     labels = [column for column in labels if column.axis.size]
     if (
@@ -170,7 +170,7 @@ def _axes(labels: Sequence[Column], keys: set[int]) -> tuple[Axis, ...]:
         is_needed = distinct_rows([*own, column.axis]) > distinct_rows(own)
         if is_full and is_needed and not (chosen and column.is_unique):
             chosen.append(column)
-    axes: list[Axis] = []
+    axes: list[TableAxis] = []
     for column in sorted(chosen, key=lambda one: one.place):
         if not any(np.array_equal(column.axis.items, axis.items) for axis in axes) or (
             column.axis.size < column.cells.rows.size

@@ -10,8 +10,8 @@ from dtp_xl.core.arrays import Bools, Floats
 from dtp_xl.core.clock import OutOfTimeError
 from dtp_xl.core.lp.optimize import optimize
 from dtp_xl.core.lp.route_lp import Optimum, Shortage
-from dtp_xl.core.lp.whole.choice import Choice, Decision, cheapest
-from dtp_xl.core.lp.whole.milp import Found
+from dtp_xl.core.lp.whole.choice import Decision, SwitchProblem, cheapest
+from dtp_xl.core.lp.whole.milp import SearchResult
 from dtp_xl.core.lp.whole.sites.deliveries import Deliveries
 from dtp_xl.core.lp.whole.sites.relaxation import Relaxation
 from dtp_xl.core.lp.whole.sites.subproblem import Relaxed, Subproblem
@@ -42,7 +42,7 @@ class _Node:
 
 class Branching:
     def __init__(
-        self, choice: Choice, deliveries: Deliveries, loosest: Optimum, money: float
+        self, choice: SwitchProblem, deliveries: Deliveries, loosest: Optimum, money: float
     ) -> None:
         self._choice, self._deliveries, self._money = choice, deliveries, money
         size = choice.switches.size
@@ -56,7 +56,7 @@ class Branching:
         on, allowed = deliveries.forced, np.ones(size, bool)
         self._waiting = [_Node(-math.inf, on, allowed, relaxation.first_prices, relaxation)]
 
-    def search(self, is_guess: bool) -> Found[Decision]:
+    def search(self, is_guess: bool) -> SearchResult[Decision]:
         """It dives until it has a plan, and then always takes the lowest bound.
 
         It is a guess, and brief, if its optimum would not be that of the whole problem.
@@ -80,7 +80,7 @@ class Branching:
         bound = min([self._floor, *(node.bound for node in (*diving, *waiting[:1]))])
         if self._best is not None and bound >= self._to_beat:
             bound = self._best.cost
-        return Found(self._best, bound)
+        return SearchResult(self._best, bound)
 
     def _record_gap(self) -> None:
         lowest = min([self._floor, *(node.bound for node in self._waiting[:1])])

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, Ints, Sparse, numbered, sparse, sums_by
-from dtp_xl.core.lp.whole.statement import Statement
+from dtp_xl.core.lp.whole.formulation import Formulation
 
 FEWEST_ROUTES = 1000  # with fewer, HiGHS is quick
 ROUTES_PER_SWITCH = 10
@@ -37,7 +37,7 @@ class Deliveries:
     forced: Bools
 
     @classmethod
-    def of(cls, statement: Statement) -> Self | None:
+    def of(cls, statement: Formulation) -> Self | None:
         problem, switches, ids = statement.problem, statement.switches, statement.ids
         program = problem.program
         if ids.size < max(FEWEST_ROUTES, ROUTES_PER_SWITCH * switches.size):

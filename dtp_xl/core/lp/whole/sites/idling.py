@@ -13,13 +13,13 @@ import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, sums_by
 from dtp_xl.core.lp.highs import Highs, Status
-from dtp_xl.core.lp.whole.choice import Choice
+from dtp_xl.core.lp.whole.choice import SwitchProblem
 from dtp_xl.core.lp.whole.sites.deliveries import Deliveries
 
 SHARED = -1
 
 
-def idling_costs(choice: Choice, deliveries: Deliveries, held: Floats) -> Floats:
+def idling_costs(choice: SwitchProblem, deliveries: Deliveries, held: Floats) -> Floats:
     """Per site, 0 or more. `held` are the upstream rows' prices."""
     problem, size = choice.problem, choice.switches.size
     program, nothing = problem.program, np.zeros(size)

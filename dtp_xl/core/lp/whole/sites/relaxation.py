@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 
 from dtp_xl.core.arrays import Bools, Floats, sparse
-from dtp_xl.core.lp.trucks import Trucks
-from dtp_xl.core.lp.whole.choice import Choice
+from dtp_xl.core.lp.trucks import TruckRows
+from dtp_xl.core.lp.whole.choice import SwitchProblem
 from dtp_xl.core.lp.whole.sites.deliveries import Deliveries
 from dtp_xl.core.lp.whole.sites.idling import idling_costs
 from dtp_xl.core.model.program import dual_value
@@ -43,7 +43,7 @@ class Relaxation:
     counts: list[tuple[Floats, float]]
 
     @classmethod
-    def of(cls, choice: Choice, deliveries: Deliveries, duals: Floats) -> Self:
+    def of(cls, choice: SwitchProblem, deliveries: Deliveries, duals: Floats) -> Self:
         """`duals` are those of an LP in which at least the sites that may open are open."""
         problem, switches, program = choice.problem, choice.switches, choice.problem.program
         entries: Any = switches.entries
@@ -51,7 +51,7 @@ class Relaxation:
             entries = sparse([], [], [], (program.row_count, switches.size))
         duals = signed(duals, problem.lower, problem.upper)
         # An LP may leave an idle lane's trucks free. Their full rate gives a higher bound.
-        trucks = Trucks.of(program).within(problem.lower, problem.upper)
+        trucks = TruckRows.of(program).within(problem.lower, problem.upper)
         duals[trucks.rows] = np.minimum(duals[trucks.rows], trucks.duals)
         held = np.where(deliveries.is_upstream, duals, 0)
         idling = idling_costs(choice, deliveries, held)

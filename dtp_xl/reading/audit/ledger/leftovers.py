@@ -7,16 +7,16 @@ from enum import Enum
 import numpy as np
 
 from dtp_xl.core.arrays import Ints
-from dtp_xl.reading.audit.ledger.tally import Names, Tally, turned
+from dtp_xl.reading.audit.ledger.tally import ProblemLabels, Tally, turned
 from dtp_xl.sheets.around import caption_of, is_a_year
 from dtp_xl.sheets.regions import Box
-from dtp_xl.sheets.view import Cells, Role, View
+from dtp_xl.sheets.view import Cells, Content, View
 
 HEADER_ROWS = 4  # at the top of a block, that can hold its labels
 GAP = 2  # blank lines across which a column still stands against a table
 
 
-class Tie(Enum):
+class Relation(Enum):
     """Why some cells belong with the problem."""
 
     BESIDE = "It stands with figures that are used"
@@ -28,11 +28,11 @@ class Tie(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class Leftover:
     """A line is seen as a column, with the columns that label its rows."""
 
     cells: Cells
-    tie: Tie
+    relation: Relation
     box: Box
     labels: Sequence[int] = ()
 
@@ -47,7 +47,7 @@ def _within(lines: Ints, start: int, end: int) -> Ints:
 
 def beside_tables(
     tally: Tally, box: Box, rest: np.ndarray, names: np.ndarray | None
-) -> list[Patch]:
+) -> list[Leftover]:
     """The lines that run along the used tables in a block. They are taken out of `rest`."""
     sides, block = [], np.s_[box.top : box.bottom, box.left : box.right]
     is_used = tally.figures[block].any() or tally.labels[block].any()
@@ -64,7 +64,7 @@ def beside_tables(
                 if labels or not _has_its_caption_beside(side):
                     own_lines = [*labels, *side.columns.tolist()]
                     _take_headers(side.view, int(side.rows[0]), own_lines, rest)
-    found: list[Patch] = []
+    found: list[Leftover] = []
     for cells, labels in sorted(sides, key=lambda side: -side[0].rows.size):
         if cells.rows.size > 1 or not found:
             # A line that another table runs through is no line of this one.
@@ -75,7 +75,7 @@ def beside_tables(
                 box,
                 rest,
                 names,
-                Tie.BESIDE,
+                Relation.BESIDE,
                 labels,
                 int(cells.columns[0]),
                 is_free,
@@ -98,9 +98,9 @@ def _take_headers(view: View, top: int, columns: Sequence[int], rest: np.ndarray
             [row == top - 1 and is_a_year(view, row, column) for column in waiting[:200].tolist()],
             bool,
         )
-        own[row, waiting[roles != Role.NUMBER]] = False
+        own[row, waiting[roles != Content.NUMBER]] = False
         own[row, waiting[:200][years]] = False
-        waiting = waiting[np.isin(roles, (Role.BLANK, Role.SENSE))]
+        waiting = waiting[np.isin(roles, (Content.BLANK, Content.SENSE))]
 
 
 def _columns(
@@ -109,11 +109,11 @@ def _columns(
     box: Box,
     rest: np.ndarray,
     names: np.ndarray | None,
-    tie: Tie,
+    relation: Relation,
     labels: Sequence[int],
     first: int = 0,
     is_free: np.ndarray | None = None,
-) -> Iterator[Patch]:
+) -> Iterator[Leftover]:
     """Neighbours whose headers are the problem's labels are one grid.
 
     Seen across, the lines before the table's `first` are its headers and titles, unless they hold
@@ -136,14 +136,14 @@ def _columns(
             and _is_a_setting(view, int(filled[0]), int(run[0]), own)
         )
         is_title = (
-            view.swapped and run[0] < first and Role.NUMBER not in view.roles[rows[:, None], run]
+            view.swapped and run[0] < first and Content.NUMBER not in view.roles[rows[:, None], run]
         )
         if is_alone or is_title or not filled.size:
             continue
         run = np.arange(run[0], run[-1] + 1)
         own[rows[:, None], run] = False
         _take_headers(view, int(rows[0]), run.tolist(), rest)
-        yield Patch(Cells(view, rows, run), tie, box, labels)
+        yield Leftover(Cells(view, rows, run), relation, box, labels)
 
 
 def _is_a_setting(view: View, row: int, column: int, rest: np.ndarray) -> bool:
@@ -151,12 +151,12 @@ def _is_a_setting(view: View, row: int, column: int, rest: np.ndarray) -> bool:
     if view.swapped or view.roles[:row, column].any():
         return False
     pairs = ((column, column + 1), (column - 1, column))
-    return any(rest[row, [a, b]].all() and view.roles[row, a] == Role.TEXT for a, b in pairs)
+    return any(rest[row, [a, b]].all() and view.roles[row, a] == Content.TEXT for a, b in pairs)
 
 
 def with_labels(
-    view: View, box: Box, rest: np.ndarray, marks: np.ndarray | None, names: Names
-) -> list[Patch]:
+    view: View, box: Box, rest: np.ndarray, marks: np.ndarray | None, names: ProblemLabels
+) -> list[Leftover]:
     """The parts of a block that has the problem's labels. They are taken out of `rest`."""
     hits = np.zeros_like(rest) if marks is None else marks
     rows, columns = np.arange(box.top, box.bottom), np.arange(box.left, box.right)
@@ -172,7 +172,7 @@ def with_labels(
     labelled = body
     if down:
         is_listed = hits[body[:, None], down].any(axis=1) | (
-            view.roles[body, down[0]] == Role.NUMBER
+            view.roles[body, down[0]] == Content.NUMBER
         )
         labelled = np.arange(body[is_listed][0], body[is_listed][-1] + 1)
         rest[labelled[:, None], down] = False
@@ -182,27 +182,27 @@ def with_labels(
     if down and across.size:
         grid = Cells(view, labelled, np.arange(across[0], across[-1] + 1))
         rest[grid.rows[:, None], grid.columns] = False
-        found.append(Patch(grid, Tie.LABELS, box, down))
+        found.append(Leftover(grid, Relation.LABELS, box, down))
     if down:
-        found += _columns(view, labelled, box, rest, None, Tie.LABELS, down)
+        found += _columns(view, labelled, box, rest, None, Relation.LABELS, down)
     if across.size:
         rest[box.top : header, box.left : box.right] &= (
-            view.roles[box.top : header, box.left : box.right] != Role.TEXT
+            view.roles[box.top : header, box.left : box.right] != Content.TEXT
         )
-        found += _columns(view.across, across, box, rest, None, Tie.LABELS, [header])
+        found += _columns(view.across, across, box, rest, None, Relation.LABELS, [header])
     if down and not found:
-        found.append(Patch(Cells(view, labelled, np.array(down)), Tie.LIST, box))
+        found.append(Leftover(Cells(view, labelled, np.array(down)), Relation.LIST, box))
     return found
 
 
-def _header(view: View, box: Box, hits: np.ndarray, names: Names) -> tuple[int, Ints]:
+def _header(view: View, box: Box, hits: np.ndarray, names: ProblemLabels) -> tuple[int, Ints]:
     """The row that has labels over other things, and their columns; or the row above the block."""
     columns = np.arange(box.left, box.right)
     for row in range(box.top, min(box.top + HEADER_ROWS, box.bottom - 1)):
         below = slice(row + 1, box.bottom)
         own = columns[hits[row, columns] & ~hits[below, columns].any(axis=0)]
         own = own[view.roles[below, own].any(axis=0) | (own.size > 1)]
-        numbers = columns[view.roles[row, columns] == Role.NUMBER]
+        numbers = columns[view.roles[row, columns] == Content.NUMBER]
         if not own.size and names.are_numbered(view.across, numbers, row, view.key(row, box.left)):
             own = numbers
         if own.size > 1 or (own.size and hits[below, box.left : own[0]].any()):
@@ -210,14 +210,16 @@ def _header(view: View, box: Box, hits: np.ndarray, names: Names) -> tuple[int, 
     return box.top - 1, np.empty(0, np.intp)
 
 
-def _has_labels(view: View, rows: Ints, column: int, hits: np.ndarray, names: Names) -> bool:
+def _has_labels(
+    view: View, rows: Ints, column: int, hits: np.ndarray, names: ProblemLabels
+) -> bool:
     roles = view.roles[rows, column]
     if count := int(hits[rows, column].sum()):
         if 2 * count >= np.count_nonzero(roles) - 2:  # a header and a title or a total aside
             return True
         own = {view.key(row, column) for row in rows[hits[rows, column]][:2000].tolist()}
         return any(2 * len(own & labels) > len(labels) > 1 for labels in names.lists)
-    numbered = rows[roles == Role.NUMBER]
+    numbered = rows[roles == Content.NUMBER]
     if not (names.has_numbers and numbered.size):
         return False
     return names.are_numbered(view, numbered, column, view.key(numbered[0] - 1, column))

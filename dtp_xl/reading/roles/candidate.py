@@ -9,12 +9,12 @@ import numpy as np
 
 from dtp_xl.reading import words
 from dtp_xl.reading.hints import PRICES, Hint, is_dated
-from dtp_xl.reading.placing import Placed
+from dtp_xl.reading.placing import Placement
 from dtp_xl.reading.roles.routes.costs import Costs
 from dtp_xl.reading.tables.periods import length_of
 from dtp_xl.reading.tables.table import Table
-from dtp_xl.reading.units.kinds import Kind
-from dtp_xl.reading.units.stated import Stated, units_of
+from dtp_xl.reading.units.kinds import Quantity
+from dtp_xl.reading.units.stated import StatedUnit, units_of
 from dtp_xl.reading.units.unit import Unit, unit_of
 from dtp_xl.reading.units.vocabulary import UNIT_WORDS
 from dtp_xl.wording import number
@@ -29,15 +29,15 @@ _ORDINARY |= {"data", "sheet", "feuil", "tabelle", "hoja"}  # in the names of sh
 
 
 @dataclass(frozen=True, eq=False)
-class Use:
+class RoleUse:
     """Tables with one role between them, such as a slice for each mode, and why."""
 
     role: str
-    parts: Sequence[Placed]
+    parts: Sequence[Placement]
     reason: str
     is_summed: bool = False  # it is a plan, whose totals are the amounts
     rules: tuple[str, ...] = ()  # of a margin: the roles that say more about it, as "size" does
-    measure: "Use | None" = None  # the figures that it is a cap or a price on
+    measure: "RoleUse | None" = None  # the figures that it is a cap or a price on
 
     @property
     def table(self) -> Table:
@@ -60,13 +60,13 @@ class Use:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Candidate:
     """A problem's costs and margins, with the tables on its dimensions that have no role yet."""
 
     costs: Costs
-    margins: dict[int, Use]
-    placed: Sequence[Placed]
-    uses: Sequence[Use]  # those found so far
+    margins: dict[int, RoleUse]
+    placed: Sequence[Placement]
+    uses: Sequence[RoleUse]  # those found so far
     unplaced: Sequence[Table] = ()
     maximize: bool = False
 
@@ -91,7 +91,7 @@ class Scene:
         said = unit_of(table.caption) | unit_of(table.title)
         return said.period == self.period_length or {"per", "period"} <= words.words_in(table.name)
 
-    def lacks_the_period(self, one: Placed) -> bool:
+    def lacks_the_period(self, one: Placement) -> bool:
         return self.period is not None and self.period not in one.over and bool(one.over)
 
     @property
@@ -100,25 +100,25 @@ class Scene:
         hints = [self.margins[k].table.hint if k in self.margins else None for k in (0, 1)]
         return hints[0] == Hint.DEMAND and hints[1] in (Hint.SUPPLY, Hint.CAPACITY)
 
-    def is_at_sources(self, one: Placed) -> bool:
+    def is_at_sources(self, one: Placement) -> bool:
         sources = 1 if self.is_turned else 0
         return one.over[:1] == (sources,) and not one.is_on_routes
 
-    def is_at_destinations(self, one: Placed) -> bool:
+    def is_at_destinations(self, one: Placement) -> bool:
         is_place = self.costs.is_network and one.over[:1] in ((0,), (1,))
         return (is_place or one.over[:1] == (1 - self.is_turned,)) and not one.is_on_routes
 
-    def with_role(self, role: str) -> list[Use]:
+    def with_role(self, role: str) -> list[RoleUse]:
         return [use for use in self.uses if use.role == role]
 
-    def placed_that(self, test: "Test") -> list[Placed]:
+    def placed_that(self, test: "Test") -> list[Placement]:
         """Found once, since each of many tables may ask."""
         if test not in self._passing:
             self._passing[test] = [one for one in self.placed if test(self, one)]
         return self._passing[test]
 
     @cached_property
-    def _passing(self) -> dict["Test", list[Placed]]:
+    def _passing(self) -> dict["Test", list[Placement]]:
         return {}
 
     def is_at_home(self, table: Table) -> bool:
@@ -127,7 +127,7 @@ class Scene:
         named = not table.caption or words.words_in(table.sheet) & words.words_in(table.name)
         return table.sheet in {other.sheet for other in own} or bool(named)
 
-    def says_just(self, one: Placed, vocabulary: frozenset[str]) -> bool:
+    def says_just(self, one: Placement, vocabulary: frozenset[str]) -> bool:
         """Whether its caption says that and nothing else: "Max load", but not "Max temperature"."""
         dimensions, table = self.costs.dimensions, one.table
         further = (dimensions[k] for k in one.over if k > 1)
@@ -147,34 +147,34 @@ class Scene:
         return len(said) > 1 or bool(said & _QUALIFYING) or not said.isdisjoint(places)
 
     @cached_property
-    def units(self) -> dict[Kind, list[Unit]]:
+    def units(self) -> dict[Quantity, list[Unit]]:
         """Those that the costs, the margins and the tables with a role so far state."""
         amounts = [part for use in self.margins.values() for part in use.parts]
         priced = [*self.costs.parts, *(one for one in self.placed if one.table.hint in _PRICED)]
         priced += [part for use in self.uses for part in use.parts if part.table.hint in _PRICED]
         return {
-            kind: [one.unit for part in parts for one in units_in(part, kind != Kind.AMOUNT)]
-            for kind, parts in ((Kind.AMOUNT, amounts), (Kind.UNIT_COST, priced))
+            kind: [one.unit for part in parts for one in units_in(part, kind != Quantity.AMOUNT)]
+            for kind, parts in ((Quantity.AMOUNT, amounts), (Quantity.UNIT_COST, priced))
         }
 
     @property
     def cost_units(self) -> list[Unit]:
-        return self.units[Kind.UNIT_COST]
+        return self.units[Quantity.UNIT_COST]
 
     @property
     def measures(self) -> set[str]:
-        return {unit.measure for unit in self.units[Kind.AMOUNT]} - {""}
+        return {unit.measure for unit in self.units[Quantity.AMOUNT]} - {""}
 
-    def times_the_freight(self, one: Placed) -> float:
+    def times_the_freight(self, one: Placement) -> float:
         """How large its usual figure is beside the routes' usual cost."""
         return _ratio(one, self.costs.parts[0])
 
-    def times_the_amounts(self, one: Placed) -> float:
+    def times_the_amounts(self, one: Placement) -> float:
         """How large its usual figure is beside a destination's usual demand."""
         demand = self.margins.get(self.ends[1])
         return _ratio(one, demand.parts[0]) if demand else 1.0
 
-    def thing(self, one: Placed) -> str:
+    def thing(self, one: Placement) -> str:
         """What each of its figures is for, as in "each plant"."""
         if one.is_on_routes or not one.over:
             return "route"
@@ -186,7 +186,7 @@ class Scene:
             names[0] = usual[one.over[0]]
         return " and ".join(name.casefold() or "item" for name in names)
 
-    def example(self, one: Placed) -> str:
+    def example(self, one: Placement) -> str:
         """One of its figures, as in "3,000 at Arden"."""
         place = int(np.argmax(one.numbers != 0))
         labels = [
@@ -200,17 +200,17 @@ class Scene:
         return f"{figure} {link} {where}" if where else figure
 
 
-def _ratio(one: Placed, other: Placed) -> float:
+def _ratio(one: Placement, other: Placement) -> float:
     ours, theirs = (np.abs(part.numbers[:100_000]) for part in (one, other))
     if not (ours.any() and theirs.any()):
         return 1.0
     return float(np.median(ours[ours > 0]) / np.median(theirs[theirs > 0]))
 
 
-Test = Callable[[Scene, Placed], bool]
+Test = Callable[[Candidate, Placement], bool]
 
 
-def units_in(part: Placed, is_money: bool) -> list[Stated]:
+def units_in(part: Placement, is_money: bool) -> list[StatedUnit]:
     return units_of(part.cells, part.table.caption, part.table.title, is_money)
 
 

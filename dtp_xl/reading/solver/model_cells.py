@@ -19,7 +19,7 @@ class Item:
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class ModelCells:
     """`routes` has a line for each of the structure's routes; `margins` a list per family."""
 
     names: list[str]

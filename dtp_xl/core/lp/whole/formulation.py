@@ -16,7 +16,7 @@ from dtp_xl.core.model.switches import Switches
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class Formulation:
     """Over the columns `ids`, of which none need carry more than its `most`."""
 
     problem: WholeProblem
@@ -104,7 +104,7 @@ class Statement:
         x[np.searchsorted(self.ids, decision.plan[0])] = decision.plan[1] / self.unit
         return x
 
-    def only(self, ids: Ints) -> "Statement":
+    def only(self, ids: Ints) -> "Formulation":
         return replace(self, ids=ids, most=self.most[np.searchsorted(self.ids, ids)])
 
     @cached_property

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dtp_xl.core.arrays import Floats, Ints, Sparse, sparse, widened
-from dtp_xl.core.model.build import Builder
-from dtp_xl.core.model.columns import Columns, Kind, on_columns
+from dtp_xl.core.model.build import RouteBuilder
+from dtp_xl.core.model.columns import ColumnKind, Columns, on_columns
 from dtp_xl.core.model.costs import RouteCosts, extended
 from dtp_xl.core.model.limits import LimitRows
 from dtp_xl.core.model.margins import Family
-from dtp_xl.core.model.model import Term
+from dtp_xl.core.model.model import ObjectiveTerm
 
 
 @dataclass(eq=False)
-class Draft:
+class PartialModel:
     """A matrix here is as wide as the columns were when it was made.
 
     `sign` turns a cost into what the user sees. `balances` are the hubs and their like.
     """
 
-    builder: Builder
+    builder: RouteBuilder
     sign: int
     families: list[Family]
-    terms: list[Term]
+    terms: list[ObjectiveTerm]
     balances: list[LimitRows] = field(default_factory=list)
     limits: list[LimitRows] = field(default_factory=list)
     columns: list[Columns] = field(default_factory=list)
@@ -38,7 +38,7 @@ class Draft:
 
     def add_columns(
         self,
-        kind: Kind,
+        kind: ColumnKind,
         name: str,
         label: Callable[[int], str],
         costs: Floats,
@@ -55,7 +55,7 @@ class Draft:
         """For neighbouring columns."""
         if ids.size:
             per_unit = on_columns(int(ids[0]), self.sign * costs)
-            self.terms.append(Term(name, per_unit, is_held=is_held))
+            self.terms.append(ObjectiveTerm(name, per_unit, is_held=is_held))
 
     def matrix_of(self, family: Family) -> Sparse:
         if family.matrix is not None:
