@@ -187,7 +187,10 @@ def test_a_free_choice_and_an_idle_lookup_are_pointed_out(client):
     assert 'A route can use any "zone"' in doubts[3]
     assert 'No other entry is labelled by "region"' in doubts[5]
     heard = follow(client, STEPS["order-lines-a"][-1:])
-    assert '"zone"' not in str([entry["doubt"] for entry in heard["building"]["entries"]])
+    (warning,) = heard["building"]["warnings"]
+    assert 'any "carrier"' in warning
+    heard["building"]["current"] = 3
+    assert client.set("right as it is")["building"]["warnings"] == []
 
 
 def test_a_recipe_that_was_changed_in_the_workbook_replaces_the_pages(client, tmp_path):
@@ -312,3 +315,12 @@ def test_a_saved_recipe_has_the_what_ifs_that_were_clicked(client, tmp_path):
     client.drop(saved(tmp_path / "a.xlsx", TABLEAU))
     trials = {"whatIfs": ["close Leeds", "close Turin"], "withdrawn": ["close Turin"]}
     assert tomllib.loads(client.recipe(trials=trials))["what_if"] == ["close Leeds"]
+
+
+def test_what_a_recipe_leaves_out_can_be_dismissed(client, tmp_path):
+    plants = "Dd|Ee|Staff\nLeeds|10|40\nTurin|7|25"
+    heard = built(client, saved(tmp_path / "a.xlsx", **LISTS | {"Plants": plants}), IN_LISTS)
+    (finding,) = heard["reading"]["leftOut"]
+    client.ask(finding["choices"][-1])
+    assert client.ask()["reading"]["leftOut"] == []
+    assert "39" in client.heard["verdict"]["lines"][0]

@@ -5,7 +5,8 @@ import { Files } from "./Files";
 import { OptionBar } from "./OptionBar";
 import { Examples, FilePicker, Start } from "./Start";
 import { SheetView } from "./sheet/SheetView";
-import type { State, Store } from "./store";
+import type { State } from "./state";
+import type { Store } from "./store";
 import { Tabs } from "./Tabs";
 
 export interface Shared {

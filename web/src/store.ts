@@ -1,10 +1,11 @@
 /** All that the user has done, and what the package has said of it. It outlives the worker. */
-import { NO_TRIALS, type Result, type Verdict } from "./answer/messages";
-import type { Building, Edit, Offers } from "./building/messages";
+import { NO_TRIALS } from "./answer/messages";
+import type { Edit } from "./building/messages";
 import { embedded, save } from "./bytes";
 import { Engine, type Listener } from "./engine/engine";
 import type * as Is from "./messages";
 import { Cells } from "./sheet/cells";
+import { AT_THE_START, NO_ANSWER, NOTHING_READ, type State, type Work, workOf } from "./state";
 
 export const facts: Is.Facts = JSON.parse(embedded("facts"));
 
@@ -13,88 +14,12 @@ const NO_WEBASSEMBLY =
   "security for this page; or open the page in another browser.";
 const [MOST_UNDONE, MOST_RUNS] = [200, 6];
 
-/** What the user has done. Undo goes back to an earlier one of these. */
-interface Work {
-  /** Tells one set of files from another. */
-  drop: number;
-  files: Is.Dropped[];
-  encodings: Record<string, string>;
-  options: Is.Options;
-  /** For each workbook that has been open, and the one that is now. */
-  memories: Is.Memory[];
-  memory: Is.Memory | null;
-  draft: string | null;
-  /** The draft from before other files were chosen, in case they are next month's. */
-  lastDraft: string | null;
-}
-
-export interface State extends Work {
-  isReady: boolean;
-  /** What is being done, or null if nothing is. */
-  activity: string | null;
-  isCancelled: boolean;
-  canUndo: boolean;
-  canRedo: boolean;
-  /** A recipe's file that has not been read yet. */
-  recipe: Is.Dropped | null;
-  sheets: Cells[] | null;
-  undecoded: string[];
-  reading: Is.Reading | null;
-  building: Building | null;
-  offers: Offers | null;
-  /** The reading or the recipe that is shown is from before the last change. */
-  isStale: boolean;
-  /** Why the last choice was not taken, and why the last files were not. */
-  refusal: string | null;
-  notice: string | null;
-  fault: Is.Fault | null;
-  verdict: Verdict | null;
-  result: Result | null;
-  download: Is.Download | null;
-}
-
-const NO_ANSWER = { fault: null, verdict: null, result: null, download: null };
-const NOTHING_READ = { sheets: null, undecoded: [], reading: null, building: null, ...NO_ANSWER };
 /** What goes with each request until the package has taken it, since a run can be cut short. */
 type Pending = Pick<Is.Request, "choice" | "edit" | "isFresh" | "carried">;
 const NOTHING_PENDING: Pending = { choice: null, edit: null, isFresh: false, carried: null };
 
-function workOf(work: Work): Work {
-  const { drop, files, encodings, options, memories, memory, draft, lastDraft } = work;
-  return { drop, files, encodings, options, memories, memory, draft, lastDraft };
-}
-
 export class Store implements Listener {
-  state: State = {
-    drop: 0,
-    files: [],
-    encodings: {},
-    options: {
-      paradox: true,
-      integer: false,
-      holdCapacity: false,
-      fill: false,
-      byHand: "",
-      timeLimit: 60,
-      within: null,
-      trials: NO_TRIALS,
-    },
-    memories: [],
-    memory: null,
-    draft: null,
-    lastDraft: null,
-    isReady: false,
-    activity: null,
-    isCancelled: false,
-    canUndo: false,
-    canRedo: false,
-    recipe: null,
-    offers: null,
-    isStale: false,
-    refusal: null,
-    notice: null,
-    ...NOTHING_READ,
-  };
+  state = AT_THE_START;
   /** Choices were made that are in no downloaded workbook or saved recipe. */
   hasUnsavedChoices = false;
   private readonly engine = new Engine(this);

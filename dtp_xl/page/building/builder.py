@@ -106,12 +106,20 @@ class Builder:
             "area": cells and asdict(cells.area),
             "summary": summary(found),
             "fault": fault if is_named else (found.fault if is_stuck else ""),
-            "doubt": "\n".join(doubts_about(found, self.findings)),
+            "doubt": "\n".join(self._doubts(found)),
             "fields": [field.as_json() for field in self._fields(found)],
         }
 
+    def _doubts(self, found: FoundEntry) -> list[str]:
+        doubts = doubts_about(found, self.findings)
+        return [doubt for doubt in doubts if doubt not in self.draft.accepted]
+
     def _fields(self, found: FoundEntry) -> Iterator[Field]:
         keys = found.keys
+        if doubts := self._doubts(found):
+            yield button(
+                "accept", "It is right as it is", partial(self.draft.accepted.extend, doubts)
+            )
         yield from LabelForm(found, self.findings, self._just_the_selection).fields()
         yield from OptionForm(found, self.findings, self._just_the_selection).fields()
         if keys["role"] != LOOKUP:

@@ -24,6 +24,7 @@ class Draft:
     axes: Keys = field(default_factory=dict)
     is_unlimited: bool = False  # the user has said that there are no supplies
     is_unsaved: bool = False  # it has been changed since it came from a file
+    accepted: list[str] = field(default_factory=list)  # the doubts that the user has dismissed
     stored: str = ""  # the recipe that the workbook had when this was taken from it
 
     @classmethod

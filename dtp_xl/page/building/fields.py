@@ -4,6 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from dtp_xl.page.building.draft import Keys
+from dtp_xl.page.building.found import FoundEntries, FoundEntry
+from dtp_xl.page.building.scopes import Scope
+
 SELECTED = "@selected"  # an option that stands for the cells that the user has selected
 NOTHING = ""
 
@@ -31,6 +35,19 @@ class Field:
             "choices": self.choices,
             "isFolded": self.is_folded,
         }
+
+
+@dataclass(frozen=True, eq=False)
+class EntryForm:
+    """`selected` gives the cells that the user has selected, or says that there are none."""
+
+    found: FoundEntry
+    findings: FoundEntries
+    selected: Callable[[], Scope]
+
+    @property
+    def keys(self) -> Keys:
+        return self.found.keys
 
 
 def pick(

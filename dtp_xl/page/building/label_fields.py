@@ -1,7 +1,7 @@
 """The part of an entry's form that says what labels its figures."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from dtp_xl.core.arrays import Bools
@@ -9,10 +9,8 @@ from dtp_xl.errors import InputError
 from dtp_xl.page.building.adjusting import rename_axes
 from dtp_xl.page.building.axes import DESTINATION, SOURCE, further_axis, link_in, match_of
 from dtp_xl.page.building.draft import Keys, put
-from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, Field, pick
-from dtp_xl.page.building.found import FoundEntries, FoundEntry
+from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, EntryForm, Field, pick
 from dtp_xl.page.building.lines import ACROSS, Line
-from dtp_xl.page.building.scopes import Scope
 from dtp_xl.recipe.describe.rectangles import address
 from dtp_xl.recipe.locate.labels import Labels
 from dtp_xl.recipe.located import BAND_AXIS, ENDS, PERIOD_AXIS
@@ -29,18 +27,7 @@ _USUAL_AXES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class LabelForm:
-    """`selected` gives the cells that the user has selected, or says that there are none."""
-
-    found: FoundEntry
-    findings: FoundEntries
-    selected: Callable[[], Scope]
-
-    @property
-    def keys(self) -> Keys:
-        return self.found.keys
-
+class LabelForm(EntryForm):
     def fields(self) -> Iterator[Field]:
         keys, lines = self.keys, {line.name: line for line in self.found.lines}
         if keys["role"] == LOOKUP:

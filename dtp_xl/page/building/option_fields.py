@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,10 +10,8 @@ import numpy as np
 
 from dtp_xl.errors import InputError
 from dtp_xl.page.building.draft import Keys, put
-from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, Field, button, pick
-from dtp_xl.page.building.found import FoundEntries, FoundEntry
+from dtp_xl.page.building.fields import NOTHING, SELECTED, Choices, EntryForm, Field, button, pick
 from dtp_xl.page.building.lines import ACROSS, Line
-from dtp_xl.page.building.scopes import Scope
 from dtp_xl.reading.corrections.flags import FACTOR_RULE, factor_in
 from dtp_xl.recipe.catalogue import COSTS, FACTORS, MARK, ROLES
 from dtp_xl.recipe.describe.rectangles import address
@@ -71,16 +68,7 @@ _NAMED_IN_FAULTS = "missing", "sense", "per", "on", "at"  # so their labels end 
 _TYPED = "missing", "scale", "start"
 
 
-@dataclass(frozen=True, eq=False)
-class OptionForm:
-    found: FoundEntry
-    findings: FoundEntries
-    selected: Callable[[], Scope]
-
-    @property
-    def keys(self) -> Keys:
-        return self.found.keys
-
+class OptionForm(EntryForm):
     def fields(self) -> Iterator[Field]:
         yield from self._conditions()
         yield from self._blanks()

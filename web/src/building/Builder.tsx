@@ -16,7 +16,7 @@ const PAUSE_MS = 120;
 interface Props extends Shared {
   building: Building;
   selected: Area | null;
-  /** What stands between the steps and the entries. */
+  /** What else can be done with the selected cells. */
   children: ComponentChildren;
   onPreview(areas: Area[] | null): void;
   onClose(): void;
@@ -61,8 +61,8 @@ export function Builder(props: Props) {
         ))}
       </ol>
       {selected && <Selection {...props} selected={selected} />}
-      <Form fields={building.fields} onChange={(field, value) => change(null, field, value)} />
       {props.children}
+      <Form fields={building.fields} onChange={(field, value) => change(null, field, value)} />
       {building.entries.map((entry, place) => (
         <Card
           key={entry.title}

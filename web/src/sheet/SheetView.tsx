@@ -118,6 +118,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
   const mark = selected && !building ? markAt(marks, selected) : undefined;
   const target = mark?.area ?? selected;
   const handlers = { onChoose: choose, onPreview: preview, onBuild: building ? undefined : build };
+  const whatIf = <WhatIfAt store={store} state={state} area={selected} />;
   const findings = (
     <>
       {question && <FindingCard title="Question" finding={question} isOpen {...handlers} />}
@@ -175,7 +176,7 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
             onPreview={preview}
             onClose={close}
           >
-            {findings}
+            {whatIf}
           </Builder>
         )}
         <fieldset disabled={isStale && state.activity !== null}>
@@ -190,8 +191,8 @@ export function SheetView({ store, state, sheets }: Shared & { sheets: Cells[] }
               onClose={close}
             />
           )}
-          <WhatIfAt store={store} state={state} area={selected} />
-          {!building && findings}
+          {!building && whatIf}
+          {findings}
           <Choices
             assumed={assumed}
             chosen={building ? null : (memory?.choices ?? [])}
