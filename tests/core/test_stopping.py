@@ -125,7 +125,7 @@ def test_a_search_among_sites_that_is_stopped_at_its_root_has_a_good_plan(monkey
 
 
 def test_slope_scaling_beats_the_plan_that_ignores_the_charges(monkeypatch):
-    monkeypatch.setattr(decisions, "search", lambda *_: milp.Found(None, -np.inf))
+    monkeypatch.setattr(decisions, "search", lambda *_: milp.SearchResult(None, -np.inf))
     guessed = solve(fixed_charge_lanes())
     monkeypatch.setattr(decisions, "GUESS_SHARE", 0)
     assert guessed.cost < 0.95 * solve(fixed_charge_lanes()).cost
@@ -228,7 +228,7 @@ def test_the_verdict_of_an_unproven_plan_gives_its_gap_and_its_cause(paradox, mo
 
     gap = r"is not proven optimal: the optimum is at most [\d.]+% lower\."
     assert re.fullmatch(f"Time limit reached: .* {gap}", verdict(Clock(1e-9)))
-    monkeypatch.setattr(decisions, "search", lambda *_: milp.Found(None, -np.inf))
+    monkeypatch.setattr(decisions, "search", lambda *_: milp.SearchResult(None, -np.inf))
     failed = verdict(Clock())
     assert re.search(gap, failed)
     assert "Time limit" not in failed
@@ -239,7 +239,7 @@ def test_single_sourcing_has_a_good_plan_before_any_search(room, monkeypatch):
     case = planners.single_sourced((10, 120), room)
     best = solve(case.problem()).cost
     monkeypatch.setattr(
-        sourcing, "search", lambda *given: given[1].stop() or milp.Found(None, -np.inf)
+        sourcing, "search", lambda *given: given[1].stop() or milp.SearchResult(None, -np.inf)
     )
     stopped = solve(case.problem())
     assert len(stopped.routes) == 120
