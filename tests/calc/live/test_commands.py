@@ -218,9 +218,9 @@ def test_a_switch_shows_its_state_and_is_obeyed(opened):
 
 def test_the_steps_by_hand_are_those_of_run(opened, tmp_path):
     path = save_book(tmp_path / "lesson.xlsx", Data=PARADOX)
+    written = run(path, "--by-hand", "vogel", "-o", tmp_path / "by run.xlsx")["output"]
     document = opened(path)
     assert document.press("by_hand_vogel") == []
-    written = run(path, "--by-hand", "vogel", "-o", tmp_path / "by run.xlsx")["output"]
     assert_same(document, values(written))
     assert "DTP By hand" in document.names
     assert "There are no steps by hand" in str(document.press("by_hand_plan"))
