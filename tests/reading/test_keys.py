@@ -335,6 +335,7 @@ def test_unknown_columns_can_follow_a_tableaus_supply():
     [
         ("Leeds|Tea|10\nTurin|Jam|5", "York|Jam|5\nMilan|Tea|10", 135),
         ("Leeds|Tea|10\nTurin|Jam|5\nGent|Jam|5", "York|Jam|10\nMilan|Tea|10", 155),
+        ("Leeds|Tea|10\nTurin|Jam|5\nGent|Oil|5", "York|Jam|5\nMilan|Tea|10", 135),
     ],
 )
 def test_products_count_even_if_each_place_has_only_one(plants, stores, cost):

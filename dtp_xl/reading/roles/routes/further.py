@@ -68,17 +68,17 @@ def _shared(costs: Costs, near: Sequence[Table]) -> list[TableAxis] | None:
         differ = table is not other and (table.hint != other.hint or table.hint in VAGUE)
         differ &= {table.pinned, other.pinned}.isdisjoint(VARIANTS)
         needed = is_needed(table, axis) or is_needed(other, theirs)
-        needed |= _are_the_same_products(axis, theirs)
+        needed |= _share_products(axis, theirs)
         is_a_kind = axis is theirs and _items_in(table, axis).isdisjoint(_items_in(other, axis))
         if differ and needed and not is_a_kind and Dimension("", (axis,)).likeness(theirs):
             return [axis, theirs]
     return None
 
 
-def _are_the_same_products(axis: TableAxis, other: TableAxis) -> bool:
+def _share_products(axis: TableAxis, other: TableAxis) -> bool:
     """They matter even if each place has only one, so that the rows differ without them."""
     is_named = all(words.is_only(own.name, words.PRODUCT) for own in (axis, other))
-    return is_named and axis is not other and axis.size > 1 and axis.key_set == other.key_set
+    return is_named and axis is not other and len(axis.key_set & other.key_set) > 1
 
 
 def _items_in(table: Table, axis: TableAxis) -> set[int]:
