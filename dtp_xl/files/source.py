@@ -119,16 +119,21 @@ def open_source(path: Path, encoding: str | None = None) -> SourceFile:
     )
 
 
-def sheets_in_result(path: Path, *titles: str) -> list[Sheet]:
-    """Our sheets with these titles in an earlier result, which is about to be replaced."""
+def book_in_result(path: Path, *titles: str) -> Book:
+    """An earlier result's names, and our sheets with these titles. A damaged one is empty."""
     if not os.path.isfile(path):
-        return []
+        return Book([])
     try:
         package = Package(path.read_bytes())
         workbook = package.related("", "officeDocument") or ""
-        return list(read_xlsx(package, workbook, lambda name: title_of(name) in titles).sheets)
+        return read_xlsx(package, workbook, lambda name: title_of(name) in titles)
     except (OSError, InputError, *DAMAGE):
-        return []
+        return Book([])
+
+
+def sheets_in_result(path: Path, *titles: str) -> list[Sheet]:
+    """Of an earlier result, which is about to be replaced."""
+    return list(book_in_result(path, *titles).sheets)
 
 
 def choices_in_result(path: Path) -> list[InputRow]:

@@ -120,7 +120,7 @@ def steering_of(outcome: Outcome) -> dict[str, Any]:
         items = np.unique(np.concatenate(list(having))).tolist()
         labels = [model.space.labels[k][item] for item in items]
         dimensions.append({"place": k, "name": outcome.phrasing.noun(k), "labels": labels})
-    paper = [model.space.route_labels(route) for route in PAPERS_ROUTES * _is_the_papers(model)]
+    paper = [*map(model.space.route_labels, PAPERS_ROUTES)] if _is_the_papers(model) else None
     return {
         "size": len(model.space.shape),
         "dimensions": dimensions,
@@ -131,7 +131,7 @@ def steering_of(outcome: Outcome) -> dict[str, Any]:
             }
             for own, why in _suggested(outcome)[:MOST_SUGGESTED]
         ],
-        "paper": paper or None,
+        "paper": paper,
     }
 
 

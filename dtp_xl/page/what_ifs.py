@@ -6,9 +6,7 @@ from typing import Any
 
 from dtp_xl.core.clock import Clock
 from dtp_xl.errors import InputError
-from dtp_xl.files.package import Package
-from dtp_xl.files.read.xlsx import read_xlsx
-from dtp_xl.files.source import DAMAGE
+from dtp_xl.files.source import book_in_result
 from dtp_xl.page.dropped import Dropped
 from dtp_xl.report.names import SUMMARY, title_of
 from dtp_xl.report.origin import PREFIX, stored_selection
@@ -16,7 +14,6 @@ from dtp_xl.report.outcome import Outcome
 from dtp_xl.report.whatif.scenarios import Compared
 from dtp_xl.scenarios.grammar import WhatIf
 from dtp_xl.scenarios.variants import VariantMaker, what_ifs_of
-from dtp_xl.sheets.cells import Book
 from dtp_xl.sheets.text import clean
 
 FOR_ONE_PROBLEM = (
@@ -71,20 +68,10 @@ def try_what_ifs(
 
 
 def _stored(dropped: Dropped) -> Iterator[str]:
-    for book in (dropped.source.book, *_names_in_results(dropped)):
+    for book in (dropped.source.book, *map(book_in_result, dropped.result_paths)):
         names = {
             one.name: one.refers_to
             for one in book.names
             if one.name.startswith(f"{PREFIX}what_if") and title_of(one.scope or "") == SUMMARY
         }
         yield from stored_selection(book, names).what_ifs
-
-
-def _names_in_results(dropped: Dropped) -> Iterator[Book]:
-    """Each as a book without its sheets."""
-    for path in dropped.result_paths:
-        try:
-            package = Package(path.read_bytes())
-            yield read_xlsx(package, package.related("", "officeDocument") or "", lambda _: False)
-        except (InputError, *DAMAGE):  # as with its choices, a damaged result counts as none
-            continue

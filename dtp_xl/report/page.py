@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
+from dtp_xl import cures
 from dtp_xl.sheets.areas import LAST_ROW, Area
 
 Value: TypeAlias = str | float | None
@@ -217,7 +218,7 @@ class Page:
         if len(rows) > room:
             self.paragraph(
                 f"This table is cut at Excel's row limit: {room:,} of its {len(rows):,} rows are "
-                "shown. The --json output has them all.",
+                f"shown. {cures.ALL_ROWS.flags}",
                 BOLD,
             )
         return area
@@ -322,7 +323,7 @@ def number_format(values: Iterable[Value]) -> str:
             abs(round(size, decimals) - size) < 1e-9 * size for size in sizes
         ):
             break
-    return "#,##0" + ("." + "0" * decimals) * bool(decimals)
+    return "#,##0." + "0" * decimals if decimals else "#,##0"
 
 
 def money_format(values: Iterable[Value]) -> str:

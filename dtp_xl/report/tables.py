@@ -52,7 +52,7 @@ def duals(outcome: Outcome) -> Rows:
     wider = model.program.row_count > model.margin_count
     rows: Rows = [
         [
-            "Dimension" + " or limit" * wider,
+            "Dimension or limit" if wider else "Dimension",
             "Item",
             "Rule",
             "Amount" if wider else "Margin",

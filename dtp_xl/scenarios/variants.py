@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dtp_xl import cures
 from dtp_xl.core.clock import Clock
 from dtp_xl.core.model.model import Model
 from dtp_xl.core.model.problem import model_of
@@ -57,7 +58,7 @@ def variants(reading: Reading, what_ifs: Sequence[WhatIf], clock: Clock) -> list
     if not what_ifs:
         return []
     if reading.scenarios:
-        raise InputError("What-ifs are for one problem. Pick a scenario with --only, not --each.")
+        raise InputError(f"What-ifs are for one problem. {cures.WHAT_IF_SCENARIO.flags}")
     maker = VariantMaker(reading)
     for what_if in what_ifs:
         maker.add(what_if, clock)

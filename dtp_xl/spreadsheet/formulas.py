@@ -41,11 +41,13 @@ def evaluate(name: str, arguments: Iterable[Argument], dialect: Dialect) -> Resu
         depends = known.depends_on_formats
         outcome = known.outcome(depth)
     except Exception as error:
-        keys = f" After changing a format, press {dialect.recalculate}." * depends
+        keys = f" After changing a format, press {dialect.recalculate}." if depends else ""
         return Result(_message(error, dialect, LONGEST - len(keys)) + keys, depends)
     reminder = _lines(
         "Note: Formats or comments bear on this result, and changing them does not recalculate "
-        f"it. Press {dialect.recalculate} after such a change." * depends
+        f"it. Press {dialect.recalculate} after such a change."
+        if depends
+        else ""
     )
     if outcome.has_what_ifs:
         return Result(_rectangle([*_what_ifs(outcome), *reminder]), depends)

@@ -1,5 +1,7 @@
 """Workbooks for the page's tests, here and in web/tests."""
 
+import random
+
 import openpyxl
 
 from tests.sheets import SAMPLES, rows_of
@@ -46,3 +48,14 @@ def edited(path, change):
     change(book)
     book.save(path)
     return path
+
+
+def hard_to_prove():
+    """A charge on each of 1,600 lanes."""
+    figure, size = random.Random(1).randint, range(40)
+    lanes = [[f"P{i}", f"S{j}", figure(1, 9), figure(800, 900)] for i in size for j in size]
+    return {
+        "Lanes": [["From", "To", "Cost", "Fixed cost"], *lanes],
+        "Plants": [["Plant", "Supply"], *([f"P{n}", figure(60, 110)] for n in size)],
+        "Stores": [["Store", "Demand"], *([f"S{n}", figure(50, 99)] for n in size)],
+    }

@@ -1,7 +1,6 @@
 """A recipe is built by pointing. DTP_EVERY_CASE=1 tries each field case, and not just a few."""
 
 import os
-import random
 import shutil
 
 import pytest
@@ -9,7 +8,7 @@ from playwright.sync_api import expect
 
 from dtp_xl.cli import main
 from dtp_xl.wording import money
-from tests.page.books import TABLEAU, edited, saved
+from tests.page.books import TABLEAU, edited, hard_to_prove, saved
 from tests.page.pointed import FOLDER, STEPS, Point, cells_in, files_and_cost
 
 USUAL_CASES = "column-in-grid-a", "leg-columns-a", "triangle-a"
@@ -168,13 +167,7 @@ def test_what_changed_is_since_the_last_run_of_this_workbook(user, tmp_path):
 
 
 def test_a_slow_search_ends_with_the_best_plan_so_far(user, tmp_path):
-    figure, size = random.Random(1).randint, range(40)
-    lanes = [[f"P{i}", f"S{j}", figure(1, 9), figure(800, 900)] for i in size for j in size]
-    sheets = {
-        "Lanes": [["From", "To", "Cost", "Fixed cost"], *lanes],
-        "Plants": [["Plant", "Supply"], *([f"P{n}", figure(60, 110)] for n in size)],
-        "Stores": [["Store", "Demand"], *([f"S{n}", figure(50, 99)] for n in size)],
-    }
+    sheets = hard_to_prove()
     limit = user.page.get_by_label("Time limit")
     user.drop(saved(tmp_path / "quick.xlsx", TABLEAU))
     expect(limit).to_have_value("60")

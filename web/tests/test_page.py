@@ -1,5 +1,4 @@
 import http.server
-import random
 import shutil
 import threading
 
@@ -8,7 +7,7 @@ from playwright.sync_api import expect
 
 from dtp_xl.cli import main
 from dtp_xl.limits import MAX_UNPACKED_BYTES
-from tests.page.books import CASES, TABLEAU, TWO_DEMANDS, cells_of, edited, saved
+from tests.page.books import CASES, TABLEAU, TWO_DEMANDS, cells_of, edited, hard_to_prove, saved
 from tests.sheets import FIELD_CASES, PLANNER_SAMPLES, SAMPLES
 
 
@@ -238,13 +237,7 @@ def test_the_policy_keeps_the_page_and_its_worker_off_the_network(user):
 
 def test_cancel_ends_a_long_search_and_the_page_goes_on(user, tmp_path):
     """With a charge on each of 1,600 lanes, the search would last as long as it is allowed to."""
-    figure, size = random.Random(1).randint, range(40)
-    lanes = [[f"P{i}", f"S{j}", figure(1, 9), figure(800, 900)] for i in size for j in size]
-    sheets = {
-        "Lanes": [["From", "To", "Cost", "Fixed cost"], *lanes],
-        "Plants": [["Plant", "Supply"], *([f"P{n}", figure(60, 110)] for n in size)],
-        "Stores": [["Store", "Demand"], *([f"S{n}", figure(50, 99)] for n in size)],
-    }
+    sheets = hard_to_prove()
     user.wait()
     user.choose_files(saved(tmp_path / "hard.xlsx", **sheets))
     expect(user.mark("Lanes!D2:D1601")).to_have_text("charge")

@@ -221,7 +221,7 @@ class RouteBuilder:
 
 def numbered_names(parts: Sequence[Limit | Charge | Stock], usual: str) -> list[str]:
     several = len(parts) > 1
-    return [part.name or usual + f" {n}" * several for n, part in enumerate(parts, 1)]
+    return [part.name or (f"{usual} {n}" if several else usual) for n, part in enumerate(parts, 1)]
 
 
 def shape_error(argument: str, given: tuple[int, ...], shape: tuple[int, ...]) -> InputError:

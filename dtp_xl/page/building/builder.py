@@ -1,7 +1,7 @@
 """Shows a draft as steps and forms, and makes the changes that the user asks for."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any
@@ -41,6 +41,14 @@ class Builder:
     @cached_property
     def _gaps(self) -> list[Gap]:
         return gaps_in(self.findings)
+
+    @cached_property
+    def _doubts(self) -> dict[FoundEntry, list[str]]:
+        findings, accepted = self.findings, self.draft.accepted
+        return {
+            found: [doubt for doubt in doubts_about(found, findings) if doubt not in accepted]
+            for found in findings.entries
+        }
 
     def offers(self) -> list[dict[str, Any]]:
         """What the selection can stand for, each with the roles that fit."""
@@ -106,17 +114,13 @@ class Builder:
             "area": cells and asdict(cells.area),
             "summary": summary(found),
             "fault": fault if is_named else (found.fault if is_stuck else ""),
-            "doubt": "\n".join(self._doubts(found)),
+            "doubt": "\n".join(self._doubts[found]),
             "fields": [field.as_json() for field in self._fields(found)],
         }
 
-    def _doubts(self, found: FoundEntry) -> list[str]:
-        doubts = doubts_about(found, self.findings)
-        return [doubt for doubt in doubts if doubt not in self.draft.accepted]
-
     def _fields(self, found: FoundEntry) -> Iterator[Field]:
         keys = found.keys
-        if doubts := self._doubts(found):
+        if doubts := self._doubts[found]:
             yield button(
                 "accept", "It is right as it is", partial(self.draft.accepted.extend, doubts)
             )
@@ -138,10 +142,8 @@ class Builder:
 
     def _move(self, found: FoundEntry) -> None:
         """What says where the figures are is made anew, and the other options stay."""
-        keys, others = found.keys, [own for own in self.findings.entries if own is not found]
-        new = entry_for(
-            picked(self._scopes()), keys["role"], replace(self.findings, entries=others)
-        )
+        keys = found.keys
+        new = entry_for(picked(self._scopes()), keys["role"], self.findings.without(found))
         kept = {key: keys[key] for key in keys.keys() & {"name", "sign", "repeats", *OF_ROLES}}
         keys.clear()
         keys.update({key: own for key, own in new.items() if key != "name"} | kept)

@@ -13,9 +13,8 @@ from dtp_xl.wording import count, either
 
 def doubts_about(found: FoundEntry, findings: FoundEntries) -> Iterator[str]:
     keys = found.keys
-    others = findings.items([one for one in findings.entries if one is not found])
     if keys["role"] == LOOKUP:
-        if found.block and keys["name"] not in others:
+        if found.block and keys["name"] not in findings.without(found).items():
             yield f"No other entry is labelled by {quoted(keys['name'])} yet, so this does nothing."
         return
     if found.repeats and not _may_repeat(keys):

@@ -4,12 +4,12 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from dtp_xl.recipe.catalogue import COSTS
+from dtp_xl.recipe.catalogue import COSTS, VARIANTS
 from dtp_xl.recipe.recipe import LOOKUP, VERSION, Entry, Recipe
 
 NAME = "The recipe"
 ROUTE_COSTS = *COSTS, "coordinates"
-SUPPLIES = "supply", "periodic", "tier", "size"
+SUPPLIES = "supply", "periodic", *VARIANTS
 
 Keys = dict[str, Any]
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -69,8 +70,8 @@ class FoundEntry:
         """The rows that have the labels of an earlier one."""
         if self.block is None or self.block.shape[0] < 2:
             return 0
-        down = [own.items for axis, own in self.block.labels.items() if axis and own.items.size > 1]
-        return self.block.shape[0] - distinct_rows([own for own in down if own.shape[0] > 1])
+        items = (own.items for axis, own in self.block.labels.items() if axis)
+        return self.block.shape[0] - distinct_rows([own for own in items if own.shape[0] > 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,9 @@ class FoundEntries:
 
     def with_role(self, *roles: str) -> list[FoundEntry]:
         return [one for one in self.entries if one.keys["role"] in roles]
+
+    def without(self, found: FoundEntry) -> Self:
+        return replace(self, entries=[one for one in self.entries if one is not found])
 
     def items(self, among: Collection[FoundEntry] | None = None) -> dict[str, dict[str, str]]:
         """By axis, each label by its key."""

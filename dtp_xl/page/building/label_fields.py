@@ -118,7 +118,7 @@ class LabelForm(EntryForm):
         line = next((line for line in free if f"={line.name}" == value), None) or self._pointed()
         labels = self._labels()
         counted = labels.get("rows" if line.runs_down else "columns")
-        known = self.findings.items([one for one in self.findings.entries if one is not self.found])
+        known = self.findings.without(self.found).items()
         axis = counted or match_of(line, known, [a for a in known if a not in labels.values()])
         new_ends = (end for end in ENDS if end not in known and end not in labels.values())
         if self.keys["role"] == "cost" or not labels:

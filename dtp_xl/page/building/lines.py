@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from dtp_xl.core.arrays import Ints
+from dtp_xl.core.arrays import Ints, numbered
 from dtp_xl.recipe.describe.rectangles import address
 from dtp_xl.recipe.locate.labels import Labels
 from dtp_xl.sheets.cells import CellType
@@ -137,4 +137,5 @@ def distinct_rows(items: Sequence[Ints]) -> int:
     """Of some columns of items."""
     if not items:
         return 1
-    return len(np.unique(np.column_stack([own.ravel() for own in items]), axis=0))
+    (numbers,) = numbered(np.column_stack([own.ravel() for own in items]) + 1)  # -1 is a blank
+    return int(numbers.max()) + 1

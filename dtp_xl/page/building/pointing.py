@@ -57,12 +57,20 @@ def _in_its_list(scope: Scope, role: str, others: FoundEntries) -> Keys | None:
     else:
         keys["columns"], beside = headers, [*beside, headers_of(cells, header_row)]
     keys = _labelled(keys, scope, beside, others)
-    title = {"below": scope.listing.title} if scope.listing.title else {}
-    for way in (keys, keys | title):
-        for kept in (way, *_with_conditions(find(way, others), cells)):
-            if (block := find(kept, others).block) and has_just(block, cells):
-                return kept
+    for found in _ways_to_name(keys, scope.listing.title, cells, others):
+        if found.block and has_just(found.block, cells):
+            return found.keys
     return None
+
+
+def _ways_to_name(
+    keys: Keys, title: str, cells: Cells, others: FoundEntries
+) -> Iterator[FoundEntry]:
+    """The plainest first. Each is looked for only if the one before it did not do."""
+    for way in [keys, keys | {"below": title}] if title else [keys]:
+        found = find(way, others)
+        yield found
+        yield from (find(kept, others) for kept in _with_conditions(found, cells))
 
 
 def _is_mark(role: str) -> bool:

@@ -1,6 +1,6 @@
 """What the steps of building a recipe have found, and what is still missing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,20 +37,20 @@ def steps_of(findings: FoundEntries) -> list[BuildStep]:
     return [
         BuildStep(
             "Costs",
-            _figures(costs) or f"Select the costs per unit. {_HOW}",
+            _text_of(costs, _range_of) or f"Select the costs per unit. {_HOW}",
             _are_found(costs),
             "cost",
         ),
         _labels(findings, costs),
         BuildStep(
             "Supplies",
-            _sums(supplies) or no_supplies,
+            _text_of(supplies, summary) or no_supplies,
             _are_found(supplies) or draft.is_unlimited,
             "supply",
         ),
         BuildStep(
             "Demands",
-            _sums(demands) or f"Select what each destination needs. {_HOW}",
+            _text_of(demands, summary) or f"Select what each destination needs. {_HOW}",
             _are_found(demands),
             "demand",
         ),
@@ -61,16 +61,10 @@ def _are_found(entries: Sequence[FoundEntry]) -> bool:
     return any(one.block for one in entries)
 
 
-def _figures(entries: Sequence[FoundEntry]) -> str:
-    return "; ".join(filter(None, map(_range_of, entries))) or (
-        "Not found: see its entry." if entries else ""
-    )
-
-
-def _sums(entries: Sequence[FoundEntry]) -> str:
-    return "; ".join(filter(None, map(summary, entries))) or (
-        "Not found: see its entry." if entries else ""
-    )
+def _text_of(entries: Sequence[FoundEntry], describe: Callable[[FoundEntry], str]) -> str:
+    if not entries:
+        return ""
+    return "; ".join(filter(None, map(describe, entries))) or "Not found: see its entry."
 
 
 def _labels(findings: FoundEntries, costs: Sequence[FoundEntry]) -> BuildStep:

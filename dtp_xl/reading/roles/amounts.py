@@ -174,7 +174,11 @@ class Most(Meaning):
         return is_own and 0.1 < candidate.times_the_amounts(one) < 20
 
     def sentence(self, candidate: Candidate, one: Placement) -> str:
-        span = f" in all the {candidate.period_length}s together" * candidate.lacks_the_period(one)
+        span = (
+            f" in all the {candidate.period_length}s together"
+            if candidate.lacks_the_period(one)
+            else ""
+        )
         return (
             f"The most that each {candidate.thing(one)} can carry{span} ({candidate.example(one)})"
         )

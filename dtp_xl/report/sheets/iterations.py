@@ -11,7 +11,7 @@ _HEADERS: list[Value] = ["Step", "Entry", "Route or item", *tables.STEP_HEADERS]
 
 def iterations_page(outcome: Outcome, name: str) -> Page:
     found = outcome.paradox
-    fractional = " of the fractional problem" * outcome.plan.relaxed
+    fractional = " of the fractional problem" if outcome.plan.relaxed else ""
     page = new_page(name, len(_HEADERS), f"The walk{fractional}, step by step")
     if found is None:
         page.paragraph("There is no walk, because the paradox was not looked for.")

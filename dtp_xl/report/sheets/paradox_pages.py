@@ -38,7 +38,7 @@ def paradox_page(
     ):
         if section.rows:
             section.add_to(page)
-    fractional = " (fractional problem)" * outcome.plan.relaxed
+    fractional = " (fractional problem)" if outcome.plan.relaxed else ""
     page.heading(f"The best single routes{fractional}")
     if found.opportunities:
         page.paragraph(

@@ -53,7 +53,9 @@ def duals_page(outcome: Outcome, name: str) -> Page:
     for row in range(model.margin_count):  # the formula keeps the names that lookups may use
         rows[row][0] = outcome.phrasing.located(row)[0]
     limited = bool(plan.limit_rows.size)
-    page = new_page(name, len(header), "Margins" + ", limits" * limited + " and duals")
+    page = new_page(
+        name, len(header), "Margins, limits and duals" if limited else "Margins and duals"
+    )
     along = (
         "a source's and a destination's, is: it estimates how the {} changes if both rise by one."
         if model.is_network
@@ -61,11 +63,11 @@ def duals_page(outcome: Outcome, name: str) -> Page:
         "all that route's amounts rise by one."
     )
     sentences = [
-        f"One dual {'of a margin ' * limited}alone is not a price. Only the sum",
+        f"One dual {'of a margin ' if limited else ''}alone is not a price. Only the sum",
         ("of " if model.is_network else "") + along.format(outcome.money),
         f"A limit's dual estimates the change in {outcome.money} if it alone rises by one."
         * limited,
-        "These are the duals of the fractional problem." * plan.relaxed,
+        "These are the duals of the fractional problem." if plan.relaxed else "",
         "The yes/no choices are held as they are." if model.switches is not None else "",
         "Limits that carry nothing are not listed."
         if plan.limit_rows.size > parts.MOST_LIMITS

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from dtp_xl import cures
 from dtp_xl.core.arrays import tidy_one
 from dtp_xl.report.names import CHART_TITLES, SCENARIOS
 from dtp_xl.report.outcome import SHIP_MORE, Outcome
@@ -160,7 +161,7 @@ def _add_shipments(page: Page, solved: dict[str, Outcome]) -> None:
     page.heading("What each scenario ships")
     page.table(["Scenario", "Route", "Amount"], rows[:MOST_SHIPMENTS])
     if (rest := len(rows) - MOST_SHIPMENTS) > 0:
-        page.paragraph(f"And {rest:,} more. Run one scenario with --only to see them all.", SMALL)
+        page.paragraph(f"And {rest:,} more. {cures.ONE_SCENARIO.flags}", SMALL)
 
 
 def _add_routes(page: Page, solved: dict[str, Outcome]) -> None:
@@ -173,4 +174,4 @@ def _add_routes(page: Page, solved: dict[str, Outcome]) -> None:
     page.heading("What each route carries, those that differ most first")
     page.table(["Route", *solved], [[route, *amounts[route]] for route in routes[:MOST_ROUTES]])
     if (rest := len(routes) - MOST_ROUTES) > 0:
-        page.paragraph(f"And {rest:,} more. Run one scenario with --only to see them all.", SMALL)
+        page.paragraph(f"And {rest:,} more. {cures.ONE_SCENARIO.flags}", SMALL)

@@ -214,7 +214,7 @@ def _add_figures(page: Page, outcome: Outcome) -> None:
         *_beside(outcome, SHIFT, outcome.shifted),
     ]
     if outcome.best is not None and found is not None and found.break_even_flow is not None:
-        columns[0][4] = "Break-even flow" + " (fractional)" * outcome.plan.relaxed
+        columns[0][4] = "Break-even flow" + (" (fractional)" if outcome.plan.relaxed else "")
         columns[2][4] = found.break_even_flow
     while not any(columns[-1]):
         columns.pop()
